@@ -1,0 +1,202 @@
+"""The law of the number of births under one schedule, from whichever engine is estimated to be quicker."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from firelet.core import inversion, steady, transform
+from firelet.core.compiler import kernel
+from firelet.core.control import checkpoint
+from firelet.core.emit import WIDTH
+from firelet.core.inversion import Inversion
+from firelet.core.lanes import SLOT
+from firelet.core.lattice import Lattice, dot
+from firelet.core.mesh import SKIPPED, extinction_panels
+from firelet.core.model import Complexes, Fire, Floats, Ints, Schedule, require_accuracy
+from firelet.core.moments import birth_moments
+from firelet.core.panels import ORDER
+
+_LARGEST_LATTICE = 20e6  # bytes in one grid
+
+
+@kernel
+def to_slots(values: Complexes) -> Floats:
+    """Complex numbers as lanes. The last is repeated to fill its block."""
+    slots = np.empty((len(values) + WIDTH - 1) // WIDTH * SLOT)
+    for i in range(len(slots) // 2):
+        value, cell = values[min(i, len(values) - 1)], i // WIDTH * SLOT + i % WIDTH
+        slots[cell], slots[cell + WIDTH] = value.real, value.imag
+    return slots
+
+
+@kernel
+def _from_slots(slots: Floats, count: int) -> Complexes:
+    values = np.empty((slots.shape[1] // SLOT, count), np.complex128)
+    for row in range(len(values)):
+        for i in range(count):
+            cell = row * SLOT + i % WIDTH
+            values[row, i] = complex(slots[i // WIDTH, cell], slots[i // WIDTH, cell + WIDTH])
+    return values
+
+
+def rounding(fire: Fire, stages: int) -> float:
+    """The rounding error of a generating function: its terms are products of N factors and of one per stage."""
+    return 4e-16 * (20 + fire.most_active + stages)
+
+
+@dataclass(frozen=True)
+class Chances:
+    """Probabilities, the engine that made them, and a bound on their error."""
+
+    values: Floats
+    method: str
+    error: float
+
+
+@dataclass(frozen=True, eq=False)
+class Births:
+    """B at rising times, of which the last may be infinite."""
+
+    fire: Fire
+    schedule: Schedule
+    times: Floats
+
+    @cached_property
+    def _located(self) -> tuple[Ints, Floats]:
+        return self.schedule.locate(self.times)
+
+    @cached_property
+    def _panels(self) -> Floats:
+        return extinction_panels(self.fire.start, *self.schedule.arrays)
+
+    @property
+    def noise(self) -> float:
+        return rounding(self.fire, len(self.schedule))
+
+    @cached_property
+    def _point_seconds(self) -> float:
+        """Estimated time of the generating function at one point."""
+        active, stages, runs = self.fire.most_active, len(self.schedule), self.schedule.runs
+        nodes = len(self._panels) / 3 * ORDER * (2 if stages < 30 else 1.1) + stages + 2 * len(self.times)
+        spread = int(np.count_nonzero(self.fire.start))
+        joins = (runs - 1) * active * (min(runs, active / 2) + spread)
+        return nodes * (2e-8 + 9e-10 * active) + 4e-10 * joins
+
+    def _steady_seconds(self, k: float) -> float:
+        """The same by the continued fraction, for points that serve a count of k; infinite where it does not apply."""
+        if len(self.schedule) > 1 or self.times[0] < math.inf:
+            return math.inf
+        drift = abs(self.schedule.betas[0] - 1) / (self.schedule.betas[0] + 1)
+        return float(2e-9 * (self.fire.most_active + 20 + 36 / math.sqrt(4 * drift**2 + 25 / (k + 1))))
+
+    def sample(self, u: Complexes, rows: Ints, marks: Complexes | None = None) -> tuple[Complexes, float]:
+        """E[z^j w^B] at w = 1 − u, as an `inversion.Sampler`. `marks` holds z for each point, by default 1."""
+        start, (stages, elapsed) = self.fire.start, self._located
+        if len(start) == 1:
+            return np.ones((len(rows), len(u)), np.complex128), 0.0
+        if len(self.schedule) == 1 and self._steady_seconds(6 / u.real.min()) < self._point_seconds:
+            slots = steady.generating_function(start, self.schedule.betas[0], self.schedule.gammas[0], to_slots(u))
+            return _from_slots(slots.reshape(-1, SLOT), len(u)), 0.0
+        marks = np.ones(len(u), np.complex128) if marks is None else marks
+        batch = WIDTH * max(1, int(0.1 / (WIDTH * self._point_seconds)))
+        parts, worst = [], 0.0
+        for first in range(0, len(u), batch):
+            checkpoint()
+            points, z = u[first : first + batch], marks[first : first + batch]
+            slots, error = transform.generating_function(
+                start, self.schedule.arrays, self._panels, stages[rows], elapsed[rows], to_slots(points), to_slots(z), self.noise
+            )
+            parts.append(_from_slots(slots, len(points)))
+            worst = max(worst, error)
+        return parts[0] if len(parts) == 1 else np.hstack(parts), worst
+
+    def sampling_seconds(self, points: float, k: float) -> float:
+        return points * min(self._point_seconds, self._steady_seconds(k))
+
+    def band_points(self, k: float) -> float:
+        """How many points one band of counts near k is expected to need. Large fires have narrow laws."""
+        stretch = inversion.stretch(self.noise)
+        return min(stretch * (16 + 2 * math.sqrt(self.fire.most_active)), stretch * k / 2 + WIDTH)
+
+    def transform_seconds(self, rooms: Ints) -> float:
+        highest = float(rooms[-1])
+        bands = min(len(rooms), 1 + math.log2(highest / rooms[0]) * 1.5)
+        sums = 5e-9 * len(rooms) * len(self.times)
+        return bands * (5e-5 + self.sampling_seconds(self.band_points(highest), highest)) + sums * 128
+
+    def lattice_seconds(self, rooms: Ints) -> float:
+        lattice = Lattice(self.fire, int(rooms[-1]))
+        if lattice.nbytes > _LARGEST_LATTICE:
+            return math.inf
+        stages, elapsed = self._located
+        last = int(stages[-1])
+        durations, betas, gammas = (array[: last + 1].tolist() for array in self.schedule.arrays)
+        durations[last] = float(elapsed[-1])
+        if durations[last] == math.inf and len(self.times) > 1:
+            return math.inf
+        seconds = sum(map(lattice.seconds, durations, betas, gammas))
+        if durations[last] == math.inf:
+            return 3e-5 + seconds + (len(rooms) - 1) * 1e-9 * lattice.cells
+        return 3e-5 + seconds + (len(self.times) - 1) * lattice.seconds(0.1, betas[0], gammas[0])
+
+    def seconds(self, rooms: Ints) -> float:
+        """Estimated time of `reaching`."""
+        rooms = rooms[rooms > 0]
+        return min(self.lattice_seconds(rooms), self.transform_seconds(rooms)) if len(rooms) else 0.0
+
+    def by_lattice(self, rooms: Ints) -> Chances:
+        lattice, schedule = Lattice(self.fire, int(rooms[-1])), self.schedule
+        error = lattice.error(schedule)
+        if self.times[-1] < math.inf:
+            laws = lattice.laws(schedule, self.times)
+            values = np.array([law.sum(axis=1)[::-1].cumsum()[::-1][rooms + 1] for law in laws])
+            error += 3e-16 * (lattice.steps(self.times[-1], schedule.betas[-1], schedule.gammas[-1]) + 20 * len(values))
+            return Chances(values, "lattice", error)
+        (law,) = lattice.laws(schedule, schedule.starts[-1:])
+        eventual = lattice.eventual(schedule.betas[-1], schedule.gammas[-1])
+        # The chance of escape depends on B only through the room that is left, so lower thresholds shift the rows.
+        row = [dot(law[1 : room + 1], eventual[-1 - room : -1]) + law[room + 1 :].sum() for room in rooms.tolist()]
+        return Chances(np.array([row]), "lattice", error)
+
+    def by_transform(self, rooms: Ints) -> Chances:
+        inverse = Inversion(self.sample, self.noise)
+        values = inverse.tails(rooms - 1, np.arange(len(self.times)))
+        return Chances(values, "transform", inverse.error + SKIPPED)
+
+    def reaching(self, rooms: Ints) -> Chances:
+        """Pr{B ≥ room} as [time, room], for rising rooms."""
+        first = int(rooms.searchsorted(1))
+        values = np.ones((len(self.times), len(rooms)))
+        if first == len(rooms):
+            return Chances(values, "closed-form", 0.0)
+        rooms = rooms[first:]
+        quicker = self.by_lattice if self.lattice_seconds(rooms) < self.transform_seconds(rooms) else self.by_transform
+        found = quicker(rooms)
+        # The error is absolute, so far tails come out as ±1e-13: keep them in range and in order.
+        tails = np.maximum.accumulate(np.minimum.accumulate(np.maximum(found.values, 0.0), axis=1), axis=0)
+        values[:, first:] = np.minimum(tails, 1.0)
+        if self.times[0] == 0:
+            values[0, first:] = 0.0
+        return Chances(values, found.method, require_accuracy(found.error))
+
+    def mean(self) -> Floats:
+        """E[B]; an infinite time must be the only one."""
+        return birth_moments(self.fire.start, self.schedule.arrays, *self._located, False)[0, :]
+
+    def mean_and_sd(self) -> tuple[Floats, Floats]:
+        """At finite times. Infinite where they overflow."""
+        mean, pairs = birth_moments(self.fire.start, self.schedule.arrays, *self._located, True)
+        if not np.isfinite(mean[-1]):
+            mean = self.mean()
+        with np.errstate(over="ignore", invalid="ignore"):
+            variance = pairs + mean - mean * mean
+        return mean, np.sqrt(np.where(np.isfinite(variance), np.maximum(variance, 0.0), math.inf))
+
+    def moment_seconds(self) -> float:
+        """Estimated time of `mean_and_sd`."""
+        active, runs = self.fire.most_active, self.schedule.runs
+        nodes = ORDER * (1.5 * len(self.schedule) + 10 + min(len(self.times), 30))
+        joins = (runs - 1) * active * (min(runs, active / 2) + int(np.count_nonzero(self.fire.start)))
+        return nodes * (5e-8 + 1.5e-9 * active) + 3e-9 * joins

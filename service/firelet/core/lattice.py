@@ -1,0 +1,243 @@
+"""The lattice engine: the joint law of (B, j) below a threshold, forward or backward in time.
+
+With escape absorbing, B < room and j ≤ N + B, so the lattice is finite and nothing is truncated. Uniformization adds
+only non-negative terms. A grid is indexed [B + 1, j + 1]: a border of one cell lets the stencil run without tests.
+Row `room + 1` is the escape, and column 1 the fires that are out.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from firelet.core.compiler import helper, kernel
+from firelet.core.control import checkpoint
+from firelet.core.emit import WIDTH
+from firelet.core.lanes import load, spread, store, total
+from firelet.core.model import Fire, Floats, Schedule
+
+_FLOOR = 1e-250  # Added at each step, to keep slow denormal numbers out.
+_SECONDS_PER_UPDATE = 3e-10
+_UPDATES_PER_CALL = 3e8
+
+
+@kernel
+def poisson(mean: float) -> Floats:
+    """Poisson chances from 0 to where they fall below 1e-17, built outward from the mode: exp(−mean) may underflow."""
+    mode = int(mean)
+    weights = np.zeros(int(mean + 9 * math.sqrt(mean)) + 20)
+    weights[mode] = mass = 1.0
+    for n in range(mode, 0, -1):
+        weights[n - 1] = weights[n] * n / mean
+        mass += weights[n - 1]
+        if weights[n - 1] < 1e-17:
+            break
+    last = mode
+    while last + 1 < len(weights) and weights[last] >= 1e-17:
+        last += 1
+        weights[last] = weights[last - 1] * mean / last
+        mass += weights[last]
+    for n in range(last + 1):
+        weights[n] /= mass
+    return weights[: last + 1]
+
+
+@helper
+def _stencil(columns: int, top: int, beta: float, gamma: float, rate: float, forward: bool) -> Floats:
+    """Per column: the weights of the cell itself, of its neighbour by a birth, and of its neighbour by a death."""
+    stencil = np.zeros((3, columns))
+    stencil[0, 1] = 1.0
+    for j in range(1, top + 1):
+        stencil[0, j + 1] = max(rate - (beta + 1) * j - gamma, 0.0) / rate
+        stencil[1, j + 2 if forward else j + 1] = beta * j / rate
+        stencil[2, j if forward else j + 1] = (j + gamma) / rate
+    return stencil
+
+
+@helper
+def _step(old: Floats, new: Floats, stencil: Floats, most: int, forward: bool) -> None:
+    rows, columns = old.shape
+    birth, death = (-columns - 1, 1) if forward else (columns + 1, -1)
+    for row in range(1, rows if forward else rows - 1):
+        for column in range(1, most + row + 1, WIDTH):
+            cell = row * columns + column
+            value = load(old, cell + birth) * load(stencil, columns + column) + _FLOOR
+            if row == rows - 1:
+                value = value + load(old, cell)
+            else:
+                value = value + load(old, cell) * load(stencil, column)
+                value = value + load(old, cell + death) * load(stencil, 2 * columns + column)
+            store(new, cell, value)
+
+
+@kernel
+def _uniformize(
+    grid: Floats, most: int, rates: tuple[float, float, float], weights: Floats, forward: bool, probe: Floats
+) -> tuple[Floats, Floats]:
+    """Σ weights[n]·Pⁿ·grid; and, unless `probe` is empty, the product of each Pⁿ·grid with it."""
+    rows, columns = grid.shape
+    stencil = _stencil(columns, most + rows - 3, rates[0], rates[1], rates[2], forward)
+    old, new, out = grid.copy(), grid.copy(), np.zeros(grid.shape)
+    products = np.zeros(len(weights))
+    for n in range(len(weights)):
+        if n:
+            _step(old, new, stencil, most, forward)
+            old, new = new, old
+        if weights[n] > 0 or probe.size:
+            product = spread(0.0)
+            for row in range(1, rows):
+                for cell in range(row * columns + 1, row * columns + most + row + 1, WIDTH):
+                    store(out, cell, load(out, cell) + load(old, cell) * weights[n])
+                    if probe.size:
+                        product = product + load(old, cell) * load(probe, cell)
+            products[n] = total(product)
+    return out, products
+
+
+@kernel
+def _jump_chain(values: Floats, most: int, beta: float, gamma: float) -> None:
+    births = np.empty(values.shape[1])
+    for j in range(1, len(births)):
+        births[j] = beta * j / ((beta + 1) * j + gamma)
+    for row in range(len(values) - 2, 0, -1):
+        for j in range(1, most + row):
+            values[row, j + 1] = births[j] * values[row + 1, j + 2] + (1 - births[j]) * values[row, j]
+
+
+@kernel
+def _mix(products: Floats, means: Floats) -> Floats:
+    out = np.zeros(len(means))
+    for i in range(len(means)):
+        weights = poisson(means[i])
+        for n in range(min(len(weights), len(products))):
+            out[i] += weights[n] * products[n]
+    return out
+
+
+_NO_PROBE = np.zeros((0, 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """The states of `fire` with fewer than `room` births."""
+
+    fire: Fire
+    room: int
+
+    @property
+    def top(self) -> int:
+        """The largest active size before an escape."""
+        return max(self.fire.most_active + self.room - 1, 1)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.room + 2, self.top + WIDTH + 4
+
+    @property
+    def cells(self) -> float:
+        return self.room * (self.fire.most_active + self.room / 2 + WIDTH)
+
+    @property
+    def nbytes(self) -> int:
+        return 8 * math.prod(self.shape)
+
+    @cached_property
+    def burning(self) -> Floats:
+        """1 where a fire can be burning and has not escaped."""
+        rows, columns = np.indices(self.shape, sparse=True)
+        inside = (rows >= 1) & (rows <= self.room) & (columns >= 2) & (columns <= self.fire.most_active + rows)
+        return np.asarray(inside, dtype=np.float64)
+
+    def initial(self) -> Floats:
+        law = np.zeros(self.shape)
+        law[1, 1 : len(self.fire.start) + 1] = self.fire.start
+        return law
+
+    def escaped(self) -> Floats:
+        """The value 1 on escape, and 0 elsewhere."""
+        values = np.zeros(self.shape)
+        values[-1] = 1.0
+        return values
+
+    def eventual(self, beta: float, gamma: float) -> Floats:
+        """The chance of escape from every state if the rates hold for ever, by one sweep of the jump chain."""
+        values = self.escaped()
+        _jump_chain(values, self.fire.most_active, beta, gamma)
+        return values
+
+    def rate(self, beta: float, gamma: float) -> float:
+        return (beta + 1) * self.top + gamma
+
+    def settling_time(self, beta: float, gamma: float) -> float:
+        """A time by which all but 1e-17 of the fires are out or escaped: that takes under `jumps` jumps."""
+        jumps = 2 * self.room + self.fire.most_active
+        return (jumps + 9 * math.sqrt(jumps) + 40) / (beta + 1 + gamma)
+
+    def steps(self, duration: float, beta: float, gamma: float) -> float:
+        mean = self.rate(beta, gamma) * min(duration, self.settling_time(beta, gamma))
+        return mean + 9 * math.sqrt(mean) + 10
+
+    def seconds(self, duration: float, beta: float, gamma: float) -> float:
+        """Estimated time of one stage, in either direction."""
+        if duration == math.inf:
+            return 5e-6 + 2.5e-9 * self.cells
+        per_cell = _SECONDS_PER_UPDATE * (2 if self.cells > 3e4 else 1)
+        return 1e-5 + per_cell * (self.cells + 100) * self.steps(duration, beta, gamma)
+
+    def error(self, schedule: Schedule) -> float:
+        """A bound on rounding, which is the only error: each step perturbs a non-negative sum by a few ulps."""
+        stages = zip(*(array[:-1].tolist() for array in schedule.arrays), strict=True)
+        return 1e-13 + 3e-16 * (sum(self.steps(*stage) for stage in stages) + 2 * self.room + self.top)
+
+    def _pieces(self, duration: float, beta: float, gamma: float) -> Iterator[tuple[float, float]]:
+        """(from, length) of pieces of a stage that are short enough for one kernel call each."""
+        duration = min(duration, self.settling_time(beta, gamma))
+        longest = min(max(_UPDATES_PER_CALL / self.cells, 200), 2e4) / self.rate(beta, gamma)
+        count = math.ceil(duration / longest)
+        for piece in range(count):
+            checkpoint()
+            yield piece * duration / count, duration / count
+
+    def _solve(self, grid: Floats, length: float, beta: float, gamma: float, forward: bool, probe: Floats) -> tuple[Floats, Floats]:
+        rate = self.rate(beta, gamma)
+        return _uniformize(grid, self.fire.most_active, (beta, gamma, rate), poisson(rate * length), forward, probe)
+
+    def forward(self, law: Floats, duration: float, beta: float, gamma: float) -> Floats:
+        """The law after a stage."""
+        for offset, length in self._pieces(duration, beta, gamma):
+            if offset and law[1:-1, 2:].sum() < 1e-17:
+                break
+            law, _ = self._solve(law, length, beta, gamma, True, _NO_PROBE)
+        return law
+
+    def backward(self, values: Floats, duration: float, beta: float, gamma: float) -> Floats:
+        """From every state at a stage's start, the expectation of `values` at its end."""
+        for _, length in self._pieces(duration, beta, gamma):
+            values, _ = self._solve(values, length, beta, gamma, False, _NO_PROBE)
+        return values
+
+    def expectations(self, law: Floats, values: Floats, times: Floats, beta: float, gamma: float) -> Floats:
+        """The expectation of `values` at many times into a stage, from one solve."""
+        out = np.full(len(times), dot(law, values))
+        for offset, length in self._pieces(float(times.max()), beta, gamma):
+            law, products = self._solve(law, length, beta, gamma, True, values)
+            later = times > offset
+            out[later] = _mix(products, np.minimum(times[later] - offset, length) * self.rate(beta, gamma))
+        return out
+
+    def laws(self, schedule: Schedule, times: Floats) -> Iterator[Floats]:
+        """The law at each of the rising, finite times."""
+        durations, betas, gammas = (array.tolist() for array in schedule.arrays)
+        law, stage, done = self.initial(), 0, 0.0
+        for target, elapsed in zip(*(array.tolist() for array in schedule.locate(times)), strict=True):
+            while stage < target:
+                law = self.forward(law, durations[stage] - done, betas[stage], gammas[stage])
+                stage, done = stage + 1, 0.0
+            law, done = self.forward(law, elapsed - done, betas[stage], gammas[stage]), elapsed
+            yield law
+
+
+def dot(law: Floats, values: Floats) -> float:
+    return float(np.einsum("ij,ij->", law, values))

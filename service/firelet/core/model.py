@@ -1,0 +1,118 @@
+"""The birth-death-suppression model (arXiv 2410.02765).
+
+A fire has `j` active firelets and a footprint `F`. A birth (j+1, F+1) comes at rate βj and a death (j−1) at rate j+γ,
+until j = 0. `N` is the starting j, and `B` counts the births. A fire escapes a threshold `J` once F ≥ J, that is,
+after `room = J − F₀` births.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from firelet.errors import InaccurateError
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Complexes: TypeAlias = NDArray[np.complex128]
+
+ACCURACY = 1e-9
+FOREVER = np.array([math.inf])
+
+
+def require_accuracy(error: float) -> float:
+    """Pass an error figure through if it keeps the promise, and refuse otherwise."""
+    if not error <= ACCURACY:
+        raise InaccurateError(
+            f"The error could be {error:.1g}; the limit is {ACCURACY:g}. "
+            "Use fewer, larger firelets (raise units.firelet_area) or a shorter schedule."
+        )
+    return error
+
+
+@dataclass(frozen=True, eq=False)
+class Fire:
+    """A fire at time 0. `start[n]` is the chance that n firelets are active."""
+
+    footprint: int
+    start: Floats
+
+    @classmethod
+    def known(cls, active: int, footprint: int) -> Self:
+        start = np.zeros(active + 1)
+        start[active] = 1.0
+        return cls(footprint, start)
+
+    @classmethod
+    def thinned(cls, footprint: int, share: float) -> Self:
+        """Each firelet of the footprint is active with chance `share`. Tails below 1e-18 are cut."""
+        if share in (0, 1) or footprint == 0:
+            return cls.known(round(footprint * share), footprint)
+        mean = footprint * share
+        n = np.arange(min(footprint, int(mean + 10 * math.sqrt(mean) + 25)) + 1)
+        # Ratios outward from the mode: differences of log-gamma values lose digits at large footprints.
+        ratios = (footprint - n[:-1]) / n[1:] * (share / (1 - share))
+        mode = min(int((footprint + 1) * share), footprint)
+        start = np.ones(len(n))
+        start[mode + 1 :] = np.cumprod(ratios[mode:])
+        start[:mode] = np.cumprod(1 / ratios[:mode][::-1])[::-1]
+        start[start < 1e-18] = 0.0
+        return cls(footprint, np.trim_zeros(start / start.sum(), "b"))
+
+    @property
+    def most_active(self) -> int:
+        return len(self.start) - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Stages of constant rates. The last lasts for ever."""
+
+    durations: Floats
+    betas: Floats
+    gammas: Floats
+
+    @classmethod
+    def of(cls, stages: Iterable[tuple[float, float, float]]) -> Self:
+        """From (duration, β, γ) rows. If the last ends, its β goes on without suppression."""
+        rows = list(stages)
+        if rows[-1][0] != math.inf:
+            rows.append((math.inf, rows[-1][1], 0.0))
+        return cls(*np.array(rows, dtype=np.float64).T.copy())
+
+    def __len__(self) -> int:
+        return len(self.durations)
+
+    @cached_property
+    def starts(self) -> Floats:
+        starts = np.zeros(len(self))
+        np.cumsum(self.durations[:-1], out=starts[1:])
+        return starts
+
+    @cached_property
+    def runs(self) -> int:
+        """How many stretches of equal γ there are."""
+        return 1 + int(np.count_nonzero(self.gammas[1:] != self.gammas[:-1]))
+
+    @property
+    def arrays(self) -> tuple[Floats, Floats, Floats]:
+        return self.durations, self.betas, self.gammas
+
+    def locate(self, times: Floats) -> tuple[Ints, Floats]:
+        """The stage of each time, and how far into it. A time on a boundary belongs to the stage that ends there."""
+        stages = self.starts[1:].searchsorted(times)
+        elapsed = np.minimum(times - self.starts[stages], self.durations[stages])
+        return stages, elapsed
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """One fire under uncertain weather: a schedule per member, with weights that sum to 1."""
+
+    fire: Fire
+    schedules: tuple[Schedule, ...]
+    weights: Floats

@@ -1,0 +1,45 @@
+"""Constant rates for ever, where the transform needs no integral.
+
+Let f_j = E[w^B until j first falls by one]. Conditioning on the next jump gives a continued fraction, which converges
+in about √k terms at the points that a threshold k needs. It is run on 1 − f_j, which does not cancel.
+"""
+
+import math
+
+import numpy as np
+
+from firelet.core.compiler import helper, kernel
+from firelet.core.lanes import SLOT, Lanes, get, largest, log, put, real, reciprocal
+from firelet.core.model import Floats
+from firelet.core.series import constant
+from firelet.core.transform import roots
+
+
+@helper
+def shortfall(start: Floats, beta: float, gamma: float, u: Lanes) -> Lanes:
+    """1 − E[w^B]."""
+    if beta == 0:
+        return constant(0.0)
+    root, _, _, s_other = roots(beta, u)
+    # The fraction forgets its starting value by the ratio of the recurrence's two roots at each term.
+    excess = -(root * reciprocal(s_other + 1.0))
+    decay = -largest(real(log((1.0 - u) * beta * reciprocal((s_other + 1.0) * (s_other + 1.0)), excess)))
+    missing, total, at_least = s_other * reciprocal(s_other + 1.0), constant(0.0), 0.0
+    w = 1.0 - u
+    for j in range(len(start) + math.ceil(36 / decay), 0, -1):
+        rise = (u + w * missing) * (beta * j / (j + gamma))
+        kept = reciprocal(rise + 1.0)
+        missing = rise * kept
+        if j < len(start):
+            at_least += start[j]
+            total = missing * at_least + kept * total
+    return total
+
+
+@kernel
+def generating_function(start: Floats, beta: float, gamma: float, points: Floats) -> Floats:
+    """E[w^B] as slots, for `points` that hold u = 1 − w as slots."""
+    out = np.empty(len(points))
+    for block in range(len(points) // SLOT):
+        put(out, block, 1.0 - shortfall(start, beta, gamma, get(points, block)))
+    return out

@@ -1,0 +1,133 @@
+"""The one exception tree, shared by the library, the service and the client."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+
+class FireletError(Exception):
+    """A refusal. `code` is stable, `detail` gives the cause and the remedy, `errors` points at fields."""
+
+    status: ClassVar[int] = 500
+    title: ClassVar[str] = "Internal error"
+    code: str = "internal"
+
+    def __init__(
+        self,
+        detail: str,
+        *,
+        pointer: str | None = None,
+        code: str | None = None,
+        errors: Sequence[Mapping[str, str]] = (),
+        retry_after: float | None = None,
+    ) -> None:
+        super().__init__(detail)
+        self.detail = detail
+        self.code = code or self.code
+        self.errors = [dict(error) for error in errors]
+        if pointer is not None:
+            self.errors.append({"pointer": pointer, "detail": detail})
+        self.retry_after = retry_after
+
+    def problem(self) -> dict[str, Any]:
+        """The error as an RFC 9457 problem document."""
+        return {
+            "type": f"urn:firelet:problem:{self.code}",
+            "title": self.title,
+            "status": self.status,
+            "code": self.code,
+            "detail": self.detail,
+            "errors": self.errors,
+        }
+
+
+class UnreadableError(FireletError, ValueError):
+    """The body is not JSON, or not a file of a known format."""
+
+    status, title, code = 400, "The body cannot be read", "unreadable"
+
+
+class UnauthorizedError(FireletError):
+    """The server needs an API key."""
+
+    status, title, code = 401, "An API key is needed", "unauthorized"
+
+
+class ForbiddenError(FireletError):
+    """The request comes from, or points at, a host that is not allowed."""
+
+    status, title, code = 403, "Not allowed", "forbidden"
+
+
+class NotFoundError(FireletError):
+    """No such route, operation, job or result."""
+
+    status, title, code = 404, "Not found", "not-found"
+
+
+class MethodNotAllowedError(FireletError):
+    """The route exists, but not for this HTTP method."""
+
+    status, title, code = 405, "Method not allowed", "method-not-allowed"
+
+
+class ConflictError(FireletError):
+    """An idempotency key was used before for another request."""
+
+    status, title, code = 409, "Conflict", "idempotency-conflict"
+
+
+class TooLargeError(FireletError, ValueError):
+    """The body is over the size limit."""
+
+    status, title, code = 413, "The body is too large", "too-large"
+
+
+class InvalidRequestError(FireletError, ValueError):
+    """A field is missing, unknown or out of range."""
+
+    status, title, code = 422, "Invalid request", "invalid-request"
+
+
+class TooExpensiveError(FireletError):
+    """The work is too much for a waiting call; a job would take it."""
+
+    status, title, code = 422, "Too expensive for a waiting call", "too-expensive"
+
+
+class OverLimitError(FireletError):
+    """The work is too much even for a job."""
+
+    status, title, code = 422, "Over the limit", "over-limit"
+
+
+class InaccurateError(FireletError):
+    """The answer could not be computed to the promised accuracy, so none is given."""
+
+    status, title, code = 422, "The promised accuracy cannot be reached", "inaccurate"
+
+
+class JobFailedError(FireletError):
+    """The job ended without a result."""
+
+    status, title, code = 422, "The job failed", "job-failed"
+
+
+class BusyError(FireletError):
+    """A queue or rate limit is reached; try again after `retry_after` seconds."""
+
+    status, title, code = 429, "Too many requests", "queue-full"
+
+
+class UnavailableError(FireletError):
+    """The service, or a part that it needs, is not there now."""
+
+    status, title, code = 503, "Unavailable", "unavailable"
+
+
+def from_problem(problem: Mapping[str, Any]) -> FireletError:
+    """The exception that a problem document stands for: by its code, or else by its status."""
+    kinds = FireletError.__subclasses__()
+    matches = [kind for kind in kinds if kind.code == problem.get("code")]
+    matches += [kind for kind in kinds if kind.status == problem.get("status")]
+    kind = matches[0] if matches else FireletError
+    return kind(str(problem.get("detail", "")), code=problem.get("code"), errors=problem.get("errors", ()))
