@@ -76,13 +76,17 @@ class Births:
         return rounding(self.fire, len(self.schedule))
 
     @cached_property
+    def join_seconds(self) -> float:
+        """Estimated time, per point, of multiplying out the series wherever γ changes."""
+        active, runs = self.fire.most_active, self.schedule.runs
+        return 6e-10 * (runs - 1) * active * (min(runs, active / 2) + int(np.count_nonzero(self.fire.start)))
+
+    @cached_property
     def _point_seconds(self) -> float:
         """Estimated time of the generating function at one point."""
-        active, stages, runs = self.fire.most_active, len(self.schedule), self.schedule.runs
-        nodes = len(self._panels) / 3 * ORDER * (2 if stages < 30 else 1.1) + stages + 2 * len(self.times)
-        spread = int(np.count_nonzero(self.fire.start))
-        joins = (runs - 1) * active * (min(runs, active / 2) + spread)
-        return nodes * (2e-8 + 9e-10 * active) + 4e-10 * joins
+        stages = len(self.schedule)
+        nodes = len(self._panels) / 3 * ORDER * (2.5 if stages < 30 else 1.1) + stages + 2 * len(self.times)
+        return nodes * (2.5e-8 + 2e-9 * self.fire.most_active) + self.join_seconds
 
     def _steady_seconds(self, k: float) -> float:
         """The same by the continued fraction, for points that serve a count of k; infinite where it does not apply."""
@@ -93,20 +97,27 @@ class Births:
 
     def sample(self, u: Complexes, rows: Ints, marks: Complexes | None = None) -> tuple[Complexes, float]:
         """E[z^j w^B] at w = 1 − u, as an `inversion.Sampler`. `marks` holds z for each point, by default 1."""
-        start, (stages, elapsed) = self.fire.start, self._located
-        if len(start) == 1:
-            return np.ones((len(rows), len(u)), np.complex128), 0.0
-        if len(self.schedule) == 1 and self._steady_seconds(6 / u.real.min()) < self._point_seconds:
-            slots = steady.generating_function(start, self.schedule.betas[0], self.schedule.gammas[0], to_slots(u))
+        start, schedule = self.fire.start, self.schedule
+        if marks is None and len(schedule) == 1 and self._steady_seconds(6 / u.real.min()) < self._point_seconds:
+            slots = steady.generating_function(start, schedule.betas[0], schedule.gammas[0], to_slots(u))
             return _from_slots(slots.reshape(-1, SLOT), len(u)), 0.0
-        marks = np.ones(len(u), np.complex128) if marks is None else marks
+        return self._transform(u, np.ones(len(u), np.complex128) if marks is None else marks, rows, self._panels)
+
+    def sample_burning(self, u: Complexes, marks: Complexes) -> Complexes:
+        """E[z^j w^B] at the first time, but for a term free of z: the quadrature is left out."""
+        return self._transform(u, marks, np.zeros(1, np.int64), self._panels[:0])[0][0, :]
+
+    def _transform(self, u: Complexes, marks: Complexes, rows: Ints, panels: Floats) -> tuple[Complexes, float]:
+        if self.fire.most_active == 0:
+            return np.ones((len(rows), len(u)), np.complex128), 0.0
+        stages, elapsed = (array[rows] for array in self._located)
         batch = WIDTH * max(1, int(0.1 / (WIDTH * self._point_seconds)))
         parts, worst = [], 0.0
         for first in range(0, len(u), batch):
             checkpoint()
             points, z = u[first : first + batch], marks[first : first + batch]
             slots, error = transform.generating_function(
-                start, self.schedule.arrays, self._panels, stages[rows], elapsed[rows], to_slots(points), to_slots(z), self.noise
+                self.fire.start, self.schedule.arrays, panels, stages, elapsed, to_slots(points), to_slots(z), self.noise
             )
             parts.append(_from_slots(slots, len(points)))
             worst = max(worst, error)
@@ -148,11 +159,10 @@ class Births:
 
     def by_lattice(self, rooms: Ints) -> Chances:
         lattice, schedule = Lattice(self.fire, int(rooms[-1])), self.schedule
-        error = lattice.error(schedule)
+        error = lattice.error(schedule, self.times)
         if self.times[-1] < math.inf:
             laws = lattice.laws(schedule, self.times)
             values = np.array([law.sum(axis=1)[::-1].cumsum()[::-1][rooms + 1] for law in laws])
-            error += 3e-16 * (lattice.steps(self.times[-1], schedule.betas[-1], schedule.gammas[-1]) + 20 * len(values))
             return Chances(values, "lattice", error)
         (law,) = lattice.laws(schedule, schedule.starts[-1:])
         eventual = lattice.eventual(schedule.betas[-1], schedule.gammas[-1])
@@ -196,7 +206,5 @@ class Births:
 
     def moment_seconds(self) -> float:
         """Estimated time of `mean_and_sd`."""
-        active, runs = self.fire.most_active, self.schedule.runs
         nodes = ORDER * (1.5 * len(self.schedule) + 10 + min(len(self.times), 30))
-        joins = (runs - 1) * active * (min(runs, active / 2) + int(np.count_nonzero(self.fire.start)))
-        return nodes * (5e-8 + 1.5e-9 * active) + 3e-9 * joins
+        return nodes * (5e-8 + 2.5e-9 * self.fire.most_active) + WIDTH * self.join_seconds

@@ -61,13 +61,16 @@ def kernel(function: _Function) -> _Function:
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or before
     try:
-        compile_ = numba.njit(nogil=True, cache=folder is not None, error_model="numpy", no_cfunc_wrapper=True)
+        compile_ = numba.njit(nogil=True, cache=folder is not None, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)
         return cast(_Function, compile_(function))
     finally:
         numba.config.CACHE_DIR = before
 
 
 def helper(function: _Function) -> _Function:
-    """Compile a function that only kernels call. Without a Python wrapper it compiles in half the time."""
-    compile_ = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    """Compile a function that only kernels call, and that makes no array.
+
+    Without a Python wrapper it compiles in half the time, and without reference counts a call costs next to nothing.
+    """
+    compile_ = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)
     return cast(_Function, compile_(function))

@@ -44,7 +44,7 @@ def poisson(mean: float) -> Floats:
     return weights[: last + 1]
 
 
-@helper
+@kernel
 def _stencil(columns: int, top: int, beta: float, gamma: float, rate: float, forward: bool) -> Floats:
     """Per column: the weights of the cell itself, of its neighbour by a birth, and of its neighbour by a death."""
     stencil = np.zeros((3, columns))
@@ -60,16 +60,18 @@ def _stencil(columns: int, top: int, beta: float, gamma: float, rate: float, for
 def _step(old: Floats, new: Floats, stencil: Floats, most: int, forward: bool) -> None:
     rows, columns = old.shape
     birth, death = (-columns - 1, 1) if forward else (columns + 1, -1)
-    for row in range(1, rows if forward else rows - 1):
-        for column in range(1, most + row + 1, WIDTH):
-            cell = row * columns + column
-            value = load(old, cell + birth) * load(stencil, columns + column) + _FLOOR
-            if row == rows - 1:
-                value = value + load(old, cell)
-            else:
-                value = value + load(old, cell) * load(stencil, column)
-                value = value + load(old, cell + death) * load(stencil, 2 * columns + column)
-            store(new, cell, value)
+    # Down a strip of columns the weights stay in registers; a few rows at a time keep the strip in the cache.
+    for first in range(1, rows - 1, 16):
+        last = min(first + 16, rows - 1)
+        for column in range(1, most + last, WIDTH):
+            stay, up, down = load(stencil, column), load(stencil, columns + column), load(stencil, 2 * columns + column)
+            for cell in range(max(first, column - most) * columns + column, last * columns, columns):
+                value = load(old, cell + birth) * up + _FLOOR
+                store(new, cell, value + load(old, cell) * stay + load(old, cell + death) * down)
+    if forward:
+        for column in range(1, most + rows, WIDTH):
+            cell = (rows - 1) * columns + column
+            store(new, cell, load(old, cell) + load(old, cell + birth) * load(stencil, columns + column))
 
 
 @kernel
@@ -186,10 +188,12 @@ class Lattice:
         per_cell = _SECONDS_PER_UPDATE * (2 if self.cells > 3e4 else 1)
         return 1e-5 + per_cell * (self.cells + 100) * self.steps(duration, beta, gamma)
 
-    def error(self, schedule: Schedule) -> float:
+    def error(self, schedule: Schedule, times: Floats) -> float:
         """A bound on rounding, which is the only error: each step perturbs a non-negative sum by a few ulps."""
-        stages = zip(*(array[:-1].tolist() for array in schedule.arrays), strict=True)
-        return 1e-13 + 3e-16 * (sum(self.steps(*stage) for stage in stages) + 2 * self.room + self.top)
+        spans = np.clip(times[-1] - schedule.starts[:-1], 0, schedule.durations[:-1]).tolist()
+        spans.append(max(times[-1] - schedule.starts[-1], 0.0) if times[-1] < math.inf else 0.0)
+        steps = sum(map(self.steps, spans, schedule.betas.tolist(), schedule.gammas.tolist()))
+        return 1e-13 + 3e-16 * (steps + 30 * len(times) + 2 * self.room + self.top)
 
     def _pieces(self, duration: float, beta: float, gamma: float) -> Iterator[tuple[float, float]]:
         """(from, length) of pieces of a stage that are short enough for one kernel call each."""

@@ -62,7 +62,8 @@ def extinction_panels(start: Floats, durations: Floats, betas: Floats, gammas: F
         while elapsed < durations[stage] and burning > _LOG_NEGLIGIBLE and decay > 1e-40:
             if gamma == 0 and durations[stage] == math.inf:
                 break
-            end = min(elapsed + _width(beta, gamma, elapsed, decay, variance), durations[stage])
+            width = _width(beta, gamma, elapsed, decay, variance)
+            end = elapsed + width if elapsed + 1.3 * width < durations[stage] else durations[stage]
             if not end > elapsed:
                 end = elapsed * (1 + 1e-15)
             width = end - elapsed

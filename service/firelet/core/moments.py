@@ -138,7 +138,7 @@ def _open_mean(past: Past, state: State, p: float, beta: float, gamma: float) ->
     return largest(real(pairs)) / (gamma - 1)
 
 
-@helper
+@kernel
 def _births(
     past: Past, schedule: tuple[Floats, Floats, Floats], stages: Ints, elapsed: Floats, step: float, out: Floats
 ) -> None:

@@ -29,7 +29,7 @@ def _log_rise(beta: float, t: float, rho: float, log_alpha: float) -> float:
     return x + math.log1p(math.exp(-x)) if x > 0 else math.log1p(math.exp(x))
 
 
-@helper
+@kernel
 def _removed(ends: Floats, steps: Floats, powers: Floats, runs: int, log_first: float, out: Floats) -> float:
     """Pr{K = k} into `out`, up to a common factor whose logarithm is returned. No term of the recurrence is negative."""
     links = np.zeros(runs)

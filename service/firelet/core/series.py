@@ -19,7 +19,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from firelet.core.compiler import helper
+from firelet.core.compiler import helper, kernel
 from firelet.core.lanes import (
     SLOT,
     Lanes,
@@ -56,7 +56,7 @@ def constant(value: float) -> Lanes:
     return join(spread(value), spread(0.0))
 
 
-@helper
+@kernel
 def make_past(start: Floats, stages: int) -> Past:
     terms = len(start) * SLOT
     links = np.empty((3 * stages + 1) * SLOT)

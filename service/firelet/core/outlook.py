@@ -1,0 +1,232 @@
+"""What becomes of one fire under an ensemble of schedules: the laws of the mixture."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import brentq
+
+from firelet.core import inversion, joint, population, spectral
+from firelet.core.births import Births, Chances, rounding
+from firelet.core.control import checkpoint
+from firelet.core.inversion import Inversion, Sampler
+from firelet.core.model import Complexes, Ensemble, Floats, Ints, require_accuracy
+from firelet.core.population import Population
+
+
+@dataclass
+class Ledger:
+    """The methods that a result was made by, and the largest error among them."""
+
+    methods: set[str] = field(default_factory=set)
+    error: float = 0.0
+
+    def note(self, method: str, error: float) -> None:
+        self.methods.add(method)
+        self.error = max(self.error, require_accuracy(float(error)))
+
+    def take(self, chances: Chances) -> Floats:
+        self.note(chances.method, chances.error)
+        return chances.values
+
+    @property
+    def method(self) -> str:
+        return "+".join(sorted(self.methods - {"closed-form"})) or "closed-form"
+
+
+def mix(weights: Floats, values: Sequence[Floats] | Floats) -> Floats:
+    """The weighted sum over members. One of weight 0 counts for nothing, even if its value is infinite."""
+    if len(weights) == 1:
+        return np.asarray(values[0])
+    return np.asarray(sum(weight * value for weight, value in zip(weights, values, strict=True) if weight > 0))
+
+
+def _mix_moments(weights: Floats, means: Sequence[Floats], sds: Sequence[Floats]) -> tuple[Floats, Floats]:
+    if len(weights) == 1:
+        return means[0], sds[0]
+    mean = mix(weights, means)
+    with np.errstate(over="ignore", invalid="ignore"):
+        variance = mix(weights, [sd * sd + (own - mean) ** 2 for own, sd in zip(means, sds, strict=True)])
+    return mean, np.sqrt(np.where(np.isfinite(variance), variance, math.inf))
+
+
+def _floors(mean: Floats, sd: Floats, levels: Floats) -> Floats:
+    """Cantelli's lower bound on each quantile, as [time, level], with room for the moments' own error."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        floors = mean[:, None] * (1 - 1e-6) - 1.001 * sd[:, None] * np.sqrt((1 - levels) / levels) - 1
+    return np.where(np.isfinite(floors), floors, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """The fire at rising finite times, or at the one time `FOREVER`. Every result is entered in `ledger`."""
+
+    ensemble: Ensemble
+    times: Floats
+    ledger: Ledger = field(default_factory=Ledger)
+
+    @cached_property
+    def _births(self) -> list[Births]:
+        return [Births(self.ensemble.fire, schedule, self.times) for schedule in self.ensemble.schedules]
+
+    @cached_property
+    def _populations(self) -> list[Population]:
+        self.ledger.note("closed-form", 4 * self._noise)
+        return [Population.at(self.ensemble.fire, schedule, self.times) for schedule in self.ensemble.schedules]
+
+    @property
+    def _noise(self) -> float:
+        return rounding(self.ensemble.fire, len(self.ensemble.schedules[0]))
+
+    def _inversion(self, samplers: Sequence[Sampler]) -> Inversion:
+        def sample(u: Complexes, rows: Ints) -> tuple[Complexes, float]:
+            total, worst = np.zeros((len(rows), len(u)), np.complex128), 0.0
+            for weight, sampler in zip(self.ensemble.weights, samplers, strict=True):
+                checkpoint()
+                values, error = sampler(u, rows)
+                total += weight * values
+                worst = max(worst, error)
+            return total, worst
+
+        return Inversion(sample, self._noise)
+
+    def _rooms(self, thresholds: Sequence[int]) -> tuple[Ints, Ints]:
+        """The distinct rooms in rising order, and the place of each threshold among them."""
+        wanted = np.array(thresholds, dtype=np.int64) - self.ensemble.fire.footprint
+        rooms = np.array(sorted(set(wanted.tolist())), dtype=np.int64)
+        return rooms, rooms.searchsorted(wanted)
+
+    def escape(self, thresholds: Sequence[int], *, by_spectrum: bool = False) -> Floats:
+        """Pr{F ≥ threshold} as [member, time, threshold]."""
+        rooms, places = self._rooms(thresholds)
+        members = []
+        for births in self._births:
+            if by_spectrum and len(rooms):
+                members.append(self.ledger.take(spectral.reaching(births.fire, births.schedule, rooms)))
+            else:
+                members.append(self.ledger.take(births.reaching(rooms)))
+        return np.array(members)[:, :, places]
+
+    def extinguished(self) -> Floats:
+        return (1 - mix(self.ensemble.weights, [member.burning for member in self._populations])).clip(0, 1)
+
+    @cached_property
+    def active_moments(self) -> tuple[Floats, Floats]:
+        members = self._populations
+        return _mix_moments(self.ensemble.weights, [one.mean for one in members], [one.sd for one in members])
+
+    @cached_property
+    def footprint_moments(self) -> tuple[Floats, Floats]:
+        means, sds = zip(*(births.mean_and_sd() for births in self._births), strict=True)
+        mean, sd = _mix_moments(self.ensemble.weights, means, sds)
+        return mean + self.ensemble.fire.footprint, sd
+
+    def footprint_mean(self) -> Floats:
+        return mix(self.ensemble.weights, [births.mean() for births in self._births]) + self.ensemble.fire.footprint
+
+    def _quantiles(self, samplers: Sequence[Sampler], levels: Floats, floors: Floats) -> Floats:
+        if not len(levels):
+            return floors
+        inverse = self._inversion(samplers)
+        found = inverse.quantiles(levels, floors)
+        self.ledger.note("transform", inverse.error)
+        return found
+
+    def active_quantiles(self, levels: Floats) -> Floats:
+        """As [time, level]; infinite where too large to count."""
+        return self._quantiles([one.sample for one in self._populations], levels, _floors(*self.active_moments, levels))
+
+    def footprint_quantiles(self, levels: Floats) -> Floats:
+        start = self.ensemble.fire.footprint
+        if self.times[0] == math.inf:
+            floors = np.where(levels > self.extinguished()[:, None], math.inf, 0.0)
+        else:
+            mean, sd = self.footprint_moments
+            floors = _floors(mean - start, sd, levels)
+        return start + self._quantiles([births.sample for births in self._births], levels, floors)
+
+    def _law(self, tails: Floats) -> tuple[Floats, float]:
+        self.ledger.note("closed-form", 2 * self.ledger.error)  # Each chance is the difference of two tails.
+        tails = np.minimum.accumulate(tails.clip(0, 1))
+        return np.abs(np.diff(tails, prepend=1.0)), float(tails[-1])
+
+    def active_law(self, highest: int) -> tuple[Floats, float]:
+        """At the one time: the chance of each size from 0 to `highest`, and of more."""
+        inverse = self._inversion([one.sample for one in self._populations])
+        tails = inverse.tails(np.arange(highest + 1), np.zeros(1, np.int64))[0]
+        tails[0] = 1 - self.extinguished()[0]
+        self.ledger.note("transform", inverse.error)
+        return self._law(tails)
+
+    def footprint_law(self, highest: int) -> tuple[Floats, float]:
+        """At the one time: the chance of each size from the starting footprint to `highest`, and of more."""
+        thresholds = range(self.ensemble.fire.footprint + 1, highest + 2)
+        return self._law(mix(self.ensemble.weights, self.escape(thresholds))[0])
+
+    def joint_law(self, rows: int, columns: int) -> Floats:
+        law = np.zeros((rows, columns))
+        for weight, births in zip(self.ensemble.weights, self._births, strict=True):
+            law += weight * self.ledger.take(joint.law(births, rows, columns))
+        return law
+
+    def extinction_time(self, level: float) -> float:
+        """The time by which the fire is out with chance `level`; infinite if it never is. For `FOREVER` only."""
+
+        def excess(time: float) -> float:
+            checkpoint()
+            return float(Outlook(self.ensemble, np.array([time])).extinguished()[0]) - level
+
+        if excess(0.0) >= 0:
+            return 0.0
+        if self.extinguished()[0] <= level + 1e-14:
+            return math.inf
+        high = 1.0
+        while excess(high) < 0:
+            high *= 8
+        return float(brentq(excess, high / 8 if high > 1 else 0.0, high, xtol=1e-300, rtol=1e-13))
+
+    # Estimated times of the methods above.
+
+    def escape_seconds(self, thresholds: Sequence[int]) -> float:
+        rooms, _ = self._rooms(thresholds)
+        return sum(births.seconds(rooms) for births in self._births)
+
+    def spectral_cost(self, thresholds: Sequence[int]) -> tuple[float, float]:
+        rooms, _ = self._rooms(thresholds)
+        costs = [spectral.cost(one.fire, one.schedule, rooms) for one in self._births if len(rooms)]
+        return sum(seconds for seconds, _ in costs), max((memory for _, memory in costs), default=0.0)
+
+    def population_seconds(self) -> float:
+        return sum(2e-5 + population.seconds(one.fire, one.schedule, len(self.times)) for one in self._births)
+
+    def moment_seconds(self) -> float:
+        return sum(births.moment_seconds() for births in self._births)
+
+    def size_bound(self) -> float:
+        """A rough upper end for the sizes that matter, from the growth without suppression."""
+        largest = 0.0
+        for schedule in self.ensemble.schedules:
+            spans = np.clip(min(self.times[-1], schedule.starts[-1] + 1e3) - schedule.starts, 0, schedule.durations)
+            growth = math.exp(min(max(float(((schedule.betas - 1) * spans).cumsum().max()), 0.0), 40))
+            largest = max(largest, growth * (1 + float(schedule.betas @ spans)))
+        return min(largest * (self.ensemble.fire.most_active + 5), inversion.LARGEST)
+
+    def curve_seconds(self, highest: float, values: int) -> tuple[float, float]:
+        """For `values` tails per time, of the active size and of the footprint, anywhere up to `highest`."""
+        bands = 2 + math.log2(max(highest / 128, 1))
+        share = min(1.0, 8 / bands) if len(self.times) > 1 else 1.0  # A time is in the search for a few bands only.
+        sums = 1e-4 * bands + 4e-7 * values * len(self.times)
+        first = self._births[0]
+        points = 1.6 * first.band_points(highest) * bands
+        active = points * share * len(self.times) * len(self._births) * (1e-8 + 1e-9 * first.fire.most_active)
+        return active + sums, sum(births.sampling_seconds(points, highest) for births in self._births) + sums
+
+    def curve_bytes(self) -> float:
+        first = self._births[0]
+        laws = 8 * len(self._births) * len(first.fire.start)
+        return len(self.times) * (laws + 16 * 8 * max(4 * first.band_points(math.inf), 520))
+
+    def joint_seconds(self, rows: int, columns: int) -> float:
+        return sum(joint.seconds(births, rows, columns) for births in self._births)

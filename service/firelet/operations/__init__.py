@@ -1,0 +1,1 @@
+"""One module per operation: its request, result, cost estimate and work."""

@@ -1,0 +1,102 @@
+"""`distribution`: the whole law of the active size and of the footprint at one time."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from firelet.core.outlook import Outlook
+from firelet.operations import outlooks
+from firelet.operations.base import Operation, Part, Plan
+from firelet.operations.fields import MAX_LAW, Amount, Flag, omitted
+from firelet.operations.outlooks import Law
+from firelet.operations.scenario import Scenario, ScenarioResult, Setting
+from firelet.operations.validation import invalid
+
+MAX_JOINT = 1_000_000
+_COVERED = np.array([0.999])
+
+
+class DistributionRequest(Scenario):
+    time: Amount | None = None
+    """By default, the end of the schedule."""
+    max_active: Amount | None = None
+    """The last active size to list. By default, enough for 99.9%, within the limits."""
+    max_footprint: Amount | None = None
+    """The last footprint to list. By default, enough for 99.9%, within the limits."""
+    joint: Flag = False
+    """Whether to return the joint law too."""
+
+
+class DistributionResult(ScenarioResult):
+    time: float
+    active: Law
+    footprint: Law
+    joint: list[list[float]] | None = omitted()
+    """Probabilities as [index into footprint.size][index into active.size]."""
+
+
+def _counts(outlook: Outlook, rows: int | None, columns: int | None, joint: bool) -> tuple[int, int]:
+    """How many footprints and active sizes to list, where the request leaves either open."""
+    start = outlook.ensemble.fire.footprint
+    wanted_rows = rows or int(min(outlook.footprint_quantiles(_COVERED)[0, 0] - start, MAX_LAW)) + 1
+    wanted_columns = columns or int(min(outlook.active_quantiles(_COVERED)[0, 0], MAX_LAW)) + 1
+    if not joint or wanted_rows * wanted_columns <= MAX_JOINT:
+        return wanted_rows, wanted_columns
+    if rows or columns:
+        return rows or MAX_JOINT // wanted_columns, columns or MAX_JOINT // wanted_rows
+    shrunk = max(1, int(wanted_columns * math.sqrt(MAX_JOINT / (wanted_rows * wanted_columns))))
+    return min(wanted_rows, MAX_JOINT // shrunk), shrunk
+
+
+def _plan(request: DistributionRequest) -> Plan[DistributionResult]:
+    setting = Setting.of(request, request.initial, request.schedule)
+    time = setting.end("/time") if request.time is None else request.time
+    outlook = Outlook(setting.ensemble, np.array([setting.scale.lifetimes(time, "/time")]))
+    start, rows, columns = setting.ensemble.fire.footprint, None, None
+    if request.max_footprint is not None:
+        rows = outlooks.highest_size(setting, request.max_footprint, start, "/max_footprint") - start + 1
+    if request.max_active is not None:
+        columns = outlooks.highest_size(setting, request.max_active, 0, "/max_active") + 1
+    if request.joint and rows and columns and rows * columns > MAX_JOINT:
+        raise invalid(
+            "/joint", f"would have {rows * columns:,} cells; the limit is {MAX_JOINT:,}. Lower max_footprint or max_active."
+        )
+
+    seconds = outlook.population_seconds()
+    if not (rows and columns):
+        seconds += outlook.moment_seconds() + sum(outlook.curve_seconds(outlook.size_bound(), 30))
+    if seconds < 0.2:  # The cost turns on the default sizes, so find them now where that is quick.
+        rows, columns = _counts(outlook, rows, columns, request.joint)
+
+    def finish(_: Sequence[Part]) -> DistributionResult:
+        footprints, sizes = _counts(outlook, rows, columns, request.joint)
+        return DistributionResult(
+            time=time,
+            active=outlooks.law(setting, 0, *outlook.active_law(sizes - 1)),
+            footprint=outlooks.law(setting, start, *outlook.footprint_law(start + footprints - 1)),
+            joint=outlook.joint_law(footprints, sizes).tolist() if request.joint else None,
+            **setting.common(outlook.ledger, [], time),
+        )
+
+    most_rows, most_columns = rows or MAX_LAW, columns or MAX_LAW
+    members = len(setting.ensemble.weights)
+    seconds += outlook.curve_seconds(most_columns, 4 * most_columns)[0]
+    seconds += outlook.curve_seconds(most_rows, (3 + members) * most_rows)[1]
+    memory = 1e7 + 300.0 * most_columns + (300 + 24 * members) * most_rows
+    if request.joint:
+        most_columns = min(most_columns, MAX_JOINT // most_rows)
+        seconds += outlook.joint_seconds(most_rows, most_columns) + 2e-7 * most_rows * most_columns
+        memory += 200.0 * most_rows * most_columns
+    return Plan(seconds, memory, "Lower max_footprint and max_active, or raise units.firelet_area.", finish)
+
+
+DISTRIBUTION = Operation(
+    "distribution",
+    "The distribution of sizes",
+    "The probability of every active size and every footprint at one time, and on request their joint law.",
+    DistributionRequest,
+    DistributionResult,
+    _plan,
+    {**outlooks.HIGH_WIND, "max_active": 60, "max_footprint": 200},
+)

@@ -1,0 +1,83 @@
+"""`escape`: how the fire ends."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from firelet.core.model import FOREVER
+from firelet.core.outlook import Outlook, mix
+from firelet.operations import outlooks
+from firelet.operations.base import Operation, Part, Plan
+from firelet.operations.fields import Amount, omitted
+from firelet.operations.outlooks import Escape, Law, Quantile, Question
+from firelet.operations.scenario import ScenarioResult, Setting
+
+
+class EscapeRequest(Question):
+    max_footprint: Amount | None = None
+    """If given, the result has the law of the final footprint up to this size."""
+    method: Literal["auto", "spectral"] = "auto"
+    """`spectral` takes the escape probabilities from the paper's Pollaczek integral, and refuses where it is inexact."""
+
+
+class EscapeResult(ScenarioResult):
+    escape: list[Escape]
+    """The probability that the footprint ever reaches each threshold."""
+    extinguished: float
+    """The probability that the fire ever goes out."""
+    footprint_mean: float | None
+    """The mean final footprint; null if it is infinite."""
+    quantiles: list[Quantile]
+    """Of the final footprint."""
+    extinction_time_quantiles: list[Quantile]
+    footprint: Law | None = omitted()
+
+
+def _plan(request: EscapeRequest) -> Plan[EscapeResult]:
+    setting = Setting.of(request, request.initial, request.schedule)
+    thresholds, levels = setting.thresholds(request.thresholds), request.quantiles
+    outlook, start = Outlook(setting.ensemble, FOREVER), setting.ensemble.fire.footprint
+    highest = None
+    if request.max_footprint is not None:
+        highest = outlooks.highest_size(setting, request.max_footprint, start, "/max_footprint")
+
+    def finish(_: Sequence[Part]) -> EscapeResult:
+        law = None if highest is None else outlooks.law(setting, start, *outlook.footprint_law(highest))
+        members = outlook.escape(thresholds, by_spectrum=request.method == "spectral")[:, 0]
+        sizes = outlook.footprint_quantiles(np.array(levels))[0] if levels else np.zeros(0)
+        return EscapeResult(
+            escape=outlooks.escapes(request.thresholds, mix(setting.ensemble.weights, members), setting.members(members)),
+            extinguished=outlook.extinguished()[0],
+            footprint_mean=setting.scale.area_out(outlook.footprint_mean()[0]),
+            quantiles=outlooks.quantiles(setting, levels, sizes),
+            extinction_time_quantiles=[
+                {"level": level, "value": setting.scale.time_out(outlook.extinction_time(level))} for level in levels
+            ],
+            footprint=law,
+            **setting.common(outlook.ledger, thresholds),
+        )
+
+    seconds = outlook.escape_seconds(thresholds) + outlook.moment_seconds() / 2
+    seconds += outlook.population_seconds() * (1 + 30 * len(levels))
+    memory = 1e7 + len(thresholds) * len(setting.ensemble.weights) * 100.0
+    if levels:
+        seconds += outlook.curve_seconds(outlook.size_bound(), 30 * len(levels))[1]
+    if highest is not None:
+        seconds += outlook.curve_seconds(highest - start, (highest - start) * (3 + len(setting.ensemble.weights)))[1]
+        memory += (highest - start) * (300 + 24 * len(setting.ensemble.weights))
+    if request.method == "spectral":
+        more_seconds, more_memory = outlook.spectral_cost(thresholds)
+        seconds, memory = seconds + more_seconds, memory + more_memory
+    return Plan(seconds, memory, 'Use "method": "auto", ask for fewer thresholds, or raise units.firelet_area.', finish)
+
+
+ESCAPE = Operation(
+    "escape",
+    "How a fire ends",
+    "In the long run: the chance of ever reaching each threshold, of going out, and the final size and lifetime.",
+    EscapeRequest,
+    EscapeResult,
+    _plan,
+    {**outlooks.HIGH_WIND, "thresholds": [50, 100, 200, 500, 1000], "quantiles": [0.5, 0.9]},
+)

@@ -1,0 +1,80 @@
+"""`forecast`: the fire at chosen times."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from firelet.core.outlook import Outlook, mix
+from firelet.operations import outlooks
+from firelet.operations.base import Operation, Part, Plan
+from firelet.operations.fields import Reply
+from firelet.operations.outlooks import Escape, Spread, TimedQuestion
+from firelet.operations.scenario import ScenarioResult, Setting
+
+
+class ForecastRequest(TimedQuestion):
+    pass
+
+
+class Moment(Reply):
+    time: float
+    extinguished: float
+    """The probability that the fire is out."""
+    escape: list[Escape]
+    """The probability that the footprint has reached each threshold."""
+    active: Spread
+    footprint: Spread
+
+
+class ForecastResult(ScenarioResult):
+    outlook: list[Moment]
+
+
+def _plan(request: ForecastRequest) -> Plan[ForecastResult]:
+    setting = Setting.of(request, request.initial, request.schedule)
+    thresholds, levels = setting.thresholds(request.thresholds), np.array(request.quantiles)
+    asked, times, places = outlooks.report_times(request, setting)
+    outlook = Outlook(setting.ensemble, times)
+
+    def finish(_: Sequence[Part]) -> ForecastResult:
+        members, extinguished = outlook.escape(thresholds), outlook.extinguished()
+        escape = mix(setting.ensemble.weights, members)
+        sizes = {
+            "active": (*outlook.active_moments, outlook.active_quantiles(levels)),
+            "footprint": (*outlook.footprint_moments, outlook.footprint_quantiles(levels)),
+        }
+        moments = [
+            {
+                "time": time,
+                "extinguished": extinguished[i],
+                "escape": outlooks.escapes(request.thresholds, escape[i], setting.members(members[:, i])),
+                **{
+                    name: outlooks.spread(setting, mean[i], sd[i], request.quantiles, quantiles[i])
+                    for name, (mean, sd, quantiles) in sizes.items()
+                },
+            }
+            for time, i in zip(asked, places.tolist(), strict=True)
+        ]
+        return ForecastResult(outlook=moments, **setting.common(outlook.ledger, thresholds, max(asked)))
+
+    entries = len(asked) * (3 + len(thresholds) * (1 + len(setting.ensemble.weights) / 10) + 2 * len(levels))
+    seconds = outlook.escape_seconds(thresholds) + outlook.population_seconds() + outlook.moment_seconds()
+    if len(levels):
+        seconds += sum(outlook.curve_seconds(outlook.size_bound(), 12 * len(levels)))
+    return Plan(
+        seconds + entries * outlooks.SECONDS_PER_ENTRY,
+        entries * outlooks.BYTES_PER_ENTRY + outlook.curve_bytes(),
+        "Ask for fewer times, thresholds or quantiles, or raise units.firelet_area.",
+        finish,
+    )
+
+
+FORECAST = Operation(
+    "forecast",
+    "Forecast a fire",
+    "At each time: the chance that the fire is out, the chance that it has escaped, and its active and burned size.",
+    ForecastRequest,
+    ForecastResult,
+    _plan,
+    {**outlooks.HIGH_WIND, "thresholds": [50], "quantiles": [0.25, 0.5, 0.75]},
+)

@@ -1,0 +1,199 @@
+"""`simulate`: the forecast from exact random runs. Each chunk has its own stream, so any number of workers agree."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from firelet.core import simulation
+from firelet.core.model import Floats, Ints
+from firelet.core.outlook import Ledger, Outlook
+from firelet.operations import outlooks
+from firelet.operations.base import MOST_CHUNKS, Operation, Part, Plan, split
+from firelet.operations.fields import WHOLE, Reply, Size, finite, omitted
+from firelet.operations.outlooks import Spread, TimedQuestion
+from firelet.operations.scenario import ScenarioResult, Setting
+
+_SIZES_AT_ONCE = 1_000_000
+
+
+class SimulateRequest(TimedQuestion):
+    runs: Annotated[int, Field(ge=1, le=10**9), WHOLE] = 5_000
+    seed: Annotated[int, Field(ge=0, le=2**63 - 1), WHOLE] = 0
+    """The same request and seed give the same result."""
+    paths: Annotated[int, Field(ge=0, le=100), WHOLE] = 0
+    """How many sample paths to return. They are further runs, not among those counted."""
+
+
+class SampledEscape(Reply):
+    threshold: Size
+    probability: float
+    standard_error: float
+    members: list[float | None] | None = omitted()
+    """The share of escapes among each member's runs; null for a member that drew none."""
+
+
+class SampledSpread(Spread):
+    standard_error: float | None
+    """Of the mean."""
+
+
+class SampledMoment(Reply):
+    time: float
+    extinguished: float
+    extinguished_standard_error: float
+    escape: list[SampledEscape]
+    active: SampledSpread
+    footprint: SampledSpread
+
+
+class Path(Reply):
+    """The state at the start, after each event, and at the last report time if the fire still burns."""
+
+    time: list[float]
+    active: list[Size]
+    footprint: list[Size]
+    events_per_point: int
+    """Above 1 where the run was thinned to 2,000 points."""
+
+
+class SimulateResult(ScenarioResult):
+    outlook: list[SampledMoment]
+    runs: int
+    seed: int
+    paths: list[Path]
+
+
+def _tally(values: Ints, counts: Ints | None = None) -> Ints:
+    """Rows of (value, how often), by rising value."""
+    if counts is None:
+        return np.column_stack(np.unique(values, return_counts=True))
+    distinct, places = np.unique(values, return_inverse=True)
+    return np.column_stack([distinct, np.bincount(places, counts).astype(np.int64)])
+
+
+def _merge(tallies: Sequence[Ints]) -> Ints:
+    return tallies[0] if len(tallies) == 1 else _tally(*np.vstack(tallies).T)
+
+
+@dataclass(frozen=True)
+class _Experiment:
+    request: SimulateRequest
+    setting: Setting
+    times: Floats
+    thresholds: list[int]
+
+    def _stream(self, *key: int) -> np.random.Generator:
+        return np.random.default_rng(np.random.SeedSequence(self.request.seed, spawn_key=key))
+
+    def chunk(self, index: int, runs: int) -> Part:
+        """Tallies of the active sizes at each time and then of the footprints, and each member's escapes."""
+        rng, ensemble, times = self._stream(0, index), self.setting.ensemble, self.times
+        drawn = rng.multinomial(runs, ensemble.weights)
+        escapes = np.zeros((len(drawn), len(times), len(self.thresholds)), np.int64)
+        tallies: list[list[Ints]] = [[] for _ in range(2 * len(times))]
+        batch = _SIZES_AT_ONCE // len(times)
+        for member, schedule in enumerate(ensemble.schedules):
+            for done in range(0, drawn[member], batch):
+                sizes = simulation.simulate(rng, ensemble.fire, schedule, times, min(batch, drawn[member] - done))
+                for row, values in enumerate(sizes.reshape(len(tallies), -1)):
+                    tally = _tally(values)
+                    tallies[row] = [_merge([*tallies[row], tally])]
+                    if row >= len(times):
+                        above = np.append(tally[::-1, 1].cumsum()[::-1], 0)
+                        escapes[member, row - len(times)] += above[tally[:, 0].searchsorted(self.thresholds)]
+        merged = [tally for (tally,) in tallies]
+        ends = np.cumsum([len(tally) for tally in merged])
+        return {"tallies": np.vstack(merged), "ends": ends, "escapes": escapes, "runs": drawn}
+
+    def _share(self, count: float) -> tuple[float, float]:
+        share = count / self.request.runs
+        return share, math.sqrt(share * (1 - share) / self.request.runs)
+
+    def _spread(self, tally: Ints) -> dict[str, Any]:
+        runs, levels = self.request.runs, self.request.quantiles
+        values, counts = tally.T.astype(float)
+        mean = float(values[0] + (values - values[0]) @ counts / runs)
+        sd = math.sqrt((values - mean) ** 2 @ counts / (runs - 1)) if runs > 1 else math.inf
+        sizes = values[counts.cumsum().searchsorted(np.array(levels) * runs * (1 - 1e-14))]
+        error = self.setting.scale.area_out(sd / math.sqrt(runs))
+        return {**outlooks.spread(self.setting, mean, sd, levels, sizes), "standard_error": error}
+
+    def moments(self, parts: Sequence[Part]) -> list[dict[str, Any]]:
+        escapes, drawn = np.sum([part["escapes"] for part in parts], axis=0), sum(part["runs"] for part in parts)
+        pieces = [np.split(part["tallies"], part["ends"][:-1]) for part in parts]
+        moments = []
+        for i in range(len(self.times)):
+            active, footprint = (_merge([piece[row] for piece in pieces]) for row in (i, len(self.times) + i))
+            out, out_error = self._share(active[0, 1] if active[0, 0] == 0 else 0)
+            entries = outlooks.escapes(self.request.thresholds, escapes[:, i].sum(axis=0) / self.request.runs, None)
+            for entry, counts in zip(entries, escapes[:, i].T, strict=True):
+                entry["standard_error"] = self._share(counts.sum())[1]
+                if self.setting.uncertain:
+                    with np.errstate(invalid="ignore"):
+                        entry["members"] = [finite(share) for share in counts / drawn]
+            sizes = {"active": self._spread(active), "footprint": self._spread(footprint)}
+            moments.append({"extinguished": out, "extinguished_standard_error": out_error, "escape": entries, **sizes})
+        return moments
+
+    def path(self, index: int) -> dict[str, Any]:
+        rng, ensemble, scale = self._stream(1, index), self.setting.ensemble, self.setting.scale
+        schedule = ensemble.schedules[rng.choice(len(ensemble.weights), p=ensemble.weights)]
+        points, stride = simulation.path(rng, ensemble.fire, schedule, float(self.times[-1]))
+        active, footprint = ([scale.size_out(size) for size in column] for column in points.T[1:].tolist())
+        times = (points[:, 0] * scale.lifetime).tolist()
+        return {"time": times, "active": active, "footprint": footprint, "events_per_point": stride}
+
+
+def _plan(request: SimulateRequest) -> Plan[SimulateResult]:
+    setting = Setting.of(request, request.initial, request.schedule)
+    asked, times, places = outlooks.report_times(request, setting)
+    experiment = _Experiment(request, setting, times, setting.thresholds(request.thresholds))
+    fire, members, last = setting.ensemble.fire, len(setting.ensemble.weights), Outlook(setting.ensemble, times[-1:])
+    births = last.footprint_mean()[0] - fire.footprint if last.moment_seconds() < 0.2 else last.size_bound()
+    # Two digits only: the chunks, and with them the random streams, must not turn on a machine's rounding.
+    events = float(f"{min(2 * births + fire.most_active + len(request.schedule), 1e100):.1e}")
+    per_run = simulation.SECONDS_PER_EVENT * events + 6e-8 * len(times) + 1e-7
+    distinct = 2 * len(times) * (10 * events + 10)
+    chunks = split(request.runs, min(request.runs * per_run, MOST_CHUNKS * 5e3 / distinct + request.runs * per_run / 20))
+
+    def finish(parts: Sequence[Part]) -> SimulateResult:
+        moments = experiment.moments(parts)
+        fields = setting.common(Ledger(), experiment.thresholds, max(asked))
+        # By Hoeffding's inequality, a sampled probability is further off than this once in a million times.
+        fields["accuracy"] = {"method": "gillespie", "error": min(math.sqrt(math.log(2e6) / (2 * request.runs)), 1.0)}
+        return SimulateResult(
+            outlook=[{"time": time, **moments[i]} for time, i in zip(asked, places.tolist(), strict=True)],
+            runs=request.runs,
+            seed=request.seed,
+            paths=[experiment.path(index) for index in range(request.paths)],
+            **fields,
+        )
+
+    entries = len(asked) * (3 + len(request.thresholds) * (1 + members / 10) + 2 * len(request.quantiles))
+    seconds = (request.runs + request.paths) * per_run + entries * outlooks.SECONDS_PER_ENTRY
+    seconds += len(times) * (len(chunks) * members * 6e-5 + 1e-4) + request.paths * 1e-3
+    tallied = min(distinct * len(chunks), 2.0 * len(times) * request.runs)
+    counted = 16.0 * len(chunks) * members * len(times) * len(request.thresholds)
+    return Plan(
+        seconds,
+        9e7 + 20 * tallied + counted + entries * outlooks.BYTES_PER_ENTRY + request.paths * 4e5,
+        "Ask for fewer runs or an earlier time, or use forecast, which is exact at any size.",
+        finish,
+        len(chunks),
+        lambda index: experiment.chunk(index, len(chunks[index])),
+    )
+
+
+SIMULATE = Operation(
+    "simulate",
+    "Simulate a fire",
+    "The forecast from exact random runs (Gillespie's method), with standard errors and sample paths.",
+    SimulateRequest,
+    SimulateResult,
+    _plan,
+    {**outlooks.HIGH_WIND, "thresholds": [50], "runs": 5000, "seed": 1, "paths": 2},
+)

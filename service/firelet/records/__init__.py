@@ -1,0 +1,1 @@
+"""Agency files in and out, and calibration to fire histories."""

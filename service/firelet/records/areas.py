@@ -1,0 +1,17 @@
+"""Areas, and how they round to whole firelets."""
+
+import math
+
+HECTARES = {"acre": 0.40468564224, "hectare": 1.0, "km2": 100.0}
+_DUST = 1e-14  # 2.1 / 0.1 is a hair above 21, and 0.15 / 0.1 a hair below 1.5.
+
+
+def count_firelets(size: float, firelet_area: float) -> int:
+    """The nearest whole number, halves going up. Any size above 0 keeps one firelet."""
+    return max(math.floor(size / firelet_area * (1 + _DUST) + 0.5), int(size > 0))
+
+
+def threshold_firelets(threshold: float, size: float, firelet_area: float) -> int:
+    """Rounded up, and on the same side of the fire's firelets as the threshold is of its stated size."""
+    count, start = math.ceil(threshold / firelet_area * (1 - _DUST)), count_firelets(size, firelet_area)
+    return max(count, start + 1) if threshold > size else min(count, start)

@@ -1,0 +1,71 @@
+"""Settings, read from `FIRELET_*` environment variables. docs/operating.md lists them."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Literal
+
+import platformdirs
+from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, PositiveInt, SecretStr, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+
+def _split(value: object) -> object:
+    return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
+
+
+Names = Annotated[list[str], NoDecode, BeforeValidator(_split)]
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="FIRELET_", env_ignore_empty=True, hide_input_in_errors=True)
+
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("firelet"))
+    redis_url: SecretStr | None = None
+    workers: int = Field(default_factory=lambda: min(_cores(), 4), ge=0, le=1024)
+
+    api_keys: Annotated[list[SecretStr], NoDecode, BeforeValidator(_split)] = []
+    allow_no_keys: bool = False
+    allowed_hosts: Names = []
+    cors_origins: Names = []
+    link_hosts: Names = []
+    root_path: str = ""
+    trusted_proxies: Names = ["127.0.0.1", "::1"]
+
+    wait_budget: PositiveFloat = 2.0
+    wait_deadline: PositiveFloat = 15.0
+    job_budget: PositiveFloat = 3600.0
+    max_computations: PositiveInt = Field(default_factory=lambda: min(_cores(), 4))
+    max_waiting: int = Field(128, ge=0)
+    max_queue: PositiveInt = 2000
+    rate_limit: int = Field(60_000, ge=0)
+
+    job_retention: PositiveFloat = 7 * 86400.0
+    job_lease: float = Field(15.0, ge=1)
+    cache_lifetime: NonNegativeFloat = 86400.0
+    cache_mb: NonNegativeFloat = 128.0
+
+    log_format: Literal["text", "json"] = "text"
+    log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _upper(cls, value: object) -> object:
+        return value.upper() if isinstance(value, str) else value
+
+    @field_validator("root_path")
+    @classmethod
+    def _prefix(cls, value: str) -> str:
+        return "/" + value.strip("/") if value.strip("/") else ""
+
+    @field_validator("redis_url")
+    @classmethod
+    def _scheme(cls, value: SecretStr | None) -> SecretStr | None:
+        if value and not value.get_secret_value().startswith(("redis://", "rediss://", "unix://")):
+            raise ValueError("it must start with redis://, rediss:// or unix://")
+        return value
