@@ -38,7 +38,7 @@ class Settings(BaseSettings):
     trusted_proxies: Names = ["127.0.0.1", "::1"]
 
     wait_budget: PositiveFloat = 2.0
-    wait_deadline: PositiveFloat = 15.0
+    wait_deadline: PositiveFloat | None = None
     job_budget: PositiveFloat = 3600.0
     max_computations: PositiveInt = Field(default_factory=lambda: min(_cores(), 4))
     max_waiting: int = Field(128, ge=0)
@@ -50,8 +50,12 @@ class Settings(BaseSettings):
     cache_lifetime: NonNegativeFloat = 86400.0
     cache_mb: NonNegativeFloat = 128.0
 
-    log_format: Literal["text", "json"] = "text"
+    log_format: Literal["auto", "text", "json"] = "auto"
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
+
+    @property
+    def deadline(self) -> float:
+        return self.wait_deadline or 5 * self.wait_budget
 
     @field_validator("log_level", mode="before")
     @classmethod

@@ -1,0 +1,1 @@
+"""The Celery worker. Private: start it with `firelet worker`."""

@@ -24,7 +24,7 @@ def source_digest(folder: Path, *patterns: str) -> str:
 
 
 @cache
-def _cache_folder() -> str | None:
+def cache_folder() -> str | None:
     # numba watches only the file that defines a kernel, and would keep machine code that inlines an old version of
     # another file. A folder named for the whole of `core` cannot go stale.
     name = f"kernels-{source_digest(Path(__file__).parent, '*.py')}"
@@ -57,7 +57,7 @@ def _private_temporary(name: str) -> str | None:
 
 def kernel(function: _Function) -> _Function:
     """Compile a serial kernel that releases the GIL, so that health checks and leases go on beside it."""
-    folder = _cache_folder()
+    folder = cache_folder()
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or before
     try:

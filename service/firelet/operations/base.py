@@ -52,7 +52,7 @@ class Plan(Generic[ResultT]):
     def run(self) -> ResultT:
         parts = []
         for index in range(self.chunks):
-            checkpoint()
+            checkpoint(index / self.chunks)
             parts.append(self.compute(index))
         return self.finish(parts)
 
@@ -126,9 +126,9 @@ class Operation(Generic[RequestT, ResultT]):
     def parse(self, body: bytes, options: Sequence[tuple[str, str]] = ()) -> RequestT:
         return self.read_file(body, options) if self.read_file else validate(self.request, read_json(body))
 
-    def key(self, request: RequestT) -> str:
+    def key(self, request: RequestT, engine: str = ENGINE) -> str:
         """The same for requests that differ only in layout, order of fields or stated defaults."""
-        digest = hashlib.sha256(f"{ENGINE} {self.name} ".encode())
+        digest = hashlib.sha256(f"{engine} {self.name} ".encode())
         digest.update(request.fingerprint())
         return digest.hexdigest()
 

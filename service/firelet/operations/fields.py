@@ -71,7 +71,7 @@ class Accuracy(Reply):
 
 class Result(Reply):
     accuracy: Accuracy
-    engine: str = ENGINE
+    engine: str = Field(default_factory=lambda: ENGINE)
     """The version of the engine that made this result."""
 
 

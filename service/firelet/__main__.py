@@ -1,0 +1,3 @@
+from firelet.cli import main
+
+main(prog_name="firelet")

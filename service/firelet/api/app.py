@@ -1,0 +1,89 @@
+"""The FastAPI application, put together from the list of operations."""
+
+import asyncio
+import logging
+import os
+import signal
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from functools import cache
+
+from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi_offline import FastAPIOffline
+
+from firelet.api import health, jobs, ogc, operations, problems, schemas
+from firelet.api.guards import Guards
+from firelet.api.outbound import Callbacks
+from firelet.api.service import Renderer, Service
+from firelet.jobs.connection import Connection
+from firelet.operations.catalog import OPERATIONS
+from firelet.operations.warmup import warm_up
+from firelet.settings import Settings
+from firelet.version import VERSION
+
+_DESCRIPTION = (
+    "How likely a wildfire is to escape, and where and when suppression does the most good, from the "
+    "birth-death-suppression model (arXiv 2410.02765). The model is not spatial. It supports a commander's judgement "
+    "and does not replace it."
+)
+_log = logging.getLogger(__name__)
+
+
+def _compile(loop: asyncio.AbstractEventLoop, compiled: asyncio.Event) -> None:
+    try:
+        warm_up()
+    except Exception:
+        _log.exception("The kernels cannot be compiled, so the service stops.")
+        os.kill(os.getpid(), signal.SIGTERM)
+    else:
+        with suppress(RuntimeError):  # The service was stopped meanwhile.
+            loop.call_soon_threadsafe(compiled.set)
+
+
+def create_app(settings: Settings, redis_url: str | None, render: Renderer) -> FastAPI:
+    connection = Connection(redis_url) if redis_url else None
+    service = Service(settings, connection, render)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        threading.Thread(target=_compile, args=(asyncio.get_running_loop(), service.compiled), daemon=True).start()
+        callbacks = Callbacks(service.jobs, settings) if connection and settings.link_hosts else None
+        if service.reaper:
+            service.reaper.start()
+        yield
+        if callbacks:
+            callbacks.stopping.set()
+        if service.reaper:
+            service.reaper.stop()
+        service.capacity.close()
+
+    app: FastAPI = FastAPIOffline(
+        title="Firelet",
+        version=VERSION,
+        description=_DESCRIPTION,
+        lifespan=lifespan,
+        redoc_url=None,
+        redirect_slashes=False,
+        swagger_ui_parameters={"validatorUrl": None},
+    )
+    problems.install(app)
+    for operation in OPERATIONS.values():
+        operations.add_routes(app, service, operation)
+    jobs.add_routes(app, service)
+    ogc.add_routes(app, service)
+    health.add_routes(app, service)
+    bodies = [ogc.Execute, *(operation.request for operation in OPERATIONS.values())]
+    app.openapi = cache(lambda: schemas.describe(app, bodies))  # type: ignore[method-assign]
+
+    app.add_middleware(Guards, settings=settings, connection=connection, metrics=service.metrics)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["GET", "POST", "DELETE"],
+            allow_headers=["*"],
+            expose_headers=["Location", "Retry-After", "X-Cache", "X-Request-ID"],
+        )
+    return app

@@ -1,0 +1,157 @@
+"""What every request passes first: its id and address, the host and origin checks, the key and the rate limit."""
+
+import hashlib
+import hmac
+import ipaddress
+import logging
+import re
+import secrets
+import time
+from contextlib import suppress
+from functools import lru_cache
+
+from starlette.concurrency import run_in_threadpool
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from firelet import logs
+from firelet.api.metrics import Metrics
+from firelet.api.problems import respond
+from firelet.errors import BusyError, FireletError, ForbiddenError, UnauthorizedError, UnavailableError
+from firelet.jobs.connection import Connection
+from firelet.records.text import quote
+from firelet.settings import Settings
+
+_REQUEST_ID = re.compile(r"[\w.:-]{1,80}", re.ASCII)
+_HOST = re.compile(r"(\[[0-9a-f:.]+\]|[\w.-]+)(:\d{1,5})?", re.ASCII)
+_PREFIX = re.compile(r"(/[\w.~-]+)+", re.ASCII)
+_log = logging.getLogger("firelet.access")
+
+
+@lru_cache(256)
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+class Guards:
+    """ASGI middleware. It leaves `owner` (whose jobs these are) and `base` (the public address) in the scope."""
+
+    def __init__(self, app: ASGIApp, settings: Settings, connection: Connection | None, metrics: Metrics) -> None:
+        self._app, self._settings, self._connection, self._metrics = app, settings, connection, metrics
+        keys = [key.get_secret_value().encode() for key in settings.api_keys]
+        # Redis sees only the slow hash, from which a weak key is hard to find.
+        self._owners = [
+            (hashlib.sha256(key).digest(), hashlib.pbkdf2_hmac("sha256", key, b"firelet", 50_000, 16).hex()) for key in keys
+        ]
+        self._hosts = {host.lower() for host in settings.allowed_hosts}
+        # A page on another site can reach a keyless local server by pointing its own name at 127.0.0.1.
+        self._check_host = "*" not in self._hosts and bool(self._hosts or (not keys and is_loopback(settings.host)))
+        self._trusts = lru_cache(256)(self._is_proxy)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        began, status = time.perf_counter(), 0
+        headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
+        given = headers.get("x-request-id", "")
+        request_id = given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
+        logs.request_id.set(request_id)
+
+        async def reply(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                more = [(b"x-request-id", request_id.encode()), (b"x-content-type-options", b"nosniff")]
+                message["headers"] = [*message["headers"], *more]
+            await send(message)
+
+        try:
+            await self._admit(scope, headers)
+            await self._app(scope, receive, reply)
+        except Exception as error:
+            if not isinstance(error, FireletError):
+                _log.exception("A request raised an unexpected error.")
+                error = FireletError(f"An internal error. The server's log has it under {request_id}.")
+            if not status:
+                await respond(error)(scope, receive, reply)
+        # The route's pattern, never the path or query as sent: a key put there by mistake must not reach the log.
+        route, seconds = getattr(scope.get("route"), "path", "other"), time.perf_counter() - began
+        self._metrics.observe(route, scope["method"], status, seconds)
+        level = logging.DEBUG if route in ("/healthz", "/readyz", "/metrics") else logging.INFO
+        logs.event(_log, "Request", level, method=scope["method"], route=route, status=status, ms=round(seconds * 1e3, 1))
+
+    async def _admit(self, scope: Scope, headers: dict[str, str]) -> None:
+        path = self._locate(scope, headers)
+        scope["owner"] = ""
+        if not (path in ("/v1", "/metrics") or path.startswith("/v1/")):
+            return
+        if not self._owners:
+            self._check_origin(scope, headers)
+            return
+        scope["owner"] = self._identify(headers)
+        if self._connection and self._settings.rate_limit:
+            await run_in_threadpool(self._count, self._connection, scope["owner"])
+
+    def _is_proxy(self, client: str) -> bool:
+        with suppress(ValueError):
+            return "*" in self._settings.trusted_proxies or any(
+                ipaddress.ip_address(client) in ipaddress.ip_network(proxy, strict=False)
+                for proxy in self._settings.trusted_proxies
+            )
+        return False
+
+    def _locate(self, scope: Scope, headers: dict[str, str]) -> str:
+        """Set the public address and path prefix, and return the path within the service."""
+        scheme, prefix, host = scope["scheme"], self._settings.root_path, headers.get("host", "localhost").lower()
+        named = _HOST.fullmatch(host)
+        if not named or (self._check_host and not is_loopback(named[1]) and not {named[1], host} & self._hosts):
+            raise ForbiddenError(
+                f"The Host {quote(host)} is not this server's. Use localhost, or add it to FIRELET_ALLOWED_HOSTS.",
+                code="foreign-host",
+            )
+        if self._trusts((scope.get("client") or [""])[0]):
+            proto, name, under = (headers.get(f"x-forwarded-{part}", "").split(",")[0].strip() for part in ("proto", "host", "prefix"))
+            scheme = proto if proto in ("http", "https") else scheme
+            host = name.lower() if name and _HOST.fullmatch(name.lower()) else host
+            prefix = under.rstrip("/") if under and _PREFIX.fullmatch(under.rstrip("/")) else prefix
+        path: str = scope["path"]
+        if prefix and (path + "/").startswith(prefix + "/"):  # A proxy may pass the prefix on, or strip it.
+            path = path[len(prefix) :] or "/"
+        scope.update(path=prefix + path, root_path=prefix, base=f"{scheme}://{host}{prefix}", public_host=host)
+        return path
+
+    def _check_origin(self, scope: Scope, headers: dict[str, str]) -> None:
+        origin, allowed = headers.get("origin"), self._settings.cors_origins
+        if origin is None:
+            followed_link = scope["method"] == "GET" and headers.get("sec-fetch-mode") == "navigate"
+            foreign = headers.get("sec-fetch-site") in ("cross-site", "same-site") and not followed_link
+        else:
+            foreign = origin.lower().partition("://")[2] != scope["public_host"] and not {origin, "*"} & set(allowed)
+        if foreign:
+            raise ForbiddenError(
+                "Pages of other sites may not call this server. Add the page's origin to FIRELET_CORS_ORIGINS.",
+                code="cross-site",
+            )
+
+    def _identify(self, headers: dict[str, str]) -> str:
+        scheme, _, bearer = headers.get("authorization", "").partition(" ")
+        owner = ""
+        for key in (bearer if scheme.lower() == "bearer" else "", headers.get("x-api-key", "")):
+            digest = hashlib.sha256(key.strip().encode("latin-1")).digest()
+            for known, name in self._owners:
+                if hmac.compare_digest(digest, known):
+                    owner = name
+        if not owner:
+            raise UnauthorizedError("Send a valid key as `Authorization: Bearer KEY` or as `X-API-Key: KEY`.")
+        return owner
+
+    def _count(self, connection: Connection, owner: str) -> None:
+        with suppress(UnavailableError):  # Without Redis, forecasts matter more than the limit.
+            if wait := connection.act("count_request", owner=owner, limit=self._settings.rate_limit):
+                raise BusyError(
+                    f"This key has made {self._settings.rate_limit:,} requests within a minute, which is the limit. Wait.",
+                    code="rate-limited",
+                    retry_after=wait / 1000,
+                )

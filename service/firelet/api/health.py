@@ -1,0 +1,56 @@
+"""Routes for whoever runs the service."""
+
+from typing import Literal
+
+from fastapi import FastAPI, Response
+from prometheus_client import CONTENT_TYPE_LATEST
+
+from firelet.api import problems
+from firelet.api.service import Service
+from firelet.errors import UnavailableError
+from firelet.operations.fields import Reply
+from firelet.version import ENGINE
+
+
+class Health(Reply):
+    status: Literal["ok"]
+
+
+class Readiness(Reply):
+    status: Literal["ready", "degraded"]
+    degraded: dict[str, str]
+    """What is missing (`redis` or `workers`), and what follows from that."""
+    engine: str
+
+
+def _degraded(service: Service) -> dict[str, str]:
+    try:
+        workers = service.jobs.connection.act("gauges")["workers"]
+    except UnavailableError as error:
+        return {"redis": error.detail}
+    return {} if workers else {"workers": "No worker is running. Jobs are accepted, and wait for one."}
+
+
+def add_routes(app: FastAPI, service: Service) -> None:
+    @app.get("/healthz", operation_id="health", summary="Whether the process is alive", tags=["Service"])
+    async def health() -> Health:
+        return Health(status="ok")
+
+    @app.get("/readyz", operation_id="readiness", summary="Whether requests will be served", tags=["Service"], responses=problems.documented(503))
+    def readiness() -> Readiness:
+        """200 once the kernels are compiled. Waiting calls need neither Redis nor a worker."""
+        if not service.compiled.is_set():
+            raise UnavailableError("The kernels are still being compiled. Try again shortly.", code="starting", retry_after=2)
+        degraded = _degraded(service)
+        return Readiness(status="degraded" if degraded else "ready", degraded=degraded, engine=ENGINE)
+
+    @app.get(
+        "/metrics",
+        operation_id="metrics",
+        summary="Prometheus metrics",
+        tags=["Service"],
+        response_class=Response,
+        responses={200: {"content": {"text/plain": {}}}, **problems.documented()},
+    )
+    def metrics() -> Response:
+        return Response(service.metrics.render(), media_type=CONTENT_TYPE_LATEST)

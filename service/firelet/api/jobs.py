@@ -1,0 +1,130 @@
+"""The job resource: list, status, results and dismissal."""
+
+import math
+import typing
+from datetime import UTC, datetime
+from typing import Annotated
+from urllib.parse import urlencode
+
+from fastapi import FastAPI, Path, Query, Request, Response
+from starlette.concurrency import run_in_threadpool
+
+from firelet.api import formats, problems
+from firelet.api.outputs import select_outputs
+from firelet.api.service import Service
+from firelet.errors import UnreadableError
+from firelet.jobs.status import Job, JobStatus, Link, State
+from firelet.operations.catalog import find
+from firelet.operations.fields import Reply
+from firelet.records.text import quote
+
+JobId = Annotated[str, Path(alias="jobID", description="The id that the submission returned.")]
+_MOST_LISTED = 1_000
+
+
+class JobList(Reply):
+    jobs: list[JobStatus]
+    """From the newest back."""
+    links: list[Link]
+    """With a link `next` if there may be more."""
+
+
+def _bad(name: str, value: str, remedy: str) -> UnreadableError:
+    return UnreadableError(f"{name} is {quote(value)}; {remedy}.", code="invalid-parameter", pointer=f"/{name}")
+
+
+def idempotency_key(request: Request) -> str | None:
+    key = request.headers.get("idempotency-key")
+    if key and len(key) > 255:
+        raise _bad("Idempotency-Key", key, "the limit is 255 characters")
+    return key
+
+
+def created(request: Request, job: Job, status: int, location: str) -> Response:
+    headers = {"Location": location, "X-Cache": "hit" if job.state == "successful" else "miss"}
+    return Response(job.status(request.scope["base"]).model_dump_json(), status, headers, "application/json")
+
+
+def _choices(values: list[str] | None) -> set[str]:
+    return {part for value in values or () for part in value.split(",")}
+
+
+def _interval(text: str | None) -> tuple[float, float]:
+    def instant(part: str, open_end: float) -> float:
+        if part in ("", ".."):
+            return open_end
+        moment = datetime.fromisoformat(part.upper())
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+    first, slash, last = (text or "../..").partition("/")
+    try:
+        return instant(first, -math.inf), instant(last if slash else first, math.inf)
+    except (ValueError, OverflowError):
+        raise _bad("datetime", text or "", "give an instant, or an interval such as 2026-07-01T00:00:00Z/..") from None
+
+
+def add_routes(app: FastAPI, service: Service) -> None:
+    @app.get("/v1/jobs", operation_id="list_jobs", summary="List jobs", tags=["Jobs"], responses=problems.documented(400, 503))
+    def list_jobs(
+        request: Request,
+        status: Annotated[list[str] | None, Query(description="Only jobs with one of these statuses.")] = None,
+        process: Annotated[list[str] | None, Query(alias="processID", description="Only these operations.")] = None,
+        kind: Annotated[list[str] | None, Query(alias="type", description="Every job's type is `process`.")] = None,
+        when: Annotated[str | None, Query(alias="datetime", description="When created: an RFC 3339 interval.")] = None,
+        shortest: Annotated[float | None, Query(alias="minDuration", description="In seconds.")] = None,
+        longest: Annotated[float | None, Query(alias="maxDuration", description="In seconds.")] = None,
+        limit: Annotated[int, Query(ge=1, description=f"Jobs per page; at most {_MOST_LISTED:,} are given.")] = 10,
+        before: Annotated[int | None, Query(ge=1, le=2**53, description="From the link `next`.")] = None,
+    ) -> JobList:
+        states, processes, kinds, (earliest, latest) = _choices(status), _choices(process), _choices(kind), _interval(when)
+        if unknown := states - set(typing.get_args(State)):
+            raise _bad("status", min(unknown), f"use {', '.join(typing.get_args(State))}")
+
+        def wanted(job: Job) -> bool:
+            if shortest is not None or longest is not None:
+                high = math.inf if longest is None else longest
+                if job.duration is None or not (shortest or 0) <= job.duration <= high:
+                    return False
+            pairs = ((job.state, states), (job.operation, processes), ("process", kinds))
+            return earliest <= job.created <= latest and all(own in chosen for own, chosen in pairs if chosen)
+
+        jobs, following = service.jobs.page(request.scope["owner"], wanted, min(limit, _MOST_LISTED), before)
+        base, query = request.scope["base"], request.query_params.multi_items()
+        links = [Link(href=f"{base}/v1/jobs?{urlencode(query)}".rstrip("?"), rel="self")]
+        if following:
+            query = [*(pair for pair in query if pair[0] != "before"), ("before", str(following))]
+            links.append(Link(href=f"{base}/v1/jobs?{urlencode(query)}", rel="next"))
+        return JobList(jobs=[job.status(base) for job in jobs], links=links)
+
+    refusals = problems.documented(404, 503)
+
+    @app.get("/v1/jobs/{jobID}", operation_id="get_job", summary="A job's status", tags=["Jobs"], responses=refusals)
+    def get_job(request: Request, job_id: JobId) -> JobStatus:
+        return service.jobs.get(job_id, request.scope["owner"]).status(request.scope["base"])
+
+    @app.delete("/v1/jobs/{jobID}", operation_id="dismiss_job", summary="Dismiss a job", tags=["Jobs"], responses=refusals)
+    def dismiss_job(request: Request, job_id: JobId) -> JobStatus:
+        """Stops the job if it runs, and deletes its request and result."""
+        return service.jobs.dismiss(job_id, request.scope["owner"]).status(request.scope["base"])
+
+    @app.get(
+        "/v1/jobs/{jobID}/results",
+        operation_id="get_job_results",
+        summary="A job's result",
+        tags=["Jobs"],
+        responses={
+            200: {"description": "The same as the waiting call's.", "content": {**formats.OTHER_CONTENT, "multipart/related": {}}},
+            **problems.documented(400, 404, 422, 503),
+        },
+        openapi_extra={"parameters": [formats.PARAMETER]},
+    )
+    async def get_results(request: Request, job_id: JobId) -> Response:
+        form, jobs = formats.wanted(request), service.jobs
+        job = await run_in_threadpool(jobs.get, job_id, request.scope["owner"])
+        payload = await run_in_threadpool(jobs.result, job)
+        if form:
+            body, options = await run_in_threadpool(jobs.request, job)
+            payload = await service.convert(find(job.operation), body, options, payload, form)
+        elif view := job.stored("view"):
+            payload = await run_in_threadpool(select_outputs, payload, view)
+        return formats.send(payload)

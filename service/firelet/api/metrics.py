@@ -1,0 +1,54 @@
+"""Prometheus metrics. Requests are counted per process; the queue, outcomes and workers are read from Redis."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from firelet.errors import UnavailableError
+from firelet.jobs.connection import Connection
+
+_BUCKETS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10)
+
+
+class _Jobs(Collector):
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def collect(self) -> Iterator[Metric]:
+        try:
+            found = self._connection.act("gauges")
+        except UnavailableError:
+            found = None
+        yield GaugeMetricFamily("firelet_redis_up", "Whether Redis answers.", float(found is not None))
+        if found is None:
+            return
+        yield GaugeMetricFamily("firelet_queue_depth", "Jobs that are accepted or running.", found["depth"])
+        yield GaugeMetricFamily("firelet_queue_age_seconds", "The age of the oldest of them.", found["age"])
+        yield GaugeMetricFamily("firelet_workers", "Workers heard from in the last 5 s.", found["workers"])
+        outcomes = CounterMetricFamily("firelet_jobs", "Jobs that have ended.", labels=["outcome"])
+        for outcome in ("successful", "failed", "dismissed"):
+            outcomes.add_metric([outcome], float(dict(found["outcomes"]).get(outcome, 0)))
+        yield outcomes
+
+
+class Metrics:
+    def __init__(self, connection: Connection | None) -> None:
+        self._registry = registry = CollectorRegistry()
+        ProcessCollector(registry=registry)
+        if connection:
+            registry.register(_Jobs(connection))
+        requests = Counter("firelet_requests", "HTTP requests.", ["route", "method", "status"], registry=registry)
+        seconds = Histogram("firelet_request_duration_seconds", "Latency.", ["route"], buckets=_BUCKETS, registry=registry)
+        self._requests, self._seconds = cache(requests.labels), cache(seconds.labels)
+        self.cache_hits = Counter("firelet_cache_hits", "Waiting calls answered from the cache.", registry=registry)
+        self.cache_misses = Counter("firelet_cache_misses", "Waiting calls that were computed.", registry=registry)
+
+    def observe(self, route: str, method: str, status: int, seconds: float) -> None:
+        self._requests(route, method if method in ("GET", "HEAD", "POST", "DELETE", "OPTIONS") else "other", status).inc()
+        self._seconds(route).observe(seconds)
+
+    def render(self) -> bytes:
+        return generate_latest(self._registry)

@@ -1,0 +1,93 @@
+"""The two routes of each operation: the waiting call and the job."""
+
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+
+from firelet.api import formats, problems
+from firelet.api.jobs import created, idempotency_key
+from firelet.api.service import Options, Service
+from firelet.errors import UnreadableError
+from firelet.jobs.status import JobStatus
+from firelet.jobs.store import Submission
+from firelet.operations.base import AnyOperation
+from firelet.records.text import quote
+
+IDEMPOTENCY = {
+    "name": "Idempotency-Key",
+    "in": "header",
+    "description": "Any text of up to 255 characters. A repeated submission with the same key returns the same job.",
+    "schema": {"type": "string", "maxLength": 255},
+}
+_CACHE_HEADER = {"X-Cache": {"description": "`hit` or `miss`.", "schema": {"type": "string"}}}
+
+
+def _options(operation: AnyOperation, request: Request) -> Options:
+    if not request.scope["query_string"]:
+        return []
+    options = [(name, value) for name, value in request.query_params.multi_items() if name != "f"]
+    if options and not operation.read_file:
+        raise UnreadableError(
+            f"The query has {quote(options[0][0])}, but {operation.name} takes its fields in the JSON body. Move it there.",
+            code="invalid-parameter",
+        )
+    return options
+
+
+def _described(operation: AnyOperation, parameter: dict[str, Any]) -> dict[str, Any]:
+    schema: dict[str, Any] = {"$ref": f"#/components/schemas/{operation.request.__name__}"}
+    content = {"application/json": {"schema": schema, "example": operation.example}}
+    parameters = [parameter]
+    if operation.read_file:
+        content |= {"text/csv": {"schema": {"type": "string"}}, "application/geo+json": {"schema": {"type": "object"}}}
+        for name, field in operation.request.model_json_schema()["properties"].items():
+            if name not in ("records", "constants"):
+                one: dict[str, Any] = {"type": "string"}
+                shape = {"type": "array", "items": one} if field.get("type") == "array" else one
+                parameters.append({"name": name, "in": "query", "description": field.get("description", ""), "schema": shape})
+    return {"requestBody": {"required": True, "content": content}, "parameters": parameters}
+
+
+def add_routes(app: FastAPI, service: Service, operation: AnyOperation) -> None:
+    async def wait(request: Request) -> Response:
+        form, options = formats.wanted(request), _options(operation, request)
+        async with service.body(request, operation.max_bytes) as body:
+            payload, hit = await service.answer(operation, body, options)
+            if form:
+                payload = await service.convert(operation, body, options, payload, form)
+        return formats.send(payload, **{"x-cache": "hit" if hit else "miss"})
+
+    async def submit(request: Request) -> Response:
+        options, key = _options(operation, request), idempotency_key(request)
+        async with service.body(request, operation.max_bytes) as body:
+            job = await service.submit(Submission(operation, body, options, key), request.scope["owner"])
+        return created(request, job, 202, f"{request.scope['root_path']}/v1/jobs/{job.id}")
+
+    app.add_api_route(
+        f"/v1/{operation.name}",
+        wait,
+        methods=["POST"],
+        operation_id=operation.name,
+        summary=operation.title,
+        description=operation.description,
+        tags=["Operations"],
+        responses={
+            200: {"model": operation.result, "description": "The result.", "content": formats.OTHER_CONTENT, "headers": _CACHE_HEADER},
+            **problems.documented(400, 413, 422, 503),
+        },
+        openapi_extra=_described(operation, formats.PARAMETER),
+    )
+    app.add_api_route(
+        f"/v1/{operation.name}/jobs",
+        submit,
+        methods=["POST"],
+        status_code=202,
+        operation_id=f"submit_{operation.name}",
+        summary=f"{operation.title}, as a job",
+        tags=["Jobs"],
+        responses={
+            202: {"model": JobStatus, "description": "The job is stored. `Location` is where to poll."},
+            **problems.documented(400, 409, 413, 422, 503),
+        },
+        openapi_extra=_described(operation, IDEMPOTENCY),
+    )

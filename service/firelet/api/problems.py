@@ -1,0 +1,101 @@
+"""Every refusal as a problem document (RFC 9457)."""
+
+import json
+import math
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+from starlette.routing import Match
+
+from firelet.errors import (
+    FireletError,
+    MethodNotAllowedError,
+    NotFoundError,
+    UnauthorizedError,
+    UnreadableError,
+)
+from firelet.operations.fields import Reply
+from firelet.records.text import quote
+
+MEDIA_TYPE = "application/problem+json"
+_OGC_TYPES = ("no-such-process", "no-such-job", "result-not-ready")
+_MEANINGS = {
+    400: "The body or a parameter cannot be read.",
+    401: "The server needs an API key.",
+    403: "The host or origin is not allowed.",
+    404: "There is no such resource, or no result yet.",
+    409: "The idempotency key belongs to another request.",
+    413: "The body is too large.",
+    422: "A field is invalid, or the work is over a limit.",
+    429: "A rate limit is reached, or the queue is full.",
+    503: "The service is overloaded, or Redis is away.",
+}
+
+
+class FieldProblem(Reply):
+    pointer: str
+    """A JSON Pointer into the request."""
+    detail: str
+
+
+class Problem(Reply):
+    type: str
+    title: str
+    status: int
+    code: str
+    """Stable, for programs to act on."""
+    detail: str
+    """The value, the limit and the remedy."""
+    errors: list[FieldProblem]
+
+
+def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """OpenAPI responses for these statuses, and for those that any guarded route can give."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {status: {"description": _MEANINGS[status], "content": content} for status in sorted({401, 403, 429, *statuses})}
+
+
+def respond(error: FireletError) -> Response:
+    problem, headers = error.problem(), {}
+    if error.code in _OGC_TYPES:
+        problem["type"] = f"http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0/{error.code}"
+    if error.retry_after is not None:
+        headers["Retry-After"] = str(math.ceil(error.retry_after))
+    if isinstance(error, UnauthorizedError):
+        headers["WWW-Authenticate"] = "Bearer"
+    return Response(json.dumps(problem), error.status, headers, MEDIA_TYPE)
+
+
+def _allowed(request: Request) -> str:
+    methods = [
+        method
+        for method in ("GET", "HEAD", "POST", "DELETE")
+        if any(route.matches({**request.scope, "method": method})[0] == Match.FULL for route in request.app.routes)
+    ]
+    return ", ".join(methods)
+
+
+async def _handle(request: Request, error: Exception) -> Response:
+    if isinstance(error, FireletError):
+        return respond(error)
+    if isinstance(error, RequestValidationError):
+        first = error.errors()[0]
+        name = next(part for part in reversed(first["loc"]) if isinstance(part, str))
+        detail = f"The parameter {name} is {quote(first['input'])}: {first['msg']}."
+        return respond(UnreadableError(detail, code="invalid-parameter", pointer=f"/{name}"))
+    if isinstance(error, HTTPException) and error.status_code == 405:
+        allowed = _allowed(request)
+        response = respond(MethodNotAllowedError(f"This route does not take {quote(request.method)}. Use {allowed}."))
+        response.headers["Allow"] = allowed
+        return response
+    if isinstance(error, HTTPException) and error.status_code == 404:
+        return respond(NotFoundError(f"There is no route {quote(request.scope['path'])}. /docs lists them."))
+    return respond(UnreadableError("The request was cut short or is malformed. Send it again."))
+
+
+def install(app: FastAPI) -> None:
+    for kind in (FireletError, RequestValidationError, HTTPException, ClientDisconnect):
+        app.add_exception_handler(kind, _handle)

@@ -1,0 +1,64 @@
+"""The OpenAPI description, and its schemas in the older dialect (OpenAPI 3.0) that OGC clients read."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from firelet.api.problems import Problem
+
+_SECURITY = {
+    "bearer": {"type": "http", "scheme": "bearer", "description": "Needed if the server has FIRELET_API_KEYS."},
+    "key": {"type": "apiKey", "in": "header", "name": "X-API-Key", "description": "The same key, in another header."},
+}
+
+
+def describe(app: FastAPI, bodies: list[type[BaseModel]]) -> dict[str, Any]:
+    """Routes read their bodies themselves, so the `bodies` are not known to FastAPI."""
+    spec = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
+    _, found = models_json_schema([(model, "validation") for model in [*bodies, Problem]], ref_template="#/components/schemas/{model}")
+    schemas = found["$defs"] | spec["components"]["schemas"]
+    for name in ("HTTPValidationError", "ValidationError"):
+        schemas.pop(name, None)
+    for path, methods in spec["paths"].items():
+        for route in methods.values():
+            if "application/json" in route["responses"].get("422", {}).get("content", {}):
+                del route["responses"]["422"]  # FastAPI's own error document, which is never sent
+            if path.startswith(("/v1", "/metrics")):
+                route["security"] = [{}, {"bearer": []}, {"key": []}]
+    spec["components"] = {"schemas": dict(sorted(schemas.items())), "securitySchemes": _SECURITY}
+    return spec
+
+
+def as_3_0(node: Any, definitions: dict[str, Any] | None = None) -> Any:
+    """A description or schema in OpenAPI 3.0's terms. With `definitions`, references are written out."""
+    if isinstance(node, list):
+        return [as_3_0(item, definitions) for item in node]
+    if not isinstance(node, dict):
+        return node
+    if definitions is not None and "$ref" in node:
+        node = definitions[node["$ref"].rsplit("/", 1)[1]] | {name: value for name, value in node.items() if name != "$ref"}
+    nullable = {"type": "null"} in node.get("anyOf", ())
+    if nullable:
+        node = node | {"anyOf": [branch for branch in node["anyOf"] if branch != {"type": "null"}]}
+    out = {name: value if name in ("example", "default") else as_3_0(value, definitions) for name, value in node.items()}
+    if nullable:
+        branches = out.pop("anyOf")
+        if len(branches) == 1 and "$ref" not in branches[0]:
+            out = branches[0] | out | {"nullable": True}
+        else:  # `nullable` counts only beside a type.
+            out["anyOf"] = [*branches, {"type": "object", "nullable": True, "enum": [None]}]
+        if out.get("default", 0) is None:
+            del out["default"]
+        if "enum" in out:
+            out["enum"] = [*out["enum"], None]
+    if "const" in out:
+        out["enum"] = [out.pop("const")]
+    if "$ref" in out and len(out) > 1:
+        out = {"allOf": [{"$ref": out.pop("$ref")}], **out}
+    if "openapi" in out:
+        out["openapi"] = "3.0.3"
+    out.pop("propertyNames", None)
+    return out

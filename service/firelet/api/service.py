@@ -1,0 +1,154 @@
+"""What the routes share: reading a body, answering a waiting call, and submitting a job."""
+
+import asyncio
+import logging
+import time
+from collections.abc import AsyncIterator, Callable, Sequence
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar
+
+from fastapi import Request
+
+from firelet import logs
+from firelet.api.capacity import Capacity
+from firelet.api.metrics import Metrics
+from firelet.core.control import watched
+from firelet.errors import TooExpensiveError, TooLargeError, UnavailableError, UnreadableError
+from firelet.jobs.cache import RecentCache, SharedCache
+from firelet.jobs.connection import Connection
+from firelet.jobs.queue import Reaper
+from firelet.jobs.status import Job
+from firelet.jobs.store import JobStore, Submission
+from firelet.operations.base import MAX_JSON_BYTES, AnyOperation, Payload, Plan
+from firelet.settings import Settings
+
+_T = TypeVar("_T")
+Options: TypeAlias = Sequence[tuple[str, str]]
+# Turns a result into another format, given its operation, its parsed request and the format's name.
+Renderer: TypeAlias = Callable[[AnyOperation, Any, Payload, str], Payload]
+
+_BRIEF = 0.01
+_SILENCE = 30
+_log = logging.getLogger(__name__)
+
+
+def too_large(limit: int) -> TooLargeError:
+    return TooLargeError(f"The body is over {limit:,} bytes, which is the limit here. Send less at a time.")
+
+
+@dataclass(frozen=True)
+class _Pending:
+    request: Any
+    digest: str
+    plan: Plan[Any]
+
+
+class Service:
+    def __init__(self, settings: Settings, connection: Connection | None, render: Renderer) -> None:
+        self.settings, self.connection, self.render = settings, connection, render
+        self.metrics, self.capacity = Metrics(connection), Capacity(settings)
+        self.compiled = asyncio.Event()
+        self.recent, self._shared = RecentCache(settings), SharedCache(connection, settings)
+        self.reaper = Reaper(connection, settings) if connection else None
+        self._jobs = JobStore(connection, settings, self.reaper.wake) if connection and self.reaper else None
+
+    @property
+    def jobs(self) -> JobStore:
+        if self._jobs is None:
+            raise UnavailableError(
+                "Jobs need Redis, and no embedded server exists for this platform. Set FIRELET_REDIS_URL.",
+                code="jobs-unavailable",
+                retry_after=3600,
+            )
+        return self._jobs
+
+    @asynccontextmanager
+    async def body(self, request: Request, limit: int) -> AsyncIterator[bytes]:
+        """The body, refused as soon as it is known to be too large. Its bytes count as held until the block ends."""
+        declared = request.headers.get("content-length", "")
+        if declared.isdigit() and int(declared) > limit:
+            raise too_large(limit)
+        pieces, size, more = [], 0, True
+        try:
+            while more:
+                try:
+                    async with asyncio.timeout(_SILENCE):
+                        message = await request.receive()
+                except TimeoutError:
+                    message = {"type": "http.disconnect"}
+                if message["type"] == "http.disconnect":
+                    raise UnreadableError(f"The body stopped for {_SILENCE} s or was cut short. Send it again.")
+                piece, more = message.get("body", b""), message.get("more_body", False)
+                if size + len(piece) > limit:
+                    raise too_large(limit)
+                self.capacity.hold(len(piece))
+                size += len(piece)
+                pieces.append(piece)
+            whole = b"".join(pieces)
+            pieces.clear()
+            yield whole
+        finally:
+            self.capacity.hold(-size)
+
+    async def prepare(self, work: Callable[[], _T], size: int) -> _T:
+        """Run work that parses `size` bytes and plans. A large file is itself a computation."""
+        await self.compiled.wait()
+        if size > MAX_JSON_BYTES:
+            return await self.capacity.heavy(work, size * 5e-8)
+        return await self.capacity.light(work)
+
+    async def answer(self, operation: AnyOperation, body: bytes, options: Options) -> tuple[Payload, bool]:
+        """The result of a waiting call, and whether it came from the cache."""
+        route = f"{operation.name} {options}"
+        payload, hit = self.recent.get(route, body), True
+        if payload is None:
+            with self.capacity.admit():
+                found, hit = await self.prepare(lambda: self._begin(operation, body, options), len(body))
+                if isinstance(found, _Pending):
+                    pending = found
+                    found = await self.capacity.heavy(lambda: self._compute(operation, pending), pending.plan.seconds)
+            payload = found
+            if not hit:
+                self.recent.put(route, body, payload)
+        (self.metrics.cache_hits if hit else self.metrics.cache_misses).inc()
+        return payload, hit
+
+    def _begin(self, operation: AnyOperation, body: bytes, options: Options) -> tuple[Payload | _Pending, bool]:
+        request = operation.parse(body, options)
+        digest = operation.key(request)
+        if payload := self._shared.get(digest):
+            return payload, True
+        pending = _Pending(request, digest, operation.plan(request))
+        pending.plan.check_waiting(self.settings, operation.name)
+        return (self._compute(operation, pending) if pending.plan.seconds < _BRIEF else pending), False
+
+    def _compute(self, operation: AnyOperation, pending: _Pending) -> Payload:
+        deadline = time.monotonic() + self.settings.deadline
+
+        def watch(_: float | None) -> None:
+            if time.monotonic() > deadline:
+                raise TooExpensiveError(
+                    f"This ran past its estimate, and was stopped at the deadline of {self.settings.deadline:g} s. "
+                    f"Submit it as a job: POST /v1/{operation.name}/jobs."
+                )
+
+        with watched(watch):
+            payload = operation.encode(pending.request, pending.plan.run())
+        self._shared.put(pending.digest, payload)
+        return payload
+
+    async def submit(self, submission: Submission, owner: str) -> Job:
+        jobs = self.jobs
+        with self.capacity.admit():
+            job = await self.prepare(lambda: jobs.submit(submission, owner), len(submission.body))
+        logs.event(_log, "Job accepted", job=job.id, operation=job.operation)
+        return job
+
+    async def convert(self, operation: AnyOperation, body: bytes, options: Options, payload: Payload, form: str) -> Payload:
+        """A result as a chart or a table."""
+        with self.capacity.admit():
+            await self.compiled.wait()
+            return await self.capacity.heavy(
+                lambda: self.render(operation, operation.parse(body, options), payload, form), 0.2 + len(body) * 1e-7
+            )

@@ -1,0 +1,152 @@
+"""The `firelet` command."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any
+
+import click
+from pydantic import ValidationError
+
+from firelet.client import Client
+from firelet.core.control import watched
+from firelet.errors import FireletError, TooExpensiveError, TooLargeError
+from firelet.jobs.processes import worker_command
+from firelet.operations.base import AnyOperation
+from firelet.operations.catalog import OPERATIONS
+from firelet.settings import Settings
+from firelet.version import ENGINE
+
+_FORMS = ("csv", "svg", "png")
+
+
+@contextmanager
+def _reported() -> Iterator[None]:
+    try:
+        yield
+    except FireletError as error:
+        others = "".join(f"\n  {entry['detail']}" for entry in error.errors[1:])
+        raise click.ClickException(f"{error.detail}{others} [{error.code}]") from None
+
+
+def _settings(**flags: Any) -> Settings:
+    try:
+        return Settings(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        causes = (f"FIRELET_{str(one['loc'][0]).upper()}: {one['msg']}" for one in error.errors())
+        raise click.ClickException("; ".join(causes)) from None
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(ENGINE, prog_name="firelet")
+def main() -> None:
+    """Wildfire escape probabilities and suppression plans."""
+
+
+@main.command()
+@click.option("--host", help="The address to listen on.  [default: 127.0.0.1]")
+@click.option("--port", type=click.IntRange(0, 65535), help="[default: 8000]")
+@click.option("--data-dir", type=click.Path(path_type=Path), help="Where jobs are kept.  [default: the user's data folder]")
+@click.option("--workers", type=click.IntRange(0), help="How many cores work on jobs.  [default: up to 4]")
+@click.option("--allow-no-keys", is_flag=True, default=None, help="Listen beyond loopback without FIRELET_API_KEYS.")
+def serve(**flags: Any) -> None:
+    """Start the API, workers and, without FIRELET_REDIS_URL, an embedded Redis."""
+    from firelet import launcher  # FastAPI and Celery take a second to load, and `run` needs neither.
+
+    with _reported():
+        launcher.serve(_settings(**flags))
+
+
+@main.command()
+@click.option("--workers", type=click.IntRange(1), help="How many cores work on jobs.  [default: up to 4]")
+def worker(workers: int | None) -> None:
+    """Work on the jobs in the Redis at FIRELET_REDIS_URL."""
+    command, environment = worker_command(_settings(workers=workers).workers)
+    os.execve(command[0], command, environment)
+
+
+def _options(words: Sequence[str]) -> list[tuple[str, str]]:
+    """`--name value`, `--name=value` or `name=value`, as the pairs of a query."""
+    options, rest = [], iter(words)
+    for word in rest:
+        name, equals, value = word.removeprefix("--").partition("=")
+        if not equals and (not word.startswith("--") or (value := next(rest, "")) == ""):
+            raise click.UsageError(f"{word!r} is not an option with a value. Write --name VALUE.")
+        options.append((name.replace("-", "_"), value))
+    return options
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[float], None]]:
+    with click.progressbar(length=100, label="Working", file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
+        yield lambda percent: bar.update(max(int(percent) - bar.pos, 0))
+        bar.update(100 - bar.pos)
+
+
+def _run_here(operation: AnyOperation, body: bytes, options: list[tuple[str, str]], form: str | None) -> bytes:
+    request = operation.parse(body, options)
+    plan = operation.plan(request)
+    plan.check_job(_settings())
+    if plan.seconds < 2:
+        result = plan.run()
+    else:
+        with _progress_bar() as show, watched(lambda share: show(100 * (share or 0))):
+            result = plan.run()
+    payload = operation.encode(request, result)
+    if form:
+        from firelet.console.render import render
+
+        payload = render(operation, request, payload, form)
+    return payload.body
+
+
+def _run_there(client: Client, operation: AnyOperation, body: bytes, options: list[tuple[str, str]], form: str | None) -> bytes:
+    shape = [("f", form)] if form else []
+    with suppress(TooExpensiveError):
+        return client._call(operation.name, body, options + shape)
+    job = client._submit(operation.name, body, options)
+    try:
+        with _progress_bar() as show:
+            client._await_end(job, None, lambda status: show(status.progress))
+    except KeyboardInterrupt:
+        client.dismiss(job)
+        raise
+    return client._fetch(job, shape)
+
+
+@main.command(context_settings={"ignore_unknown_options": True})
+@click.argument("operation", type=click.Choice(list(OPERATIONS)), metavar="OPERATION")
+@click.argument("file", type=click.File("rb"))
+@click.argument("options", nargs=-1, type=click.UNPROCESSED, metavar="[--NAME VALUE]...")
+@click.option("--output", "-o", type=click.Path(dir_okay=False, path_type=Path), help="A file to write; .csv, .svg and .png give a table or a chart.")
+@click.option("--url", help="Compute on the service at this address, as a job if need be.")
+@click.option("--api-key", envvar="FIRELET_API_KEY", show_envvar=True, help="The key for that service.")
+def run(operation: str, file: IO[bytes], options: tuple[str, ...], output: Path | None, url: str | None, api_key: str | None) -> None:
+    """Run OPERATION on the request in FILE (- for standard input).
+
+    For incidents and calibration, FILE may be an agency's file, followed by the options: --threshold 300.
+    """
+    chosen, pairs = OPERATIONS[operation], _options(options)
+    if pairs and not chosen.read_file:
+        raise click.UsageError(f"{operation} takes its fields in FILE, and has no option --{pairs[0][0]}.")
+    if output and not os.access(output.parent, os.W_OK):
+        raise click.UsageError(f"The folder {output.parent} does not exist or cannot be written to.")
+    ending = output.suffix.lower()[1:] if output else None
+    form = ending if ending in _FORMS else None
+    with _reported():
+        if len(body := file.read(chosen.max_bytes + 1)) > chosen.max_bytes:
+            raise TooLargeError(f"The file is over {chosen.max_bytes:,} bytes, which is the limit. Split it.")
+        if url:
+            with Client(url, api_key=api_key) as client:
+                result = _run_there(client, chosen, body, pairs, form)
+        else:
+            result = _run_here(chosen, body, pairs, form)
+    if output:
+        output.write_bytes(result)
+    elif sys.stdout.isatty() and not chosen.read_file:
+        click.echo(json.dumps(json.loads(result), indent=2))
+    else:
+        click.echo(result, nl=not result.endswith(b"\n"))

@@ -1,0 +1,135 @@
+"""A client for a Firelet service. Refusals are raised as the exceptions of `firelet.errors`.
+
+    with Client("http://127.0.0.1:8000") as client:
+        result = client.call("escape", initial={"active": 10}, schedule=[{"beta": 1}], thresholds=[50])
+        job = client.submit("simulate", **fields)
+        result = client.wait(job)
+"""
+
+import time
+import uuid
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import Any, Self
+from urllib.parse import quote
+
+import httpx
+from pydantic_core import to_json
+
+from firelet.errors import BusyError, FireletError, UnavailableError, from_problem
+from firelet.jobs.status import JobStatus
+from firelet.operations.catalog import find
+
+__all__ = ["Client", "JobStatus"]
+
+_OUTAGE = 60.0
+
+
+def _json(fields: dict[str, Any]) -> bytes:
+    return to_json(fields, fallback=lambda array: array.tolist())
+
+
+def _path(job: JobStatus | str) -> str:
+    return "v1/jobs/" + quote(job if isinstance(job, str) else job.jobID, safe="")
+
+
+class Client:
+    def __init__(self, url: str = "http://127.0.0.1:8000", *, api_key: str | None = None, timeout: float = 120) -> None:
+        headers = {"Authorization": f"Bearer {api_key}"} if api_key else {}
+        self._http = httpx.Client(base_url=url, headers=headers, timeout=timeout)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._http.close()
+
+    def call(self, operation: str, /, **fields: Any) -> Any:
+        """Make a waiting call, and return the operation's typed result."""
+        return find(operation).result.model_validate_json(self._call(operation, _json(fields)))
+
+    def submit(self, operation: str, /, *, idempotency_key: str | None = None, **fields: Any) -> JobStatus:
+        """Submit a job. It is sent up to three times if the service is away, and still makes one job."""
+        return self._submit(operation, _json(fields), key=idempotency_key)
+
+    def status(self, job: JobStatus | str) -> JobStatus:
+        return JobStatus.model_validate_json(self._send("GET", _path(job)).content)
+
+    def result(self, job: JobStatus | str) -> Any:
+        """The typed result of a job that has ended. A job that was submitted as a raw file gives that file's bytes."""
+        operation, body = find((self.status(job) if isinstance(job, str) else job).processID), self._fetch(job)
+        if operation.read_file and not body.startswith(b'{"accuracy"'):
+            return body
+        return operation.result.model_validate_json(body)
+
+    def wait(
+        self, job: JobStatus | str, *, timeout: float | None = None, on_progress: Callable[[JobStatus], None] | None = None
+    ) -> Any:
+        """Poll with backoff, through outages of up to a minute, and return the result. May raise `TimeoutError`."""
+        return self.result(self._await_end(job, timeout, on_progress))
+
+    def dismiss(self, job: JobStatus | str) -> JobStatus:
+        return JobStatus.model_validate_json(self._send("DELETE", _path(job)).content)
+
+    def jobs(self, *, status: str | None = None, operation: str | None = None) -> Iterator[JobStatus]:
+        """This key's jobs, from the newest back."""
+        query = {name: value for name, value in {"status": status, "processID": operation, "limit": "200"}.items() if value}
+        while query:
+            page = self._send("GET", "v1/jobs", params=query).json()
+            yield from map(JobStatus.model_validate, page["jobs"])
+            query = next((dict(httpx.URL(link["href"]).params) for link in page["links"] if link["rel"] == "next"), {})
+
+    def _send(self, method: str, path: str, **arguments: Any) -> httpx.Response:
+        try:
+            response = self._http.request(method, path, **arguments)
+        except httpx.TransportError as error:
+            address = self._http.base_url.copy_with(username=None, password=None)
+            raise UnavailableError(f"{address} cannot be reached: {error}", code="unreachable") from error
+        if response.is_success:
+            return response
+        # A proxy's own error page stands for the service being away.
+        status = 503 if response.status_code in (502, 504) else response.status_code
+        problem = {"status": status, "detail": f"The server answers {response.status_code} {response.reason_phrase}."}
+        if response.headers.get("content-type", "").startswith("application/problem+json"):
+            problem = response.json()
+        refusal = from_problem(problem)
+        with suppress(KeyError, ValueError):
+            refusal.retry_after = float(response.headers["retry-after"])
+        raise refusal
+
+    def _call(self, operation: str, body: bytes, query: Sequence[tuple[str, str]] = ()) -> bytes:
+        return self._send("POST", f"v1/{find(operation).name}", content=body, params=list(query)).content
+
+    def _submit(self, operation: str, body: bytes, query: Sequence[tuple[str, str]] = (), key: str | None = None) -> JobStatus:
+        arguments = {"content": body, "params": list(query), "headers": {"Idempotency-Key": key or uuid.uuid4().hex}}
+        path = f"v1/{find(operation).name}/jobs"
+        for pause in (0.5, 2.0):
+            with suppress(UnavailableError):
+                return JobStatus.model_validate_json(self._send("POST", path, **arguments).content)
+            time.sleep(pause)
+        return JobStatus.model_validate_json(self._send("POST", path, **arguments).content)
+
+    def _fetch(self, job: JobStatus | str, query: Sequence[tuple[str, str]] = ()) -> bytes:
+        return self._send("GET", f"{_path(job)}/results", params=list(query)).content
+
+    def _await_end(self, job: JobStatus | str, timeout: float | None, on_progress: Callable[[JobStatus], None] | None) -> JobStatus:
+        began = heard = time.monotonic()
+        pause = 0.02
+        while True:
+            try:
+                status, heard = self.status(job), time.monotonic()
+            except FireletError as error:
+                if not isinstance(error, UnavailableError | BusyError) or time.monotonic() - heard > _OUTAGE:
+                    raise
+            else:
+                if on_progress:
+                    on_progress(status)
+                if status.status not in ("accepted", "running"):
+                    return status
+            if timeout is not None and time.monotonic() + pause - began > timeout:
+                raise TimeoutError(f"The job has not ended after {timeout:g} s. It goes on; wait again or dismiss it.")
+            time.sleep(pause)
+            pause = min(1.5 * pause, 1.0)

@@ -1,0 +1,1 @@
+"""Job state, queue and cache on Redis, and the embedded server."""

@@ -1,0 +1,61 @@
+"""Child processes that are started again when they die, and that leave nothing behind."""
+
+import logging
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+_log = logging.getLogger(__name__)
+
+
+def worker_command(slots: int) -> tuple[list[str], dict[str, str]]:
+    """The command and environment of a worker. Each of its processes is to use one core."""
+    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "FIRELET_WORKERS": str(slots)}
+    environment.pop("FIRELET_API_KEYS", None)
+    return [sys.executable, "-P", "-m", "firelet_worker"], environment
+
+
+class Supervised:
+    """`spawn` must start its process in a session of its own, so that Ctrl-C reaches only the launcher."""
+
+    def __init__(self, name: str, spawn: Callable[[], "subprocess.Popen[bytes]"], patience: float) -> None:
+        self._name, self._spawn, self._patience = name, spawn, patience
+        self._stopping = threading.Event()
+        self.process = spawn()
+        self._thread = threading.Thread(target=self._watch, name=name, daemon=True)
+        self._thread.start()
+
+    def _clear(self) -> None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.wait()
+        if self.process.stdin:
+            self.process.stdin.close()
+
+    def _watch(self) -> None:
+        pause, started = 0.1, time.monotonic()
+        while not self._stopping.wait(0.1):
+            if (code := self.process.poll()) is None:
+                continue
+            self._clear()
+            pause = min(2 * pause, 5) if time.monotonic() - started < 5 else 0.1
+            _log.warning("The %s ended with code %d, and is started again.", self._name, code)
+            if not self._stopping.wait(pause):
+                try:
+                    self.process, started = self._spawn(), time.monotonic()
+                except OSError as error:
+                    _log.error("The %s cannot be started: %s", self._name, error)
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._thread.join()
+        self.process.terminate()
+        self.process.send_signal(signal.SIGCONT)
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(self._patience)
+        self._clear()

@@ -1,0 +1,163 @@
+"""Jobs as a worker sees them: claim a step, hold its lease, do it, and store what came of it exactly once."""
+
+import io
+import json
+import logging
+import os
+import threading
+import time
+import uuid
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from firelet import logs
+from firelet.core.control import watched
+from firelet.errors import FireletError, JobFailedError, UnavailableError
+from firelet.jobs import cache
+from firelet.jobs.connection import Connection, pack, unpack
+from firelet.operations.base import Part, Plan
+from firelet.operations.catalog import find
+from firelet.settings import Settings
+from firelet.version import ENGINE
+
+_BEAT = 0.4
+_GRACE = 1.0
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class _Claim:
+    work: str
+    step: int
+    token: str
+    operation: str
+    options: str
+    engine: str
+    chunks: int
+    request_id: str
+    attempt: int
+
+
+class _LostError(Exception):
+    """The step is no longer this process's: its job was dismissed, or its lease went to another."""
+
+
+def _dump(part: Part) -> bytes:
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **part)
+    return pack(buffer.getvalue())
+
+
+def _load(blob: bytes) -> Part:
+    with np.load(io.BytesIO(unpack(blob)), allow_pickle=False) as arrays:
+        return dict(arrays)
+
+
+class Runner:
+    """One per pool process. `worker` names the pool, which runs at most `slots` steps of large jobs at once."""
+
+    def __init__(self, connection: Connection, settings: Settings, worker: str, slots: int) -> None:
+        self._connection, self._settings, self._slots = connection, settings, slots
+        self._common = {"worker": worker, "lease": round(settings.job_lease * 1000)}
+        self._claim: _Claim | None = None
+        self._planned: tuple[str, Any, Plan[Any]] | None = None
+        self._lost = threading.Event()
+        self._progress: float | None = None
+        self._began = 0.0
+
+    def drain(self) -> None:
+        """Do steps until none is ready."""
+        with suppress(UnavailableError):
+            while found := self._connection.act("claim", token=uuid.uuid4().hex, slots=self._slots, **self._common):
+                self._run(_Claim(**found))
+        self._planned = None
+
+    def release(self) -> None:
+        """Hand back the current step, on shutdown, without counting the try."""
+        if self._claim:
+            with suppress(UnavailableError):
+                self._act(self._claim, "release")
+
+    def _act(self, claim: _Claim, action: str, blob: bytes = b"", **arguments: object) -> bool:
+        identity = {"work": claim.work, "step": claim.step, "token": claim.token}
+        return bool(self._connection.act(action, blob, **identity, **self._common, **arguments))
+
+    def _run(self, claim: _Claim) -> None:
+        logs.request_id.set(claim.request_id)
+        self._claim, self._progress, self._began = claim, None, time.monotonic()
+        self._lost.clear()
+        computed = threading.Event()
+        holder = threading.Thread(target=self._hold, args=(claim, computed), name="lease", daemon=True)
+        holder.start()
+        try:
+            outcome = self._attempt(claim)
+        finally:
+            computed.set()
+            holder.join()
+        stored = self._store(claim, *outcome)
+        self._claim = None
+        fields = {"job": claim.work, "operation": claim.operation, "step": claim.step, "attempt": claim.attempt}
+        seconds = round(time.monotonic() - self._began, 3)
+        logs.event(_log, "Job step", outcome=outcome[0] if stored else "dropped", seconds=seconds, **fields)
+
+    def _hold(self, claim: _Claim, computed: threading.Event) -> None:
+        while not computed.wait(min(_BEAT, self._settings.job_lease / 5)):
+            with suppress(UnavailableError):
+                if not self._act(claim, "renew", within=self._progress):
+                    self._lost.set()
+                    if not computed.wait(_GRACE):  # Nothing interrupts a kernel or a solver; the pool replaces us.
+                        os._exit(0)
+
+    def _watch(self, progress: float | None) -> None:
+        if self._lost.is_set():
+            raise _LostError
+        if time.monotonic() - self._began > 3 * self._settings.job_budget:
+            raise JobFailedError("The job ran for three times the job budget, and was stopped. Make the request smaller.")
+        if progress is not None:
+            self._progress = float(progress)
+
+    def _attempt(self, claim: _Claim) -> tuple[str, bytes, dict[str, Any]]:
+        """The action that stores the step's outcome, with its blob and arguments."""
+        try:
+            with watched(self._watch):
+                return self._compute(claim)
+        except (_LostError, UnavailableError):
+            return "release", b"", {}
+        except FireletError as error:
+            problem = error.problem()
+        except Exception:
+            _log.exception("A job step raised an unexpected error.")
+            problem = JobFailedError(f"An internal error stopped the job. The logs have it under {claim.request_id}.").problem()
+        return "fail", b"", {"problem": json.dumps(problem)}
+
+    def _compute(self, claim: _Claim) -> tuple[str, bytes, dict[str, Any]]:
+        operation = find(claim.operation)
+        if self._planned is None or self._planned[0] != claim.work:
+            self._planned = None
+            with self._connection.using() as client:
+                body = client.get(f"firelet:request:{claim.work}")
+            if body is None:
+                raise _LostError
+            request = operation.parse(unpack(body), json.loads(claim.options))
+            self._planned = (claim.work, request, operation.plan(request))
+        _, request, plan = self._planned
+        if (claim.engine, claim.chunks) != (ENGINE, plan.chunks):
+            return "replan", b"", {"engine": ENGINE, "chunks": plan.chunks, "digest": operation.key(request)}
+        if claim.step < plan.chunks:
+            return "part", _dump(plan.compute(claim.step)), {}
+        with self._connection.using() as client:
+            blobs = [client.hget(f"firelet:parts:{claim.work}", index) for index in range(plan.chunks)]
+        if None in blobs:
+            raise _LostError
+        payload = operation.encode(request, plan.finish([_load(blob) for blob in blobs]))
+        return "succeed", pack(payload.body), {"media_type": payload.media_type, **cache.limits(self._settings)}
+
+    def _store(self, claim: _Claim, action: str, blob: bytes, arguments: dict[str, Any]) -> bool:
+        """Try through an outage. A repeat is harmless, since the first write ends the lease."""
+        while True:
+            with suppress(UnavailableError):
+                return self._act(claim, action, blob, **arguments)
+            time.sleep(_BEAT)

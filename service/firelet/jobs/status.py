@@ -1,0 +1,109 @@
+"""A job's status, in the form of OGC API – Processes."""
+
+import json
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any, Literal, Self, TypeAlias
+
+from pydantic import Field
+
+from firelet.operations.fields import Reply, omitted
+
+State: TypeAlias = Literal["accepted", "running", "successful", "failed", "dismissed"]
+
+
+class Link(Reply):
+    href: str
+    rel: str
+    type: str = "application/json"
+    title: str | None = omitted()
+
+
+class JobStatus(Reply):
+    jobID: str
+    processID: str
+    """The operation's name."""
+    type: Literal["process"] = "process"
+    status: State
+    progress: int = Field(ge=0, le=100)
+    message: str
+    created: datetime
+    started: datetime | None = omitted()
+    finished: datetime | None = omitted()
+    updated: datetime
+    links: list[Link]
+
+
+def _time(milliseconds: str | None) -> datetime | None:
+    return datetime.fromtimestamp(int(milliseconds) / 1000, UTC) if milliseconds else None
+
+
+@dataclass(frozen=True)
+class Job:
+    """A stored job together with its work, as state.lua gives them."""
+
+    fields: dict[str, Any]
+
+    @classmethod
+    def of(cls, fields: dict[str, Any]) -> Self:
+        if ended := fields.get("dismissed"):
+            fields = fields | {"state": "dismissed", "finished": ended, "updated": ended}
+        return cls(fields)
+
+    @property
+    def id(self) -> str:
+        return str(self.fields["id"])
+
+    @property
+    def operation(self) -> str:
+        return str(self.fields["operation"])
+
+    @property
+    def state(self) -> State:
+        state: State = self.fields.get("state", "failed")
+        return state
+
+    @property
+    def created(self) -> float:
+        return int(self.fields["created"]) / 1000
+
+    @property
+    def duration(self) -> float | None:
+        if "started" not in self.fields:
+            return None
+        return (int(self.fields.get("finished", self.fields["now"])) - int(self.fields["started"])) / 1000
+
+    def stored(self, name: Literal["problem", "view", "subscriber"]) -> dict[str, Any]:
+        return dict(json.loads(self.fields.get(name, "{}")))
+
+    def _progress(self) -> tuple[int, str]:
+        chunks, done = int(self.fields.get("chunks", 0)), int(self.fields.get("done", 0))
+        share = done / chunks if chunks else float(self.fields.get("within", 0))
+        messages = {
+            "accepted": "Waiting for a worker.",
+            "running": f"{done} of {chunks} chunks are done." if chunks else "Running.",
+            "successful": "The result is ready.",
+            "failed": self.stored("problem").get("detail", "Its work is no longer stored."),
+            "dismissed": "Dismissed.",
+        }
+        return 100 if self.state == "successful" else min(int(100 * share), 99), messages[self.state]
+
+    def status(self, base: str) -> JobStatus:
+        """`base` is the service's address as the client sees it."""
+        address = f"{base}/v1/jobs/{self.id}"
+        links = [Link(href=address, rel="self")]
+        if self.state in ("successful", "failed"):
+            relation = "results" if self.state == "successful" else "exceptions"
+            kind = self.fields.get("media_type", "application/problem+json")
+            links.append(Link(href=f"{address}/results", rel=f"http://www.opengis.net/def/rel/ogc/1.0/{relation}", type=kind))
+        progress, message = self._progress()
+        # A job that joined a running work has itself run only since it was made.
+        times = {
+            name: _time(max(self.fields[name], self.fields["created"], key=int))
+            for name in ("created", "started", "finished", "updated")
+            if name in self.fields
+        }
+        times.setdefault("updated", times["created"])
+        return JobStatus(
+            jobID=self.id, processID=self.operation, status=self.state, progress=progress, message=message, links=links, **times
+        )

@@ -1,0 +1,129 @@
+"""Jobs as the API sees them: submit, look up, list, fetch and dismiss."""
+
+import hashlib
+import json
+import uuid
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from firelet import logs
+from firelet.errors import BusyError, ConflictError, NotFoundError, from_problem
+from firelet.jobs.connection import Connection, pack, unpack
+from firelet.jobs.status import Job
+from firelet.operations.base import AnyOperation, Payload
+from firelet.records.text import quote
+from firelet.settings import Settings
+from firelet.version import ENGINE
+
+_SMALL_SECONDS = 1.0
+_MOST_SCANNED = 20_000
+
+
+@dataclass(frozen=True)
+class Submission:
+    operation: AnyOperation
+    body: bytes
+    options: Sequence[tuple[str, str]] = ()
+    idempotency_key: str | None = None
+    view: Mapping[str, Any] = field(default_factory=dict)  # which outputs an OGC client wants, and in what form
+    subscriber: Mapping[str, str] = field(default_factory=dict)
+
+
+def _missing(job_id: str) -> NotFoundError:
+    return NotFoundError(f"There is no job {quote(job_id)}. It may have expired.", code="no-such-job")
+
+
+class JobStore:
+    """`wake(n)` asks for n idle worker processes to look for work."""
+
+    def __init__(self, connection: Connection, settings: Settings, wake: Callable[[int], None]) -> None:
+        self.connection, self._settings, self._wake = connection, settings, wake
+
+    def submit(self, submission: Submission, owner: str) -> Job:
+        """Check a request and store it. The job is on disk before this returns."""
+        operation = submission.operation
+        request = operation.parse(submission.body, submission.options)
+        plan = operation.plan(request)
+        plan.check_job(self._settings)
+        idempotency = submission.idempotency_key and f"{owner} {submission.idempotency_key}"
+        found = self.connection.act(
+            "submit",
+            pack(submission.body),
+            id=str(uuid.uuid4()),
+            operation=operation.name,
+            options=json.dumps(submission.options),
+            owner=owner,
+            engine=ENGINE,
+            digest=operation.key(request),
+            fingerprint=operation.key(request, engine=""),
+            chunks=plan.chunks,
+            lane="small" if plan.seconds <= _SMALL_SECONDS else "large",
+            request_id=logs.request_id.get(),
+            idempotency=hashlib.sha256(idempotency.encode()).hexdigest() if idempotency else None,
+            view=json.dumps(submission.view) if submission.view else None,
+            subscriber=json.dumps(submission.subscriber) if submission.subscriber else None,
+            retention=max(round(self._settings.job_retention * 1000), 1),
+            max_queue=self._settings.max_queue,
+        )
+        if found == "conflict":
+            raise ConflictError("This Idempotency-Key was used for another request. Use a new key for each request.")
+        if found == "full":
+            raise BusyError(
+                f"{self._settings.max_queue:,} jobs are waiting or running, which is the limit. Try again later.",
+                retry_after=5,
+            )
+        job = Job.of(found)
+        if job.state == "accepted":
+            self._wake(min(max(plan.chunks, 1), 16))
+        return job
+
+    def get(self, job_id: str, owner: str) -> Job:
+        found = self.connection.act("status", id=job_id)
+        if not found or found["owner"] != owner:
+            raise _missing(job_id)
+        return Job.of(found)
+
+    def dismiss(self, job_id: str, owner: str) -> Job:
+        if not (found := self.connection.act("dismiss", id=job_id, owner=owner)):
+            raise _missing(job_id)
+        return Job.of(found)
+
+    def page(self, owner: str, wanted: Callable[[Job], bool], limit: int, before: int | None) -> tuple[list[Job], int | None]:
+        """Jobs from the newest back, and where the next page starts, if there may be one."""
+        jobs: list[Job] = []
+        for _ in range(_MOST_SCANNED // 200):
+            batch = self.connection.act("page", owner=owner, before=f"({before}" if before else "+inf", count=200)
+            if not batch:
+                return jobs, None
+            for fields in batch:
+                if "id" in fields and wanted(job := Job.of(fields)):
+                    if len(jobs) == limit:
+                        return jobs, before
+                    jobs.append(job)
+                before = int(fields["number"])
+        return jobs, before
+
+    def _blob(self, job: Job, kind: str) -> bytes:
+        with self.connection.using() as client:
+            blob = client.get(f"firelet:{kind}:{job.fields['work']}")
+        if blob is None:
+            raise _missing(job.id)
+        return unpack(blob)
+
+    def result(self, job: Job) -> Payload:
+        if job.state == "failed" and (problem := job.stored("problem")):
+            raise from_problem(problem)
+        if job.state == "dismissed":
+            raise NotFoundError("The job was dismissed, and has no result. Submit it again.", code="job-dismissed")
+        if job.state in ("accepted", "running"):
+            raise NotFoundError(
+                f"The job is {job.state}. Poll its status until it is successful.", code="result-not-ready", retry_after=1
+            )
+        return Payload(self._blob(job, "result"), job.fields["media_type"])
+
+    def request(self, job: Job) -> tuple[bytes, list[tuple[str, str]]]:
+        """The body and options that the job was submitted with."""
+        with self.connection.using() as client:
+            options = client.hget(f"firelet:work:{job.fields['work']}", "options")
+        return self._blob(job, "request"), json.loads(options)

@@ -1,0 +1,93 @@
+"""`firelet serve`: the API, and with it an embedded server and workers where they are wanted."""
+
+import logging
+import os
+import signal
+import socket
+import subprocess
+from contextlib import ExitStack
+from typing import Any, NoReturn
+
+import uvicorn
+from fastapi import FastAPI
+
+from firelet import logs
+from firelet.api.app import create_app
+from firelet.api.guards import is_loopback
+from firelet.console import pages
+from firelet.console.render import render
+from firelet.errors import ForbiddenError, UnavailableError
+from firelet.jobs.embedded import embedded_server, server_binary
+from firelet.jobs.processes import Supervised, worker_command
+from firelet.settings import Settings
+
+_log = logging.getLogger(__name__)
+
+
+def build_app(settings: Settings, redis_url: str | None = None) -> FastAPI:
+    app = create_app(settings, redis_url, render)
+    pages.add_routes(app)
+    return app
+
+
+def _listen(settings: Settings) -> socket.socket:
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    try:
+        listener = socket.create_server((settings.host, settings.port), family=family, backlog=2048)
+    except OSError as error:
+        raise UnavailableError(
+            f"Cannot listen on {settings.host}, port {settings.port}: {error.strerror}. Choose another --host or --port."
+        ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _start_worker(settings: Settings, url: str) -> Supervised:
+    command, environment = worker_command(settings.workers)
+    environment["FIRELET_REDIS_URL"] = url
+    return Supervised(
+        "worker",
+        lambda: subprocess.Popen([*command, "--tethered"], env=environment, stdin=subprocess.PIPE, start_new_session=True),
+        patience=4,
+    )
+
+
+def _leave(*_: Any) -> NoReturn:
+    raise SystemExit(0)
+
+
+def _on_stop(handler: Any) -> None:
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and (name != "SIGHUP" or signal.getsignal(signal.SIGHUP) != signal.SIG_IGN):
+            signal.signal(getattr(signal, name), handler)
+
+
+def serve(settings: Settings) -> None:
+    if not (is_loopback(settings.host) or settings.api_keys or settings.allow_no_keys):
+        raise ForbiddenError(
+            f"{settings.host} can be reached from other machines. Set FIRELET_API_KEYS, or pass --allow-no-keys."
+        )
+    logs.configure(settings)
+    _on_stop(_leave)  # uvicorn raises the signal again once it has stopped, and the children must still be ended.
+    with ExitStack() as stack:
+        url = settings.redis_url.get_secret_value() if settings.redis_url else None
+        if url is None and (binary := server_binary()):
+            url = stack.enter_context(embedded_server(binary, settings.data_dir.expanduser().absolute()))
+        if url is None:
+            _log.warning("No embedded server exists for this platform. For jobs, set FIRELET_REDIS_URL.")
+        listener = stack.enter_context(_listen(settings))
+        if url and settings.workers and hasattr(os, "fork"):
+            stack.callback(_start_worker(settings, url).stop)
+        stack.callback(_on_stop, signal.SIG_IGN)
+        config = uvicorn.Config(
+            build_app(settings, url),
+            log_config=None,
+            access_log=False,
+            proxy_headers=False,
+            server_header=False,
+            ws="none",
+            timeout_graceful_shutdown=5,
+        )
+        host = f"[{settings.host}]" if ":" in settings.host else settings.host
+        _log.info("Listening on http://%s:%d", host, listener.getsockname()[1])
+        uvicorn.Server(config).run(sockets=[listener])
