@@ -14,11 +14,29 @@ forecast = _catalog.FORECAST
 distribution = _catalog.DISTRIBUTION
 escape = _catalog.ESCAPE
 simulate = _catalog.SIMULATE
+allocation = _catalog.ALLOCATION
+phases = _catalog.PHASES
+sweep = _catalog.SWEEP
+removal = _catalog.REMOVAL
+delay = _catalog.DELAY
+ignitions = _catalog.IGNITIONS
+policy = _catalog.POLICY
+dispatch = _catalog.DISPATCH
 
 __all__ = [
     "FireletError",
+    "allocation",
+    "calibration",
+    "delay",
+    "dispatch",
     "distribution",
     "escape",
     "forecast",
+    "ignitions",
+    "incidents",
+    "phases",
+    "policy",
+    "removal",
     "simulate",
+    "sweep",
 ]

@@ -109,8 +109,7 @@ class Service:
                     pending = found
                     found = await self.capacity.heavy(lambda: self._compute(operation, pending), pending.plan.seconds)
             payload = found
-            if not hit:
-                self.recent.put(route, body, payload)
+            self.recent.put(route, body, payload)
         (self.metrics.cache_hits if hit else self.metrics.cache_misses).inc()
         return payload, hit
 

@@ -18,7 +18,7 @@ from firelet.core.model import Complexes, Fire, Floats, Ints, Schedule, require_
 from firelet.core.moments import birth_moments
 from firelet.core.panels import ORDER
 
-_LARGEST_LATTICE = 20e6  # bytes in one grid
+LARGEST_LATTICE = 20e6  # bytes in one grid
 
 
 @kernel
@@ -139,7 +139,7 @@ class Births:
 
     def lattice_seconds(self, rooms: Ints) -> float:
         lattice = Lattice(self.fire, int(rooms[-1]))
-        if lattice.nbytes > _LARGEST_LATTICE:
+        if lattice.nbytes > LARGEST_LATTICE:
             return math.inf
         stages, elapsed = self._located
         last = int(stages[-1])

@@ -6,7 +6,7 @@ Row `room + 1` is the escape, and column 1 the fires that are out.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,7 +19,7 @@ from firelet.core.lanes import load, spread, store, total
 from firelet.core.model import Fire, Floats, Schedule
 
 _FLOOR = 1e-250  # Added at each step, to keep slow denormal numbers out.
-_SECONDS_PER_UPDATE = 3e-10
+_SECONDS_PER_UPDATE = 4.5e-10
 _UPDATES_PER_CALL = 3e8
 
 
@@ -96,6 +96,33 @@ def _uniformize(
                         product = product + load(old, cell) * load(probe, cell)
             products[n] = total(product)
     return out, products
+
+
+@kernel
+def _adjoint(law: Floats, values: Floats, most: int, rates: tuple[float, float, float], weights: Floats) -> tuple[Floats, float]:
+    """`values` taken back through one solve, and the derivative in γ of their product with `law`, in reverse mode."""
+    rows, columns = law.shape
+    stencil = _stencil(columns, most + rows - 3, rates[0], rates[1], rates[2], True)
+    laws = np.zeros((len(weights), rows, columns))
+    for row in range(rows):
+        for column in range(columns):
+            laws[0, row, column] = law[row, column]
+    for n in range(1, len(weights) - 1):
+        _step(laws[n - 1], laws[n], stencil, most, True)
+    stencil = _stencil(columns, most + rows - 3, rates[0], rates[1], rates[2], False)
+    old, new, slope = np.zeros(law.shape), np.zeros(law.shape), spread(0.0)
+    for n in range(len(weights) - 1, -1, -1):
+        _step(old, new, stencil, most, False)
+        for row in range(1, rows - 1):
+            for cell in range(row * columns + 2, row * columns + most + row + 1, WIDTH):
+                slope = slope + load(laws, n * rows * columns + cell) * (load(old, cell - 1) - load(old, cell))
+            if weights[n] > 0:
+                for cell in range(row * columns + 1, row * columns + most + row + 1, WIDTH):
+                    store(new, cell, load(new, cell) + load(values, cell) * weights[n])
+        for column in range(columns):
+            new[-1, column] = old[-1, column] + values[-1, column] * weights[n]
+        old, new = new, old
+    return old, total(slope) / rates[2]
 
 
 @kernel
@@ -185,7 +212,7 @@ class Lattice:
         """Estimated time of one stage, in either direction."""
         if duration == math.inf:
             return 5e-6 + 2.5e-9 * self.cells
-        per_cell = _SECONDS_PER_UPDATE * (2 if self.cells > 3e4 else 1)
+        per_cell = _SECONDS_PER_UPDATE * (1.5 if self.cells > 3e4 else 1)
         return 1e-5 + per_cell * (self.cells + 100) * self.steps(duration, beta, gamma)
 
     def error(self, schedule: Schedule, times: Floats) -> float:
@@ -195,10 +222,10 @@ class Lattice:
         steps = sum(map(self.steps, spans, schedule.betas.tolist(), schedule.gammas.tolist()))
         return 1e-13 + 3e-16 * (steps + 30 * len(times) + 2 * self.room + self.top)
 
-    def _pieces(self, duration: float, beta: float, gamma: float) -> Iterator[tuple[float, float]]:
+    def _pieces(self, duration: float, beta: float, gamma: float, most_steps: float = 2e4) -> Iterator[tuple[float, float]]:
         """(from, length) of pieces of a stage that are short enough for one kernel call each."""
         duration = min(duration, self.settling_time(beta, gamma))
-        longest = min(max(_UPDATES_PER_CALL / self.cells, 200), 2e4) / self.rate(beta, gamma)
+        longest = min(max(_UPDATES_PER_CALL / self.cells, 200), most_steps) / self.rate(beta, gamma)
         count = math.ceil(duration / longest)
         for piece in range(count):
             checkpoint()
@@ -230,6 +257,30 @@ class Lattice:
             later = times > offset
             out[later] = _mix(products, np.minimum(times[later] - offset, length) * self.rate(beta, gamma))
         return out
+
+    def slopes(self, stages: Sequence[Sequence[float]], values: Floats) -> tuple[float, Floats]:
+        """The expectation of `values` after finite stages of (duration, β, γ), and its derivative in each γ."""
+        law, visited = self.initial(), []
+        for index, (duration, beta, gamma) in enumerate(stages):
+            for _, length in self._pieces(duration, beta, gamma, self._stored_steps):
+                visited.append((index, law, length))
+                law, _ = self._solve(law, length, beta, gamma, True, _NO_PROBE)
+        expectation, slopes = dot(law, values), np.zeros(len(stages))
+        for index, law, length in reversed(visited):
+            checkpoint()
+            _, beta, gamma = stages[index]
+            rate = self.rate(beta, gamma)
+            values, slope = _adjoint(law, values, self.fire.most_active, (beta, gamma, rate), poisson(rate * length))
+            slopes[index] += slope
+        return expectation, slopes
+
+    @property
+    def _stored_steps(self) -> float:
+        return min(max(2e7 / self.nbytes, 10), 400)
+
+    def slope_bytes(self, stages: Sequence[Sequence[float]]) -> float:
+        pieces = sum(1 + self.steps(*stage) / self._stored_steps for stage in stages)
+        return self.nbytes * (pieces + 2 * self._stored_steps + 50)
 
     def laws(self, schedule: Schedule, times: Floats) -> Iterator[Floats]:
         """The law at each of the rising, finite times."""

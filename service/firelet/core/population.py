@@ -180,6 +180,20 @@ class Population:
         return _generating_function(self.laws, self.summary[3], self.summary[4], u, rows), 0.0
 
 
+def burning_slopes(fire: Fire, schedule: Schedule, time: float) -> tuple[float, Floats]:
+    """Pr{j > 0} at a time no earlier than the start of the last stage, and its derivative in each earlier stage's γ.
+
+    More γ multiplies the generating function of K by a power of that stage's ratio, whose logarithm is a known series.
+    """
+    found = Population.at(fire, schedule, np.array([time]))
+    alphas = Population.at(Fire.known(1, 1), Schedule(schedule.durations, schedule.betas, 0 * schedule.gammas), schedule.starts).burning
+    sizes, alphas = np.arange(len(fire.start)), np.maximum(alphas, 1e-300)
+    # shifted[n]: the chance of burning if n more of the starting firelets were removed
+    shifted = np.correlate(found.laws[0], 1 - (1 - found.summary[3, 0]) ** sizes, "full")[len(sizes) - 1 :]
+    series = np.array([(1 - alpha) ** sizes[1:] @ (shifted[1:] / sizes[1:]) for alpha in alphas])
+    return float(found.burning[0]), np.diff(series + shifted[0] * np.log(alphas))
+
+
 def seconds(fire: Fire, schedule: Schedule, times: int) -> float:
     """Estimated time of `Population.at`."""
     spread = 1 + int(np.count_nonzero(fire.start))

@@ -44,7 +44,7 @@ class RecentCache:
     _ENTRY = 600  # bytes of bookkeeping
 
     def __init__(self, settings: Settings) -> None:
-        self._lifetime = min(settings.cache_lifetime, 60)
+        self._lifetime = min(settings.cache_lifetime / 10, 60)
         self._room = min(settings.cache_mb, 16) * 2**20
         self._largest = self._room / 16
         self._entries: OrderedDict[tuple[str, bytes], tuple[float, Payload]] = OrderedDict()

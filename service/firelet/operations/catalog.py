@@ -1,11 +1,19 @@
 """The list of operations."""
 
 from firelet.errors import NotFoundError
+from firelet.operations.allocation import ALLOCATION
 from firelet.operations.base import AnyOperation
+from firelet.operations.delay import DELAY
+from firelet.operations.dispatch import DISPATCH
 from firelet.operations.distribution import DISTRIBUTION
 from firelet.operations.escape import ESCAPE
 from firelet.operations.forecast import FORECAST
+from firelet.operations.ignitions import IGNITIONS
+from firelet.operations.phases import PHASES
+from firelet.operations.policy import POLICY
+from firelet.operations.removal import REMOVAL
 from firelet.operations.simulate import SIMULATE
+from firelet.operations.sweep import SWEEP
 from firelet.records.text import quote
 
 _ALL: list[AnyOperation] = [
@@ -13,6 +21,14 @@ _ALL: list[AnyOperation] = [
     DISTRIBUTION,
     ESCAPE,
     SIMULATE,
+    ALLOCATION,
+    PHASES,
+    SWEEP,
+    REMOVAL,
+    DELAY,
+    IGNITIONS,
+    POLICY,
+    DISPATCH,
 ]
 OPERATIONS = {operation.name: operation for operation in _ALL}
 

@@ -11,6 +11,7 @@ from pydantic import Discriminator, Field, Tag
 
 from firelet.core.model import Ensemble, Fire, Floats, Schedule
 from firelet.core.outlook import Ledger
+from firelet.errors import InvalidRequestError
 from firelet.operations.fields import (
     MAX_ACTIVE,
     MAX_MEMBERS,
@@ -80,7 +81,7 @@ class Afterwards(Reply):
     time: float
     beta: float | list[float]
     gamma: float = 0.0
-    note: str = "After the schedule ends, its last beta holds and suppression stops."
+    note: str = "After the schedule ends, its last beta holds and its suppression stops."
 
 
 class Counts(Reply):
@@ -140,6 +141,13 @@ def resolve_weights(betas: dict[str, Sequence[float]], weights: Sequence[float] 
     return scaled / float(scaled.sum())
 
 
+def refuse_ensemble(operation: str, request: Uncertain, lists: Sequence[str]) -> None:
+    """`lists` points at each `beta` that is a list."""
+    if lists or request.weights is not None:
+        detail = f"{operation} cannot honour a weather ensemble. Give one beta, without weights, and call it once per member."
+        raise InvalidRequestError(detail, code="ensemble-not-supported", pointer=lists[0] if lists else "/weights")
+
+
 def beta_lists(stages: Sequence[Weather], at: str = "/schedule") -> dict[str, Sequence[float]]:
     return {f"{at}/{i}/beta": stage.beta for i, stage in enumerate(stages) if isinstance(stage.beta, list)}
 
@@ -170,9 +178,9 @@ class Setting:
     uncertain: bool
 
     @classmethod
-    def of(cls, request: Uncertain, initial: Initial, stages: Sequence[Weather]) -> "Setting":
+    def of(cls, request: Uncertain, initial: Initial, stages: Sequence[Weather], at: str = "/initial") -> "Setting":
         scale, lists = Scale.of(request.units), beta_lists(stages)
-        fire, weights = resolve_fire(initial, scale), resolve_weights(lists, request.weights)
+        fire, weights = resolve_fire(initial, scale, at), resolve_weights(lists, request.weights)
         ensemble = Ensemble(fire, resolve_schedules(stages, len(weights), scale), weights)
         return cls(ensemble, scale, initial, stages, request.units, bool(lists))
 

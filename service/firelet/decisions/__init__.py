@@ -1,0 +1,1 @@
+"""Optimisers and sweeps on top of the core, in the same units."""

@@ -1,0 +1,161 @@
+"""When suppression may leave, and how late it may come. Both risks are the eventual chance of escape."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from firelet.core import population
+from firelet.core.births import LARGEST_LATTICE, Births
+from firelet.core.lattice import Lattice
+from firelet.core.model import FOREVER, Ensemble, Floats, Schedule
+from firelet.core.outlook import Ledger, Outlook, mix
+from firelet.core.population import Population
+from firelet.decisions.cases import DURATION, GAMMA, Cases
+from firelet.decisions.roots import boundary, bracket
+
+_LATEST = 1e12
+ROOT_EVALUATIONS = 20
+
+
+def _with(base: Schedule, duration: float, gamma: float) -> Schedule:
+    """`base` with a spell of suppression put before its last stage, in the same weather."""
+    return Schedule.of([*np.array(base.arrays).T[:-1], (duration, base.betas[-1], gamma), (math.inf, base.betas[-1], 0.0)])
+
+
+@dataclass(frozen=True, eq=False)
+class _Timing:
+    ensemble: Ensemble
+    threshold: int
+    ledger: Ledger
+
+    @property
+    def _room(self) -> int:
+        return self.threshold - self.ensemble.fire.footprint
+
+    def _outlook(self, schedules: list[Schedule]) -> Outlook:
+        return Outlook(Ensemble(self.ensemble.fire, tuple(schedules), self.ensemble.weights), FOREVER, self.ledger)
+
+    def _risk(self, schedules: list[Schedule]) -> float:
+        return float(mix(self.ensemble.weights, self._outlook(schedules).escape([self.threshold]))[0, 0])
+
+    def single_seconds(self, gamma: float, time: float) -> float:
+        """Estimated time of one risk."""
+        schedules = [_with(base, time, gamma) for base in self.ensemble.schedules]
+        return 2e-4 * len(schedules) + self._outlook(schedules).escape_seconds([self.threshold])
+
+
+class Removal(_Timing):
+    """Each schedule's last stage is the weather after the lead-in. Suppression stays for a while at its start."""
+
+    def risk(self, gamma: float, duration: float) -> float:
+        return self._risk([_with(base, duration, gamma) for base in self.ensemble.schedules])
+
+    @cached_property
+    def _lattice(self) -> Lattice:
+        return Lattice(self.ensemble.fire, max(self._room, 1))
+
+    def _lattice_seconds(self, gammas: Floats, durations: Floats) -> float:
+        if self._room <= 0 or self._lattice.nbytes > LARGEST_LATTICE:
+            return math.inf
+        total = 0.0
+        for base in self.ensemble.schedules:
+            stage = (float(durations.max()), float(base.betas[-1]), float(gammas.mean()))
+            total += sum(map(self._lattice.seconds, *(array.tolist() for array in base.arrays)))
+            total += len(gammas) * (1.5 * self._lattice.seconds(*stage) + 2e-9 * len(durations) * self._lattice.steps(*stage))
+        return total
+
+    def _single_seconds(self, gammas: Floats, durations: Floats) -> float:
+        return len(gammas) * len(durations) * self.single_seconds(float(gammas.mean()), float(durations.mean()))
+
+    def seconds(self, gammas: Floats, durations: Floats) -> float:
+        fire, schedule = self.ensemble.fire, _with(self.ensemble.schedules[0], float(durations.max()), float(gammas.max()))
+        means = Births(fire, schedule, durations).moment_seconds() + population.seconds(fire, schedule, len(durations))
+        escapes = min(self._lattice_seconds(gammas, durations), self._single_seconds(gammas, durations))
+        return escapes + len(gammas) * len(self.ensemble.weights) * (1e-4 + means)
+
+    def escape(self, gammas: Floats, durations: Floats) -> Floats:
+        """As [member, γ, duration]. On the lattice a row is one solve, read off at every duration."""
+        out = np.empty((len(self.ensemble.weights), len(gammas), len(durations)))
+        if self._single_seconds(gammas, durations) < self._lattice_seconds(gammas, durations):
+            for row, column in np.ndindex(out.shape[1:]):
+                schedules = [_with(base, durations[column], gammas[row]) for base in self.ensemble.schedules]
+                out[:, row, column] = self._outlook(schedules).escape([self.threshold])[:, 0, 0]
+            return out
+        for member, base in enumerate(self.ensemble.schedules):
+            beta = float(base.betas[-1])
+            (law,), values = self._lattice.laws(base, base.starts[-1:]), self._lattice.eventual(beta, 0.0)
+            out[member] = [self._lattice.expectations(law, values, durations, beta, gamma) for gamma in gammas.tolist()]
+            self.ledger.note("lattice", self._lattice.error(_with(base, durations.max(), gammas.max()), FOREVER))
+        return out.clip(0, 1)
+
+    def footprint_mean(self, gammas: Floats, durations: Floats) -> Floats:
+        """As [γ, duration]: the mean at removal, and β/(1−β) more for each firelet that still burns."""
+        fire, (distinct, places) = self.ensemble.fire, np.unique(durations, return_inverse=True)
+        members = np.full((len(self.ensemble.weights), len(gammas), len(distinct)), math.inf if fire.most_active else 0.0)
+        for member, base in enumerate(self.ensemble.schedules):
+            if (beta := base.betas[-1]) < 1:
+                for row, gamma in enumerate(gammas):
+                    schedule, times = _with(base, 2 * distinct[-1] + 1, gamma), base.starts[-1] + distinct
+                    members[member, row] = Births(fire, schedule, times).mean()
+                    if beta > 0:
+                        members[member, row] += beta / (1 - beta) * Population.at(fire, schedule, times).mean
+        return fire.footprint + mix(self.ensemble.weights, members)[:, places]
+
+    def earliest(self, gamma: float, target: float) -> tuple[float, float]:
+        """The shortest stay that meets the target, and its risk; or infinity and the risk of staying for ever."""
+        if (risk := self.risk(gamma, 0.0)) <= target:
+            return 0.0, risk
+        floor = self._risk([Schedule.of([*np.array(base.arrays).T[:-1], (math.inf, base.betas[-1], gamma)]) for base in self.ensemble.schedules])
+        span = bracket(lambda time: self.risk(gamma, time) <= target, 1.0, _LATEST) if floor < target else None
+        if span is None:
+            return math.inf, floor
+        duration = boundary(lambda time: self.risk(gamma, time), target, span[1], span[0])
+        return duration, self.risk(gamma, duration)
+
+
+class Delay(_Timing):
+    """More suppression arrives after a delay, and stays."""
+
+    def _cases(self, base: Schedule, gammas: Floats, delays: Floats) -> Iterator[tuple[Cases, Floats]]:
+        """Per stage in which some delays end: their cases as [γ, delay], and which delays those are."""
+        stages, elapsed = base.locate(delays)
+        for stage in np.unique(stages).tolist():
+            chosen = stages == stage
+            split = Schedule(*(np.insert(array, stage, array[stage]) for array in base.arrays))
+            cases = Cases.repeat(self.ensemble.fire, split, list(range(stage, len(split))), len(gammas) * chosen.sum(), True)
+            values = cases.values.reshape(len(gammas), chosen.sum(), -1, 3)
+            values[:, :, 0, DURATION] = elapsed[chosen]
+            values[:, :, 1, DURATION] -= elapsed[chosen]
+            values[:, :, 1:, GAMMA] += gammas[:, None, None]
+            yield cases, chosen
+
+    def seconds(self, gammas: Floats, delays: Floats) -> float:
+        base = self.ensemble.schedules[0]
+        if len(base) * len(np.unique(base.locate(delays)[0])) > 300:  # Too many parts to estimate one by one.
+            return len(gammas) * len(delays) * self.single_seconds(float(gammas.mean()), 1.0)
+        return len(self.ensemble.weights) * sum(1e-3 + cases.escape_seconds(self._room) for cases, _ in self._cases(base, gammas, delays))
+
+    def escape(self, gammas: Floats, delays: Floats) -> Floats:
+        """As [member, γ, delay]."""
+        out = np.empty((len(self.ensemble.weights), len(gammas), len(delays)))
+        for member, base in enumerate(self.ensemble.schedules):
+            for cases, chosen in self._cases(base, gammas, delays):
+                out[member][:, chosen] = cases.escape(self._room, self.ledger).reshape(len(gammas), -1)
+        return out
+
+    def risk(self, gamma: float, delay: float) -> float:
+        one = (np.array([gamma]), np.array([delay]))
+        return self._risk([next(self._cases(base, *one))[0].schedule(0) for base in self.ensemble.schedules])
+
+    def latest(self, gamma: float, target: float) -> tuple[float, float]:
+        """The longest delay that meets the target, and its risk. NaN if none does, and infinity if any does."""
+        if (unaided := self._risk(list(self.ensemble.schedules))) <= target:
+            return math.inf, unaided
+        if (at_once := self.risk(gamma, 0.0)) > target:
+            return math.nan, at_once
+        span = bracket(lambda delay: self.risk(gamma, delay) > target, 1.0, _LATEST)
+        delay = boundary(lambda time: self.risk(gamma, time), target, *span) if span else _LATEST
+        return delay, self.risk(gamma, delay)

@@ -1,0 +1,210 @@
+"""`allocation`: the best rate for each stage, and when to stop."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from firelet.core.model import Ensemble, Floats, Schedule
+from firelet.core.outlook import Ledger, mix
+from firelet.decisions.allocation import SHARES, Allocation
+from firelet.decisions.descent import Goal
+from firelet.decisions.plans import Plans
+from firelet.operations import choices, grids
+from firelet.operations.base import Operation, Part, Plan
+from firelet.operations.choices import CappedStage, Choice
+from firelet.operations.fields import MAX_GAMMA, MAX_STAGES, Amount, Reply, finite, omitted, shown
+from firelet.operations.scenario import ScenarioResult, Setting
+from firelet.operations.validation import invalid
+
+_BURST = 100  # firelets per lifetime, for each active one
+
+
+class AllocationStage(CappedStage):
+    duration_max: Amount | None = None
+    """On the last stage, in place of `duration`: suppression is removed at the best time up to this."""
+
+
+class AllocationRequest(Choice):
+    schedule: list[AllocationStage] = Field(min_length=1, max_length=MAX_STAGES)
+    """Stages without `gamma` are to be chosen."""
+    cost_weight: Amount | None = None
+    """q: the plan has the least probability + q × cost ^ cost_exponent."""
+    target: grids.Target | None = None
+    """The plan is the cheapest whose probability is at most this."""
+
+
+class PlannedStage(Reply):
+    duration: float | None = omitted()
+    beta: float | list[float]
+    gamma: float
+
+
+class Valued(Reply):
+    gammas: list[float]
+    """One per stage."""
+    probability: float
+    cost: float
+    loss: float | None
+    """probability + cost_weight × cost ^ cost_exponent."""
+    members: list[float] | None = omitted()
+    """The probability under each member of the weather ensemble."""
+
+
+class AllocationResult(Valued, ScenarioResult):
+    schedule: list[PlannedStage]
+    """The plan, ready to be sent to a forecast."""
+    proven: bool
+    """True if no plan is better; false if this is the best that a global search found."""
+    removal_time: float | None = omitted()
+    """With `duration_max`: when suppression stops, counted from the start."""
+    target_met: bool | None = omitted()
+    """If false, the plan is the one with the least probability that can be reached."""
+    no_suppression: Valued
+    """With 0 in each chosen stage."""
+    even_spread: Valued
+    """The same cost, at one rate in all the chosen stages."""
+    notes: list[str]
+
+
+def _timed_stages(request: AllocationRequest) -> list[AllocationStage]:
+    """The stages, with the removable one at its longest and a further one for the time after removal."""
+    for i, stage in enumerate(request.schedule):
+        if stage.duration_max is not None and i < len(request.schedule) - 1:
+            raise invalid(f"/schedule/{i}/duration_max", "is for the last stage only. Give this one a duration.")
+    *earlier, last = request.schedule
+    if last.duration_max is None:
+        return request.schedule
+    longest = last.model_copy(update={"duration": last.duration_max})
+    return [*earlier, longest, AllocationStage(duration=0.0, beta=last.beta, gamma=0.0)]
+
+
+@dataclass(frozen=True)
+class _Problem:
+    request: AllocationRequest
+    setting: Setting
+    allocation: Allocation
+    notes: list[str]
+
+    def _schedule(self, plan: Floats) -> Schedule:
+        return self.allocation.plans.cases(plan[None])[0].schedule(0)
+
+    def _valued(self, plan: Floats) -> dict[str, Any]:
+        plans, gammas = self.allocation.plans, self._schedule(plan).gammas[: len(self.request.schedule)]
+        members, cost = plans.member_risks(plan[None])[:, 0], float(plans.costs(plan))
+        risk = min(float(mix(plans.ensemble.weights, members)), 1.0)
+        with np.errstate(over="ignore"):
+            loss = finite(float(self.allocation.wish.loss(risk, cost)))
+        rates = [choices.rate_out(self.setting, gamma) for gamma in gammas]
+        return {"gammas": rates, "probability": risk, "cost": cost, "loss": loss, "members": self.setting.members(members)}
+
+    def _level(self, plan: Floats, gamma: float) -> Floats:
+        count = len(self.allocation.plans.free)
+        return np.append(np.full(count, gamma), plan[count:])
+
+    def result(self, plan: Floats, thresholds: list[int], latest: float) -> AllocationResult:
+        plans, request, notes = self.allocation.plans, self.request, list(self.notes)
+        best, nothing = self._valued(plan), self._level(plan, 0.0)
+        per_unit = float(plans.costs(self._level(plan, 1.0)) - plans.costs(nothing))
+        even = self._level(plan, min(max(best["cost"] - float(plans.costs(nothing)), 0.0) / per_unit, MAX_GAMMA) if per_unit > 0 else 0.0)
+        schedule = [{"duration": stage.duration, "beta": stage.beta, "gamma": gamma} for stage, gamma in zip(request.schedule, best["gammas"], strict=True)]
+        removal = None
+        if plans.removable is not None:
+            longest = request.schedule[-1].duration_max or 0.0
+            stay = min(float(plan[-1]) * self.setting.scale.lifetime, longest) if best["gammas"][-1] else 0.0
+            schedule[-1]["duration"], removal = stay, stay + sum(stage.duration or 0.0 for stage in request.schedule[:-1])
+            if request.horizon == "end":
+                schedule.append({"duration": longest - stay, "beta": request.schedule[-1].beta, "gamma": 0.0})
+        met = None if request.target is None else best["probability"] <= request.target
+        if met is False:
+            notes.append(
+                f"The target of {shown(request.target or 0)} cannot be reached; the best that can is {best['probability']:.6g}. "
+                "Raise the budget or the highest rate, or act in an earlier stage."
+            )
+        baselines = {"no_suppression": self._valued(nothing), "even_spread": self._valued(even)}
+        proven, common = self.allocation.proven, self.setting.common(plans.ledger, thresholds, latest)
+        return AllocationResult(**best, **baselines, schedule=schedule, proven=proven, removal_time=removal, target_met=met, notes=notes, **common)
+
+
+def _problem(request: AllocationRequest, setting: Setting, stages: list[AllocationStage], room: int | None) -> _Problem:
+    base, notes = setting.ensemble.schedules[0], []
+    removable = len(request.schedule) - 1 if stages is not request.schedule else None
+    goal = Goal(request.cost_weight or 0.0, request.cost_exponent, math.inf if request.budget is None else request.budget, request.target)
+    priced = bool(goal.weight) or request.budget is not None or request.target is not None
+    chosen = choices.chosen_stages(stages)
+    if not chosen and removable is None:
+        raise invalid("/schedule", "has a gamma in every stage, so nothing is left to choose. Leave one out.")
+    discrete = bool(request.options) or any(stages[i].options for i in chosen)
+    gammas, free, caps, options = base.gammas.copy(), [], [], []
+    for i in chosen:
+        cap = choices.cap(request, setting, request.schedule, i)
+        allowed = choices.options(request.options, setting, stages[i], i, cap) if discrete else np.array([0.0, cap])
+        costs_something = priced and stages[i].price > 0
+        if base.durations[i] == 0 or (base.durations[i] == math.inf and costs_something):
+            gammas[i] = allowed[0]
+            if base.durations[i]:
+                notes.append(f"Stage {i} lasts for ever, so any rate would cost without end. Give it a duration_max to have it chosen.")
+        elif allowed[-1] == math.inf and not costs_something:
+            raise choices.unbounded(i, "Add cost_weight, budget, target, gamma_max or options, and a price above 0.")
+        elif not costs_something:
+            gammas[i] = allowed[-1]
+        else:
+            if allowed[-1] == math.inf and i == removable:
+                allowed[-1] = min(_BURST * max(setting.ensemble.fire.most_active, 1), MAX_GAMMA)
+                notes.append(
+                    f"A shorter, harder last stage is always better, so its rate was held to {shown(choices.rate_out(setting, allowed[-1]))}. "
+                    "Give gamma_max for the highest rate that you can field."
+                )
+            free.append(i)
+            caps.append(min(allowed[-1], MAX_GAMMA))
+            options.append(allowed)
+    if gammas[-1] > 0:
+        notes.append("The suppression of the last stage goes on for ever, and is not counted in the cost.")
+    ensemble = Ensemble(setting.ensemble.fire, tuple(Schedule(one.durations, one.betas, gammas) for one in setting.ensemble.schedules), setting.ensemble.weights)
+    plans = Plans(ensemble, room, request.horizon == "eventual", free, choices.prices(setting, stages), Ledger(), removable)
+    allocation = Allocation(plans, goal, np.array(caps + ([] if removable is None else [base.durations[removable]])), options if discrete and options else None)
+    if (least := float(plans.costs(allocation.low))) > goal.budget * (1 + 1e-12):
+        raise invalid("/budget", f"is {shown(goal.budget)}, but the stated and the lowest allowed rates cost {shown(least)}. Raise it.")
+    return _Problem(request, setting, allocation, notes)
+
+
+def _plan(request: AllocationRequest) -> Plan[AllocationResult]:
+    stages = _timed_stages(request)
+    setting = Setting.of(request, request.initial, stages)
+    latest, thresholds = grids.horizon_time(setting, request.horizon), choices.threshold(request, setting)
+    problem = _problem(request, setting, stages, thresholds[0] - setting.ensemble.fire.footprint if thresholds else None)
+
+    def finish(parts: Sequence[Part]) -> AllocationResult:
+        plan = min((part["plan"] for part in parts), key=problem.allocation.rank)
+        # A ledger of its own: the result must not depend on what this process has computed before.
+        plans = replace(problem.allocation.plans, ledger=Ledger())
+        return replace(problem, allocation=replace(problem.allocation, plans=plans)).result(plan, thresholds, latest)
+
+    return Plan(
+        problem.allocation.seconds(),
+        1.8 * grids.WORKING_BYTES,
+        "Use fewer stages, options or members, or raise units.firelet_area.",
+        finish,
+        SHARES,
+        lambda share: {"plan": problem.allocation.search(share)},
+    )
+
+
+ALLOCATION = Operation(
+    "allocation",
+    "Find the best plan",
+    "The best rate of suppression for each stage, for a price on cost, a budget or a target, and when to stop.",
+    AllocationRequest,
+    AllocationResult,
+    _plan,
+    {
+        "initial": {"active": 10},
+        "schedule": [{"duration": 3, "beta": 0.95}, {"duration": 3, "beta": 1.5}],
+        "threshold": 50,
+        "budget": 15,
+        "gamma_max": 4,
+    },
+)

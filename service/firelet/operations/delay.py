@@ -1,0 +1,103 @@
+"""`delay`: what a late arrival costs."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from firelet.core.outlook import Ledger, mix
+from firelet.decisions.timing import ROOT_EVALUATIONS, Delay
+from firelet.operations import grids
+from firelet.operations.base import Operation, Part, Plan
+from firelet.operations.fields import Amount, Reply, omitted
+from firelet.operations.scenario import Scenario, ScenarioResult, Setting
+
+
+class DelayRequest(Scenario):
+    threshold: Amount
+    gammas: grids.Axis
+    """The rates to compare. Each is added to the schedule's from its arrival on, and stays for ever."""
+    delays: grids.Axis
+    target: grids.Target | None = None
+    """The highest acceptable chance of escape."""
+
+
+class Arrival(Reply):
+    gamma: float
+    status: Literal["ok", "unreachable", "not-needed"]
+    """`unreachable`: even arriving at once misses the target. `not-needed`: it is met without this suppression."""
+    delay: float | None
+    """The longest delay that meets the target, if the status is `ok`."""
+    escape: float
+    """At that delay; or on arriving at once; or without this suppression."""
+
+
+class DelayResult(ScenarioResult):
+    gammas: list[float]
+    delays: list[float]
+    escape: list[list[float]]
+    """The eventual chance of escape, as [gamma][delay]."""
+    members: list[list[list[float]]] | None = omitted()
+    """`escape` under each member of the weather ensemble, the member being the last index."""
+    latest: list[Arrival] | None = omitted()
+    """With a target: each rate's latest arrival, which may lie between or beyond `delays`."""
+
+
+def _plan(request: DelayRequest) -> Plan[DelayResult]:
+    setting = Setting.of(request, request.initial, request.schedule)
+    gammas, delays = grids.rates(setting, request.gammas, "/gammas"), grids.lifetimes(setting, request.delays, "/delays")
+    delay = Delay(setting.ensemble, setting.threshold(request.threshold), Ledger())
+    roots = 0 if request.target is None else ROOT_EVALUATIONS * delay.single_seconds(float(gammas.mean()), float(delays.mean()))
+    members = len(setting.ensemble.weights)
+    per_row = len(delays) * (members + 3 * len(request.schedule) + 20)
+    chunks, seconds = grids.row_chunks(len(gammas), per_row, lambda rows: delay.seconds(gammas[rows], delays) + len(rows) * roots)
+
+    def compute(index: int) -> Part:
+        own, rates = replace(delay, ledger=Ledger()), gammas[chunks[index]]
+        arrivals = [] if request.target is None else [own.latest(gamma, request.target) for gamma in rates]
+        escape = own.escape(rates, delays)
+        return grids.with_ledger(own.ledger, escape=escape, arrivals=np.array(arrivals))
+
+    def finish(parts: Sequence[Part]) -> DelayResult:
+        escape = grids.joined(parts, "escape", axis=1)
+        latest = [
+            {
+                "gamma": gamma,
+                "status": "unreachable" if math.isnan(time) else "not-needed" if math.isinf(time) else "ok",
+                "delay": setting.scale.time_out(time),
+                "escape": risk,
+            }
+            for gamma, (time, risk) in zip(request.gammas, grids.joined(parts, "arrivals").tolist(), strict=False)
+        ]
+        return DelayResult(
+            gammas=request.gammas,
+            delays=request.delays,
+            escape=mix(setting.ensemble.weights, escape).clip(0, 1).tolist(),
+            members=setting.members(escape),
+            latest=latest or None,
+            **setting.common(grids.gather(parts, Ledger()), [delay.threshold]),
+        )
+
+    numbers = len(gammas) * len(delays) * (1 + members * setting.uncertain)
+    memory = grids.WORKING_BYTES + numbers * grids.BYTES_PER_NUMBER + 16 * per_row
+    return Plan(seconds + 2e-7 * numbers, memory, "Use fewer gammas or delays, or raise units.firelet_area.", finish, len(chunks), compute)
+
+
+DELAY = Operation(
+    "delay",
+    "How late suppression can arrive",
+    "The eventual chance of escape for each rate of suppression and each delay, and the latest safe arrival.",
+    DelayRequest,
+    DelayResult,
+    _plan,
+    {
+        "initial": {"active": 10},
+        "schedule": [{"beta": 1}],
+        "threshold": 50,
+        "gammas": [1, 5, 10],
+        "delays": [0, 0.5, 1, 2, 3, 5],
+        "target": 0.1,
+    },
+)

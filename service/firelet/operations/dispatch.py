@@ -1,0 +1,289 @@
+"""`dispatch`: whole crews, engines and aircraft among fires that burn at once."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, TypeAlias
+
+import numpy as np
+from pydantic import Field
+
+from firelet.core.model import Ensemble, Floats, Ints
+from firelet.core.outlook import Ledger, mix
+from firelet.decisions import dispatch
+from firelet.decisions.cases import Cases
+from firelet.decisions.dispatch import Choices, Knapsack, Reserve, Visit
+from firelet.decisions.ignitions import Ignitions, Sharing
+from firelet.errors import OverLimitError
+from firelet.operations import grids
+from firelet.operations.base import Operation, Part, Plan
+from firelet.operations.fields import MAX_STAGES, WHOLE, Amount, Reply, Request, Result, accuracy, omitted
+from firelet.operations.ignitions import Expected
+from firelet.operations.scenario import (
+    Afterwards,
+    Counts,
+    Initial,
+    Setting,
+    Stage,
+    Uncertain,
+    beta_lists,
+    resolve_fire,
+    resolve_schedules,
+    resolve_weights,
+)
+from firelet.operations.units import Scale, Units
+from firelet.operations.validation import invalid, pointer
+from firelet.records.text import quote
+
+MAX_FIRES = 500
+MAX_KINDS = 100
+MAX_RISKS = 5_000_000
+MAX_RESERVE_TOTALS = 50_000
+Id: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class DispatchFire(Request):
+    id: Id
+    initial: Initial
+    schedule: list[Stage] = Field(min_length=1, max_length=MAX_STAGES)
+    threshold: Amount
+    loss: Amount = 1.0
+    """What an escape of this fire would cost."""
+
+
+class Resource(Request):
+    id: Id
+    count: Annotated[int, Field(ge=0, le=1_000), WHOLE] = 1
+    gamma: Amount
+    """The rate of suppression that each one adds."""
+    duration: Amount | None = None
+    """How long it works after arriving. By default, for ever."""
+    arrival: dict[Id, Amount] = Field(max_length=MAX_FIRES)
+    """The travel time to each fire, by its id. It cannot go to a fire without an entry."""
+
+
+class NewFires(Request):
+    """Ignitions of one firelet at beta 1, which share the rate of what is held back, as in `ignitions`."""
+
+    expected_ignitions: Expected
+    threshold: Amount
+    loss: Amount = 1.0
+
+
+class DispatchRequest(Uncertain):
+    fires: list[DispatchFire] = Field(min_length=1, max_length=MAX_FIRES)
+    resources: list[Resource] = Field(min_length=1, max_length=MAX_KINDS)
+    reserve: NewFires | None = None
+
+
+class Sent(Reply):
+    fire: str
+    resources: dict[str, int]
+    escape: float
+    """The eventual chance of escape with these resources."""
+    escape_unaided: float
+    members: list[float] | None = omitted()
+    """`escape` under each member of the weather ensemble."""
+    afterwards: Afterwards | None = omitted()
+    model: Counts | None = omitted()
+
+
+class Held(Reply):
+    resources: dict[str, int]
+    expected_escapes: float | None = omitted()
+    """Among new fires, if the request has a `reserve`."""
+    loss: float | None = omitted()
+
+
+class DispatchResult(Result):
+    assignments: list[Sent]
+    """One per fire, in the request's order."""
+    reserve: Held
+    """What is not sent."""
+    loss: float
+    """Σ loss × escape, with that of the new fires."""
+    gap: float
+    """The optimum is proven to be at least loss × (1 − gap). It is 0 unless the search was cut short."""
+    worth_of_one_more: dict[str, float]
+    """How much one more of each resource would lower the loss."""
+    units: Units | None = omitted()
+
+
+@dataclass(frozen=True)
+class _Table:
+    """One fire's risk for every number of each resource that can reach it, up to one more than there are."""
+
+    setting: Setting
+    threshold: int
+    visits: list[Visit]
+    shape: tuple[int, ...]
+
+    def _cases(self, sent: Ints, members: int | None = None) -> list[Cases]:
+        ensemble = self.setting.ensemble
+        return [dispatch.visit_cases(ensemble.fire, schedule, self.visits, sent) for schedule in ensemble.schedules[:members]]
+
+    def entries(self, rows: range) -> Ints:
+        return dispatch.combinations(self.shape, np.arange(rows.start, rows.stop))
+
+    def risks(self, sent: Ints, ledger: Ledger) -> Floats:
+        """As [member, row of `sent`]."""
+        return np.array([cases.escape(self.threshold - cases.fire.footprint, ledger) for cases in self._cases(sent)])
+
+    def chunks(self) -> tuple[list[range], float]:
+        members = len(self.setting.ensemble.weights)
+
+        def seconds(rows: range) -> float:
+            (cases,) = self._cases(self.entries(rows), 1)
+            return members * (2e-3 + 1e-6 * len(rows) + cases.escape_seconds(self.threshold - cases.fire.footprint))
+
+        return grids.row_chunks(math.prod(self.shape), 20 + members * 3 * (len(self.setting.stages) + 2 * len(self.visits)), seconds)
+
+
+def _check_ids(request: DispatchRequest) -> None:
+    for name, entries in (("fires", request.fires), ("resources", request.resources)):
+        first: dict[str, int] = {}
+        for i, entry in enumerate(entries):
+            if first.setdefault(entry.id, i) != i:
+                raise invalid(f"/{name}/{i}/id", f"is {quote(entry.id)}, as is {name}/{first[entry.id]}/id. Give each its own.")
+    known = {fire.id for fire in request.fires}
+    for i, resource in enumerate(request.resources):
+        for name in resource.arrival:
+            if name not in known:
+                raise invalid(pointer("resources", i, "arrival", name), "is not the id of a fire. Correct it, or remove the entry.")
+
+
+def _tables(request: DispatchRequest, scale: Scale, gammas: Floats) -> list[_Table]:
+    lists = {where: betas for i, fire in enumerate(request.fires) for where, betas in beta_lists(fire.schedule, f"/fires/{i}/schedule").items()}
+    weights, tables = resolve_weights(lists, request.weights), []
+    for i, fire in enumerate(request.fires):
+        schedules = resolve_schedules(fire.schedule, len(weights), scale, f"/fires/{i}/schedule")
+        ensemble = Ensemble(resolve_fire(fire.initial, scale, f"/fires/{i}/initial"), schedules, weights)
+        setting, visits = Setting(ensemble, scale, fire.initial, fire.schedule, request.units, bool(lists)), []
+        for kind, resource in enumerate(request.resources):
+            if fire.id in resource.arrival:
+                arrival = scale.lifetimes(resource.arrival[fire.id], pointer("resources", kind, "arrival", fire.id))
+                stay = math.inf if resource.duration is None else scale.lifetimes(resource.duration, f"/resources/{kind}/duration")
+                visits.append(Visit(kind, float(gammas[kind]), arrival, arrival + stay))
+        visits.sort(key=lambda visit: visit.arrival)  # Neighbouring entries then share their early stages.
+        shape = tuple(request.resources[visit.kind].count + 2 for visit in visits)
+        tables.append(_Table(setting, setting.threshold(fire.threshold, f"/fires/{i}/threshold"), visits, shape))
+    if (count := sum(math.prod(table.shape) for table in tables)) > MAX_RISKS:
+        raise OverLimitError(
+            f"The fires can be sent {float(min(count, 10**300)):.3g} combinations of resources; the limit is {MAX_RISKS:,}. "
+            "List like resources once, with a count, and leave out arrivals that are too late to matter."
+        )
+    return tables
+
+
+@dataclass(frozen=True)
+class _NewFires:
+    problem: Ignitions
+    totals: Floats
+
+    @classmethod
+    def of(cls, reserve: NewFires, scale: Scale, gammas: Floats, counts: Ints) -> "_NewFires":
+        totals = dispatch.reserve_totals(gammas, counts + 1, MAX_RESERVE_TOTALS)
+        if totals is None:
+            raise OverLimitError(f"What is held back can have over {MAX_RESERVE_TOTALS:,} total rates, which is the limit. Round each gamma.")
+        threshold = scale.threshold(reserve.threshold, scale.area or 1, "/reserve/threshold")
+        return cls(Ignitions(reserve.expected_ignitions, 1, 1.0, threshold, Ledger()), totals)
+
+    def escapes(self) -> Part:
+        problem = replace(self.problem, ledger=Ledger())
+        rates = problem.sample_rates(float(self.totals[-1]))
+        sharing = Sharing(problem.chances, rates, problem.curve(rates))
+        escapes = np.array([problem.expected_escapes(sharing.shares(total)) for total in self.totals.tolist()])
+        return grids.with_ledger(problem.ledger, escapes=escapes)
+
+
+def _assignment(fire: DispatchFire, table: _Table, names: list[str], sent: Ints, ledger: Ledger) -> dict[str, Any]:
+    own = sent[[visit.kind for visit in table.visits]]
+    members = table.risks(np.array([own, 0 * own]), ledger)
+    escape, unaided = mix(table.setting.ensemble.weights, members).clip(0, 1).tolist()
+    common = table.setting.common(ledger, [table.threshold])
+    return {
+        "fire": fire.id,
+        "resources": _by_name(names, sent),
+        "escape": escape,
+        "escape_unaided": unaided,
+        "members": table.setting.members(members[:, 0]),
+        **{name: common.get(name) for name in ("afterwards", "model")},
+    }
+
+
+def _by_name(names: list[str], counts: Ints) -> dict[str, int]:
+    return {name: count for name, count in zip(names, counts.tolist(), strict=True) if count}
+
+
+def _plan(request: DispatchRequest) -> Plan[DispatchResult]:
+    _check_ids(request)
+    scale, names = Scale.of(request.units), [resource.id for resource in request.resources]
+    gammas = np.array([scale.rate(one.gamma, f"/resources/{i}/gamma") for i, one in enumerate(request.resources)])
+    counts = np.array([resource.count for resource in request.resources])
+    scale.rate(sum(one.gamma * one.count for one in request.resources), "/resources")
+    tables = _tables(request, scale, gammas)
+    shapes = [table.shape for table in tables]
+    new_fires = request.reserve and _NewFires.of(request.reserve, scale, gammas, counts)
+    pieces = [table.chunks() for table in tables]
+    chunks = [(fire, rows) for fire, (own, _) in enumerate(pieces) for rows in own]
+
+    def compute(index: int) -> Part:
+        if new_fires and index == len(chunks):
+            return new_fires.escapes()
+        (fire, rows), ledger = chunks[index], Ledger()
+        risks = mix(tables[fire].setting.ensemble.weights, tables[fire].risks(tables[fire].entries(rows), ledger))
+        return grids.with_ledger(ledger, risks=risks)
+
+    def finish(parts: Sequence[Part]) -> DispatchResult:
+        ledger, fires = grids.gather(parts, Ledger()), []
+        for i, (fire, table) in enumerate(zip(request.fires, tables, strict=True)):
+            risks = grids.joined([part for part, (owner, _) in zip(parts, chunks, strict=False) if owner == i], "risks")
+            fires.append(Choices.worthwhile(risks.reshape(table.shape), fire.loss, [one.kind for one in table.visits], len(names)))
+        escapes = new_fires and Reserve(gammas, new_fires.totals, parts[-1]["escapes"])
+        reserve = replace(escapes, losses=escapes.losses * request.reserve.loss) if escapes and request.reserve else None
+        knapsack = Knapsack(fires, counts, shapes, reserve)
+        best = knapsack.solve(counts)
+        left = counts - best.sent.sum(axis=0)
+        held = Held(resources=_by_name(names, left))
+        if escapes and reserve:
+            held.expected_escapes, held.loss = float(escapes.loss(left)), float(reserve.loss(left))
+        sent = [_assignment(*each, names, row, ledger) for *each, row in zip(request.fires, tables, best.sent, strict=True)]
+        return DispatchResult(
+            assignments=sent,
+            reserve=held,
+            loss=sum(fire.loss * one["escape"] for fire, one in zip(request.fires, sent, strict=True)) + (held.loss or 0.0),
+            gap=best.gap if best.gap > 1e-9 else 0.0,
+            worth_of_one_more={
+                name: max(best.loss - knapsack.solve(counts + more).loss, 0.0) for name, more in zip(names, np.eye(len(names), dtype=int), strict=True)
+            },
+            units=request.units,
+            accuracy=accuracy(ledger),
+        )
+
+    seconds, memory = dispatch.solver_cost(counts, shapes)
+    seconds += sum(own for _, own in pieces) + 2e-3 * len(tables)
+    if new_fires:
+        seconds += 0.02 + len(new_fires.totals) * (5e-4 + (new_fires.problem.threshold > 10_000) * 2e-3 * len(new_fires.problem.chances))
+    remedy = "Use fewer fires or kinds of resource, or raise units.firelet_area."
+    return Plan(seconds, grids.WORKING_BYTES + memory, remedy, finish, len(chunks) + bool(new_fires), compute)
+
+
+DISPATCH = Operation(
+    "dispatch",
+    "Dispatch among several fires",
+    "Which crews, engines and aircraft to send to which fire, and what to hold back, for the least expected loss.",
+    DispatchRequest,
+    DispatchResult,
+    _plan,
+    {
+        "fires": [
+            {"id": "Ridge", "initial": {"active": 10}, "schedule": [{"beta": 1.2}], "threshold": 50, "loss": 1},
+            {"id": "Creek", "initial": {"active": 3}, "schedule": [{"beta": 1.0}], "threshold": 30, "loss": 4},
+        ],
+        "resources": [
+            {"id": "crew", "count": 4, "gamma": 1.5, "arrival": {"Ridge": 0.2, "Creek": 0.5}},
+            {"id": "tanker", "count": 1, "gamma": 6, "duration": 2, "arrival": {"Ridge": 0.6}},
+        ],
+        "reserve": {"expected_ignitions": 2, "threshold": 30, "loss": 1},
+    },
+)

@@ -1,0 +1,84 @@
+"""`ignitions`: how much to hold back for fires that have not started."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Annotated, TypeAlias
+
+from pydantic import Field
+
+from firelet.core.model import Floats
+from firelet.core.outlook import Ledger
+from firelet.decisions.ignitions import SAMPLES, Ignitions, Sharing
+from firelet.operations import grids
+from firelet.operations.base import Operation, Part, Plan, split
+from firelet.operations.fields import Amount
+from firelet.operations.scenario import Beta, Initial, ScenarioResult, Setting, Stage, Uncertain, refuse_ensemble
+
+Expected: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1_000)]
+
+
+class IgnitionsRequest(Uncertain):
+    expected_ignitions: Expected
+    """The mean of the Poisson number of ignitions."""
+    suppression: Amount
+    """The total rate of suppression to share. Each ignition keeps its share until it is out."""
+    threshold: Amount
+    active: Amount | None = None
+    """The size of each ignition. By default, one firelet."""
+    beta: Beta = 1.0
+    """One value: this operation takes no ensemble."""
+
+
+class IgnitionsResult(ScenarioResult):
+    gammas: list[float]
+    """The rate for the first ignition, the second, and so on. Later ones get none."""
+    fractions: list[float]
+    """The same, as shares of `suppression`."""
+    expected_escapes: float
+    expected_escapes_without_suppression: float
+    proven: bool
+    """True for one firelet at beta 1, where the problem is convex."""
+
+
+def _plan(request: IgnitionsRequest) -> Plan[IgnitionsResult]:
+    refuse_ensemble("ignitions", request, ["/beta"] if isinstance(request.beta, list) else [])
+    one_firelet = (request.units and request.units.firelet_area) or 1
+    initial = Initial(active=one_firelet if request.active is None else request.active)
+    setting = Setting.of(request, initial, [Stage(beta=request.beta)], at="")
+    supply, threshold = setting.scale.rate(request.suppression, "/suppression"), setting.threshold(request.threshold)
+    beta = float(setting.ensemble.schedules[0].betas[0])
+    problem = Ignitions(request.expected_ignitions, setting.ensemble.fire.most_active, beta, threshold, Ledger())
+    one = problem.risk_seconds(supply)
+    chunks = split(SAMPLES, 0 if problem.convex else SAMPLES * one)
+
+    @cache
+    def rates() -> Floats:
+        return problem.sample_rates(supply)
+
+    def finish(parts: Sequence[Part]) -> IgnitionsResult:
+        gammas = Sharing(problem.chances, rates(), grids.joined(parts, "risks")).shares(supply)
+        own = replace(problem, ledger=Ledger())
+        return IgnitionsResult(
+            gammas=(gammas * setting.scale.rate_unit).tolist(),
+            fractions=(gammas / (supply or 1)).tolist(),
+            expected_escapes=own.expected_escapes(gammas),
+            expected_escapes_without_suppression=own.expected_escapes(gammas[:0]),
+            proven=problem.convex,
+            **setting.common(own.ledger, [threshold]),
+        )
+
+    count = len(problem.chances)
+    seconds = 0.02 + count * one + (0 if problem.convex else (SAMPLES + 20) * one + 0.05 + count * 1e-3)
+    return Plan(seconds, 5e7, "Raise units.firelet_area.", finish, len(chunks), lambda index: {"risks": problem.curve(rates()[chunks[index]])})
+
+
+IGNITIONS = Operation(
+    "ignitions",
+    "Share suppression among future fires",
+    "The share of a fixed supply that each of an uncertain number of ignitions should get.",
+    IgnitionsRequest,
+    IgnitionsResult,
+    _plan,
+    {"expected_ignitions": 10, "suppression": 5, "threshold": 10},
+)

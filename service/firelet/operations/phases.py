@@ -1,0 +1,122 @@
+"""`phases`: which kind of plan is best, over a grid of prices."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from firelet.core.model import Floats
+from firelet.core.outlook import Ledger
+from firelet.decisions.allocation import product
+from firelet.decisions.phases import SECONDS_PER_CELL, Surface, sample_rates
+from firelet.decisions.plans import Plans
+from firelet.operations import choices, grids
+from firelet.operations.base import Operation, Part, Plan
+from firelet.operations.choices import CappedStage, Choice
+from firelet.operations.fields import MAX_GAMMA, MAX_STAGES, Amount, shown
+from firelet.operations.scenario import ScenarioResult, Setting
+from firelet.operations.validation import invalid
+
+_NAMES = np.array(["none", "preemptive", "reactive", "mixed"])
+
+
+class PhasesRequest(Choice):
+    schedule: list[CappedStage] = Field(min_length=2, max_length=MAX_STAGES)
+    """Exactly two stages have no `gamma`, and are to be chosen."""
+    cost_weights: grids.Axis
+    """Values of q, the weight of cost beside probability."""
+    relative_costs: grids.Axis
+    """Values of r, which multiplies the price of the second chosen stage."""
+    cost_weight: Amount | None = None
+    """Not used: `cost_weights` takes its place. It is accepted so that an allocation can be sent as it is."""
+
+
+class PhasesResult(ScenarioResult):
+    """Each grid is indexed [cost weight][relative cost]."""
+
+    cost_weights: list[float]
+    relative_costs: list[float]
+    gammas: list[list[list[float]]]
+    """The best rates of the two chosen stages."""
+    phase: list[list[Literal["none", "preemptive", "reactive", "mixed"]]]
+    interpolation_error: float
+    """The rates are the best on a smooth fit to exact probabilities. The fit is estimated to be within this."""
+
+
+def _rates(request: PhasesRequest, setting: Setting, stage: int, least_unit_cost: float, discrete: bool) -> Floats:
+    top = choices.cap(request, setting, request.schedule, stage)
+    if discrete:
+        return choices.options(request.options, setting, request.schedule[stage], stage, top)
+    most = math.inf if request.budget is None else request.budget
+    if weight := min(request.cost_weights):  # A plan whose cost alone weighs more than any risk cannot be the best.
+        most = min(most, math.exp(min(-math.log(weight) / request.cost_exponent, 600)))
+    top = min(top, most / least_unit_cost) if least_unit_cost else top
+    if top == math.inf:
+        raise choices.unbounded(stage, "Add gamma_max, or keep every cost weight, relative cost and price above 0.")
+    return sample_rates(min(top, MAX_GAMMA), setting.ensemble.fire.most_active)
+
+
+def _plan(request: PhasesRequest) -> Plan[PhasesResult]:
+    setting = Setting.of(request, request.initial, request.schedule)
+    latest, thresholds = grids.horizon_time(setting, request.horizon), choices.threshold(request, setting)
+    free = choices.chosen_stages(request.schedule)
+    if len(free) != 2 or not request.schedule[free[1]].duration or not request.schedule[free[0]].duration:
+        raise invalid("/schedule", f"has {len(free)} stages without gamma. Leave it out of exactly two, each with a duration above 0.")
+    room = thresholds[0] - setting.ensemble.fire.footprint if thresholds else None
+    plans = Plans(setting.ensemble, room, request.horizon == "eventual", free, choices.prices(setting, request.schedule), Ledger())
+    (first, second), fixed = plans.unit_costs.tolist(), float(plans.costs(np.zeros(2)))
+    discrete = bool(request.options) or any(request.schedule[i].options for i in free)
+    units = (first, second * min(request.relative_costs))
+    early, late = (_rates(request, setting, stage, unit, discrete) for stage, unit in zip(free, units, strict=True))
+    budget = math.inf if request.budget is None else request.budget
+    if (least := fixed + first * early[0] + second * max(request.relative_costs) * late[0]) > budget:
+        raise invalid("/budget", f"is {shown(budget)}, but the stated and the lowest allowed rates cost {shown(least)}. Raise it.")
+    per_row = len(late) * (20 + 6 * len(setting.ensemble.weights))
+    chunks, seconds = grids.row_chunks(len(early), per_row, lambda rows: plans.seconds(product([early[rows], late])))
+
+    def compute(index: int) -> Part:
+        own = replace(plans, ledger=Ledger())
+        risks = own.risks(product([early[chunks[index]], late])).reshape(-1, len(late))
+        return grids.with_ledger(own.ledger, risks=risks)
+
+    def finish(parts: Sequence[Part]) -> PhasesResult:
+        surface = Surface((early, late), grids.joined(parts, "risks"), not discrete)
+        weights, relative = product([np.array(request.cost_weights), np.array(request.relative_costs)]).T
+        terms = np.broadcast_arrays(first, second * relative, fixed, weights, request.cost_exponent, budget)
+        gammas = surface.best_rates(np.column_stack(terms)).reshape(len(request.cost_weights), -1, 2)
+        gammas[gammas < 1e-8] = 0.0
+        return PhasesResult(
+            cost_weights=request.cost_weights,
+            relative_costs=request.relative_costs,
+            gammas=(gammas * setting.scale.rate_unit).round(12).tolist(),
+            phase=_NAMES[(gammas > 0) @ np.array([1, 2])].tolist(),
+            interpolation_error=surface.interpolation_error(),
+            **setting.common(grids.gather(parts, Ledger()), thresholds, latest),
+        )
+
+    cells = len(request.cost_weights) * len(request.relative_costs)
+    per_point = 1e-9 if request.cost_exponent in (1, 2) else 1.5e-8
+    seconds += 0.02 + cells * (SECONDS_PER_CELL + per_point * len(early) * len(late))
+    memory = grids.WORKING_BYTES + 6 * cells * grids.BYTES_PER_NUMBER
+    return Plan(seconds, memory, "Use fewer prices, or raise units.firelet_area.", finish, len(chunks), compute)
+
+
+PHASES = Operation(
+    "phases",
+    "Phase diagram of best plans",
+    "For each weight on cost and each relative price: whether to suppress early, late, in both stages or not at all.",
+    PhasesRequest,
+    PhasesResult,
+    _plan,
+    {
+        "initial": {"active": 10},
+        "schedule": [{"duration": 3, "beta": 0.95, "price": 1 / 3}, {"duration": 3, "beta": 1.5, "price": 1 / 3}],
+        "threshold": 50,
+        "gamma_max": 20,
+        "cost_weights": [0.02, 0.1, 0.17, 0.25],
+        "relative_costs": [0.05, 0.1, 0.3, 1],
+    },
+)

@@ -1,0 +1,152 @@
+"""`policy`: what to order at each review, given the fire's state then."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from firelet.core.lattice import Lattice
+from firelet.core.model import FOREVER, Schedule
+from firelet.core.outlook import Ledger
+from firelet.decisions.policy import Outcome, Region, Reviews, usual_option
+from firelet.operations import choices, grids
+from firelet.operations.base import Operation, Part, Plan
+from firelet.operations.choices import PricedStage
+from firelet.operations.fields import MAX_STAGES, Amount, Reply, Size
+from firelet.operations.scenario import Initial, ScenarioResult, Setting, Uncertain, beta_lists, refuse_ensemble
+from firelet.operations.validation import invalid
+
+
+class PolicyRequest(Uncertain):
+    initial: Initial
+    schedule: list[PricedStage] = Field(min_length=1, max_length=MAX_STAGES)
+    """Each stage with a duration starts with a review. One with a `gamma` keeps that rate. No ensembles."""
+    threshold: Amount
+    options: grids.Options | None = None
+    """The rates that can be ordered. List 0 to allow releasing all crews."""
+    cost_weight: Amount
+    """q: the policy has the least eventual escape + q × expected cost."""
+
+
+class Rule(Reply):
+    footprint: list[Size]
+    """From and to, inclusive."""
+    active: list[Size]
+    """From and to, inclusive."""
+    gamma: float
+    chance: float
+    """That the review finds the fire in these ranges, if the policy is followed."""
+
+
+class Review(Reply):
+    time: float
+    summary: str
+    """The rule in words, for the footprint that this review is most likely to find."""
+    ranges: list[Rule]
+    """Every state in which the fire can be burning and has not escaped. Any other needs no order."""
+
+
+class FixedPlan(Reply):
+    gammas: list[float]
+    probability: float
+    cost: float
+    loss: float
+    proven: bool
+    """True if every fixed plan was tried."""
+
+
+class PolicyResult(ScenarioResult):
+    loss: float
+    probability: float
+    """The eventual chance of escape."""
+    cost: float
+    """The expected cost. A stage is paid in full if the fire burns and has not escaped at its start."""
+    first_gamma: float
+    """The rate to order now. With `active_share`, the most likely one: see the first review's ranges."""
+    rules: list[Review]
+    best_fixed: FixedPlan
+    """The best plan found that never looks again, under the same accounting."""
+    saving: float
+    """The loss of that plan less the policy's."""
+
+
+def _summary(rules: list[Rule]) -> str:
+    if not rules:
+        return "The fire is out or has escaped: there is nothing to order."
+    if len({rule.gamma for rule in rules}) == 1:
+        return f"Order {rules[0].gamma:g}, whatever the fire's size."
+    likeliest = max(rules, key=lambda rule: rule.chance / (1 + rule.footprint[1] - rule.footprint[0]))
+    footprint = likeliest.footprint[0]
+    row = sorted((rule for rule in rules if rule.footprint[0] <= footprint <= rule.footprint[1]), key=lambda rule: rule.active)
+    steps = [f"{rule.gamma:g} up to {rule.active[1]:g} active" for rule in row[:-1]]
+    return f"At a footprint of {footprint:g}, order " + ", ".join([*steps, f"{row[-1].gamma:g}{' above that' * bool(steps)}."])
+
+
+def _review(setting: Setting, time: float, gammas: list[float], regions: list[Region]) -> Review:
+    size, start = setting.scale.size_out, setting.ensemble.fire.footprint
+    rules = [
+        Rule(
+            footprint=[size(start + births) for births in region.births],
+            active=[size(active) for active in region.active],
+            gamma=gammas[region.option],
+            chance=min(region.chance, 1.0),
+        )
+        for region in sorted(regions, key=lambda region: (region.births[0], region.active))
+    ]
+    return Review(time=time, summary=_summary(rules), ranges=rules)
+
+
+def _plan(request: PolicyRequest) -> Plan[PolicyResult]:
+    refuse_ensemble("policy", request, list(beta_lists(request.schedule)))
+    setting = Setting.of(request, request.initial, request.schedule)
+    (schedule,), fire, threshold = setting.ensemble.schedules, setting.ensemble.fire, setting.threshold(request.threshold)
+    stages, prices = request.schedule[: len(schedule) - 1], choices.prices(setting, request.schedule)
+    if not choices.chosen_stages(stages):
+        raise invalid("/schedule", "has no stage with a duration and without a gamma, so nothing is left to choose. Add one.")
+    rates = [choices.options(request.options, setting, stage, i) if stage.gamma is None else schedule.gammas[i : i + 1] for i, stage in enumerate(stages)]
+    costs = [allowed * schedule.durations[i] * prices[i] for i, allowed in enumerate(rates)]
+    settled = threshold <= fire.footprint or fire.most_active == 0
+    reviews = Reviews(Lattice(fire, 1 if settled else threshold - fire.footprint), schedule, rates, costs, request.cost_weight)
+
+    def valued(outcome: Outcome) -> dict[str, Any]:
+        return {"probability": outcome.probability, "cost": outcome.cost, "loss": reviews.loss(outcome)}
+
+    def finish(_: Sequence[Part]) -> PolicyResult:
+        ledger, gammas = Ledger(), [[choices.rate_out(setting, gamma) for gamma in allowed] for allowed in rates]
+        if settled:
+            best = fixed = Outcome(float(threshold <= fire.footprint), 0.0)
+            regions, plan = [list[Region]() for _ in rates], [0] * len(rates)
+        else:
+            best, regions = reviews.follow()
+            plan = reviews.best_fixed(regions)
+            fixed, highest = reviews.outcome(plan), np.array([*(allowed[-1] for allowed in rates), schedule.gammas[-1]])
+            ledger.note("lattice", reviews.lattice.error(Schedule(schedule.durations, schedule.betas, highest), FOREVER))
+        orders = [allowed[option] for allowed, option in zip(gammas, plan, strict=True)]
+        return PolicyResult(
+            **valued(best),
+            first_gamma=gammas[0][usual_option(regions[0])],
+            rules=[_review(setting, *review) for review in zip([0.0, *setting.ends], gammas, regions, strict=False)],
+            best_fixed={"gammas": orders, **valued(fixed), "proven": settled or reviews.exhaustive},
+            saving=max(reviews.loss(fixed) - reviews.loss(best), 0.0),
+            **setting.common(ledger, [threshold]),
+        )
+
+    return Plan(reviews.seconds(), 3e7 + reviews.memory(), "Use fewer reviews or options, or raise units.firelet_area.", finish)
+
+
+POLICY = Operation(
+    "policy",
+    "A plan that adapts",
+    "The best rate to order at each review, by the fire's active size and footprint then, and what adapting saves.",
+    PolicyRequest,
+    PolicyResult,
+    _plan,
+    {
+        "initial": {"active": 10},
+        "schedule": [{"duration": 3, "beta": beta} for beta in (0.95, 1.5, 0.9)],
+        "threshold": 50,
+        "options": [0, 2, 5],
+        "cost_weight": 0.02,
+    },
+)

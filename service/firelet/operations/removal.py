@@ -1,0 +1,129 @@
+"""`removal`: how hard and how long to keep suppressing once the weather has eased."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from pydantic import Field
+
+from firelet.core.outlook import Ledger, mix
+from firelet.decisions.timing import ROOT_EVALUATIONS, Removal
+from firelet.errors import InvalidRequestError
+from firelet.operations import grids
+from firelet.operations.base import Operation, Part, Plan
+from firelet.operations.fields import MAX_STAGES, Amount, Reply, omitted
+from firelet.operations.scenario import Beta, Initial, ScenarioResult, Setting, Stage, Uncertain
+from firelet.operations.validation import invalid
+
+
+class RemovalRequest(Uncertain):
+    initial: Initial
+    schedule: list[Stage] = Field(default_factory=list, max_length=MAX_STAGES)
+    """The lead-in: what happens before the decision takes effect."""
+    beta: Beta
+    """The weather from then on."""
+    threshold: Amount
+    gammas: grids.Axis
+    """The rates of suppression to compare."""
+    durations: grids.Axis
+    """How long suppression stays, from the end of the lead-in."""
+    target: grids.Target | None = None
+    """The highest acceptable chance of escape."""
+
+
+class Stay(Reply):
+    gamma: float
+    duration: float | None
+    """The shortest stay that meets the target; null if none does."""
+    suppression: float | None
+    escape: float
+    """After that stay; or, where the target cannot be met, after staying for ever."""
+
+
+class RemovalResult(ScenarioResult):
+    """Each grid is indexed [gamma][duration], and is for the long run."""
+
+    gammas: list[float]
+    durations: list[float]
+    escape: list[list[float]]
+    footprint_mean: list[list[float | None]]
+    suppression: list[list[float]]
+    """gamma × duration."""
+    members: list[list[list[float]]] | None = omitted()
+    """`escape` under each member of the weather ensemble, the member being the last index."""
+    earliest: list[Stay] | None = omitted()
+    """With a target: each rate's earliest safe removal, which may lie between or beyond `durations`."""
+    cheapest: Stay | None = omitted()
+    """Of those, the one with the least suppression."""
+    note: str | None = omitted()
+
+
+def _setting(request: RemovalRequest) -> Setting:
+    if request.schedule and request.schedule[-1].duration is None:
+        raise invalid(f"/schedule/{len(request.schedule) - 1}/duration", "is missing; the lead-in must end. Add it.")
+    try:
+        return Setting.of(request, request.initial, [*request.schedule, Stage(beta=request.beta)])
+    except InvalidRequestError as error:  # `beta` was put in as a further stage.
+        added = f"schedule/{len(request.schedule)}/beta"
+        raise InvalidRequestError(error.detail.replace(added, "beta"), pointer=error.errors[0]["pointer"].replace(added, "beta")) from None
+
+
+def _plan(request: RemovalRequest) -> Plan[RemovalResult]:
+    setting = _setting(request)
+    gammas, durations = grids.rates(setting, request.gammas, "/gammas"), grids.lifetimes(setting, request.durations, "/durations")
+    removal = Removal(setting.ensemble, setting.threshold(request.threshold), Ledger())
+    roots = 0 if request.target is None else ROOT_EVALUATIONS * removal.single_seconds(float(gammas.mean()), float(durations.mean()))
+    members = len(setting.ensemble.weights)
+    chunks, seconds = grids.row_chunks(len(gammas), len(durations) * members, lambda rows: removal.seconds(gammas[rows], durations) + len(rows) * roots)
+
+    def compute(index: int) -> Part:
+        own, rates = replace(removal, ledger=Ledger()), gammas[chunks[index]]
+        stays = [] if request.target is None else [own.earliest(gamma, request.target) for gamma in rates]
+        escape, means = own.escape(rates, durations), own.footprint_mean(rates, durations)
+        return grids.with_ledger(own.ledger, escape=escape, means=means, stays=np.array(stays))
+
+    def finish(parts: Sequence[Part]) -> RemovalResult:
+        escape = grids.joined(parts, "escape", axis=1)
+        result = RemovalResult(
+            gammas=request.gammas,
+            durations=request.durations,
+            escape=mix(setting.ensemble.weights, escape).clip(0, 1).tolist(),
+            footprint_mean=grids.nullable(grids.joined(parts, "means") * (setting.scale.area or 1)),
+            suppression=np.outer(request.gammas, request.durations).tolist(),
+            members=setting.members(escape),
+            **setting.common(grids.gather(parts, Ledger()), [removal.threshold]),
+        )
+        if request.target is not None:
+            result.earliest = []
+            for gamma, (stay, risk) in zip(request.gammas, grids.joined(parts, "stays").tolist(), strict=True):
+                time = setting.scale.time_out(stay)
+                result.earliest.append(Stay(gamma=gamma, duration=time, suppression=None if time is None else gamma * time, escape=risk))
+            safe = [stay for stay in result.earliest if stay.suppression is not None]
+            result.cheapest = min(safe, key=lambda stay: (stay.suppression, stay.gamma), default=None)
+            if not safe:
+                best = min((stay.escape for stay in result.earliest), default=math.nan)
+                result.note = f"No rate reaches the target. The best that can be reached is {best:.4g}, by staying for ever."
+        return result
+
+    numbers = len(gammas) * len(durations) * (3 + members * setting.uncertain)
+    memory = grids.WORKING_BYTES + numbers * grids.BYTES_PER_NUMBER
+    return Plan(seconds + 2e-7 * numbers, memory, "Use fewer gammas or durations, or raise units.firelet_area.", finish, len(chunks), compute)
+
+
+REMOVAL = Operation(
+    "removal",
+    "When suppression can leave",
+    "The eventual chance of escape for each rate and length of suppression, and the earliest safe removal.",
+    RemovalRequest,
+    RemovalResult,
+    _plan,
+    {
+        "initial": {"active": 10, "footprint": 20},
+        "beta": 0.9,
+        "threshold": 50,
+        "gammas": [1, 2, 4, 8, 12],
+        "durations": [0.5, 1, 2, 4, 6],
+        "target": 0.1,
+    },
+)

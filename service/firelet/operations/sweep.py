@@ -1,0 +1,204 @@
+"""`sweep`: outcomes over a grid of one or two of the scenario's numbers."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from firelet.core.model import Floats, Ints
+from firelet.core.outlook import Ledger, mix
+from firelet.decisions.cases import BETA, DURATION, GAMMA, Cases
+from firelet.errors import InvalidRequestError
+from firelet.operations import grids, outlooks
+from firelet.operations.base import Operation, Part, Plan
+from firelet.operations.fields import MAX_BETA, Amount, Request, omitted, shown
+from firelet.operations.grids import Horizon
+from firelet.operations.scenario import Initial, Scenario, ScenarioResult, Setting, resolve_fire
+from firelet.operations.validation import invalid, validate
+from firelet.records.text import quote
+
+_STAGE_PATH = re.compile(r"/schedule/(0|[1-9]\d{0,3})/(duration|gamma|beta)(?:(?<=beta)/(0|[1-9]\d?))?", re.ASCII)
+_FIRE_PATHS = ("/initial/active", "/initial/footprint", "/initial/active_share", "/threshold")
+
+
+class SweepAxis(Request):
+    path: str = Field(max_length=100)
+    """A JSON Pointer to a stage's `duration`, `beta` or `gamma`, to a field of `initial`, or to `/threshold`."""
+    values: grids.Axis
+
+
+class SweepRequest(Scenario):
+    threshold: Amount | None = None
+    """The footprint that counts as an escape. It may be left out if an axis gives it."""
+    horizon: Horizon = "end"
+    """Whether the outcomes are those at the end of the schedule, or in the long run."""
+    axes: list[SweepAxis] = Field(min_length=1, max_length=2)
+
+
+class SweepResult(ScenarioResult):
+    """Each grid is indexed [first axis], or [first axis][second axis]."""
+
+    axes: list[SweepAxis]
+    escape: list[float] | list[list[float]]
+    extinguished: list[float] | list[list[float]]
+    footprint_mean: list[float | None] | list[list[float | None]]
+    members: list[list[float]] | list[list[list[float]]] | None = omitted()
+    """`escape` under each member of the weather ensemble, the member being the last index."""
+
+
+@dataclass(frozen=True)
+class _StageAxis:
+    stages: list[int]
+    column: int
+    member: int | None
+    values: Floats
+
+
+def _stage_axis(setting: Setting, axis: SweepAxis, at: str) -> _StageAxis:
+    found = _STAGE_PATH.fullmatch(axis.path)
+    if not found or (stage := int(found[1])) >= len(setting.stages):
+        raise invalid(
+            f"{at}/path",
+            f"is {quote(axis.path)}. Use /schedule/N/duration, /schedule/N/beta or /schedule/N/gamma with N from 0 to "
+            f"{len(setting.stages) - 1}, or one of {', '.join(_FIRE_PATHS)}.",
+        )
+    stated = setting.stages[stage]
+    if found[2] == "gamma":
+        return _StageAxis([stage], GAMMA, None, grids.rates(setting, axis.values, f"{at}/values"))
+    if found[2] == "duration":
+        if stated.duration is None:
+            raise invalid(f"{at}/path", "names the duration of a stage that lasts for ever. Give that stage a duration.")
+        return _StageAxis([stage], DURATION, None, grids.lifetimes(setting, axis.values, f"{at}/values"))
+    member = None if found[3] is None else int(found[3])
+    if member is not None and not (isinstance(stated.beta, list) and member < len(stated.beta)):
+        raise invalid(f"{at}/path", f"is {quote(axis.path)}, but that stage has no such member of an ensemble.")
+    if (highest := max(axis.values)) > MAX_BETA:
+        raise invalid(f"{at}/values/{axis.values.index(highest)}", f"is {shown(highest)}; it must be at most {MAX_BETA:,}.")
+    # The last stage's weather also holds after the schedule.
+    stages = list(range(stage, len(setting.ensemble.schedules[0]))) if stage == len(setting.stages) - 1 else [stage]
+    return _StageAxis(stages, BETA, member, np.array(axis.values))
+
+
+@dataclass(frozen=True)
+class _Sweep:
+    request: SweepRequest
+    setting: Setting
+    stage_axes: dict[int, _StageAxis]
+
+    @cached_property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(axis.values) for axis in self.request.axes)
+
+    def start(self, places: dict[int, int]) -> tuple[Any, int]:
+        """The fire and the threshold, with the axes that change either at these places."""
+        chosen = {self.request.axes[axis].path: self.request.axes[axis].values[place] for axis, place in places.items()}
+        threshold = chosen.pop("/threshold", self.request.threshold) or 0.0
+        try:
+            initial = validate(Initial, self.request.initial.model_dump() | {path[9:]: value for path, value in chosen.items()})
+            fire = resolve_fire(initial, self.setting.scale)
+            return fire, self.setting.scale.threshold(threshold, initial.stated_footprint, "/threshold")
+        except InvalidRequestError as error:
+            if not places:
+                raise
+            axis, place = next(iter(places.items()))
+            raise invalid(f"/axes/{axis}/values/{place}", f"does not fit the scenario: {error.detail}") from None
+
+    def groups(self, rows: range) -> list[tuple[dict[int, int], Ints]]:
+        """The cells of these rows as [axis, cell], grouped by the fire and threshold that they have."""
+        cells = np.indices((len(rows), *self.shape[1:])).reshape(len(self.shape), -1)
+        cells[0] += rows.start
+        others = [axis for axis in range(len(self.shape)) if axis not in self.stage_axes]
+        if not others:
+            return [({}, cells)]
+        members = defaultdict(list)
+        for cell, places in enumerate(cells[others].T.tolist()):
+            members[tuple(places)].append(cell)
+        return [(dict(zip(others, places, strict=True)), cells[:, chosen]) for places, chosen in members.items()]
+
+    def cases(self, places: dict[int, int], cells: Ints) -> Iterator[tuple[Cases, int]]:
+        """Per member: the cases of one group, and their room."""
+        fire, threshold = self.start(places)
+        stages = sorted({stage for axis in self.stage_axes.values() for stage in axis.stages})
+        for member, schedule in enumerate(self.setting.ensemble.schedules):
+            cases = Cases.repeat(fire, schedule, stages, cells.shape[1], self.request.horizon == "eventual")
+            for index, axis in self.stage_axes.items():
+                for stage in axis.stages if axis.member in (None, member) else ():
+                    cases.values[:, stages.index(stage), axis.column] = axis.values[cells[index]]
+            yield cases, threshold - fire.footprint
+
+    def seconds(self, rows: range) -> float:
+        groups = self.groups(rows)
+        samples = [next(self.cases(*groups[i])) for i in {0, len(groups) // 2, len(groups) - 1}]
+        each = [4e-4 + cases.escape_seconds(room) + cases.summary_seconds(True) + cases.summary_seconds(False) for cases, room in samples]
+        return len(self.setting.ensemble.weights) * len(groups) * sum(each) / len(each)
+
+    def compute(self, rows: range) -> Part:
+        ledger, weights = Ledger(), self.setting.ensemble.weights
+        out = np.empty((len(weights), 3, len(rows), *self.shape[1:]))
+        for places, cells in self.groups(rows):
+            for member, (cases, room) in enumerate(self.cases(places, cells)):
+                found = (cases.escape(room, ledger), 1 - cases.burning(ledger), cases.footprint_mean())
+                out[member][(slice(None), cells[0] - rows.start, *cells[1:])] = found
+        return grids.with_ledger(ledger, members=out[:, 0], mixed=mix(weights, out))
+
+
+def _plan(request: SweepRequest) -> Plan[SweepResult]:
+    setting = Setting.of(request, request.initial, request.schedule)
+    latest, paths = grids.horizon_time(setting, request.horizon), [axis.path for axis in request.axes]
+    if len(set(paths)) < len(paths):
+        raise invalid("/axes/1/path", "is the same as the first axis's. Name another number, or drop the axis.")
+    if request.threshold is None and "/threshold" not in paths:
+        raise invalid("/threshold", "is missing. Add it.")
+    stage_axes = {i: _stage_axis(setting, axis, f"/axes/{i}") for i, axis in enumerate(request.axes) if axis.path not in _FIRE_PATHS}
+    sweep = _Sweep(request, setting, stage_axes)
+    others = [axis for axis in range(len(paths)) if axis not in stage_axes]
+    for axis in others:  # Each value, against both extremes of the other axis, so that no job fails halfway.
+        ends = [{other: int(pick(request.axes[other].values)) for other in others if other != axis} for pick in (np.argmin, np.argmax)]
+        for place in range(sweep.shape[axis]):
+            for end in ends[: len(others)]:
+                sweep.start({axis: place, **end})
+    cells, members = int(np.prod(sweep.shape)), len(setting.ensemble.weights)
+    chunks, seconds = grids.row_chunks(sweep.shape[0], cells / sweep.shape[0] * (20 + 3 * members), sweep.seconds)
+
+    def finish(parts: Sequence[Part]) -> SweepResult:
+        escape, extinguished, means = grids.joined(parts, "mixed", axis=1)
+        thresholds = [] if request.threshold is None else [setting.threshold(request.threshold)]
+        return SweepResult(
+            axes=request.axes,
+            escape=escape.clip(0, 1).tolist(),
+            extinguished=extinguished.clip(0, 1).tolist(),
+            footprint_mean=grids.nullable(means * (setting.scale.area or 1)),
+            members=setting.members(grids.joined(parts, "members", axis=1)),
+            **setting.common(grids.gather(parts, Ledger()), thresholds, latest),
+        )
+
+    numbers = cells * (3 + members * setting.uncertain)
+    return Plan(
+        seconds + 2e-7 * numbers,
+        grids.WORKING_BYTES + numbers * grids.BYTES_PER_NUMBER,
+        "Use fewer values on the axes, or raise units.firelet_area.",
+        finish,
+        len(chunks),
+        lambda index: sweep.compute(chunks[index]),
+    )
+
+
+SWEEP = Operation(
+    "sweep",
+    "Sweep one or two numbers",
+    "Escape, extinction and mean footprint over a grid of values for one or two numbers of the scenario.",
+    SweepRequest,
+    SweepResult,
+    _plan,
+    {
+        "initial": outlooks.HIGH_WIND["initial"],
+        "schedule": [{"duration": 3, "beta": 0.95}, {"duration": 3, "beta": 1.5}],
+        "threshold": 50,
+        "axes": [{"path": f"/schedule/{stage}/gamma", "values": [0, 1, 2, 3, 4, 5, 6]} for stage in (0, 1)],
+    },
+)
