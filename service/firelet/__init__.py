@@ -22,6 +22,8 @@ delay = _catalog.DELAY
 ignitions = _catalog.IGNITIONS
 policy = _catalog.POLICY
 dispatch = _catalog.DISPATCH
+incidents = _catalog.INCIDENTS
+calibration = _catalog.CALIBRATION
 
 __all__ = [
     "FireletError",

@@ -7,43 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from firelet.core import inversion, steady, transform
-from firelet.core.compiler import kernel
 from firelet.core.control import checkpoint
 from firelet.core.emit import WIDTH
-from firelet.core.inversion import Inversion
+from firelet.core.inversion import Inversion, rounding
 from firelet.core.lanes import SLOT
 from firelet.core.lattice import Lattice, dot
 from firelet.core.mesh import SKIPPED, extinction_panels
 from firelet.core.model import Complexes, Fire, Floats, Ints, Schedule, require_accuracy
 from firelet.core.moments import birth_moments
 from firelet.core.panels import ORDER
+from firelet.core.slots import from_slots, to_slots
 
 LARGEST_LATTICE = 20e6  # bytes in one grid
-
-
-@kernel
-def to_slots(values: Complexes) -> Floats:
-    """Complex numbers as lanes. The last is repeated to fill its block."""
-    slots = np.empty((len(values) + WIDTH - 1) // WIDTH * SLOT)
-    for i in range(len(slots) // 2):
-        value, cell = values[min(i, len(values) - 1)], i // WIDTH * SLOT + i % WIDTH
-        slots[cell], slots[cell + WIDTH] = value.real, value.imag
-    return slots
-
-
-@kernel
-def _from_slots(slots: Floats, count: int) -> Complexes:
-    values = np.empty((slots.shape[1] // SLOT, count), np.complex128)
-    for row in range(len(values)):
-        for i in range(count):
-            cell = row * SLOT + i % WIDTH
-            values[row, i] = complex(slots[i // WIDTH, cell], slots[i // WIDTH, cell + WIDTH])
-    return values
-
-
-def rounding(fire: Fire, stages: int) -> float:
-    """The rounding error of a generating function: its terms are products of N factors and of one per stage."""
-    return 4e-16 * (20 + fire.most_active + stages)
 
 
 @dataclass(frozen=True)
@@ -73,7 +48,7 @@ class Births:
 
     @property
     def noise(self) -> float:
-        return rounding(self.fire, len(self.schedule))
+        return rounding(self.fire.most_active, len(self.schedule))
 
     @cached_property
     def join_seconds(self) -> float:
@@ -100,7 +75,7 @@ class Births:
         start, schedule = self.fire.start, self.schedule
         if marks is None and len(schedule) == 1 and self._steady_seconds(6 / u.real.min()) < self._point_seconds:
             slots = steady.generating_function(start, schedule.betas[0], schedule.gammas[0], to_slots(u))
-            return _from_slots(slots.reshape(-1, SLOT), len(u)), 0.0
+            return from_slots(slots.reshape(-1, SLOT), len(u)), 0.0
         return self._transform(u, np.ones(len(u), np.complex128) if marks is None else marks, rows, self._panels)
 
     def sample_burning(self, u: Complexes, marks: Complexes) -> Complexes:
@@ -119,7 +94,7 @@ class Births:
             slots, error = transform.generating_function(
                 self.fire.start, self.schedule.arrays, panels, stages, elapsed, to_slots(points), to_slots(z), self.noise
             )
-            parts.append(_from_slots(slots, len(points)))
+            parts.append(from_slots(slots, len(points)))
             worst = max(worst, error)
         return parts[0] if len(parts) == 1 else np.hstack(parts), worst
 

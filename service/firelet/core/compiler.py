@@ -67,6 +67,11 @@ def kernel(function: _Function) -> _Function:
         numba.config.CACHE_DIR = before
 
 
+def register_jitable(function: _Function) -> _Function:
+    """Leave a function as Python, and let kernels call it too."""
+    return cast(_Function, numba.extending.register_jitable(function))
+
+
 def helper(function: _Function) -> _Function:
     """Compile a function that only kernels call, and that makes no array.
 

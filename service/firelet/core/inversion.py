@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from firelet.core.compiler import helper, kernel
+from firelet.core.compiler import helper, kernel, register_jitable
 from firelet.core.control import checkpoint
 from firelet.core.emit import WIDTH
 from firelet.core.model import Complexes, Floats, Ints
@@ -21,7 +21,7 @@ ALIAS = 1e-11
 TOLERANCE = 3e-11
 LARGEST = 2**52
 _SHARPNESS = 30.0  # The taper leaks exp(−30) from the far side of the circle.
-_MOST_POINTS = 2**15
+MOST_POINTS = 2**15
 _SLACK = 1e-10  # A CDF this close below a level reaches it, so that exact ties fall as they should.
 
 # Given points u = 1 − w and the rows wanted, returns G[row, point] and its error.
@@ -84,17 +84,27 @@ def _sums(samples: Complexes, weights: Floats, length: float, ks: Ints) -> tuple
     return values, worst
 
 
+@register_jitable
+def rounding(active: int, stages: int) -> float:
+    """The rounding error of a generating function: its terms are products of N factors and of one per stage."""
+    return 4e-16 * (20 + active + stages)
+
+
+@register_jitable
+def stretch(noise: float) -> int:
+    """Points on the circle per unit of k. More points cost more, and amplify the samples' rounding less."""
+    return 4 if noise < 5e-14 else 6 if noise < 1e-12 else 8
+
+
+@register_jitable
 def taper_width(length: float, lowest: int) -> int:
     return math.ceil(_SHARPNESS * length / (math.pi * max(lowest, 1)))
 
 
-def first_count(width: int) -> int:
-    return WIDTH * math.ceil(width / WIDTH + 3)
-
-
-def stretch(noise: float) -> int:
-    """Points on the circle per unit of k. More points cost more, and amplify the samples' rounding less."""
-    return 4 if noise < 5e-14 else 6 if noise < 1e-12 else 8
+@register_jitable
+def next_count(count: int, width: int, length: int) -> int:
+    """How many points to have after `count`, which is 0 at first."""
+    return min(WIDTH * math.ceil(max(1.5 * count, width + 3 * WIDTH) / WIDTH), length // 2 + 1)
 
 
 @dataclass
@@ -130,7 +140,7 @@ class Inversion:
         """A function from ks[row, column] within the band to tails. It takes more samples when it needs them."""
         length = stretch(self.noise) * max(highest, 1)
         width = taper_width(length, lowest)
-        samples = self._samples(length, 0, min(first_count(width), length // 2 + 1), rows)
+        samples = self._samples(length, 0, next_count(0, width, length), rows)
 
         def tails(ks: Ints) -> Floats:
             nonlocal samples
@@ -139,10 +149,10 @@ class Inversion:
                 values, gap = _sums(samples, tapers(count, min(width, count), float(length)), float(length), ks)
                 if gap <= TOLERANCE:
                     return values
-                if not math.isfinite(gap) or count >= _MOST_POINTS:
+                if not math.isfinite(gap) or count >= MOST_POINTS:
                     self._note(10 * gap)
                     return values
-                more = min(WIDTH * math.ceil(1.5 * count / WIDTH), length // 2 + 1)
+                more = next_count(count, width, length)
                 samples = np.hstack([samples, self._samples(length, count, more, rows)])
 
         return tails

@@ -14,6 +14,7 @@ from typing import Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from firelet.core.compiler import kernel
 from firelet.errors import InaccurateError
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -34,6 +35,26 @@ def require_accuracy(error: float) -> float:
     return error
 
 
+@kernel
+def binomial(count: int, share: float) -> Floats:
+    """The binomial law, cut below 1e-18. By ratios outward from the mode: log-gamma loses digits at large counts."""
+    mean = count * share
+    last = min(count, int(mean + 10 * math.sqrt(mean)) + 25)
+    law, mode = np.zeros(last + 1), min(int((count + 1) * share), count)
+    law[mode] = 1.0
+    low = top = mode
+    while low > 0 and law[low] * low * (1 - share) >= 1e-18 * (count - low + 1) * share:
+        law[low - 1] = law[low] * low * (1 - share) / ((count - low + 1) * share)
+        low -= 1
+    while top < last and law[top] * (count - top) * share >= 1e-18 * (top + 1) * (1 - share):
+        law[top + 1] = law[top] * (count - top) * share / ((top + 1) * (1 - share))
+        top += 1
+    mass = law.sum()
+    for n in range(low, top + 1):
+        law[n] /= mass
+    return law[: top + 1]
+
+
 @dataclass(frozen=True, eq=False)
 class Fire:
     """A fire at time 0. `start[n]` is the chance that n firelets are active."""
@@ -49,19 +70,8 @@ class Fire:
 
     @classmethod
     def thinned(cls, footprint: int, share: float) -> Self:
-        """Each firelet of the footprint is active with chance `share`. Tails below 1e-18 are cut."""
-        if share in (0, 1) or footprint == 0:
-            return cls.known(round(footprint * share), footprint)
-        mean = footprint * share
-        n = np.arange(min(footprint, int(mean + 10 * math.sqrt(mean) + 25)) + 1)
-        # Ratios outward from the mode: differences of log-gamma values lose digits at large footprints.
-        ratios = (footprint - n[:-1]) / n[1:] * (share / (1 - share))
-        mode = min(int((footprint + 1) * share), footprint)
-        start = np.ones(len(n))
-        start[mode + 1 :] = np.cumprod(ratios[mode:])
-        start[:mode] = np.cumprod(1 / ratios[:mode][::-1])[::-1]
-        start[start < 1e-18] = 0.0
-        return cls(footprint, np.trim_zeros(start / start.sum(), "b"))
+        """Each firelet of the footprint is active with chance `share`."""
+        return cls(footprint, binomial(footprint, float(share)))
 
     @property
     def most_active(self) -> int:

@@ -9,9 +9,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from firelet.core import inversion, joint, population, spectral
-from firelet.core.births import Births, Chances, rounding
+from firelet.core.births import Births, Chances
 from firelet.core.control import checkpoint
-from firelet.core.inversion import Inversion, Sampler
+from firelet.core.inversion import Inversion, Sampler, rounding
 from firelet.core.model import Complexes, Ensemble, Floats, Ints, require_accuracy
 from firelet.core.population import Population
 
@@ -78,7 +78,7 @@ class Outlook:
 
     @property
     def _noise(self) -> float:
-        return rounding(self.ensemble.fire, len(self.ensemble.schedules[0]))
+        return rounding(self.ensemble.fire.most_active, len(self.ensemble.schedules[0]))
 
     def _inversion(self, samplers: Sequence[Sampler]) -> Inversion:
         def sample(u: Complexes, rows: Ints) -> tuple[Complexes, float]:

@@ -13,9 +13,10 @@ from functools import cached_property
 import numpy as np
 
 from firelet.core import population
-from firelet.core.births import LARGEST_LATTICE, Births, rounding
+from firelet.core.births import LARGEST_LATTICE, Births
 from firelet.core.compiler import kernel
 from firelet.core.control import checkpoint
+from firelet.core.inversion import rounding
 from firelet.core.lattice import Lattice
 from firelet.core.model import FOREVER, Fire, Floats, Ints, Schedule
 from firelet.core.moments import birth_moments
@@ -104,7 +105,7 @@ class Cases:
         return np.concatenate(parts)
 
     def burning(self, ledger: Ledger) -> Floats:
-        ledger.note("closed-form", 4 * rounding(self.fire, len(self.base)))
+        ledger.note("closed-form", 4 * rounding(self.fire.most_active, len(self.base)))
         return self._summary(False)
 
     def footprint_mean(self) -> Floats:

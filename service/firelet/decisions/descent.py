@@ -134,16 +134,20 @@ class Descent:
         return np.asarray(found.x * scale)
 
     def _many(self, objective: Callable[[Floats], tuple[float, Floats]], start: Floats) -> Floats:
-        """For many stages. A target is met by turns: the least risk for the cost so far, then less of that plan."""
+        """For many stages. A target is met by a secant search for the budget whose least risk equals it."""
         if (target := self.goal.target) is None:
             return self._projected(objective, start, self.goal.budget)
-        for _ in range(6):
-            cost = float(self.plans.costs(start))
-            better = self._projected(objective, start, cost) - self.low
-            share = boundary(lambda share, step=better: self.plans.risk(self.low + share * step), target, 1.0, 0.0)  # type: ignore[misc]
-            start = self.low + share * better
-            if share > 1 - 1e-6:
+        tried: list[tuple[float, float]] = []
+        budget, least = float(self.plans.costs(start)), float(self.plans.costs(self.low))
+        for _ in range(8):
+            start = self._projected(objective, self.within(start, budget), budget)
+            tried.append((budget, objective(start)[0] - math.log(target + _FLOOR)))
+            if abs(tried[-1][1]) < 1e-6:
                 break
+            (old_budget, old), (_, new) = tried[-2] if len(tried) > 1 else (least, objective(self.low)[0] - math.log(target + _FLOOR)), tried[-1]
+            if new == old:
+                break
+            budget = max(budget - new * (budget - old_budget) / (new - old), (least + budget) / 2)
         return start
 
     def _project(self, plan: Floats, budget: float, metric: Floats) -> Floats:

@@ -3,12 +3,14 @@
 from firelet.errors import NotFoundError
 from firelet.operations.allocation import ALLOCATION
 from firelet.operations.base import AnyOperation
+from firelet.operations.calibration import CALIBRATION
 from firelet.operations.delay import DELAY
 from firelet.operations.dispatch import DISPATCH
 from firelet.operations.distribution import DISTRIBUTION
 from firelet.operations.escape import ESCAPE
 from firelet.operations.forecast import FORECAST
 from firelet.operations.ignitions import IGNITIONS
+from firelet.operations.incidents import INCIDENTS
 from firelet.operations.phases import PHASES
 from firelet.operations.policy import POLICY
 from firelet.operations.removal import REMOVAL
@@ -29,6 +31,8 @@ _ALL: list[AnyOperation] = [
     IGNITIONS,
     POLICY,
     DISPATCH,
+    INCIDENTS,
+    CALIBRATION,
 ]
 OPERATIONS = {operation.name: operation for operation in _ALL}
 

@@ -3,6 +3,7 @@
 import math
 
 HECTARES = {"acre": 0.40468564224, "hectare": 1.0, "km2": 100.0}
+_WORDS = {"acre": ("acre", "acres", "ac"), "hectare": ("hectare", "hectares", "ha"), "km2": ("km2", "sq km")}
 _DUST = 1e-14  # 2.1 / 0.1 is a hair above 21, and 0.15 / 0.1 a hair below 1.5.
 
 
@@ -15,3 +16,8 @@ def threshold_firelets(threshold: float, size: float, firelet_area: float) -> in
     """Rounded up, and on the same side of the fire's firelets as the threshold is of its stated size."""
     count, start = math.ceil(threshold / firelet_area * (1 - _DUST)), count_firelets(size, firelet_area)
     return max(count, start + 1) if threshold > size else min(count, start)
+
+
+def unit_words(area: str) -> dict[str, float]:
+    """What each word that may follow a size is worth in the unit `area`."""
+    return {word: HECTARES[unit] / HECTARES[area] for unit, words in _WORDS.items() for word in words}

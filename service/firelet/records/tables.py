@@ -1,0 +1,102 @@
+"""CSV with any usual separator, read past title lines and empty rows, and written back as UTF-8 with commas."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice
+from typing import Any
+
+from firelet.errors import UnreadableError
+from firelet.records.layer import Added, Layer, check_size
+from firelet.records.text import Decimal, as_cell, decimal_mark, plain_name, quote, written
+
+_SEPARATORS = ",;\t|"
+_HEAD = 60  # lines that may stand before the header
+_END = "\x00end"
+_COMMA_NUMBER = re.compile(r"-?\d+,\d+(?:[eE][-+]?\d+)?")
+
+csv.field_size_limit(max(csv.field_size_limit(), 2**26))  # A cell may hold a whole perimeter.
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
+
+
+def _find_header(lines: list[str], is_wanted: Callable[[str], bool]) -> tuple[int, str]:
+    """The header's line and the separator: the line that names a wanted field, and is as wide as those below it."""
+    best, found = (False, False, 0, 0), (0, ",")
+    for separator in _SEPARATORS:
+        rows = [_cells(line[:100_000], separator) for line in lines]
+        for index, row in enumerate(rows[:_HEAD]):
+            widths = Counter(len(below) for below in rows[index + 1 : index + 11] if any(below))
+            fits = not widths or abs(widths.most_common(1)[0][0] - len(row)) <= 1
+            names = [cell for cell in row if cell and not written(cell)]
+            score = (any(map(is_wanted, names)), fits and len(row) > 1, len(names), -index)
+            if names and score > best:
+                best, found = score, (index, separator)
+    return found
+
+
+class Table(Layer):
+    media_type = "text/csv"
+
+    def __init__(self, text: str, is_wanted: Callable[[str], bool], decimal: Decimal | None) -> None:
+        self._data, self.decimal, self.notes, self.broken = text.encode(errors="replace"), decimal, [], {}
+        head = list(islice(self._lines(), _HEAD + 10))
+        self._skipped, self._separator = _find_header(head, is_wanted)
+        self._header = header = _cells(head[self._skipped], self._separator)
+        width = named = max((i + 1 for i, name in enumerate(header) if name), default=0)
+        self.count, sample = 0, []
+        for row in self._records():
+            used = max(i + 1 for i, cell in enumerate(row) if cell)
+            if used > len(header):
+                self.broken[self.count] = f"The row has {used} cells and the header {len(header)}, so they may have shifted."
+            width, self.count = max(width, used), self.count + 1
+            check_size(self.count, width)
+            sample += row if len(sample) < 20_000 else []
+        self.names = [name or f"column_{i + 1}" for i, name in enumerate(header[:named] + [""] * (width - named))]
+        if self._separator != ",":
+            shown = decimal_mark(number for number in map(written, set(sample)) if number and not number.unit)
+            self.usual_decimal = None if shown == "both" else shown or (None if self._separator == ";" else "point")
+
+    def _lines(self) -> Iterator[str]:
+        with io.TextIOWrapper(io.BytesIO(self._data), encoding="utf-8", newline="") as lines:
+            yield from lines
+
+    def _records(self) -> Iterator[list[str]]:
+        # If the last line ends up inside a cell, a quotation mark was never closed.
+        lines = chain(islice(self._lines(), self._skipped + 1, None), [_END])
+        reader, began = csv.reader(lines, delimiter=self._separator, skipinitialspace=True), 0
+        for cells in reader:
+            if cells and cells[-1].endswith(_END):
+                if cells != [_END]:
+                    raise UnreadableError(
+                        f"A quotation mark on line {self._skipped + began + 2} is never closed: {quote(cells[-1][: -len(_END)], 30)}. "
+                        "Close it, or download the file again."
+                    )
+                return
+            row, began = [cell.strip() for cell in cells], reader.line_num
+            if any(row) and row != self._header:
+                yield row
+
+    def rows(self, names: Sequence[str]) -> Iterator[list[Any]]:
+        places = [self.names.index(name) for name in names]
+        for row in self._records():
+            yield [row[place] if place < len(row) else "" for place in places]
+
+    def write(self, added: Added) -> bytes:
+        replaced = set(map(plain_name, added))
+        kept = [i for i, name in enumerate(self.names) if plain_name(name) not in replaced]
+        commas = (self.decimal or self.usual_decimal) == "comma"
+        buffer = io.BytesIO()
+        with io.TextIOWrapper(buffer, encoding="utf-8", errors="replace", newline="", write_through=True) as out:
+            writer = csv.writer(out)
+            writer.writerow([*(as_cell(self.names[i]) for i in kept), *added])
+            for row, *more in zip(self._records(), *added.values(), strict=True):
+                cells = [row[i] if i < len(row) else "" for i in kept]
+                if commas:
+                    cells = [cell.replace(",", ".") if _COMMA_NUMBER.fullmatch(cell) else cell for cell in cells]
+                writer.writerow([*map(as_cell, cells), *(as_cell(one) if isinstance(one, str) else one for one in more)])
+            return buffer.getvalue()
