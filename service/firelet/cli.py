@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -14,6 +15,7 @@ from pydantic import ValidationError
 from firelet.client import Client
 from firelet.core.control import watched
 from firelet.errors import FireletError, TooExpensiveError, TooLargeError
+from firelet.jobs.connection import Connection
 from firelet.jobs.processes import worker_command
 from firelet.operations.base import AnyOperation
 from firelet.operations.catalog import OPERATIONS
@@ -62,9 +64,19 @@ def serve(**flags: Any) -> None:
 
 @main.command()
 @click.option("--workers", type=click.IntRange(1), help="How many cores work on jobs.  [default: up to 4]")
-def worker(workers: int | None) -> None:
+@click.option("--check", is_flag=True, help="Start nothing, and fail unless a worker on this host is in touch with Redis.")
+def worker(workers: int | None, check: bool) -> None:
     """Work on the jobs in the Redis at FIRELET_REDIS_URL."""
-    command, environment = worker_command(_settings(workers=workers).workers)
+    settings = _settings(workers=workers)
+    if settings.redis_url is None:
+        raise click.ClickException("Set FIRELET_REDIS_URL to the Redis that the API uses.")
+    if check:
+        with _reported(), Connection(settings.redis_url.get_secret_value()).using() as redis:
+            names = redis.zrangebyscore("firelet:workers", 1000 * redis.time()[0], "+inf")
+        if socket.gethostname() not in (name.decode().rpartition("-")[0] for name in names):
+            raise click.ClickException("No worker on this host is in touch with Redis.")
+        return
+    command, environment = worker_command(settings.workers)
     os.execve(command[0], command, environment)
 
 

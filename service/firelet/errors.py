@@ -3,6 +3,24 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
+__all__ = [
+    "BusyError",
+    "ConflictError",
+    "FireletError",
+    "ForbiddenError",
+    "InaccurateError",
+    "InvalidRequestError",
+    "JobFailedError",
+    "MethodNotAllowedError",
+    "NotFoundError",
+    "OverLimitError",
+    "TooExpensiveError",
+    "TooLargeError",
+    "UnauthorizedError",
+    "UnavailableError",
+    "UnreadableError",
+]
+
 
 class FireletError(Exception):
     """A refusal. `code` is stable, `detail` gives the cause and the remedy, `errors` points at fields."""

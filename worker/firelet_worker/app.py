@@ -7,11 +7,13 @@ import socket
 import threading
 import time
 import uuid
+import warnings
 from contextlib import suppress
 from functools import cache
 from typing import Any, NoReturn
 
 from celery import signals
+from celery.exceptions import SecurityWarning
 
 from firelet import logs
 from firelet.jobs.connection import Connection
@@ -68,6 +70,10 @@ def run(*, tethered: bool = False) -> None:
         Reaper(Connection(url), settings, worker=name).start()
         logs.event(_log, "The worker is ready.", worker=name, slots=slots)
 
+    # Celery reports a task that was handed back on shutdown as an error, and warns of pickle, which is switched off.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
+    logging.getLogger("celery.worker.request").setLevel(logging.CRITICAL)
+    logging.getLogger("kombu.transport.virtual").setLevel(logging.ERROR)
     app = make_celery(url, timeout=10)
     app.task(name=TASK)(work)
     signals.setup_logging.connect(lambda **_: None, weak=False)

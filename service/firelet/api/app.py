@@ -13,7 +13,7 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
-from firelet.api import health, jobs, ogc, operations, problems, schemas
+from firelet.api import calibrations, health, jobs, ogc, operations, problems, schemas
 from firelet.api.guards import Guards
 from firelet.api.outbound import Callbacks
 from firelet.api.service import Renderer, Service
@@ -72,6 +72,7 @@ def create_app(settings: Settings, redis_url: str | None, render: Renderer) -> F
     for operation in OPERATIONS.values():
         operations.add_routes(app, service, operation)
     jobs.add_routes(app, service)
+    calibrations.add_routes(app)
     ogc.add_routes(app, service)
     health.add_routes(app, service)
     bodies = [ogc.Execute, *(operation.request for operation in OPERATIONS.values())]

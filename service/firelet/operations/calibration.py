@@ -224,7 +224,7 @@ def _plan(request: CalibrationRequest) -> Plan[CalibrationResult]:
             covariates=history.covariates,
             terms=fit["terms"],
             coefficients=fit["coefficients"],
-            valid_for=Validity(smallest_size=history.sizes.min(), largest_size=history.sizes.max(), largest_class=method.classes[-1]),
+            valid_for=Validity(smallest_size=history.sizes.min(), largest_size=history.sizes.max(), smallest_class=method.classes[0], largest_class=method.classes[-1]),
             size_classes=method.classes,
             rows=prepared.rows,
             validation={"split": split, "scores": checks[0]["scores"], **counts} if checks else None,

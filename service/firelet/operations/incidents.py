@@ -171,7 +171,7 @@ def _plan(request: IncidentsRequest) -> Plan[IncidentsResult]:
     fires, columns = feeds.read_fires(layer, source, request.containment, predictor.fields() if predictor else [])
     if predictor:
         to_own = HECTARES[source.area] / HECTARES[predictor.calibration.area]
-        parameters, notes = predictor.parameters(fires, columns, to_own, max(thresholds))
+        parameters, notes = predictor.parameters(fires, columns, to_own, thresholds)
         firelet_area = predictor.calibration.firelet_area / to_own
     else:
         share = 1.0 if request.active_share is None else request.active_share

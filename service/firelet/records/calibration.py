@@ -90,8 +90,9 @@ class Validity(Entry):
     smallest_size: Finite
     largest_size: Finite
     """A fire that is larger gets no forecast."""
+    smallest_class: Finite
     largest_class: Finite
-    """The fit knows nothing of how far past this size fires grow."""
+    """The fit tells final sizes apart between these two only."""
 
 
 class Rows(Entry):

@@ -23,7 +23,7 @@ _STEP = 1e-6
 _FLOOR = 1e-9  # No row's likelihood counts as less, so that one wrong record cannot rule the fit.
 # Prior standard deviations, for log β, log γ and the logit of the share.
 _INTERCEPT_PRIOR = np.array([1.0, 3.0, 4.0])
-_TERM_PRIOR = np.array([0.3, 1.0, 2.0])
+_TERM_PRIOR = np.array([0.1, 0.5, 2.5])
 _SPREAD_PRIOR = (-2.0, 1.5)  # the mean and standard deviation of `log_beta_sd`
 
 

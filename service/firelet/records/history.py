@@ -79,7 +79,7 @@ class Method:
         count, terms = len(history), len(history.terms(self.form))
         typical = Parameters.of(np.zeros((count, 3)), -2.0 if self.random_beta else None)
         evaluation = 2e-4 + 4e-7 * count + float(typical.seconds(history.footprints, history.rooms(self.classes)).sum())
-        evaluations = min(30 + 3 * terms, ROUNDS * STEPS) * (4 + self.random_beta)
+        evaluations = min(25 + terms / 2, ROUNDS * STEPS) * (4 + self.random_beta)
         return evaluations * (evaluation + 1e-9 * count * terms) + 4e-8 * count * terms**2, 5e7 + 50.0 * count * terms
 
     def validate(self, fitted: History, held_out: History, sizes: Sequence[float]) -> list[Check]:

@@ -83,16 +83,17 @@ class Predictor:
             fires.refuse(row, "outside-calibration", _outside(covariate, numbers.values[row]))
         return covariates.transformed(covariate, numbers.values.clip(low, high))
 
-    def parameters(self, fires: Fires, columns: dict[str, list[Any]], scale: float, threshold: float) -> tuple[Parameters, list[str]]:
+    def parameters(self, fires: Fires, columns: dict[str, list[Any]], scale: float, thresholds: list[float]) -> tuple[Parameters, list[str]]:
         """With notes that hold for every fire. `scale` turns the fires' unit of area into the calibration's."""
         own, valid, count = self.calibration, self.calibration.valid_for, self.layer.count
         sizes, notes = fires.sizes * scale, []
         for row in np.flatnonzero(sizes > valid.largest_size * (1 + 1e-9)):
-            fires.refuse(row, "outside-calibration", f"The size is {sizes[row]:.6g} {own.area}; the calibration holds up to {valid.largest_size:g}.")
+            fires.refuse(row, "outside-calibration", f"The size is {sizes[row]:.6g} {own.area}s; the calibration holds up to {valid.largest_size:g}.")
         for row in np.flatnonzero(sizes < valid.smallest_size * (1 - 1e-9)):
             fires.note(row, f"It is taken to be {valid.smallest_size:g} {own.area}, the smallest size in the calibration.")
-        if threshold * scale > 1.1 * valid.largest_class:
-            notes.append(f"Chances of sizes past {valid.largest_class:g} {own.area} go beyond what the calibration was fitted to.")
+        if thresholds[0] * scale < 0.9 * valid.smallest_class or thresholds[-1] * scale > 1.1 * valid.largest_class:
+            fitted = f"{valid.smallest_class:g} to {valid.largest_class:g} {own.area}s"
+            notes.append(f"The calibration was fitted to thresholds of {fitted}; any other is an extrapolation.")
         values: dict[str, NDArray[Any]] = {}
         lacking: dict[int, list[str]] = {}
         for covariate in own.covariates:

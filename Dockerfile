@@ -1,0 +1,18 @@
+FROM python:3.13-slim AS build
+RUN pip install --no-cache-dir uv
+WORKDIR /source
+COPY pyproject.toml uv.lock README.md ./
+COPY service service
+COPY worker worker
+RUN UV_PROJECT_ENVIRONMENT=/opt/firelet uv sync --frozen --no-dev --no-editable --compile-bytecode
+
+FROM python:3.13-slim
+RUN useradd --create-home --uid 10001 firelet
+COPY --from=build /opt/firelet /opt/firelet
+ENV PATH=/opt/firelet/bin:$PATH
+USER firelet
+WORKDIR /home/firelet
+# Kernels are cached per processor model, so this saves the first start's compilation on machines like the builder.
+RUN python -c "from firelet.operations.warmup import warm_up; warm_up()"
+EXPOSE 8000
+CMD ["firelet", "serve", "--host", "0.0.0.0"]

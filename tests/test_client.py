@@ -1,0 +1,73 @@
+"""The client and the command line, against a real server."""
+
+import json
+import os
+import pty
+import subprocess
+
+import numpy as np
+import pytest
+
+import firelet
+from firelet import errors
+from firelet.client import Client
+from tests.harness import FIRELET, ROOT, free_port
+from tests.scenarios import chunked, high_wind, plain
+
+
+def test_the_client_calls_submits_and_waits(server):
+    request, seen = high_wind(thresholds=np.array([60, 70])), []
+    with Client(server.url) as client:
+        assert client.call("escape", **request) == firelet.escape(**request)
+        job = client.submit("simulate", **chunked(11, 300_000))
+        with pytest.raises(TimeoutError):
+            client.wait(job, timeout=0)
+        assert client.wait(job.jobID, on_progress=seen.append).runs == 300_000
+        assert seen[-1].progress == 100
+        assert client.wait(client.submit("incidents", **firelet.incidents.example)) == firelet.incidents(**firelet.incidents.example)
+        assert job.jobID in [one.jobID for one in client.jobs(status="successful", operation="simulate")]
+        assert client.dismiss(job).status == "dismissed"
+
+
+def test_the_client_raises_typed_errors(server):
+    with Client(server.url) as client:
+        with pytest.raises(errors.InvalidRequestError) as caught:
+            client.call("escape", **high_wind(gama=1))
+        assert caught.value.errors[0]["pointer"] == "/gama"
+        with pytest.raises(errors.TooExpensiveError):
+            client.call("simulate", **chunked(12))
+        with pytest.raises(errors.NotFoundError):
+            client.status("no/such")
+        with pytest.raises(errors.InaccurateError):
+            client.wait(client.submit("escape", initial={"active": 2}, schedule=[{"beta": 0}], thresholds=[9], method="spectral"))
+    with Client(f"http://127.0.0.1:{free_port()}") as client, pytest.raises(errors.UnavailableError):
+        client.call("escape", **high_wind())
+
+
+def run(*words, request=None, **arguments):
+    return subprocess.run([*FIRELET, "run", *map(str, words)], input=json.dumps(request), text=True, timeout=200, **{"capture_output": True} | arguments)
+
+
+def test_run_in_process(tmp_path):
+    assert json.loads(run("escape", "-", request=high_wind()).stdout) == plain(firelet.escape(**high_wind()))
+    refused = run("escape", "-", request=high_wind(gama=1))
+    assert (refused.returncode, refused.stdout, "gama is not a known field" in refused.stderr) == (1, "", True)
+    run("forecast", "-", "--output", tmp_path / "chart.PNG", request=high_wind())
+    assert (tmp_path / "chart.PNG").read_bytes().startswith(b"\x89PNG")
+
+
+def test_run_takes_an_agency_file_here_or_there(server, tmp_path):
+    words = ["incidents", ROOT / "examples" / "incidents.geojson", "--threshold", 300, "--beta=1.01", "--firelet-area", 1]
+    assert run(*words).stdout == run(*words, "--url", server.url).stdout != ""
+    run(*words, "-o", tmp_path / "out.csv")
+    assert "escape_300" in (tmp_path / "out.csv").read_text()
+
+
+def test_run_makes_a_job_of_large_work_and_shows_a_bar_on_a_terminal(server):
+    main, terminal = pty.openpty()
+    finished = run("simulate", "-", "--url", server.url, request=chunked(13), capture_output=False, stdout=subprocess.PIPE, stderr=terminal)
+    shown = os.read(main, 10_000).decode()
+    os.close(main)
+    os.close(terminal)
+    assert json.loads(finished.stdout)["runs"] == 800_000
+    assert "100%" in shown
