@@ -75,7 +75,9 @@ def test_untidy_rows_are_handled_and_reported():
     assert (found.rows.used, found.rows.shrank, found.rows.missing["wind"]) == (598, 1, 1)
     assert found.rows.left_out == {"no final size": 1, "first size above 20": 1}
     assert found.covariates[1].levels == ["Pine", "grass", "rare"]
-    assert all(abs(one.estimate) < 1.5 * one.standard_error for one in found.coefficients if one.term == "fuel=rare")
+    alike = [{"first": 0.1, "wind": 15, "agency": "one", "fuel": fuel} for fuel in ("rare", "unheard of")]
+    rare, average = firelet.incidents(records=alike, size="first", area="hectare", threshold=2, calibration=found).records
+    assert average["escape_2"] < rare["escape_2"] < 2 * average["escape_2"]
     assert "agency does not vary" in " ".join(found.warnings)
 
 

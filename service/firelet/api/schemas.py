@@ -60,5 +60,7 @@ def as_3_0(node: Any, definitions: dict[str, Any] | None = None) -> Any:
         out = {"allOf": [{"$ref": out.pop("$ref")}], **out}
     if "openapi" in out:
         out["openapi"] = "3.0.3"
+    if isinstance(out.get("examples"), list):
+        out["example"] = out.pop("examples")[0]
     out.pop("propertyNames", None)
     return out

@@ -165,7 +165,7 @@ def _plan(request: IncidentsRequest) -> Plan[IncidentsResult]:
     own_size = request.size or (calibration and calibration.size)
     layer, size = request.layer(lambda name: plain_name(name) == plain_name(own_size or "") or feeds.is_size(name))
     source = Source(None, [], request.area or "hectare", "hectare")
-    if layer.names:
+    if layer.count or layer.names:
         source = feeds.find_source(layer, request.size, request.area)
     predictor = calibration and Predictor(calibration, layer, request.constants)
     fires, columns = feeds.read_fires(layer, source, request.containment, predictor.fields() if predictor else [])

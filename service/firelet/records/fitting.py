@@ -24,6 +24,7 @@ _FLOOR = 1e-9  # No row's likelihood counts as less, so that one wrong record ca
 # Prior standard deviations, for log β, log γ and the logit of the share.
 _INTERCEPT_PRIOR = np.array([1.0, 3.0, 4.0])
 _TERM_PRIOR = np.array([0.1, 0.5, 2.5])
+_RARE = 100  # A term with fewer rows than this is held closer to 0.
 _SPREAD_PRIOR = (-2.0, 1.5)  # the mean and standard deviation of `log_beta_sd`
 
 
@@ -96,11 +97,14 @@ class Likelihood:
         spreads = [_INTERCEPT_PRIOR]
         for term, values in list(zip(self.terms, self.design.T, strict=True))[1:]:
             kinds = [factor.kind for factor in term.factors]
-            used = values != -term.mean if "level" in kinds else slice(None)
-            numeric = "linear" in kinds or "hinge" in kinds
-            scale = float(np.sqrt(np.average(values[used] ** 2, weights=self.counts[used]))) if numeric and values[used].any() else 1.0
-            # Bends and interactions are expected to be smaller than main effects.
-            spreads.append(_TERM_PRIOR / np.sqrt(self.penalty) / scale / (3 if len(kinds) > 1 or "hinge" in kinds else 1))
+            # A term of a category, or of a missing value, speaks of its own rows only.
+            own = (values != -term.mean) & (values != 0) if {"level", "missing"} & set(kinds) else np.ones(len(values), bool)
+            rows, spread = float(self.counts[own].sum()), _TERM_PRIOR / np.sqrt(self.penalty)
+            if rows and {"linear", "hinge"} & set(kinds):
+                spread = spread / np.sqrt(np.average(values[own] ** 2, weights=self.counts[own]))
+            if len(kinds) > 1 or "hinge" in kinds:  # Bends and interactions are expected to be smaller than main effects.
+                spread = spread / 3
+            spreads.append(spread * np.sqrt((rows + 1) / (rows + _RARE)))
         sds = np.append(spreads, _SPREAD_PRIOR[1:] * self.random_beta)
         return np.append(np.zeros(3 * len(self.terms)), _SPREAD_PRIOR[:1] * self.random_beta), sds
 

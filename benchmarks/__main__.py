@@ -1,0 +1,11 @@
+"""Runs every part, or the one that is named, and prints the rows of docs/performance.md."""
+
+import importlib
+import sys
+
+_PARTS = ["peers", "scaling", "decisions", "service", "estimates"]
+
+if sys.argv[1:] and sys.argv[1] not in [*_PARTS, "forms"]:
+    sys.exit(f"Name one of {', '.join(_PARTS)}, or forms FILE.csv.")
+for part in sys.argv[1:2] or _PARTS:
+    importlib.import_module(f"benchmarks.{part}").main(*sys.argv[2:])

@@ -1,0 +1,87 @@
+"""The service as a whole, on loopback: start-up, memory, cached requests, and a second worker."""
+
+import json
+import socket
+import sys
+import tempfile
+import time
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import psutil
+
+from benchmarks.decisions import REQUESTS
+from benchmarks.timing import high_wind, report, spoken
+from tests.harness import Process, Server, free_port, until
+
+_CONNECTIONS = 16
+_BARE = """
+import sys, fastapi, uvicorn
+app = fastapi.FastAPI()
+@app.post("/v1/escape")
+async def bare():
+    return {"ok": True}
+uvicorn.run(app, port=int(sys.argv[1]), access_log=False)
+"""
+
+
+def _rate(port: int, seconds: float) -> float:
+    """Requests a second from a client of raw sockets, which is far quicker than either server."""
+    body = json.dumps(high_wind(thresholds=[50])).encode()
+    request = b"POST /v1/escape HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
+    with ExitStack() as stack:
+        connections = [stack.enter_context(socket.create_connection(("127.0.0.1", port), timeout=30)) for _ in range(_CONNECTIONS)]
+        began, count = time.perf_counter(), 0
+        while time.perf_counter() - began < seconds:
+            for connection in connections:
+                connection.sendall(request)
+            for connection in connections:
+                reply = connection.recv(65536)
+                assert reply.startswith(b"HTTP/1.1 200")
+                while not reply.endswith(b"}"):
+                    reply = connection.recv(65536)
+            count += _CONNECTIONS
+    return count / (time.perf_counter() - began)
+
+
+def _listens(port: int) -> bool:
+    with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+        return True
+    return False
+
+
+def _cached(server: Server, folder: Path) -> None:
+    port = free_port()
+    with Process([sys.executable, "-c", _BARE, str(port)], folder / "bare.log"):
+        until(lambda: _listens(port))
+        ours, bare = map(median, zip(*[(_rate(server.port, 1), _rate(port, 1)) for _ in range(5)], strict=True))
+    report("cached requests a second over a bare FastAPI route's", ours / bare, "≥ 0.5", f"{ours:,.0f} over {bare:,.0f}; only Firelet logs each request")
+
+
+def _sweep_seconds(folder: Path, workers: int) -> float:
+    axes = [{"path": f"/schedule/{i}/gamma", "values": np.linspace(0, 10, 170).tolist()} for i in (0, 1)]
+    with Server(folder, workers=workers, cache_mb=0).ready() as server:
+        began = time.perf_counter()
+        job = server.submit("sweep", REQUESTS["sweep"] | {"threshold": 5000, "axes": axes})
+        until(lambda: server.status(job)["status"] == "successful", 600, 0.1)
+        return time.perf_counter() - began
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for state in ("cold", "warm"):
+            began = time.perf_counter()
+            with Server(folder, env={"NUMBA_CACHE_DIR": name}) as server:
+                until(server.readiness, 600)
+                report(f"start to ready, {state}", time.perf_counter() - began, unit=" s")
+                server.ready()
+                api = psutil.Process(server.popen.pid)
+                whole = sum(one.memory_full_info().pss for one in [api, *server.descendants()])
+                report(f"memory of the API process after a {state} start", api.memory_info().rss / 1e6, "", f"{whole / 1e6:,.0f} MB with Redis and two workers", " MB")
+                if state == "warm":
+                    _cached(server, folder)
+        one, two = (_sweep_seconds(folder, workers) for workers in (1, 2))
+        report("a large sweep on two workers over one", one / two, "≥ 1.7", f"{spoken(one)} against {spoken(two)}")

@@ -1,0 +1,122 @@
+"""Mixed calls from 64 clients and 1,000 jobs, while a worker or Redis is killed every 20 s. Loopback only.
+
+    scripts/soak [SECONDS]
+"""
+
+import itertools
+import json
+import random
+import sys
+import tempfile
+import threading
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import httpx
+import numpy as np
+import psutil
+
+import firelet
+from benchmarks.timing import high_wind
+from tests.harness import Server
+
+CLIENTS, JOBS, KILL_EVERY, DRAIN = 64, 1000, 20, 300
+
+
+def _request(number: int) -> tuple[str, dict[str, Any]]:
+    """A different request for each number. One in fifty is a job of several chunks."""
+    if number % 50 == 0:
+        return "simulate", high_wind(runs=300_000, seed=number)
+    threshold = 30 + number
+    return [
+        ("escape", high_wind(thresholds=[threshold])),
+        ("forecast", high_wind(thresholds=[threshold], quantiles=[0.5])),
+        ("simulate", high_wind(runs=500, seed=number)),
+        ("incidents", {**firelet.incidents.example, "threshold": [threshold]}),
+        ("delay", {**firelet.delay.example, "delays": [0, number / 1e4], "target": None}),
+    ][number % 5]
+
+
+def _is_right(number: int, result: dict[str, Any]) -> bool:
+    name, fields = _request(number)
+    return bool(result == json.loads(getattr(firelet, name)(**fields).model_dump_json()))
+
+
+class Soak:
+    def __init__(self, server: Server, seconds: float) -> None:
+        self.server, self.seconds, self.began = server, seconds, time.monotonic()
+        self.statuses: Counter[int] = Counter()
+        self.latencies: list[float] = []
+        self.jobs: dict[int, str] = {}
+        self.samples: dict[int, dict[str, Any]] = {}
+        self.memory: list[tuple[float, float]] = []
+        self.kills = 0
+        self._lock = threading.Lock()
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self.began
+
+    def _post(self, http: httpx.Client, number: int, route: str = "") -> httpx.Response:
+        name, fields = _request(number)
+        response = http.post(f"/v1/{name}{route}", json=fields, headers={"Idempotency-Key": str(number)})
+        with self._lock:
+            self.statuses[response.status_code] += 1
+        return response
+
+    def client(self, index: int) -> None:
+        rng, own = random.Random(index), list(range(index, JOBS, CLIENTS))
+        with httpx.Client(base_url=self.server.url, timeout=60) as http:
+            while (own or self.elapsed() < self.seconds) and self.elapsed() < 2 * self.seconds:
+                if own and own[0] / JOBS * self.seconds <= self.elapsed():
+                    if (response := self._post(http, own[0], "/jobs")).status_code == 202:
+                        self.jobs[own.pop(0)] = response.json()["jobID"]
+                    time.sleep(0.2)
+                    continue
+                number = JOBS + 50 * rng.randrange(rng.choice([2, 2000])) + rng.randrange(1, 50)
+                if (response := self._post(http, number)).status_code == 200:
+                    self.latencies.append(response.elapsed.total_seconds())
+                    if rng.random() < 0.02:
+                        self.samples[number] = response.json()
+                time.sleep(rng.uniform(0, 0.8))
+
+    def mischief(self) -> None:
+        victims = itertools.cycle([lambda: [self.server.worker()], lambda: [self.server.redis()], self.server.pool])
+        api = psutil.Process(self.server.popen.pid)
+        while self.elapsed() + KILL_EVERY <= self.seconds + 1:
+            time.sleep(KILL_EVERY)
+            self.memory.append((api.memory_info().rss / 1e6, max(one.memory_info().rss for one in self.server.pool()) / 1e6))
+            for process in next(victims)():
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
+            self.kills += 1
+
+
+def main(seconds: float) -> bool:
+    with tempfile.TemporaryDirectory() as folder, Server(Path(folder)).ready() as server:
+        soak = Soak(server, seconds)
+        with ThreadPoolExecutor(CLIENTS + 1) as pool:
+            for task in [pool.submit(soak.mischief), *(pool.submit(soak.client, index) for index in range(CLIENTS))]:
+                task.result()
+        deadline = time.monotonic() + DRAIN
+        for job in soak.jobs.values():
+            server.reach(job, "successful", "failed", seconds=max(deadline - time.monotonic(), 1))
+        drained = soak.elapsed() - seconds
+        right = sum(_is_right(number, server.http.get(f"/v1/jobs/{job}/results").json()) for number, job in soak.jobs.items())
+    checked = sum(_is_right(*sample) for sample in soak.samples.items())
+    api, pool_peak = (np.array(column) for column in zip(*soak.memory, strict=True))
+    middle, slow = 1e3 * np.quantile(soak.latencies, [0.5, 0.99])
+    print(f"{seconds:g} s, {soak.kills} kills; the last job ended {drained:.0f} s after the load")
+    print(f"jobs: {len(soak.jobs)} accepted, {right} with the right result")
+    print(f"replies: {dict(sorted(soak.statuses.items()))}; {checked} of {len(soak.samples)} sampled calls right")
+    print(f"waiting calls: median {middle:.0f} ms, 99th percentile {slow:.0f} ms")
+    print(f"API memory at each kill, MB: {api.round().astype(int).tolist()}; largest pool process: {pool_peak.max():.0f} MB")
+    flat = api[-1] < 1.05 * api[len(api) // 2]
+    return right == len(soak.jobs) == JOBS and checked == len(soak.samples) and soak.statuses.keys() <= {200, 202, 429, 503} and flat
+
+
+if __name__ == "__main__":
+    sys.exit(0 if main(min(max(float(sys.argv[1]), 60), 3600) if sys.argv[1:] else 300) else "The soak test failed.")
