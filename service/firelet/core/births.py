@@ -1,24 +1,32 @@
 """The law of the number of births under one schedule, from whichever engine is estimated to be quicker."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from firelet.core import inversion, steady, transform
+from firelet.core import inversion, moments, steady, transform
+from firelet.core.compiler import kernel
 from firelet.core.control import checkpoint
 from firelet.core.emit import WIDTH
 from firelet.core.inversion import Inversion, rounding
-from firelet.core.lanes import SLOT
-from firelet.core.lattice import Lattice, dot
+from firelet.core.lattice import Lattice, dot, schedule_seconds
+from firelet.core.lazy import lazy
 from firelet.core.mesh import SKIPPED, extinction_panels
 from firelet.core.model import Complexes, Fire, Floats, Ints, Schedule, require_accuracy
-from firelet.core.moments import birth_moments
-from firelet.core.panels import ORDER
-from firelet.core.slots import from_slots, to_slots
 
-LARGEST_LATTICE = 20e6  # bytes in one grid
+
+@kernel
+def _in_order(tails: Floats, reached: int, at_once: bool) -> Floats:
+    """Tails after `reached` columns of 1. The error is absolute, so far tails come out as ±1e-13, and out of order."""
+    out = np.ones((len(tails), reached + tails.shape[1]))
+    for row in range(len(tails)):
+        ceiling = 0.0 if at_once and row == 0 else 1.0
+        for column in range(reached, out.shape[1]):
+            ceiling = min(ceiling, max(tails[row, column - reached], 0.0))
+            out[row, column] = max(ceiling, out[row - 1, column]) if row else ceiling
+    return out
 
 
 @dataclass(frozen=True)
@@ -37,31 +45,32 @@ class Births:
     fire: Fire
     schedule: Schedule
     times: Floats
+    _chosen: dict[bytes, tuple[float, Callable[["Births", Ints], Chances]]] = field(default_factory=dict)
 
-    @cached_property
+    @lazy
     def _located(self) -> tuple[Ints, Floats]:
         return self.schedule.locate(self.times)
 
-    @cached_property
+    @lazy
     def _panels(self) -> Floats:
         return extinction_panels(self.fire.start, *self.schedule.arrays)
 
-    @property
+    @lazy
     def noise(self) -> float:
         return rounding(self.fire.most_active, len(self.schedule))
 
-    @cached_property
+    @lazy
     def join_seconds(self) -> float:
         """Estimated time, per point, of multiplying out the series wherever γ changes."""
         active, runs = self.fire.most_active, self.schedule.runs
-        return 6e-10 * (runs - 1) * active * (min(runs, active / 2) + int(np.count_nonzero(self.fire.start)))
+        return 6e-10 * (runs - 1) * active * (min(runs, active / 2) + self.fire.spread)
 
-    @cached_property
+    @lazy
     def _point_seconds(self) -> float:
         """Estimated time of the generating function at one point."""
         stages = len(self.schedule)
-        nodes = len(self._panels) / 3 * ORDER * (2.5 if stages < 30 else 1.1) + stages + 2 * len(self.times)
-        return nodes * (2.5e-8 + 2e-9 * self.fire.most_active) + self.join_seconds
+        nodes = len(self._panels) / 3 * transform.ORDER * (1.8 if stages < 30 else 1.1) + stages + 2 * len(self.times)
+        return nodes * (2e-8 + 1.6e-9 * self.fire.most_active) + self.join_seconds
 
     def _steady_seconds(self, k: float) -> float:
         """The same by the continued fraction, for points that serve a count of k; infinite where it does not apply."""
@@ -74,27 +83,25 @@ class Births:
         """E[z^j w^B] at w = 1 − u, as an `inversion.Sampler`. `marks` holds z for each point, by default 1."""
         start, schedule = self.fire.start, self.schedule
         if marks is None and len(schedule) == 1 and self._steady_seconds(6 / u.real.min()) < self._point_seconds:
-            slots = steady.generating_function(start, schedule.betas[0], schedule.gammas[0], to_slots(u))
-            return from_slots(slots.reshape(-1, SLOT), len(u)), 0.0
-        return self._transform(u, np.ones(len(u), np.complex128) if marks is None else marks, rows, self._panels)
+            return steady.generating_function(start, schedule.betas[0], schedule.gammas[0], u), 0.0
+        return self._transform(u, marks, rows, self._panels)
 
     def sample_burning(self, u: Complexes, marks: Complexes) -> Complexes:
         """E[z^j w^B] at the first time, but for a term free of z: the quadrature is left out."""
         return self._transform(u, marks, np.zeros(1, np.int64), self._panels[:0])[0][0, :]
 
-    def _transform(self, u: Complexes, marks: Complexes, rows: Ints, panels: Floats) -> tuple[Complexes, float]:
+    def _transform(self, u: Complexes, marks: Complexes | None, rows: Ints, panels: Floats) -> tuple[Complexes, float]:
         if self.fire.most_active == 0:
             return np.ones((len(rows), len(u)), np.complex128), 0.0
-        stages, elapsed = (array[rows] for array in self._located)
+        stages, elapsed = self._located[0][rows], self._located[1][rows]
         batch = WIDTH * max(1, int(0.1 / (WIDTH * self._point_seconds)))
         parts, worst = [], 0.0
         for first in range(0, len(u), batch):
             checkpoint()
-            points, z = u[first : first + batch], marks[first : first + batch]
-            slots, error = transform.generating_function(
-                self.fire.start, self.schedule.arrays, panels, stages, elapsed, to_slots(points), to_slots(z), self.noise
-            )
-            parts.append(from_slots(slots, len(points)))
+            part = slice(first, first + batch)
+            z = u[:0] if marks is None else marks[part]
+            values, error = transform.generating_function(self.fire.start, self.schedule.arrays, panels, stages, elapsed, u[part], z, self.noise)
+            parts.append(values)
             worst = max(worst, error)
         return parts[0] if len(parts) == 1 else np.hstack(parts), worst
 
@@ -113,24 +120,26 @@ class Births:
         return bands * (5e-5 + self.sampling_seconds(self.band_points(highest), highest)) + sums * 128
 
     def lattice_seconds(self, rooms: Ints) -> float:
-        lattice = Lattice(self.fire, int(rooms[-1]))
-        if lattice.nbytes > LARGEST_LATTICE:
-            return math.inf
-        stages, elapsed = self._located
-        last = int(stages[-1])
-        durations, betas, gammas = (array[: last + 1].tolist() for array in self.schedule.arrays)
-        durations[last] = float(elapsed[-1])
-        if durations[last] == math.inf and len(self.times) > 1:
-            return math.inf
-        seconds = sum(map(lattice.seconds, durations, betas, gammas))
-        if durations[last] == math.inf:
-            return 3e-5 + seconds + (len(rooms) - 1) * 1e-9 * lattice.cells
-        return 3e-5 + seconds + (len(self.times) - 1) * lattice.seconds(0.1, betas[0], gammas[0])
+        room, latest = int(rooms[-1]), float(self.times[-1])
+        seconds = schedule_seconds(room, self.fire.most_active, self.schedule.arrays, latest)
+        if len(rooms) == len(self.times) == 1:
+            return seconds
+        lattice = Lattice(self.fire, room)
+        if latest == math.inf:
+            return seconds + len(rooms) * (8e-6 + 1e-9 * lattice.cells) if len(self.times) == 1 else math.inf
+        return seconds + (len(self.times) - 1) * (2e-5 + lattice.seconds(0.1, 1.0, 0.0))
+
+    def _quicker(self, rooms: Ints) -> tuple[float, Callable[["Births", Ints], Chances]]:
+        """For rooms above 0. The plan and then the work ask the same, so the answer is kept."""
+        if (key := rooms.tobytes()) not in self._chosen:
+            lattice, transform = self.lattice_seconds(rooms), self.transform_seconds(rooms)
+            self._chosen[key] = (lattice, Births.by_lattice) if lattice < transform else (transform, Births.by_transform)
+        return self._chosen[key]
 
     def seconds(self, rooms: Ints) -> float:
         """Estimated time of `reaching`."""
-        rooms = rooms[rooms > 0]
-        return min(self.lattice_seconds(rooms), self.transform_seconds(rooms)) if len(rooms) else 0.0
+        rooms = rooms[rooms.searchsorted(1) :]
+        return self._quicker(rooms)[0] if len(rooms) else 0.0
 
     def by_lattice(self, rooms: Ints) -> Chances:
         lattice, schedule = Lattice(self.fire, int(rooms[-1])), self.schedule
@@ -153,26 +162,18 @@ class Births:
     def reaching(self, rooms: Ints) -> Chances:
         """Pr{B ≥ room} as [time, room], for rising rooms."""
         first = int(rooms.searchsorted(1))
-        values = np.ones((len(self.times), len(rooms)))
         if first == len(rooms):
-            return Chances(values, "closed-form", 0.0)
-        rooms = rooms[first:]
-        quicker = self.by_lattice if self.lattice_seconds(rooms) < self.transform_seconds(rooms) else self.by_transform
-        found = quicker(rooms)
-        # The error is absolute, so far tails come out as ±1e-13: keep them in range and in order.
-        tails = np.maximum.accumulate(np.minimum.accumulate(np.maximum(found.values, 0.0), axis=1), axis=0)
-        values[:, first:] = np.minimum(tails, 1.0)
-        if self.times[0] == 0:
-            values[0, first:] = 0.0
-        return Chances(values, found.method, require_accuracy(found.error))
+            return Chances(np.ones((len(self.times), first)), "closed-form", 0.0)
+        found = self._quicker(rooms[first:])[1](self, rooms[first:])
+        return Chances(_in_order(found.values, first, self.times[0] == 0), found.method, require_accuracy(found.error))
 
     def mean(self) -> Floats:
         """E[B]; an infinite time must be the only one."""
-        return birth_moments(self.fire.start, self.schedule.arrays, *self._located, False)[0, :]
+        return moments.birth_moments(self.fire.start, self.schedule.arrays, *self._located, False)[0, :]
 
     def mean_and_sd(self) -> tuple[Floats, Floats]:
         """At finite times. Infinite where they overflow."""
-        mean, pairs = birth_moments(self.fire.start, self.schedule.arrays, *self._located, True)
+        mean, pairs = moments.birth_moments(self.fire.start, self.schedule.arrays, *self._located, True)
         if not np.isfinite(mean[-1]):
             mean = self.mean()
         with np.errstate(over="ignore", invalid="ignore"):
@@ -181,5 +182,5 @@ class Births:
 
     def moment_seconds(self) -> float:
         """Estimated time of `mean_and_sd`."""
-        nodes = ORDER * (1.5 * len(self.schedule) + 10 + min(len(self.times), 30))
+        nodes = moments.ORDER * (1.5 * len(self.schedule) + 10 + min(len(self.times), 30))
         return nodes * (5e-8 + 2.5e-9 * self.fire.most_active) + WIDTH * self.join_seconds

@@ -19,9 +19,7 @@ from firelet.core.inversion import (
     tapered_sum,
     tapers,
 )
-from firelet.core.lanes import SLOT
 from firelet.core.model import Floats, Ints, binomial
-from firelet.core.slots import from_slots, to_slots
 
 _CHAIN_CELLS = 4_000  # Up to here the jump chain is quicker than the transform.
 
@@ -51,7 +49,7 @@ def _by_transform(start: Floats, beta: float, gamma: float, k: int) -> tuple[flo
     while True:
         more = next_count(count, width, length)
         u, known, samples = circle(float(length), count, more), samples, np.empty(more, np.complex128)
-        values = from_slots(steady.generating_function(start, beta, gamma, to_slots(u)).reshape(-1, SLOT), len(u))
+        values = steady.generating_function(start, beta, gamma, u)
         for m in range(more):
             samples[m] = known[m] if m < count else (1 - values[0, m - count]) / u[m - count]
         count = more

@@ -73,8 +73,9 @@ def tapered_sum(samples: Complexes, weights: Floats, length: float, k: float) ->
 
 
 @kernel
-def _sums(samples: Complexes, weights: Floats, length: float, ks: Ints) -> tuple[Floats, float]:
+def _sums(samples: Complexes, width: int, length: float, ks: Ints) -> tuple[Floats, float]:
     """Tails at ks[row, column], and the largest gap."""
+    weights = tapers(samples.shape[1], min(width, samples.shape[1]), length)
     values, worst = np.empty(ks.shape), 0.0
     for row in range(ks.shape[0]):
         for column in range(ks.shape[1]):
@@ -146,7 +147,7 @@ class Inversion:
             nonlocal samples
             while True:
                 count = samples.shape[1]
-                values, gap = _sums(samples, tapers(count, min(width, count), float(length)), float(length), ks)
+                values, gap = _sums(samples, width, float(length), ks)
                 if gap <= TOLERANCE:
                     return values
                 if not math.isfinite(gap) or count >= MOST_POINTS:

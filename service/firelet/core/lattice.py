@@ -8,18 +8,19 @@ Row `room + 1` is the escape, and column 1 the fires that are out.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from firelet.core.compiler import helper, kernel
+from firelet.core.compiler import helper, kernel, register_jitable
 from firelet.core.control import checkpoint
 from firelet.core.emit import WIDTH
 from firelet.core.lanes import load, spread, store, total
+from firelet.core.lazy import lazy
 from firelet.core.model import Fire, Floats, Schedule
 
 _FLOOR = 1e-250  # Added at each step, to keep slow denormal numbers out.
 _SECONDS_PER_UPDATE = 4.5e-10
+LARGEST_LATTICE = 20e6  # bytes in one grid, where another engine could do the work
 _UPDATES_PER_CALL = 3e8
 
 
@@ -145,6 +146,46 @@ def _mix(products: Floats, means: Floats) -> Floats:
     return out
 
 
+@register_jitable
+def _cells(room: int, most: int) -> float:
+    return room * (most + room / 2 + WIDTH)
+
+
+@register_jitable
+def _settling_time(room: int, most: int, beta: float, gamma: float) -> float:
+    """A time by which all but 1e-17 of the fires are out or escaped: that takes under `jumps` jumps."""
+    jumps = 2 * room + most
+    return (jumps + 9 * math.sqrt(jumps) + 40) / (beta + 1 + gamma)
+
+
+@register_jitable
+def _steps(room: int, most: int, duration: float, beta: float, gamma: float) -> float:
+    mean = ((beta + 1) * (most + room) + gamma) * min(duration, _settling_time(room, most, beta, gamma))
+    return mean + 9 * math.sqrt(mean) + 10
+
+
+@register_jitable
+def _stage_seconds(room: int, most: int, duration: float, beta: float, gamma: float) -> float:
+    cells = _cells(room, most)
+    if duration == math.inf:
+        return 5e-6 + 2.5e-9 * cells
+    return 1.5e-5 + _SECONDS_PER_UPDATE * (1.5 if cells > 3e4 else 1) * (cells + 100) * _steps(room, most, duration, beta, gamma)
+
+
+@kernel
+def schedule_seconds(room: int, most: int, schedule: tuple[Floats, Floats, Floats], time: float) -> float:
+    """Estimated time of solving a schedule up to `time`; infinite if the lattice is too large."""
+    if 8.0 * room * (room + most) > LARGEST_LATTICE:
+        return math.inf
+    seconds = 4e-5
+    for stage in range(len(schedule[0])):
+        seconds += _stage_seconds(room, most, min(schedule[0][stage], time), schedule[1][stage], schedule[2][stage])
+        if time <= schedule[0][stage]:
+            break
+        time -= schedule[0][stage]
+    return seconds
+
+
 _NO_PROBE = np.zeros((0, 0))
 
 
@@ -155,7 +196,7 @@ class Lattice:
     fire: Fire
     room: int
 
-    @property
+    @lazy
     def top(self) -> int:
         """The largest active size before an escape."""
         return max(self.fire.most_active + self.room - 1, 1)
@@ -164,15 +205,15 @@ class Lattice:
     def shape(self) -> tuple[int, int]:
         return self.room + 2, self.top + WIDTH + 4
 
-    @property
+    @lazy
     def cells(self) -> float:
-        return self.room * (self.fire.most_active + self.room / 2 + WIDTH)
+        return _cells(self.room, self.fire.most_active)
 
-    @property
+    @lazy
     def nbytes(self) -> int:
         return 8 * math.prod(self.shape)
 
-    @cached_property
+    @lazy
     def burning(self) -> Floats:
         """1 where a fire can be burning and has not escaped."""
         rows, columns = np.indices(self.shape, sparse=True)
@@ -200,20 +241,14 @@ class Lattice:
         return (beta + 1) * self.top + gamma
 
     def settling_time(self, beta: float, gamma: float) -> float:
-        """A time by which all but 1e-17 of the fires are out or escaped: that takes under `jumps` jumps."""
-        jumps = 2 * self.room + self.fire.most_active
-        return (jumps + 9 * math.sqrt(jumps) + 40) / (beta + 1 + gamma)
+        return _settling_time(self.room, self.fire.most_active, beta, gamma)
 
     def steps(self, duration: float, beta: float, gamma: float) -> float:
-        mean = self.rate(beta, gamma) * min(duration, self.settling_time(beta, gamma))
-        return mean + 9 * math.sqrt(mean) + 10
+        return _steps(self.room, self.fire.most_active, duration, beta, gamma)
 
     def seconds(self, duration: float, beta: float, gamma: float) -> float:
         """Estimated time of one stage, in either direction."""
-        if duration == math.inf:
-            return 5e-6 + 2.5e-9 * self.cells
-        per_cell = _SECONDS_PER_UPDATE * (1.5 if self.cells > 3e4 else 1)
-        return 1e-5 + per_cell * (self.cells + 100) * self.steps(duration, beta, gamma)
+        return _stage_seconds(self.room, self.fire.most_active, duration, beta, gamma)
 
     def error(self, schedule: Schedule, times: Floats) -> float:
         """A bound on rounding, which is the only error: each step perturbs a non-negative sum by a few ulps."""

@@ -8,13 +8,13 @@ after `room = J − F₀` births.
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from firelet.core.compiler import kernel
+from firelet.core.lazy import lazy
 from firelet.errors import InaccurateError
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -73,9 +73,14 @@ class Fire:
         """Each firelet of the footprint is active with chance `share`."""
         return cls(footprint, binomial(footprint, float(share)))
 
-    @property
+    @lazy
     def most_active(self) -> int:
         return len(self.start) - 1
+
+    @lazy
+    def spread(self) -> int:
+        """How many starting sizes have a chance."""
+        return int(np.count_nonzero(self.start))
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,28 +97,31 @@ class Schedule:
         rows = list(stages)
         if rows[-1][0] != math.inf:
             rows.append((math.inf, rows[-1][1], 0.0))
-        return cls(*np.array(rows, dtype=np.float64).T.copy())
+        table = np.array(rows, dtype=np.float64).T.copy()
+        return cls(table[0], table[1], table[2])
 
     def __len__(self) -> int:
         return len(self.durations)
 
-    @cached_property
+    @lazy
     def starts(self) -> Floats:
         starts = np.zeros(len(self))
-        np.cumsum(self.durations[:-1], out=starts[1:])
+        np.add.accumulate(self.durations[:-1], out=starts[1:])
         return starts
 
-    @cached_property
+    @lazy
     def runs(self) -> int:
         """How many stretches of equal γ there are."""
         return 1 + int(np.count_nonzero(self.gammas[1:] != self.gammas[:-1]))
 
-    @property
+    @lazy
     def arrays(self) -> tuple[Floats, Floats, Floats]:
         return self.durations, self.betas, self.gammas
 
     def locate(self, times: Floats) -> tuple[Ints, Floats]:
         """The stage of each time, and how far into it. A time on a boundary belongs to the stage that ends there."""
+        if times is FOREVER:
+            return np.array([len(self.durations) - 1]), times
         stages = self.starts[1:].searchsorted(times)
         elapsed = np.minimum(times - self.starts[stages], self.durations[stages])
         return stages, elapsed

@@ -12,10 +12,12 @@ from firelet.core.compiler import helper, kernel
 from firelet.core.emit import WIDTH
 from firelet.core.lanes import Lanes, imag, join, largest, load, log, real, reciprocal, spread, store
 from firelet.core.model import Floats, Ints
-from firelet.core.panels import NODES, ORDER, TO_SERIES, partial_weights, whole_panel_error
+from firelet.core.panels import partial_weights, rule, whole_panel_error
 from firelet.core.series import Past, State, begin, coefficient, constant, finish_run, make_past
 from firelet.core.transform import advance
 
+ORDER = 2 * WIDTH
+NODES, TO_SERIES = rule(ORDER)
 _STEP = 1e-170
 _TOLERANCE = 1e-11
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from scipy.optimize import brentq
@@ -12,6 +11,7 @@ from firelet.core import inversion, joint, population, spectral
 from firelet.core.births import Births, Chances
 from firelet.core.control import checkpoint
 from firelet.core.inversion import Inversion, Sampler, rounding
+from firelet.core.lazy import lazy
 from firelet.core.model import Complexes, Ensemble, Floats, Ints, require_accuracy
 from firelet.core.population import Population
 
@@ -67,11 +67,11 @@ class Outlook:
     times: Floats
     ledger: Ledger = field(default_factory=Ledger)
 
-    @cached_property
+    @lazy
     def _births(self) -> list[Births]:
         return [Births(self.ensemble.fire, schedule, self.times) for schedule in self.ensemble.schedules]
 
-    @cached_property
+    @lazy
     def _populations(self) -> list[Population]:
         self.ledger.note("closed-form", 4 * self._noise)
         return [Population.at(self.ensemble.fire, schedule, self.times) for schedule in self.ensemble.schedules]
@@ -92,11 +92,11 @@ class Outlook:
 
         return Inversion(sample, self._noise)
 
-    def _rooms(self, thresholds: Sequence[int]) -> tuple[Ints, Ints]:
+    def _rooms(self, thresholds: Sequence[int]) -> tuple[Ints, list[int]]:
         """The distinct rooms in rising order, and the place of each threshold among them."""
-        wanted = np.array(thresholds, dtype=np.int64) - self.ensemble.fire.footprint
-        rooms = np.array(sorted(set(wanted.tolist())), dtype=np.int64)
-        return rooms, rooms.searchsorted(wanted)
+        places = {threshold: place for place, threshold in enumerate(sorted(set(thresholds)))}
+        start = self.ensemble.fire.footprint
+        return np.array([threshold - start for threshold in places], np.int64), [places[one] for one in thresholds]
 
     def escape(self, thresholds: Sequence[int], *, by_spectrum: bool = False) -> Floats:
         """Pr{F ≥ threshold} as [member, time, threshold]."""
@@ -107,17 +107,17 @@ class Outlook:
                 members.append(self.ledger.take(spectral.reaching(births.fire, births.schedule, rooms)))
             else:
                 members.append(self.ledger.take(births.reaching(rooms)))
-        return np.array(members)[:, :, places]
+        return np.array(members).take(places, axis=2)
 
     def extinguished(self) -> Floats:
-        return (1 - mix(self.ensemble.weights, [member.burning for member in self._populations])).clip(0, 1)
+        return np.maximum(1 - mix(self.ensemble.weights, [member.burning for member in self._populations]), 0.0)
 
-    @cached_property
+    @lazy
     def active_moments(self) -> tuple[Floats, Floats]:
         members = self._populations
         return _mix_moments(self.ensemble.weights, [one.mean for one in members], [one.sd for one in members])
 
-    @cached_property
+    @lazy
     def footprint_moments(self) -> tuple[Floats, Floats]:
         means, sds = zip(*(births.mean_and_sd() for births in self._births), strict=True)
         mean, sd = _mix_moments(self.ensemble.weights, means, sds)

@@ -6,11 +6,15 @@ from numpy.polynomial import legendre
 from firelet.core.compiler import helper
 from firelet.core.model import Floats
 
-ORDER = 16
-_POINTS, _WEIGHTS = legendre.leggauss(ORDER)
-NODES = (_POINTS + 1) / 2
-# Row k turns the values at the nodes into the coefficient of the Legendre polynomial k. Row 0 is their mean.
-TO_SERIES = np.ascontiguousarray((legendre.legvander(_POINTS, ORDER - 1) * _WEIGHTS[:, None] * (np.arange(ORDER) + 0.5)).T)
+
+def rule(order: int) -> tuple[Floats, Floats]:
+    """Nodes on [0, 1], and a matrix whose row k turns the values there into the coefficient of Legendre polynomial k.
+
+    Row 0 gives their mean.
+    """
+    points, weights = legendre.leggauss(order)
+    to_series = legendre.legvander(points, order - 1) * weights[:, None] * (np.arange(order) + 0.5)
+    return (points + 1) / 2, np.ascontiguousarray(to_series.T)
 
 
 @helper
@@ -30,7 +34,7 @@ def partial_weights(share: float, out: Floats) -> None:
     x = 2 * share - 1
     before, now = 1.0, x
     out[0] = share
-    for k in range(1, ORDER):
+    for k in range(1, len(out)):
         after = ((2 * k + 1) * x * now - k * before) / (k + 1)
         out[k] = (after - before) / (4 * k + 2)
         before, now = now, after

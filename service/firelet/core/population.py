@@ -153,8 +153,7 @@ class Population:
     @classmethod
     def at(cls, fire: Fire, schedule: Schedule, times: Floats) -> "Population":
         stages, elapsed = schedule.locate(times)
-        batch = max(1, int(0.2 / seconds(fire, schedule, 1)))
-        if len(times) <= batch:
+        if len(times) == 1 or len(times) <= (batch := max(1, int(0.2 / seconds(fire, schedule, 1)))):
             return cls(*lineages(fire.start, schedule.arrays, stages, elapsed))
         parts = []
         for first in range(0, len(times), batch):
@@ -196,5 +195,4 @@ def burning_slopes(fire: Fire, schedule: Schedule, time: float) -> tuple[float, 
 
 def seconds(fire: Fire, schedule: Schedule, times: int) -> float:
     """Estimated time of `Population.at`."""
-    spread = 1 + int(np.count_nonzero(fire.start))
-    return times * (5e-7 + fire.most_active * (2e-9 * schedule.runs + 3e-10 * spread + 1e-8))
+    return times * (5e-7 + fire.most_active * (2e-9 * schedule.runs + 3e-10 * fire.spread + 1e-8))

@@ -102,6 +102,27 @@ def coefficient(past: Past, state: State, p: float, extra: Lanes, m: float) -> L
 
 
 @helper
+def at_one(past: Past, a0: Lanes, p: float, work: Floats, count: int) -> None:
+    """E[w^B; j = 1] into the first `count` slots of `work`, from log A in those and d in the next `count`."""
+    terms = len(past.start) - 1
+    if terms > 40 or largest(size(a0)) > 0:
+        for i in range(count):
+            put(work, i, coefficient(past, (a0, a0, a0, get(work, count + i), get(work, i)), p, a0, 0.0))
+        return
+    # In the first run a0 is 0 and the series is a binomial one. So few terms cannot overflow.
+    for i in range(count):
+        put(work, i, exp(get(work, i)))
+    for i in range(0, count, 2):
+        d, other_d = get(work, count + i), get(work, count + i + 1)
+        total = other = get(past.paired, terms - 1)
+        for n in range(terms - 1, 0, -1):
+            ratio, term = (p + n - 1) / n, get(past.paired, n - 1)
+            total, other = total * (d * ratio) + term, other * (other_d * ratio) + term
+        put(work, i, total * get(work, i))
+        put(work, i + 1, other * get(work, i + 1))
+
+
+@helper
 def alive(past: Past, state: State, p: float, z: Lanes, one_minus_z: Lanes) -> Lanes:
     """E[z^j w^B; j > 0]."""
     v, g = state[0], state[1]

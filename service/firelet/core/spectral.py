@@ -18,10 +18,11 @@ from firelet.core.births import Births, Chances
 from firelet.core.control import checkpoint
 from firelet.core.lattice import Lattice
 from firelet.core.model import ACCURACY, FOREVER, Fire, Floats, Ints, Schedule
-from firelet.core.panels import NODES, TO_SERIES
+from firelet.core.panels import rule
 from firelet.errors import InaccurateError
 
 _SUMMED_MASSES = 2000
+NODES, TO_SERIES = rule(16)
 
 
 def _quadrature(edges: Floats) -> tuple[Floats, Floats]:

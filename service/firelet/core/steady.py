@@ -6,12 +6,11 @@ in about √k terms at the points that a threshold k needs. It is run on 1 − f
 
 import math
 
-import numpy as np
-
 from firelet.core.compiler import helper, kernel
 from firelet.core.lanes import SLOT, Lanes, get, largest, log, put, real, reciprocal
-from firelet.core.model import Floats
+from firelet.core.model import Complexes, Floats
 from firelet.core.series import constant
+from firelet.core.slots import from_slots, to_slots
 from firelet.core.transform import roots
 
 
@@ -37,9 +36,9 @@ def shortfall(start: Floats, beta: float, gamma: float, u: Lanes) -> Lanes:
 
 
 @kernel
-def generating_function(start: Floats, beta: float, gamma: float, points: Floats) -> Floats:
-    """E[w^B] as slots, for `points` that hold u = 1 − w as slots."""
-    out = np.empty(len(points))
-    for block in range(len(points) // SLOT):
-        put(out, block, 1.0 - shortfall(start, beta, gamma, get(points, block)))
-    return out
+def generating_function(start: Floats, beta: float, gamma: float, u: Complexes) -> Complexes:
+    """E[w^B] at w = 1 − u, as one row."""
+    slots = to_slots(u)
+    for block in range(len(slots) // SLOT):
+        put(slots, block, 1.0 - shortfall(start, beta, gamma, get(slots, block)))
+    return from_slots(slots.reshape(-1, SLOT), len(u))

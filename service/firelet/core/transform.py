@@ -13,15 +13,16 @@ from typing import TypeAlias
 import numpy as np
 
 from firelet.core.compiler import helper, kernel
-from firelet.core.emit import WIDTH
 from firelet.core.lanes import SLOT, Lanes, exp, expm1, get, largest, log, put, real, reciprocal, size, sqrt
-from firelet.core.model import Floats, Ints
-from firelet.core.panels import NODES, ORDER, TO_SERIES, partial_weights, whole_panel_error
-from firelet.core.series import Past, State, alive, begin, coefficient, constant, finish_run, make_past
+from firelet.core.model import Complexes, Floats, Ints
+from firelet.core.panels import partial_weights, rule, whole_panel_error
+from firelet.core.series import Past, State, alive, at_one, begin, constant, finish_run, make_past
+from firelet.core.slots import from_slots, to_slots
 
 Roots: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes]  # D, 1/D, s, s'
 
-_DEEPEST = 40
+ORDER = 20  # The quickest on the paper's scenario: most of its stages are then one panel.
+NODES, TO_SERIES = rule(ORDER)
 _MOST_SPLITS = 4000  # Per first panel. Past it the error is reported as it stands, and the caller refuses.
 
 
@@ -79,12 +80,35 @@ def _panel_error(values: Floats, partial: bool) -> float:
 
 
 @helper
+def _flows(past: Past, state: State, rates: Roots, gamma: float, left: float, width: float, work: Floats) -> None:
+    """The flow into j = 0 at a panel's nodes, times its width, into the first slots of `work`.
+
+    This is `advance` in several passes. One long chain per node leaves the processor waiting; short ones overlap.
+    """
+    v, g, a0, d, log_scale = state
+    root, inverse_root, s, s_other = rates
+    for i in range(ORDER):
+        exponent = root * -(left + width * NODES[i])
+        phi = -(expm1(exponent) * inverse_root)
+        put(work, i, exp(exponent) + (s_other + v) * phi)
+        put(work, ORDER + i, phi)
+    for i in range(ORDER):
+        q, phi = get(work, i), get(work, ORDER + i)
+        put(work, i, log_scale - (root + s * gamma) * (left + width * NODES[i]) - log(q, (v - s) * phi) * (2 + gamma))
+        put(work, ORDER + i, d + g * phi * reciprocal(q))
+    at_one(past, a0, gamma + 2, work, ORDER)
+    for i in range(ORDER):
+        put(work, i, get(work, i) * ((1 + gamma) * width))
+
+
+@helper
 def _integrate(
     past: Past,
     state: State,
     rates: Roots,
     gamma: float,
     span: tuple[float, float],
+    widths: Floats,
     reports: tuple[Floats, int, int],
     gone: Lanes,
     tolerances: tuple[float, float],
@@ -93,42 +117,38 @@ def _integrate(
 ) -> tuple[Lanes, int, float]:
     """Add the flow into j = 0 over `span` to `gone`, and write it to `out` at the report times passed on the way."""
     elapsed, report, last_report = reports
-    low, width, error = span[0], span[1] - span[0], 0.0
-    weights = work[2 * ORDER * SLOT :]
-    position = depth = splits = 0  # The panel is piece number `position` of 2^depth.
-    while depth > 0 or position == 0:
-        step = width / (1 << depth)
-        left = low + position * step
+    left, end, width = span[0], span[1], min(widths[0], span[1] - span[0])
+    weights, error, splits = work[2 * ORDER * SLOT :], 0.0, 0
+    while left < end:
+        step = (end - left) / math.ceil((end - left) / width - 0.05) if end - left > width else end - left
+        right = end if step == end - left else left + step
         while report < last_report and elapsed[report] <= left:
             put(out, report, gone)
             report += 1
         peak = size(constant(0.0))
+        _flows(past, state, rates, gamma, left, step, work)
         for i in range(ORDER):
-            later = advance(state, rates, gamma, left + step * NODES[i])
-            flow = coefficient(past, later, gamma + 2, constant(0.0), 0.0) * ((1 + gamma) * step)
-            put(work, i, flow)
-            peak = peak + size(flow)
-        inner = left + step * (1 - 1e-15)
-        partial = report < last_report and elapsed[report] < inner
-        estimate = _panel_error(work, partial)
-        if estimate > tolerances[0] + tolerances[1] * largest(peak) / ORDER and depth < _DEEPEST and splits < _MOST_SPLITS:
-            position, depth, splits = 2 * position, depth + 1, splits + 1
+            peak = peak + size(get(work, i))
+        partial = report < last_report and elapsed[report] < right
+        estimate, allowed = _panel_error(work, partial), tolerances[0] + tolerances[1] * largest(peak) / ORDER
+        if estimate > allowed and step > 1e-9 * right and splits < _MOST_SPLITS:
+            width, splits = 0.6 * step, splits + 1
             continue
+        if left == span[0]:
+            widths[0] = step  # The next points are much like these, so they start from this width.
         error += estimate
         if partial:
             for k in range(ORDER):
                 put(work, ORDER + k, _term(work, k))
-            while report < last_report and elapsed[report] < inner:
+            while report < last_report and elapsed[report] < right:
                 partial_weights((elapsed[report] - left) / step, weights)
                 so_far = gone
                 for k in range(ORDER):
                     so_far = so_far + get(work, ORDER + k) * weights[k]
                 put(out, report, so_far)
                 report += 1
-        gone = gone + _term(work, depth - depth)
-        position += 1
-        while depth > 0 and position % 2 == 0:
-            position, depth = position // 2, depth - 1
+        gone = gone + _term(work, splits - splits)
+        left, width = right, step * (2.0 if estimate < 0.1 * allowed else 1.0)
     return gone, report, error
 
 
@@ -137,6 +157,7 @@ def _block(
     past: Past,
     schedule: tuple[Floats, Floats, Floats],
     panels: Floats,
+    widths: Floats,
     stages: Ints,
     elapsed: Floats,
     u: Lanes,
@@ -172,7 +193,7 @@ def _block(
                 if panels[panel + 1] < until:
                     span = (panels[panel + 1], min(panels[panel + 2], until))
                     gone, report, more = _integrate(
-                        past, state, rates, gamma, span, (elapsed, report, last), gone, tolerances, out, work
+                        past, state, rates, gamma, span, widths[panel // 3 :], (elapsed, report, last), gone, tolerances, out, work
                     )
                     error += more
                 panel += 3
@@ -195,18 +216,19 @@ def generating_function(
     panels: Floats,
     stages: Ints,
     elapsed: Floats,
-    points: Floats,
-    marks: Floats,
+    us: Complexes,
+    zs: Complexes,
     noise: float,
-) -> tuple[Floats, float]:
-    """E[z^j w^B] as slots [block, time], and the error of the quadrature. `points` holds u and `marks` z, as slots."""
+) -> tuple[Complexes, float]:
+    """E[z^j w^B] as [time, point] at w = 1 − u, and the error of the quadrature. If `zs` is empty, z is 1."""
+    points, marks = to_slots(us), to_slots(zs)
     blocks = len(points) // SLOT
-    out = np.empty((blocks, len(stages) * 2 * WIDTH))
+    out = np.empty((blocks, len(stages) * SLOT))
     past = make_past(start, len(schedule[0]))
     work = np.empty(2 * ORDER * SLOT + ORDER)
-    tolerances = (2e-14 / math.sqrt(1 + len(panels) / 30), noise)
-    error = 0.0
+    tolerances = (1e-13 / (1 + len(panels) / 60), noise)
+    widths, error = np.full(len(panels) // 3, math.inf), 0.0
     for block in range(blocks):
-        u, z = get(points, block), get(marks, block)
-        error = max(error, _block(past, schedule, panels, stages, elapsed, u, z, tolerances, out[block], work))
-    return out, error
+        u, z = get(points, block), get(marks, block) if len(marks) else constant(1.0)
+        error = max(error, _block(past, schedule, panels, widths, stages, elapsed, u, z, tolerances, out[block], work))
+    return from_slots(out, len(us)), error

@@ -9,11 +9,11 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import minimum_filter
 
+from firelet.core.lazy import lazy
 from firelet.core.model import Floats
 from firelet.decisions.descent import MOST_FOR_SQP, Descent, Goal
 from firelet.decisions.plans import Plans
@@ -39,7 +39,7 @@ class Allocation:
     caps: Floats
     options: list[Floats] | None = None
 
-    @cached_property
+    @lazy
     def low(self) -> Floats:
         low = np.zeros(len(self.caps))
         if self.options:
@@ -52,7 +52,7 @@ class Allocation:
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             return np.where(units > 0, np.minimum(self.low + spare / units, self.caps), self.caps)
 
-    @cached_property
+    @lazy
     def _affordable(self) -> Floats:
         goal = self.wish
         # A plan whose cost alone weighs more than any risk cannot be the best.
@@ -67,7 +67,7 @@ class Allocation:
         plan[len(self.plans.free) :] = self.caps[len(self.plans.free) :]
         return plan
 
-    @cached_property
+    @lazy
     def _sufficient(self) -> Floats | None:
         """The least even plan that meets the target, whatever the budget; None if none does."""
         target = self.wish.target
@@ -76,13 +76,13 @@ class Allocation:
             return None
         return self._level(boundary(lambda gamma: self.plans.risk(self._level(gamma)), target, span[1], span[0]))
 
-    @cached_property
+    @lazy
     def high(self) -> Floats:
         if self._sufficient is None or self.options:
             return self._affordable
         return np.minimum(self._affordable, self._highest(float(self.plans.costs(self._sufficient)) * (1 + 1e-9)))
 
-    @cached_property
+    @lazy
     def _fallback(self) -> Goal:
         """What counts when the target cannot be met: the least risk."""
         return Goal(budget=self.wish.budget)
@@ -108,7 +108,7 @@ class Allocation:
             return None
         return [np.unique(np.linspace(0, 1, _GRID_POINTS[len(high)]) ** 2 * top) for top in high]
 
-    @cached_property
+    @lazy
     def _gridded(self) -> bool:
         axes = self._axes(self._affordable)
         return axes is not None and (not self.options or self._grid_seconds(axes) < _ENUMERATION_SECONDS)
@@ -117,7 +117,7 @@ class Allocation:
         rows = np.array_split(axes[0], SHARES)[0]
         return len(axes[0]) / len(rows) * self.plans.seconds(product([rows, *axes[1:]]))
 
-    @cached_property
+    @lazy
     def _evident(self) -> Floats | None:
         """The optimum, where monotony alone gives it."""
         goal, top = self.wish, self._affordable

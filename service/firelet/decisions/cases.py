@@ -8,16 +8,16 @@ large for that to pay, each case goes to the transform engine.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from firelet.core import population
-from firelet.core.births import LARGEST_LATTICE, Births
+from firelet.core.births import Births
 from firelet.core.compiler import kernel
 from firelet.core.control import checkpoint
 from firelet.core.inversion import rounding
-from firelet.core.lattice import Lattice
+from firelet.core.lattice import LARGEST_LATTICE, Lattice
+from firelet.core.lazy import lazy
 from firelet.core.model import FOREVER, Fire, Floats, Ints, Schedule
 from firelet.core.moments import birth_moments
 from firelet.core.outlook import Ledger
@@ -60,7 +60,7 @@ class _Half:
     ids: Ints
     seconds: float
 
-    @cached_property
+    @lazy
     def count(self) -> int:
         return int(self.ids.max()) + 1
 

@@ -7,7 +7,6 @@ resources that are used solves it exactly. Where those states are too many, scip
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +14,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from firelet.core.compiler import kernel
 from firelet.core.control import checkpoint
+from firelet.core.lazy import lazy
 from firelet.core.model import Fire, Floats, Ints, Schedule
 from firelet.decisions.cases import GAMMA, Cases
 
@@ -164,7 +164,7 @@ class Knapsack:
         loss += float(self.reserve.loss(counts - sent.sum(axis=0))) if self.reserve else 0.0
         return Assignment(sent, loss, max(1 - bound / loss, 0.0) if loss > 0 else 0.0)
 
-    @cached_property
+    @lazy
     def _tables(self) -> tuple[Floats, list[Ints]]:
         """The least loss for each exact use of resources, and per fire the choice that gives it."""
         sizes = self.counts + 2

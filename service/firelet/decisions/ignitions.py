@@ -7,7 +7,6 @@ ignitions are the first k, all but the last of them on the convex part, so the s
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -17,6 +16,7 @@ from scipy.optimize import brentq, minimize_scalar
 from firelet.core.births import Births
 from firelet.core.closed_forms import critical_escape
 from firelet.core.control import checkpoint
+from firelet.core.lazy import lazy
 from firelet.core.model import FOREVER, Fire, Floats, Schedule
 from firelet.core.outlook import Ledger
 from firelet.decisions.roots import bracket
@@ -38,7 +38,7 @@ class Ignitions:
         """Whether this is the paper's case, with its closed form."""
         return self.active == 1 and self.beta == 1
 
-    @cached_property
+    @lazy
     def chances(self) -> Floats:
         """Pr{n ≥ i} from i = 1, for as long as it matters."""
         chances: Floats = special.gammainc(np.arange(1, int(self.expected + 10 * math.sqrt(self.expected)) + 30), self.expected)

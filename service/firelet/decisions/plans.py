@@ -6,13 +6,12 @@ of the request's stages is worked. The schedules have a further stage for the re
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from firelet.core import population
-from firelet.core.births import LARGEST_LATTICE
-from firelet.core.lattice import Lattice
+from firelet.core.lattice import LARGEST_LATTICE, Lattice
+from firelet.core.lazy import lazy
 from firelet.core.model import Ensemble, Floats
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions.cases import DURATION, GAMMA, HELD_BYTES, Cases
@@ -28,7 +27,7 @@ class Plans:
     ledger: Ledger
     removable: int | None = None  # the stage whose duration is chosen
 
-    @cached_property
+    @lazy
     def _stages(self) -> list[int]:
         return sorted({*self.free, *(() if self.removable is None else (self.removable, self.removable + 1))})
 
@@ -62,18 +61,18 @@ class Plans:
         one = first.summary_seconds(False) if self.room is None else first.escape_seconds(self.room)
         return len(self.ensemble.weights) * (one + 3e-4 + 2e-7 * plans.size)
 
-    @cached_property
+    @lazy
     def _spans(self) -> Floats:
         """Price × duration per stage. Suppression that lasts for ever is not chosen here, and is not counted."""
         durations = self.ensemble.schedules[0].durations
         return self.prices * np.where(np.isfinite(durations), durations, 0.0)
 
-    @cached_property
+    @lazy
     def unit_costs(self) -> Floats:
         """The cost of one unit of each chosen γ, with the removable stage at its longest."""
         return self._spans[self.free]
 
-    @cached_property
+    @lazy
     def _fixed_costs(self) -> Floats:
         costs: Floats = self._spans * self.ensemble.schedules[0].gammas
         costs[self.free] = 0.0

@@ -7,13 +7,13 @@ burns and has not escaped at its start.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from firelet.core.control import checkpoint
 from firelet.core.lattice import Lattice, dot
+from firelet.core.lazy import lazy
 from firelet.core.model import Floats, Schedule
 
 _TIE = 1e-12  # A higher rate must gain more than this.
@@ -50,7 +50,7 @@ class Reviews:
     def _stage(self, review: int, option: int) -> tuple[float, float, float]:
         return float(self.schedule.durations[review]), float(self.schedule.betas[review]), float(self.rates[review][option])
 
-    @cached_property
+    @lazy
     def _final(self) -> Floats:
         return self.lattice.eventual(self.schedule.betas[-1], self.schedule.gammas[-1])
 
@@ -58,7 +58,7 @@ class Reviews:
         paid = self.weight * self.costs[review][option] * self.lattice.burning
         return np.asarray(self.lattice.backward(values, *self._stage(review, option)) + paid)
 
-    @cached_property
+    @lazy
     def orders(self) -> list[NDArray[np.uint8]]:
         """Per review, the best option in each state."""
         values, orders = self._final, []

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from firelet.core import population
-from firelet.core.births import LARGEST_LATTICE, Births
-from firelet.core.lattice import Lattice
+from firelet.core.births import Births
+from firelet.core.lattice import LARGEST_LATTICE, Lattice
+from firelet.core.lazy import lazy
 from firelet.core.model import FOREVER, Ensemble, Floats, Schedule
 from firelet.core.outlook import Ledger, Outlook, mix
 from firelet.core.population import Population
@@ -53,7 +53,7 @@ class Removal(_Timing):
     def risk(self, gamma: float, duration: float) -> float:
         return self._risk([_with(base, duration, gamma) for base in self.ensemble.schedules])
 
-    @cached_property
+    @lazy
     def _lattice(self) -> Lattice:
         return Lattice(self.ensemble.fire, max(self._room, 1))
 

@@ -63,7 +63,7 @@ def _plan(request: ForecastRequest) -> Plan[ForecastResult]:
         seconds += sum(outlook.curve_seconds(outlook.size_bound(), 12 * len(levels)))
     return Plan(
         seconds + entries * outlooks.SECONDS_PER_ENTRY,
-        entries * outlooks.BYTES_PER_ENTRY + outlook.curve_bytes(),
+        1e7 + entries * outlooks.BYTES_PER_ENTRY + outlook.curve_bytes(),
         "Ask for fewer times, thresholds or quantiles, or raise units.firelet_area.",
         finish,
     )

@@ -9,6 +9,7 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 from pydantic import Discriminator, Field, Tag
 
+from firelet.core.lazy import lazy
 from firelet.core.model import Ensemble, Fire, Floats, Schedule
 from firelet.core.outlook import Ledger
 from firelet.errors import InvalidRequestError
@@ -132,7 +133,7 @@ def resolve_weights(betas: dict[str, Sequence[float]], weights: Sequence[float] 
         if len(values) != members:
             raise invalid(where, f"has {len(values)} members, but {first[1:]} has {members}. Give each list one length.")
     if weights is None:
-        return np.full(members, 1 / members)
+        return np.array([1 / members] * members)
     if len(weights) != members:
         raise invalid("/weights", f"has {len(weights)} entries, but beta has {members}. Give one weight per member.")
     if not any(weights):
@@ -184,7 +185,7 @@ class Setting:
         ensemble = Ensemble(fire, resolve_schedules(stages, len(weights), scale), weights)
         return cls(ensemble, scale, initial, stages, request.units, bool(lists))
 
-    @property
+    @lazy
     def ends(self) -> list[float]:
         """When each finite stage ends, in the request's units."""
         sums = accumulate(stage.duration for stage in self.stages if stage.duration is not None)

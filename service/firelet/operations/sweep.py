@@ -4,12 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from pydantic import Field
 
+from firelet.core.lazy import lazy
 from firelet.core.model import Floats, Ints
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions.cases import BETA, DURATION, GAMMA, Cases
@@ -90,7 +90,7 @@ class _Sweep:
     setting: Setting
     stage_axes: dict[int, _StageAxis]
 
-    @cached_property
+    @lazy
     def shape(self) -> tuple[int, ...]:
         return tuple(len(axis.values) for axis in self.request.axes)
 

@@ -8,13 +8,13 @@ rows' scores, with the prior added.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.optimize import minimize
 
 from firelet.core import fleet
 from firelet.core.control import checkpoint
+from firelet.core.lazy import lazy
 from firelet.core.model import Floats, Ints
 from firelet.records.calibration import PARAMETERS, Coefficient, Parameters, Term
 
@@ -91,7 +91,7 @@ class Likelihood:
         _, first, counts = np.unique(rows.view(f"V{rows.shape[1] * 8}").ravel(), return_index=True, return_counts=True)
         return cls(terms, design[first], footprints[first], rooms[first], counts.astype(float), random_beta, penalty)
 
-    @cached_property
+    @lazy
     def _prior(self) -> tuple[Floats, Floats]:
         """Means and standard deviations. A numeric term's is per standard deviation of that term."""
         spreads = [_INTERCEPT_PRIOR]

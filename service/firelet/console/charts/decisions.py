@@ -8,7 +8,19 @@ from matplotlib.collections import PatchCollection
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from firelet.console.charts.style import BLUE, GREY, RED, SERIES, Chart, legend, percent, ramp, shade_stages, some, words
+from firelet.console.charts.style import (
+    BLUE,
+    GREY,
+    RED,
+    SERIES,
+    Chart,
+    legend,
+    percent,
+    ramp,
+    shade_stages,
+    some,
+    words,
+)
 
 _MOST_FIRES = 40
 

@@ -7,7 +7,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
-from firelet.console.charts.style import BLUE, GREY, RED, SERIES, Chart, legend, marker, numbers, percent, shade_stages, some
+from firelet.console.charts.style import (
+    BLUE,
+    GREY,
+    RED,
+    SERIES,
+    Chart,
+    legend,
+    marker,
+    numbers,
+    percent,
+    shade_stages,
+    some,
+)
 
 
 def _size_panel(chart: Chart, axes: Axes, moments: list[dict[str, Any]], name: str, colour: str) -> None:
