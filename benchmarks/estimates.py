@@ -34,16 +34,25 @@ class _Draw:
     def values(self, most: int, top: float) -> list[float]:
         return np.linspace(top / 50, top, self.whole(1, most)).tolist()
 
-    def scenario(self, active: int, stages: int, *, fewest: int = 1, free: bool = False, members: bool = True) -> dict[str, Any]:
+    def scenario(
+        self, active: int, stages: int, *, fewest: int = 1, free: bool = False, members: bool = True
+    ) -> dict[str, Any]:
         self.size, count = self.whole(1, active), self.whole(fewest, stages)
         self.span, self.rate = self.real(0.3, 30), self.real(0.1, 2 * self.size + 2)
         self.threshold = self.size + self.whole(2, self.pick(60, 30 * self.size + 200))
         width = self.pick(0, 0, 0, self.whole(2, 12)) if members else 0
         schedule = []
         for _ in range(count):
-            beta = self.rng.uniform(0.6, 1.5, width).tolist() if width else self.pick(1.0, *self.rng.uniform(0.5, 1.6, 4))
-            schedule.append({"duration": self.span / count, "beta": beta} | ({} if free else {"gamma": self.rate * self.pick(0, 1, 1, self.rng.random())}))
-        initial = self.pick({"active": self.size}, {"active": self.size}, {"footprint": self.size, "active_share": self.real(0.05, 1)})
+            beta = (
+                self.rng.uniform(0.6, 1.5, width).tolist() if width else self.pick(1.0, *self.rng.uniform(0.5, 1.6, 4))
+            )
+            schedule.append(
+                {"duration": self.span / count, "beta": beta}
+                | ({} if free else {"gamma": self.rate * self.pick(0, 1, 1, self.rng.random())})
+            )
+        initial = self.pick(
+            {"active": self.size}, {"active": self.size}, {"footprint": self.size, "active_share": self.real(0.05, 1)}
+        )
         return {"initial": initial, "schedule": schedule}
 
     def question(self, active: int, stages: int) -> dict[str, Any]:
@@ -54,39 +63,118 @@ class _Draw:
     def goal(self) -> dict[str, Any]:
         total = self.rate * self.span
         goal = self.pick({"budget": total}, {"cost_weight": 0.3 / total}, {"target": self.real(0.01, 0.5)})
-        return goal | self.pick({}, {"gamma_max": 3 * self.rate}, {"options": [0, self.rate, 3 * self.rate]}) | {"outcome": self.pick("escape", "escape", "survival")}
+        return (
+            goal
+            | self.pick({}, {"gamma_max": 3 * self.rate}, {"options": [0, self.rate, 3 * self.rate]})
+            | {"outcome": self.pick("escape", "escape", "survival")}
+        )
 
     def dispatch(self) -> dict[str, Any]:
-        fires = [{"id": str(i), **self.scenario(30, 4, members=False), "threshold": self.threshold} for i in range(self.whole(1, 20))]
+        fires = [
+            {"id": str(i), **self.scenario(30, 4, members=False), "threshold": self.threshold}
+            for i in range(self.whole(1, 20))
+        ]
         stay = self.pick({}, {"duration": 2})
         kinds = [
-            {"id": str(i), "count": self.whole(1, 10), "gamma": self.real(0.5, 5), "arrival": {fire["id"]: self.real(0.1, 2) for fire in fires}} | stay
+            {
+                "id": str(i),
+                "count": self.whole(1, 10),
+                "gamma": self.real(0.5, 5),
+                "arrival": {fire["id"]: self.real(0.1, 2) for fire in fires},
+            }
+            | stay
             for i in range(self.whole(1, 3))
         ]
-        return {"fires": fires, "resources": kinds} | self.pick({}, {"reserve": {"expected_ignitions": 3, "threshold": 50}})
+        return {"fires": fires, "resources": kinds} | self.pick(
+            {}, {"reserve": {"expected_ignitions": 3, "threshold": 50}}
+        )
 
     def history(self) -> dict[str, Any]:
-        fires = [fire | {"final": fire["size"] / self.rng.random() ** self.pick(0, 0, 1.5)} for fire in layer(self.whole(50, 3000))]
-        options = {"size": "size", "final_size": "final", "area": "hectare", "firelet_area": self.real(0.02, 0.5), "random_beta": self.pick(False, False, True)}
+        fires = [
+            fire | {"final": fire["size"] / self.rng.random() ** self.pick(0, 0, 1.5)}
+            for fire in layer(self.whole(50, 3000))
+        ]
+        options = {
+            "size": "size",
+            "final_size": "final",
+            "area": "hectare",
+            "firelet_area": self.real(0.02, 0.5),
+            "random_beta": self.pick(False, False, True),
+        }
         return {"records": fires, "covariate": ["wind_speed", "temperature"][: self.pick(0, 1, 2)], **options}
 
 
 _MAKERS: dict[str, Callable[[_Draw], dict[str, Any]]] = {
     "forecast": lambda d: d.question(10_000, 2000) | {"times": d.values(1000, d.span)},
     "escape": lambda d: d.question(10_000, 2000) | d.pick({}, {}, {"max_footprint": d.size + d.whole(1, 10**5)}),
-    "distribution": lambda d: d.scenario(3000, 300) | d.pick({}, {"joint": True}, {"max_active": d.whole(1, 900), "max_footprint": d.size + d.whole(1, 900), "joint": True}),
+    "distribution": lambda d: (
+        d.scenario(3000, 300)
+        | d.pick(
+            {},
+            {"joint": True},
+            {"max_active": d.whole(1, 900), "max_footprint": d.size + d.whole(1, 900), "joint": True},
+        )
+    ),
     "simulate": lambda d: d.question(1000, 300) | {"runs": d.whole(10, 10**6), "times": d.values(200, d.span)},
     "allocation": lambda d: d.scenario(100, 60, free=True) | d.goal() | {"threshold": d.threshold},
-    "phases": lambda d: d.scenario(50, 2, fewest=2, free=True) | {"threshold": d.threshold, "cost_weights": d.values(150, 0.2), "relative_costs": d.values(150, 1), "gamma_max": 5 * d.rate},
-    "sweep": lambda d: d.scenario(300, 30, fewest=2)
-    | {"threshold": d.threshold, "axes": [{"path": f"/schedule/{d.pick(0, 1)}/gamma", "values": d.values(150, d.rate)}, {"path": f"/schedule/1/{d.pick('beta', 'duration')}", "values": d.values(150, 1.5)}]},
-    "removal": lambda d: d.scenario(300, 30) | {"threshold": d.threshold, "beta": d.real(0.6, 1.1), "gammas": d.values(150, d.rate), "durations": d.values(150, d.span)} | d.pick({}, {"target": 0.2}),
-    "delay": lambda d: d.scenario(300, 30) | {"threshold": d.threshold, "gammas": d.values(100, d.rate), "delays": d.values(100, d.span)} | d.pick({}, {"target": 0.2}),
-    "ignitions": lambda d: {"expected_ignitions": d.real(0.5, 1000), "suppression": d.real(1, 3000), "threshold": d.whole(60, 10**5), "active": d.whole(1, 50), "beta": d.pick(1, d.real(0.8, 1.5))},
-    "policy": lambda d: d.scenario(40, 30, free=True, members=False) | {"threshold": d.threshold, "options": [0, *d.values(8, 3 * d.rate)], "cost_weight": d.real(0.001, 0.1)},
+    "phases": lambda d: (
+        d.scenario(50, 2, fewest=2, free=True)
+        | {
+            "threshold": d.threshold,
+            "cost_weights": d.values(150, 0.2),
+            "relative_costs": d.values(150, 1),
+            "gamma_max": 5 * d.rate,
+        }
+    ),
+    "sweep": lambda d: (
+        d.scenario(300, 30, fewest=2)
+        | {
+            "threshold": d.threshold,
+            "axes": [
+                {"path": f"/schedule/{d.pick(0, 1)}/gamma", "values": d.values(150, d.rate)},
+                {"path": f"/schedule/1/{d.pick('beta', 'duration')}", "values": d.values(150, 1.5)},
+            ],
+        }
+    ),
+    "removal": lambda d: (
+        d.scenario(300, 30)
+        | {
+            "threshold": d.threshold,
+            "beta": d.real(0.6, 1.1),
+            "gammas": d.values(150, d.rate),
+            "durations": d.values(150, d.span),
+        }
+        | d.pick({}, {"target": 0.2})
+    ),
+    "delay": lambda d: (
+        d.scenario(300, 30)
+        | {"threshold": d.threshold, "gammas": d.values(100, d.rate), "delays": d.values(100, d.span)}
+        | d.pick({}, {"target": 0.2})
+    ),
+    "ignitions": lambda d: {
+        "expected_ignitions": d.real(0.5, 1000),
+        "suppression": d.real(1, 3000),
+        "threshold": d.whole(60, 10**5),
+        "active": d.whole(1, 50),
+        "beta": d.pick(1, d.real(0.8, 1.5)),
+    },
+    "policy": lambda d: (
+        d.scenario(40, 30, free=True, members=False)
+        | {"threshold": d.threshold, "options": [0, *d.values(8, 3 * d.rate)], "cost_weight": d.real(0.001, 0.1)}
+    ),
     "dispatch": _Draw.dispatch,
-    "incidents": lambda d: {"records": layer(d.whole(1, 20_000)), "size": "size", "area": "hectare", "threshold": d.values(6, d.real(3, 10**4))}
-    | d.pick({"calibration": "alberta"}, {"beta": d.real(0.8, 1.2), "firelet_area": d.real(0.001, 1), "active_share": d.real(0.05, 1)}),
+    "incidents": lambda d: (
+        {
+            "records": layer(d.whole(1, 20_000)),
+            "size": "size",
+            "area": "hectare",
+            "threshold": d.values(6, d.real(3, 10**4)),
+        }
+        | d.pick(
+            {"calibration": "alberta"},
+            {"beta": d.real(0.8, 1.2), "firelet_area": d.real(0.001, 1), "active_share": d.real(0.05, 1)},
+        )
+    ),
     "calibration": _Draw.history,
 }
 

@@ -1,6 +1,6 @@
 """Compares forms of the Alberta calibration, holding out each block of years in turn.
 
-    scripts/benchmark forms FILE.csv
+scripts/benchmark forms FILE.csv
 """
 
 from pathlib import Path
@@ -35,7 +35,11 @@ FORMS: dict[str, dict[str, object]] = {
     "shipped": {},
     "without interactions": {"interaction": []},
     "without interactions or splines": {"interaction": [], "spline": []},
-    "without location": {"covariate": [*NUMERIC[:4], "fire_type", "fuel_type"], "spline": NUMERIC[:4], "interaction": SHIPPED["interaction"][:2]},
+    "without location": {
+        "covariate": [*NUMERIC[:4], "fire_type", "fuel_type"],
+        "spline": NUMERIC[:4],
+        "interaction": SHIPPED["interaction"][:2],
+    },
     "with a random β": {"random_beta": True},
     "firelet of 0.1 ha": {"firelet_area": 0.1},
     "firelet of 0.5 ha": {"firelet_area": 0.5},
@@ -44,7 +48,14 @@ FORMS: dict[str, dict[str, object]] = {
 }
 BOOSTING = {
     "gradient boosting, default settings": {},
-    "gradient boosting, shallow and slow": {"learning_rate": 0.03, "max_iter": 200, "max_depth": 4, "min_samples_leaf": 50, "l2_regularization": 5, "early_stopping": False},
+    "gradient boosting, shallow and slow": {
+        "learning_rate": 0.03,
+        "max_iter": 200,
+        "max_depth": 4,
+        "min_samples_leaf": 50,
+        "l2_regularization": 5,
+        "early_stopping": False,
+    },
 }
 
 
@@ -52,11 +63,16 @@ def _prepare(path: Path, changes: dict[str, object]) -> tuple[Method, calibratio
     request = validate(calibration.CalibrationRequest, {"records": path, **SHIPPED, **changes})
     layer, _ = request.layer(lambda name: name == SIZE)
     names, lists, form = calibration._covariate_names(request, layer)
-    return Method(form, request.size_class, request.random_beta, request.penalty), calibration._prepare(request, layer, names, lists)
+    return Method(form, request.size_class, request.random_beta, request.penalty), calibration._prepare(
+        request, layer, names, lists
+    )
 
 
 def _row(name: str, losses: list[list[float]], counts: list[int]) -> None:
-    print(f"| {name} | " + " | ".join(f"{loss:.4f}" for loss in np.average(losses, axis=0, weights=counts)) + " |", flush=True)
+    print(
+        f"| {name} | " + " | ".join(f"{loss:.4f}" for loss in np.average(losses, axis=0, weights=counts)) + " |",
+        flush=True,
+    )
 
 
 def main(file: str) -> None:
@@ -66,12 +82,24 @@ def main(file: str) -> None:
         counts = [int(held.sum()) for held in folds]
         checks = [method.validate(history[~held], history[held], ABOVE) for held in folds]
         for scored in ("model", "logistic_regression", "base_rate")[: 1 if changes else 3]:
-            _row(name if scored == "model" else scored.replace("_", " "), [[getattr(one, scored).log_loss for one in fold] for fold in checks], counts)
+            _row(
+                name if scored == "model" else scored.replace("_", " "),
+                [[getattr(one, scored).log_loss for one in fold] for fold in checks],
+                counts,
+            )
     features = history.design(history.terms(Form()))
     for name, settings in BOOSTING.items():
         losses = []
         for held in folds:
             events = [history.finals > size for size in ABOVE]
-            models = [HistGradientBoostingClassifier(random_state=0, **settings).fit(features[~held], one[~held]) for one in events]
-            losses.append([scoring.scores(model.predict_proba(features[held])[:, 1], one[held]).log_loss for model, one in zip(models, events, strict=True)])
+            models = [
+                HistGradientBoostingClassifier(random_state=0, **settings).fit(features[~held], one[~held])
+                for one in events
+            ]
+            losses.append(
+                [
+                    scoring.scores(model.predict_proba(features[held])[:, 1], one[held]).log_loss
+                    for model, one in zip(models, events, strict=True)
+                ]
+            )
         _row(name, losses, counts)

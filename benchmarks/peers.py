@@ -38,7 +38,9 @@ def _storm_model(rates: sparse.csr_array, rewards: list[float] | None) -> stormp
         labels.add_label(name)
         labels.add_label_to_state(name, state)
     models = {"value": stormpy.models.SparseRewardModel(optional_state_reward_vector=rewards)} if rewards else {}
-    return stormpy.models.SparseCtmc(stormpy.models.SparseModelComponents(builder.build(), labels, models, rate_transitions=True))
+    return stormpy.models.SparseCtmc(
+        stormpy.models.SparseModelComponents(builder.build(), labels, models, rate_transitions=True)
+    )
 
 
 def storm(room: int, spent: list[list[float]]) -> float:
@@ -113,5 +115,12 @@ def main() -> None:
             difference = abs(work() - exact)
             assert difference < tolerance, f"{name} differs by {difference}"
             theirs, ours = seconds(work, partial(firelet.escape, **request))
-            parts = " ({} building, {} solving)".format(*map(spoken, np.median(spent, axis=0))) if name == "Storm" else ""
-            report(f"speed over {name}, threshold {threshold}", theirs / ours, wanted, f"{spoken(theirs)}{parts} over {spoken(ours)}; differs by {difference:.0e}")
+            parts = (
+                " ({} building, {} solving)".format(*map(spoken, np.median(spent, axis=0))) if name == "Storm" else ""
+            )
+            report(
+                f"speed over {name}, threshold {threshold}",
+                theirs / ours,
+                wanted,
+                f"{spoken(theirs)}{parts} over {spoken(ours)}; differs by {difference:.0e}",
+            )

@@ -30,9 +30,14 @@ uvicorn.run(app, port=int(sys.argv[1]), access_log=False)
 def _rate(port: int, seconds: float) -> float:
     """Requests a second from a client of raw sockets, which is far quicker than either server."""
     body = json.dumps(high_wind(thresholds=[50])).encode()
-    request = b"POST /v1/escape HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
+    request = (
+        b"POST /v1/escape HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s"
+        % (len(body), body)
+    )
     with ExitStack() as stack:
-        connections = [stack.enter_context(socket.create_connection(("127.0.0.1", port), timeout=30)) for _ in range(_CONNECTIONS)]
+        connections = [
+            stack.enter_context(socket.create_connection(("127.0.0.1", port), timeout=30)) for _ in range(_CONNECTIONS)
+        ]
         began, count = time.perf_counter(), 0
         while time.perf_counter() - began < seconds:
             for connection in connections:
@@ -57,7 +62,12 @@ def _cached(server: Server, folder: Path) -> None:
     with Process([sys.executable, "-c", _BARE, str(port)], folder / "bare.log"):
         until(lambda: _listens(port))
         ours, bare = map(median, zip(*[(_rate(server.port, 1), _rate(port, 1)) for _ in range(5)], strict=True))
-    report("cached requests a second over a bare FastAPI route's", ours / bare, "≥ 0.5", f"{ours:,.0f} over {bare:,.0f}; only Firelet logs each request")
+    report(
+        "cached requests a second over a bare FastAPI route's",
+        ours / bare,
+        "≥ 0.5",
+        f"{ours:,.0f} over {bare:,.0f}; only Firelet logs each request",
+    )
 
 
 def _sweep_seconds(folder: Path, workers: int) -> float:
@@ -80,7 +90,13 @@ def main() -> None:
                 server.ready()
                 api = psutil.Process(server.popen.pid)
                 whole = sum(one.memory_full_info().pss for one in [api, *server.descendants()])
-                report(f"memory of the API process after a {state} start", api.memory_info().rss / 1e6, "", f"{whole / 1e6:,.0f} MB with Redis and two workers", " MB")
+                report(
+                    f"memory of the API process after a {state} start",
+                    api.memory_info().rss / 1e6,
+                    "",
+                    f"{whole / 1e6:,.0f} MB with Redis and two workers",
+                    " MB",
+                )
                 if state == "warm":
                     _cached(server, folder)
         one, two = (_sweep_seconds(folder, workers) for workers in (1, 2))

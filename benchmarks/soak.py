@@ -1,6 +1,6 @@
 """Mixed calls from 64 clients and 1,000 jobs, while a worker or Redis is killed every 20 s. Loopback only.
 
-    scripts/soak [SECONDS]
+scripts/soak [SECONDS]
 """
 
 import itertools
@@ -88,7 +88,9 @@ class Soak:
         api = psutil.Process(self.server.popen.pid)
         while self.elapsed() + KILL_EVERY <= self.seconds + 1:
             time.sleep(KILL_EVERY)
-            self.memory.append((api.memory_info().rss / 1e6, max(one.memory_info().rss for one in self.server.pool()) / 1e6))
+            self.memory.append(
+                (api.memory_info().rss / 1e6, max(one.memory_info().rss for one in self.server.pool()) / 1e6)
+            )
             for process in next(victims)():
                 with suppress(psutil.NoSuchProcess):
                     process.kill()
@@ -105,7 +107,9 @@ def main(seconds: float) -> bool:
         for job in soak.jobs.values():
             server.reach(job, "successful", "failed", seconds=max(deadline - time.monotonic(), 1))
         drained = soak.elapsed() - seconds
-        right = sum(_is_right(number, server.http.get(f"/v1/jobs/{job}/results").json()) for number, job in soak.jobs.items())
+        right = sum(
+            _is_right(number, server.http.get(f"/v1/jobs/{job}/results").json()) for number, job in soak.jobs.items()
+        )
     checked = sum(_is_right(*sample) for sample in soak.samples.items())
     api, pool_peak = (np.array(column) for column in zip(*soak.memory, strict=True))
     middle, slow = 1e3 * np.quantile(soak.latencies, [0.5, 0.99])
@@ -113,9 +117,17 @@ def main(seconds: float) -> bool:
     print(f"jobs: {len(soak.jobs)} accepted, {right} with the right result")
     print(f"replies: {dict(sorted(soak.statuses.items()))}; {checked} of {len(soak.samples)} sampled calls right")
     print(f"waiting calls: median {middle:.0f} ms, 99th percentile {slow:.0f} ms")
-    print(f"API memory at each kill, MB: {api.round().astype(int).tolist()}; largest pool process: {pool_peak.max():.0f} MB")
+    print(
+        f"API memory at each kill, MB: {api.round().astype(int).tolist()}; largest pool process: "
+        f"{pool_peak.max():.0f} MB"
+    )
     flat = api[-1] < 1.05 * api[len(api) // 2]
-    return right == len(soak.jobs) == JOBS and checked == len(soak.samples) and soak.statuses.keys() <= {200, 202, 429, 503} and flat
+    return (
+        right == len(soak.jobs) == JOBS
+        and checked == len(soak.samples)
+        and soak.statuses.keys() <= {200, 202, 429, 503}
+        and flat
+    )
 
 
 if __name__ == "__main__":

@@ -30,8 +30,11 @@ def report(measure: str, value: float, target: str = "", detail: str = "", unit:
     verdict = ""
     if target:
         bound = float(target[2:].replace(",", ""))
-        verdict = f"{target}{unit}: " + ("met" if (value >= bound if target[0] == "≥" else value <= bound) else "MISSED")
-    print(f"| {measure} | {f'{value:,.0f}' if value >= 100 else f'{value:.2g}' if value < 10 else f'{value:.0f}'}{unit} | {verdict} | {detail} |", flush=True)
+        verdict = f"{target}{unit}: " + (
+            "met" if (value >= bound if target[0] == "≥" else value <= bound) else "MISSED"
+        )
+    shown = format(value, ",.0f" if value >= 10 else ".2g")
+    print(f"| {measure} | {shown}{unit} | {verdict} | {detail} |", flush=True)
 
 
 def ratio(measure: str, top: Callable[[], object], bottom: Callable[[], object], target: str) -> None:

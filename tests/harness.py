@@ -95,7 +95,9 @@ class Server(Process):
         self.url = f"http://127.0.0.1:{self.port}"
         self.http = httpx.Client(base_url=self.url, timeout=120, headers={"X-API-Key": key} if key else {})
         settings = {"data_dir": Path(folder) / "data", "workers": 2, "port": self.port} | settings
-        super().__init__(list(command), Path(folder) / f"serve-{self.port}.log", environment(**settings) | (env or {}), folder)
+        super().__init__(
+            list(command), Path(folder) / f"serve-{self.port}.log", environment(**settings) | (env or {}), folder
+        )
 
     def readiness(self):
         assert self.popen.poll() is None, self.log.read_text()

@@ -25,11 +25,21 @@ def chunked(seed=0, runs=800_000):
 def unchunked(threshold=220):
     """A policy that is one step of several seconds."""
     schedule = [{"duration": 0.5, "beta": 1.1 + i % 3 / 10} for i in range(24)]
-    return {"initial": {"active": 10}, "schedule": schedule, "threshold": threshold, "options": [0, 1, 2, 5, 10], "cost_weight": 0.01}
+    return {
+        "initial": {"active": 10},
+        "schedule": schedule,
+        "threshold": threshold,
+        "options": [0, 1, 2, 5, 10],
+        "cost_weight": 0.01,
+    }
 
 
 def reference_cases():
-    return [case for path in sorted((Path(__file__).parent / "reference").glob("*.json")) for case in json.loads(path.read_text())]
+    return [
+        case
+        for path in sorted((Path(__file__).parent / "reference").glob("*.json"))
+        for case in json.loads(path.read_text())
+    ]
 
 
 def plain(result):
@@ -42,7 +52,10 @@ def _generator(top, room, beta, gamma):
     states, burning = np.arange(len(births)), (active > 0) & (active < top)
     up, down = beta * active * burning, (active + gamma) * burning
     born = np.where(births + 1 == room, len(states), states + top + 2) * burning
-    entries = (np.concatenate([up, down, -up - down]), (np.tile(states, 3), np.concatenate([born, (states - 1) * burning, states])))
+    entries = (
+        np.concatenate([up, down, -up - down]),
+        (np.tile(states, 3), np.concatenate([born, (states - 1) * burning, states])),
+    )
     return sparse.csr_array(entries, shape=(len(states) + 1,) * 2)
 
 
@@ -57,7 +70,9 @@ def oracle_law(start, stages, room):
             law = expm_multiply(rates.T * duration, law)
         else:
             moving = rates.diagonal() < 0
-            law = np.where(moving, 0, law + spsolve(sparse.csc_array(-rates[moving][:, moving].T), law[moving]) @ rates[moving])
+            law = np.where(
+                moving, 0, law + spsolve(sparse.csc_array(-rates[moving][:, moving].T), law[moving]) @ rates[moving]
+            )
     return law[:-1].reshape(room, top + 1), law[-1]
 
 

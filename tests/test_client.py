@@ -24,7 +24,9 @@ def test_the_client_calls_submits_and_waits(server):
             client.wait(job, timeout=0)
         assert client.wait(job.jobID, on_progress=seen.append).runs == 300_000
         assert seen[-1].progress == 100
-        assert client.wait(client.submit("incidents", **firelet.incidents.example)) == firelet.incidents(**firelet.incidents.example)
+        assert client.wait(client.submit("incidents", **firelet.incidents.example)) == firelet.incidents(
+            **firelet.incidents.example
+        )
         assert job.jobID in [one.jobID for one in client.jobs(status="successful", operation="simulate")]
         assert client.dismiss(job).status == "dismissed"
 
@@ -39,13 +41,23 @@ def test_the_client_raises_typed_errors(server):
         with pytest.raises(errors.NotFoundError):
             client.status("no/such")
         with pytest.raises(errors.InaccurateError):
-            client.wait(client.submit("escape", initial={"active": 2}, schedule=[{"beta": 0}], thresholds=[9], method="spectral"))
+            client.wait(
+                client.submit(
+                    "escape", initial={"active": 2}, schedule=[{"beta": 0}], thresholds=[9], method="spectral"
+                )
+            )
     with Client(f"http://127.0.0.1:{free_port()}") as client, pytest.raises(errors.UnavailableError):
         client.call("escape", **high_wind())
 
 
 def run(*words, request=None, **arguments):
-    return subprocess.run([*FIRELET, "run", *map(str, words)], input=json.dumps(request), text=True, timeout=200, **{"capture_output": True} | arguments)
+    return subprocess.run(
+        [*FIRELET, "run", *map(str, words)],
+        input=json.dumps(request),
+        text=True,
+        timeout=200,
+        **{"capture_output": True} | arguments,
+    )
 
 
 def test_run_in_process(tmp_path):
@@ -57,7 +69,15 @@ def test_run_in_process(tmp_path):
 
 
 def test_run_takes_an_agency_file_here_or_there(server, tmp_path):
-    words = ["incidents", ROOT / "examples" / "incidents.geojson", "--threshold", 300, "--beta=1.01", "--firelet-area", 1]
+    words = [
+        "incidents",
+        ROOT / "examples" / "incidents.geojson",
+        "--threshold",
+        300,
+        "--beta=1.01",
+        "--firelet-area",
+        1,
+    ]
     assert run(*words).stdout == run(*words, "--url", server.url).stdout != ""
     run(*words, "-o", tmp_path / "out.csv")
     assert "escape_300" in (tmp_path / "out.csv").read_text()
@@ -65,7 +85,16 @@ def test_run_takes_an_agency_file_here_or_there(server, tmp_path):
 
 def test_run_makes_a_job_of_large_work_and_shows_a_bar_on_a_terminal(server):
     main, terminal = pty.openpty()
-    finished = run("simulate", "-", "--url", server.url, request=chunked(13), capture_output=False, stdout=subprocess.PIPE, stderr=terminal)
+    finished = run(
+        "simulate",
+        "-",
+        "--url",
+        server.url,
+        request=chunked(13),
+        capture_output=False,
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+    )
     shown = os.read(main, 10_000).decode()
     os.close(main)
     os.close(terminal)

@@ -15,18 +15,28 @@ from firelet import client, errors
 from firelet.settings import Settings
 from tests.harness import ROOT, Server, program
 
-OPERATIONS = "allocation calibration delay dispatch distribution escape forecast ignitions incidents phases policy removal simulate sweep"
-ERRORS = "Busy Conflict Firelet Forbidden Inaccurate InvalidRequest JobFailed MethodNotAllowed NotFound OverLimit TooExpensive TooLarge Unauthorized Unavailable Unreadable"
+OPERATIONS = (
+    "allocation calibration delay dispatch distribution escape forecast ignitions incidents phases policy removal "
+    "simulate sweep"
+)
+ERRORS = (
+    "Busy Conflict Firelet Forbidden Inaccurate InvalidRequest JobFailed MethodNotAllowed NotFound OverLimit "
+    "TooExpensive TooLarge Unauthorized Unavailable Unreadable"
+)
 
 
 def test_the_public_names():
     """Names may be added here, and never taken away."""
-    assert firelet.__all__ == ["FireletError", *OPERATIONS.split()]
-    assert all(callable(getattr(firelet, name)) for name in firelet.__all__)
+    assert firelet.__all__ == ["FireletError", "__version__", *OPERATIONS.split()]
+    assert all(callable(getattr(firelet, name)) for name in OPERATIONS.split())
     assert errors.__all__ == [f"{name}Error" for name in ERRORS.split()]
     assert client.__all__ == ["Client", "JobStatus"]
     methods = inspect.getmembers(client.Client, inspect.isfunction)
-    assert {name: " ".join(inspect.signature(method).parameters)[5:] for name, method in methods if not name.startswith("_") or name == "__init__"} == {
+    assert {
+        name: " ".join(inspect.signature(method).parameters)[5:]
+        for name, method in methods
+        if not name.startswith("_") or name == "__init__"
+    } == {
         "__init__": "url api_key timeout",
         "call": "operation fields",
         "close": "",
@@ -40,7 +50,9 @@ def test_the_public_names():
 
 
 def test_importing_the_library_loads_no_server():
-    code = "import sys, firelet, firelet.client; print({'fastapi', 'celery', 'redis', 'matplotlib'} & sys.modules.keys())"
+    code = (
+        "import sys, firelet, firelet.client; print({'fastapi', 'celery', 'redis', 'matplotlib'} & sys.modules.keys())"
+    )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
 
 
@@ -54,7 +66,9 @@ def check_the_readmes_curl_line(server):
     line = re.search(r"```sh\n(curl .*?)\n```", readme, re.DOTALL)[1].replace(":8000", f":{server.port}")
     shown = json.loads(re.search(r"```json\n(.*?)```", readme, re.DOTALL)[1])
     (moment,) = json.loads(subprocess.run(["sh", "-c", line], capture_output=True, check=True).stdout)["outlook"]
-    assert moment["escape"][0]["probability"] == pytest.approx(shown["outlook"][0]["escape"][0]["probability"], abs=1e-10)
+    assert moment["escape"][0]["probability"] == pytest.approx(
+        shown["outlook"][0]["escape"][0]["probability"], abs=1e-10
+    )
     assert moment["escape"][0]["probability"] == pytest.approx(0.7897339646, abs=1e-9)
 
 
@@ -81,7 +95,13 @@ def test_an_install_serves_outside_the_checkout(tmp_path, source):
     do(uv, "venv", "--python", sys.executable, tmp_path / "env")
     do(uv, "pip", "install", "--python", tmp_path / "env", package)
     shutil.rmtree(copy)
-    with Server(tmp_path, command=[tmp_path / "env" / "bin" / "firelet", "serve"], env={"NUMBA_CACHE_DIR": str(tmp_path / "cache")}).ready() as server:
+    with Server(
+        tmp_path,
+        command=[tmp_path / "env" / "bin" / "firelet", "serve"],
+        env={"NUMBA_CACHE_DIR": str(tmp_path / "cache")},
+    ).ready() as server:
         check_the_readmes_curl_line(server)
         assert server.result(server.submit("incidents", firelet.incidents.example))["statuses"] == {"ok": 2}
-        assert [server.http.get(path).status_code for path in ("/", "/console/main.js", "/v1/calibrations/alberta")] == [200] * 3
+        assert [
+            server.http.get(path).status_code for path in ("/", "/console/main.js", "/v1/calibrations/alberta")
+        ] == [200] * 3

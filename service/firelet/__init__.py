@@ -5,28 +5,25 @@ is these names, `firelet.errors` and `firelet.client`. Every other module is pri
 """
 
 from firelet.errors import FireletError
-from firelet.operations import catalog as _catalog
-from firelet.version import VERSION as _VERSION
-
-__version__ = _VERSION
-
-forecast = _catalog.FORECAST
-distribution = _catalog.DISTRIBUTION
-escape = _catalog.ESCAPE
-simulate = _catalog.SIMULATE
-allocation = _catalog.ALLOCATION
-phases = _catalog.PHASES
-sweep = _catalog.SWEEP
-removal = _catalog.REMOVAL
-delay = _catalog.DELAY
-ignitions = _catalog.IGNITIONS
-policy = _catalog.POLICY
-dispatch = _catalog.DISPATCH
-incidents = _catalog.INCIDENTS
-calibration = _catalog.CALIBRATION
+from firelet.operations.allocation import ALLOCATION as allocation
+from firelet.operations.calibration import CALIBRATION as calibration
+from firelet.operations.delay import DELAY as delay
+from firelet.operations.dispatch import DISPATCH as dispatch
+from firelet.operations.distribution import DISTRIBUTION as distribution
+from firelet.operations.escape import ESCAPE as escape
+from firelet.operations.forecast import FORECAST as forecast
+from firelet.operations.ignitions import IGNITIONS as ignitions
+from firelet.operations.incidents import INCIDENTS as incidents
+from firelet.operations.phases import PHASES as phases
+from firelet.operations.policy import POLICY as policy
+from firelet.operations.removal import REMOVAL as removal
+from firelet.operations.simulate import SIMULATE as simulate
+from firelet.operations.sweep import SWEEP as sweep
+from firelet.version import VERSION as __version__
 
 __all__ = [
     "FireletError",
+    "__version__",
     "allocation",
     "calibration",
     "delay",

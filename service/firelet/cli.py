@@ -51,7 +51,9 @@ def main() -> None:
 @main.command()
 @click.option("--host", help="The address to listen on.  [default: 127.0.0.1]")
 @click.option("--port", type=click.IntRange(0, 65535), help="[default: 8000]")
-@click.option("--data-dir", type=click.Path(path_type=Path), help="Where jobs are kept.  [default: the user's data folder]")
+@click.option(
+    "--data-dir", type=click.Path(path_type=Path), help="Where jobs are kept.  [default: the user's data folder]"
+)
 @click.option("--workers", type=click.IntRange(0), help="How many cores work on jobs.  [default: up to 4]")
 @click.option("--allow-no-keys", is_flag=True, default=None, help="Listen beyond loopback without FIRELET_API_KEYS.")
 def serve(**flags: Any) -> None:
@@ -64,7 +66,9 @@ def serve(**flags: Any) -> None:
 
 @main.command()
 @click.option("--workers", type=click.IntRange(1), help="How many cores work on jobs.  [default: up to 4]")
-@click.option("--check", is_flag=True, help="Start nothing, and fail unless a worker on this host is in touch with Redis.")
+@click.option(
+    "--check", is_flag=True, help="Start nothing, and fail unless a worker on this host is in touch with Redis."
+)
 def worker(workers: int | None, check: bool) -> None:
     """Work on the jobs in the Redis at FIRELET_REDIS_URL."""
     settings = _settings(workers=workers)
@@ -115,7 +119,9 @@ def _run_here(operation: AnyOperation, body: bytes, options: list[tuple[str, str
     return payload.body
 
 
-def _run_there(client: Client, operation: AnyOperation, body: bytes, options: list[tuple[str, str]], form: str | None) -> bytes:
+def _run_there(
+    client: Client, operation: AnyOperation, body: bytes, options: list[tuple[str, str]], form: str | None
+) -> bytes:
     shape = [("f", form)] if form else []
     with suppress(TooExpensiveError):
         return client._call(operation.name, body, options + shape)
@@ -133,10 +139,17 @@ def _run_there(client: Client, operation: AnyOperation, body: bytes, options: li
 @click.argument("operation", type=click.Choice(list(OPERATIONS)), metavar="OPERATION")
 @click.argument("file", type=click.File("rb"))
 @click.argument("options", nargs=-1, type=click.UNPROCESSED, metavar="[--NAME VALUE]...")
-@click.option("--output", "-o", type=click.Path(dir_okay=False, path_type=Path), help="A file to write; .csv, .svg and .png give a table or a chart.")
+@click.option(
+    "--output",
+    "-o",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="A file to write; .csv, .svg and .png give a table or a chart.",
+)
 @click.option("--url", help="Compute on the service at this address, as a job if need be.")
 @click.option("--api-key", envvar="FIRELET_API_KEY", show_envvar=True, help="The key for that service.")
-def run(operation: str, file: IO[bytes], options: tuple[str, ...], output: Path | None, url: str | None, api_key: str | None) -> None:
+def run(
+    operation: str, file: IO[bytes], options: tuple[str, ...], output: Path | None, url: str | None, api_key: str | None
+) -> None:
     """Run OPERATION on the request in FILE (- for standard input).
 
     For incidents and calibration, FILE may be an agency's file, followed by the options: --threshold 300.

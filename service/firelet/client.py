@@ -1,9 +1,9 @@
 """A client for a Firelet service. Refusals are raised as the exceptions of `firelet.errors`.
 
-    with Client("http://127.0.0.1:8000") as client:
-        result = client.call("escape", initial={"active": 10}, schedule=[{"beta": 1}], thresholds=[50])
-        job = client.submit("simulate", **fields)
-        result = client.wait(job)
+with Client("http://127.0.0.1:8000") as client:
+    result = client.call("escape", initial={"active": 10}, schedule=[{"beta": 1}], thresholds=[50])
+    job = client.submit("simulate", **fields)
+    result = client.wait(job)
 """
 
 import time
@@ -66,7 +66,11 @@ class Client:
         return operation.result.model_validate_json(body)
 
     def wait(
-        self, job: JobStatus | str, *, timeout: float | None = None, on_progress: Callable[[JobStatus], None] | None = None
+        self,
+        job: JobStatus | str,
+        *,
+        timeout: float | None = None,
+        on_progress: Callable[[JobStatus], None] | None = None,
     ) -> Any:
         """Poll with backoff, through outages of up to a minute, and return the result. May raise `TimeoutError`."""
         return self.result(self._await_end(job, timeout, on_progress))
@@ -76,7 +80,9 @@ class Client:
 
     def jobs(self, *, status: str | None = None, operation: str | None = None) -> Iterator[JobStatus]:
         """This key's jobs, from the newest back."""
-        query = {name: value for name, value in {"status": status, "processID": operation, "limit": "200"}.items() if value}
+        query = {
+            name: value for name, value in {"status": status, "processID": operation, "limit": "200"}.items() if value
+        }
         while query:
             page = self._send("GET", "v1/jobs", params=query).json()
             yield from map(JobStatus.model_validate, page["jobs"])
@@ -103,7 +109,9 @@ class Client:
     def _call(self, operation: str, body: bytes, query: Sequence[tuple[str, str]] = ()) -> bytes:
         return self._send("POST", f"v1/{find(operation).name}", content=body, params=list(query)).content
 
-    def _submit(self, operation: str, body: bytes, query: Sequence[tuple[str, str]] = (), key: str | None = None) -> JobStatus:
+    def _submit(
+        self, operation: str, body: bytes, query: Sequence[tuple[str, str]] = (), key: str | None = None
+    ) -> JobStatus:
         arguments = {"content": body, "params": list(query), "headers": {"Idempotency-Key": key or uuid.uuid4().hex}}
         path = f"v1/{find(operation).name}/jobs"
         for pause in (0.5, 2.0):
@@ -115,7 +123,9 @@ class Client:
     def _fetch(self, job: JobStatus | str, query: Sequence[tuple[str, str]] = ()) -> bytes:
         return self._send("GET", f"{_path(job)}/results", params=list(query)).content
 
-    def _await_end(self, job: JobStatus | str, timeout: float | None, on_progress: Callable[[JobStatus], None] | None) -> JobStatus:
+    def _await_end(
+        self, job: JobStatus | str, timeout: float | None, on_progress: Callable[[JobStatus], None] | None
+    ) -> JobStatus:
         began = heard = time.monotonic()
         pause = 0.02
         while True:

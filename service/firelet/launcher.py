@@ -36,7 +36,8 @@ def _listen(settings: Settings) -> socket.socket:
         listener = socket.create_server((settings.host, settings.port), family=family, backlog=2048)
     except OSError as error:
         raise UnavailableError(
-            f"Cannot listen on {settings.host}, port {settings.port}: {error.strerror}. Choose another --host or --port."
+            f"Cannot listen on {settings.host}, port {settings.port}: {error.strerror}. "
+            "Choose another --host or --port."
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
@@ -47,7 +48,9 @@ def _start_worker(settings: Settings, url: str) -> Supervised:
     environment["FIRELET_REDIS_URL"] = url
     return Supervised(
         "worker",
-        lambda: subprocess.Popen([*command, "--tethered"], env=environment, stdin=subprocess.PIPE, start_new_session=True),
+        lambda: subprocess.Popen(
+            [*command, "--tethered"], env=environment, stdin=subprocess.PIPE, start_new_session=True
+        ),
         patience=4,
     )
 

@@ -6,6 +6,10 @@ from pathlib import Path
 from firelet.core.compiler import source_digest
 
 VERSION = version("firelet")
-ENGINE = VERSION + "+" + source_digest(
-    Path(__file__).parent, "core/*.py", "decisions/*.py", "records/**/*.py", "records/**/*.json", "operations/*.py"
+ENGINE = (
+    VERSION
+    + "+"
+    + source_digest(
+        Path(__file__).parent, "core/*.py", "decisions/*.py", "records/**/*.py", "records/**/*.json", "operations/*.py"
+    )
 )

@@ -56,7 +56,10 @@ def test_links_are_right_behind_a_proxy_and_under_a_prefix(keyed):
         response = keyed.http.post(path, json=high_wind(), headers=proxied)
         assert response.headers["location"] == f"/fire/v1/jobs/{response.json()['jobID']}"
         assert response.json()["links"][0]["href"] == "https://agency.example" + response.headers["location"]
-    assert keyed.http.get("/v1", headers={"X-Forwarded-Prefix": "/other"}).json()["links"][0]["href"] == f"{keyed.url}/other/v1"
+    assert (
+        keyed.http.get("/v1", headers={"X-Forwarded-Prefix": "/other"}).json()["links"][0]["href"]
+        == f"{keyed.url}/other/v1"
+    )
     script = keyed.http.get("/docs").text.split('<script src="')[1].split('"')[0]
     assert script.startswith("/fire/")
     assert keyed.http.get(script).status_code == 200
@@ -64,8 +67,14 @@ def test_links_are_right_behind_a_proxy_and_under_a_prefix(keyed):
 
 def test_cors_is_for_the_listed_origins(keyed):
     for origin in (ORIGIN, "https://other.example"):
-        asked = {"Origin": origin, "Access-Control-Request-Method": "POST", "Access-Control-Request-Headers": "x-api-key"}
-        assert httpx.options(f"{keyed.url}/v1/escape", headers=asked).headers.get("access-control-allow-origin") == (ORIGIN if origin == ORIGIN else None)
+        asked = {
+            "Origin": origin,
+            "Access-Control-Request-Method": "POST",
+            "Access-Control-Request-Headers": "x-api-key",
+        }
+        assert httpx.options(f"{keyed.url}/v1/escape", headers=asked).headers.get("access-control-allow-origin") == (
+            ORIGIN if origin == ORIGIN else None
+        )
 
 
 @pytest.mark.parametrize(
@@ -83,7 +92,13 @@ def test_a_keyless_server_refuses_other_sites(server, headers, code):
 
 
 def test_another_address_needs_keys_or_a_flag(tmp_path):
-    refused = subprocess.run([*FIRELET, "serve", "--host", "0.0.0.0"], env=environment(data_dir=tmp_path), capture_output=True, text=True, timeout=60)
+    refused = subprocess.run(
+        [*FIRELET, "serve", "--host", "0.0.0.0"],
+        env=environment(data_dir=tmp_path),
+        capture_output=True,
+        text=True,
+        timeout=60,
+    )
     assert refused.returncode == 1
     assert "--allow-no-keys" in refused.stderr
 
@@ -98,10 +113,18 @@ def test_the_request_id_follows_a_job_into_the_worker(server):
 def test_metrics(server):
     server.result(server.submit("simulate", high_wind(seed=78)))
     server.http.post("/v1/simulate", json=high_wind(seed=78))
-    samples = [sample for family in text_string_to_metric_families(server.http.get("/metrics").text) for sample in family.samples]
+    samples = [
+        sample
+        for family in text_string_to_metric_families(server.http.get("/metrics").text)
+        for sample in family.samples
+    ]
 
     def value(name, **labels):
-        return next(sample.value for sample in samples if sample.name == f"firelet_{name}" and labels.items() <= sample.labels.items())
+        return next(
+            sample.value
+            for sample in samples
+            if sample.name == f"firelet_{name}" and labels.items() <= sample.labels.items()
+        )
 
     assert value("requests_total", route="/v1/jobs/{jobID}", status="200") >= 1
     assert value("request_duration_seconds_count", route="/v1/simulate") >= 1
@@ -118,4 +141,6 @@ def test_overload_and_the_deadline(tmp_path):
         assert server.http.get("/healthz").status_code == 200
         replies = [call.result() for call in calls]
     assert sorted(reply.json()["code"] for reply in replies) == ["overloaded"] * 4 + ["too-expensive"] * 2
-    assert all("retry-after" in reply.headers if reply.status_code == 503 else "deadline" in reply.text for reply in replies)
+    assert all(
+        "retry-after" in reply.headers if reply.status_code == 503 else "deadline" in reply.text for reply in replies
+    )

@@ -21,8 +21,16 @@ def fires(count):
 
 
 LIMITS = {
-    "stages": (2000, "forecast", lambda n: high_wind(thresholds=[10**9], schedule=[STAGE | {"gamma": i % 3} for i in range(n)], times=[4])),
-    "times": (2000, "forecast", lambda n: high_wind(thresholds=[50], quantiles=[0.5], times=[i / 200 for i in range(n)])),
+    "stages": (
+        2000,
+        "forecast",
+        lambda n: high_wind(thresholds=[10**9], schedule=[STAGE | {"gamma": i % 3} for i in range(n)], times=[4]),
+    ),
+    "times": (
+        2000,
+        "forecast",
+        lambda n: high_wind(thresholds=[50], quantiles=[0.5], times=[i / 200 for i in range(n)]),
+    ),
     "thresholds": (1000, "escape", lambda n: high_wind(thresholds=[20 + i**3 for i in range(n)])),
     "quantiles": (99, "escape", lambda n: high_wind(quantiles=[(i + 1) / 101 for i in range(n)])),
     "members": (100, "escape", lambda n: as_request(10, [(3, [0.5 + i / 100 for i in range(n)], 1)], thresholds=[50])),
@@ -38,11 +46,30 @@ LIMITS = {
     "axis": (1000, "removal", lambda n: REMOVAL | {"durations": [i / 100 for i in range(n)]}),
     "options": (50, "policy", lambda n: firelet.policy.example | {"options": list(range(n)), "threshold": 20}),
     "ignitions": (1000, "ignitions", lambda n: {"expected_ignitions": n, "suppression": 500, "threshold": 10}),
-    "fires": (500, "dispatch", lambda n: {"fires": fires(n), "resources": [{"id": "crew", "gamma": 1, "arrival": {"0": 0}}]}),
-    "kinds": (100, "dispatch", lambda n: {"fires": fires(n), "resources": [{"id": str(i), "gamma": 1, "arrival": {str(i): 0}} for i in range(n)]}),
-    "count": (1000, "dispatch", lambda n: {"fires": fires(1), "resources": [{"id": "crew", "count": n, "gamma": 0.01, "arrival": {"0": 0}}]}),
+    "fires": (
+        500,
+        "dispatch",
+        lambda n: {"fires": fires(n), "resources": [{"id": "crew", "gamma": 1, "arrival": {"0": 0}}]},
+    ),
+    "kinds": (
+        100,
+        "dispatch",
+        lambda n: {
+            "fires": fires(n),
+            "resources": [{"id": str(i), "gamma": 1, "arrival": {str(i): 0}} for i in range(n)],
+        },
+    ),
+    "count": (
+        1000,
+        "dispatch",
+        lambda n: {"fires": fires(1), "resources": [{"id": "crew", "count": n, "gamma": 0.01, "arrival": {"0": 0}}]},
+    ),
     "file thresholds": (20, "incidents", lambda n: INCIDENTS | {"threshold": list(range(100, 100 + n))}),
-    "fields": (1999, "incidents", lambda n: INCIDENTS | {"records": [{"DailyAcres": 3} | dict.fromkeys(map(str, range(n)))]}),
+    "fields": (
+        1999,
+        "incidents",
+        lambda n: INCIDENTS | {"records": [{"DailyAcres": 3} | dict.fromkeys(map(str, range(n)))]},
+    ),
 }
 
 
@@ -84,8 +111,16 @@ def test_the_size_of_a_json_body(capped):
 
 
 def test_the_size_of_a_file(capped):
-    record = json.dumps({"type": "Feature", "geometry": {"type": "Point", "coordinates": [1, 2]}, "properties": {"DailyAcres": 4, "x": "y" * 130}})
-    body = ('{"type": "FeatureCollection", "features": [' + ",".join([record] * 200_000) + "]}").encode().ljust(50 * 2**20)
+    record = json.dumps(
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [1, 2]},
+            "properties": {"DailyAcres": 4, "x": "y" * 130},
+        }
+    )
+    body = (
+        ('{"type": "FeatureCollection", "features": [' + ",".join([record] * 200_000) + "]}").encode().ljust(50 * 2**20)
+    )
     query = "threshold=30&beta=1&firelet_area=1"
     assert outcome(capped, "incidents", body, query).content.count(b'"forecast_status":"ok"') == 200_000
     assert outcome(capped, "incidents", body + b" ", query).status_code == 413

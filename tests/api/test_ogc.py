@@ -20,11 +20,21 @@ EXECUTE = "/v1/processes/escape/execution"
 
 def test_owslib_lists_describes_and_executes(server):
     client = Processes(f"{server.url}/v1")
-    assert {one.rsplit("/", 1)[1] for one in client.conformance()["conformsTo"]} == {"core", "ogc-process-description", "json", "oas30", "job-list", "dismiss", "callback"}
+    assert {one.rsplit("/", 1)[1] for one in client.conformance()["conformsTo"]} == {
+        "core",
+        "ogc-process-description",
+        "json",
+        "oas30",
+        "job-list",
+        "dismiss",
+        "callback",
+    }
     assert [process["id"] for process in client.processes()] == list(OPERATIONS)
     assert client.process("escape")["inputs"]["schedule"]["minOccurs"] == 1
     assert client.execute("escape", inputs=INPUTS) == plain(firelet.escape(**INPUTS))
-    assert server.result(client.execute("escape", inputs=INPUTS, async_=True)["jobID"]) == plain(firelet.escape(**INPUTS))
+    assert server.result(client.execute("escape", inputs=INPUTS, async_=True)["jobID"]) == plain(
+        firelet.escape(**INPUTS)
+    )
     OpenAPIV30SpecValidator(client.api()).validate()
 
 
@@ -38,12 +48,23 @@ def test_descriptions_stand_alone_and_the_list_is_paged(server):
     for process in seen:
         described = server.http.get(process["links"][0]["href"])
         assert "$ref" not in described.text
-        assert plain(OPERATIONS[process["id"]](**described.json()["example"]["inputs"])).keys() <= described.json()["outputs"].keys()
+        assert (
+            plain(OPERATIONS[process["id"]](**described.json()["example"]["inputs"])).keys()
+            <= described.json()["outputs"].keys()
+        )
 
 
 def test_asynchronous_execution_and_dismissal(server):
-    wrapped = {"initial": {"value": INPUTS["initial"]}, "schedule": [{"value": stage} for stage in INPUTS["schedule"]], "thresholds": [51]}
-    response = server.http.post(EXECUTE, json={"inputs": wrapped, "outputs": {"extinguished": {}}, "response": "document"}, headers={"Prefer": "respond-async"})
+    wrapped = {
+        "initial": {"value": INPUTS["initial"]},
+        "schedule": [{"value": stage} for stage in INPUTS["schedule"]],
+        "thresholds": [51],
+    }
+    response = server.http.post(
+        EXECUTE,
+        json={"inputs": wrapped, "outputs": {"extinguished": {}}, "response": "document"},
+        headers={"Prefer": "respond-async"},
+    )
     assert (response.status_code, response.headers["preference-applied"]) == (201, "respond-async")
     assert server.result(response.json()["jobID"]) == {"extinguished": 1}
     assert server.http.delete(response.headers["location"]).json()["status"] == "dismissed"
@@ -51,7 +72,9 @@ def test_asynchronous_execution_and_dismissal(server):
 
 def test_raw_outputs(server):
     assert server.http.post(EXECUTE, json={"inputs": INPUTS, "outputs": {"extinguished": {}}}).json() == 1
-    response = server.http.post(EXECUTE, json={"inputs": INPUTS, "outputs": {"extinguished": {}, "escape": {}}, "response": "raw"})
+    response = server.http.post(
+        EXECUTE, json={"inputs": INPUTS, "outputs": {"extinguished": {}, "escape": {}}, "response": "raw"}
+    )
     message = email.message_from_string(f"Content-Type: {response.headers['content-type']}\n\n{response.text}")
     assert [part["Content-ID"] for part in message.get_payload()] == ["<extinguished>", "<escape>"]
 
@@ -59,8 +82,14 @@ def test_raw_outputs(server):
 def test_exceptions_have_the_standards_types(server):
     for path, name in (("/v1/processes/nothing", "no-such-process"), ("/v1/jobs/nothing", "no-such-job")):
         response = server.http.get(path)
-        assert (response.status_code, response.json()["type"]) == (404, f"http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0/{name}")
-    assert server.http.post(EXECUTE, json={"inputs": INPUTS | {"gama": 1}}).json()["errors"][0]["pointer"] == "/inputs/gama"
+        assert (response.status_code, response.json()["type"]) == (
+            404,
+            f"http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0/{name}",
+        )
+    assert (
+        server.http.post(EXECUTE, json={"inputs": INPUTS | {"gama": 1}}).json()["errors"][0]["pointer"]
+        == "/inputs/gama"
+    )
 
 
 @pytest.fixture
@@ -92,7 +121,10 @@ def peer():
 
 def test_links_and_callbacks_are_refused_by_default(server, peer):
     host, received = peer
-    for body in ({"inputs": INPUTS | {"initial": {"href": f"http://{host}/initial"}}}, {"inputs": INPUTS, "subscriber": {"successUri": f"http://{host}/"}}):
+    for body in (
+        {"inputs": INPUTS | {"initial": {"href": f"http://{host}/initial"}}},
+        {"inputs": INPUTS, "subscriber": {"successUri": f"http://{host}/"}},
+    ):
         assert server.http.post(EXECUTE, json=body).json()["code"] == "link-not-allowed"
     assert received == []
 
@@ -109,9 +141,14 @@ def test_links_and_callbacks_reach_a_listed_host_without_redirects(tmp_path, pee
         assert linked(f"http://{host}/initial") == plain(firelet.escape(**INPUTS))
         assert linked(f"http://{host}@127.0.0.1:{server.port}/healthz")["code"] == "link-not-allowed"
         layer = firelet.incidents.example | {"records": {"href": f"http://{host}/layer"}}
-        assert server.http.post("/v1/processes/incidents/execution", json={"inputs": layer}).json()["statuses"] == {"ok": 1}
+        assert server.http.post("/v1/processes/incidents/execution", json={"inputs": layer}).json()["statuses"] == {
+            "ok": 1
+        }
         subscriber = {"successUri": f"http://{host}/done", "failedUri": f"http://{host}/failed"}
-        for inputs in (INPUTS, {"initial": {"active": 2}, "schedule": [{"beta": 0}], "thresholds": [9], "method": "spectral"}):
+        for inputs in (
+            INPUTS,
+            {"initial": {"active": 2}, "schedule": [{"beta": 0}], "thresholds": [9], "method": "spectral"},
+        ):
             assert server.http.post(EXECUTE, json={"inputs": inputs, "subscriber": subscriber}).status_code == 201
         until(lambda: {"/done", "/failed"} <= dict(received).keys())
     assert dict(received)["/done"] == plain(firelet.escape(**INPUTS))

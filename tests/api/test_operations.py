@@ -67,13 +67,19 @@ def test_the_documented_example_gives_one_result_through_every_door(server, name
 def test_a_bad_field_is_named_with_its_remedy(server, old, new, where, words):
     response = server.http.post("/v1/forecast", content=GOOD.replace(old, new, 1))
     problem = response.json()
-    assert (response.status_code, response.headers["content-type"], problem["code"]) == (422, "application/problem+json", "invalid-request")
+    assert (response.status_code, response.headers["content-type"], problem["code"]) == (
+        422,
+        "application/problem+json",
+        "invalid-request",
+    )
     assert words in problem["detail"]
     assert where in (None, problem["errors"][0]["pointer"])
     assert len(response.content) < 3000
 
 
-@pytest.mark.parametrize("body", [b"", b"{", b"[" * 100_000, b'{"a":' * 50_000, b"\xff\xfe\xfa", b'{"a": 1, "a": 2}', b"1" * 5000])
+@pytest.mark.parametrize(
+    "body", [b"", b"{", b"[" * 100_000, b'{"a":' * 50_000, b"\xff\xfe\xfa", b'{"a": 1, "a": 2}', b"1" * 5000]
+)
 def test_broken_json(server, body):
     response = server.http.post("/v1/escape", content=body)
     assert (response.status_code, response.json()["code"]) == (400, "invalid-json")
@@ -81,7 +87,9 @@ def test_broken_json(server, body):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
 def test_json_is_read_whatever_its_type_and_encoding(server, encoding):
-    response = server.http.post("/v1/forecast", content=GOOD.encode(encoding), headers={"Content-Type": "application/x-www-form-urlencoded"})
+    response = server.http.post(
+        "/v1/forecast", content=GOOD.encode(encoding), headers={"Content-Type": "application/x-www-form-urlencoded"}
+    )
     assert response.json()["outlook"][2]["escape"][0]["probability"] == pytest.approx(0.3885161445, abs=1e-9)
 
 
@@ -122,7 +130,9 @@ def test_start_up_says_that_it_compiles(server):
 
 
 def test_the_committed_description_is_current():
-    assert json.loads((ROOT / "openapi" / "openapi.json").read_text()) == build_app(Settings()).openapi(), "Run scripts/openapi."
+    assert json.loads((ROOT / "openapi" / "openapi.json").read_text()) == build_app(Settings()).openapi(), (
+        "Run scripts/openapi."
+    )
 
 
 def test_a_raw_layer_comes_back_and_opens_in_gdal(server, tmp_path):
@@ -133,7 +143,9 @@ def test_a_raw_layer_comes_back_and_opens_in_gdal(server, tmp_path):
     job = server.http.post(f"/v1/incidents/jobs?{query}", content=body).json()["jobID"]
     assert server.result(job) == response.json()
     (tmp_path / "out.geojson").write_bytes(response.content)
-    report = subprocess.run([program("ogrinfo"), "-al", "-so", tmp_path / "out.geojson"], capture_output=True, text=True, check=True).stdout
+    report = subprocess.run(
+        [program("ogrinfo"), "-al", "-so", tmp_path / "out.geojson"], capture_output=True, text=True, check=True
+    ).stdout
     assert all(line in report for line in ("Feature Count: 3", "escape_300: Real", "escape_2_1: Real"))
 
 

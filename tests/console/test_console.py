@@ -10,7 +10,13 @@ from playwright.sync_api import expect, sync_playwright
 from tests.harness import ROOT, Server, program, until
 
 OPENING = "39% chance of reaching 50 acres by hour 9"
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run"]
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+]
 expect.set_options(timeout=30_000)
 
 
@@ -29,7 +35,10 @@ def page(browser, server):
         page = context.new_page()
         page.on("pageerror", lambda error: trouble.append(error))
         page.on("console", lambda message: "Content Security Policy" in message.text and trouble.append(message.text))
-        page.on("request", lambda request: request.url.startswith(("http://127.0.0.1:", "blob:")) or trouble.append(request.url))
+        page.on(
+            "request",
+            lambda request: request.url.startswith(("http://127.0.0.1:", "blob:")) or trouble.append(request.url),
+        )
         assert "default-src 'none'" in page.goto(server.url).headers["content-security-policy"]
         expect(page.locator("#answer")).to_have_text(OPENING)
         yield page
@@ -59,7 +68,9 @@ def test_a_link_holds_the_scenario_and_curl_gives_the_request(page):
     expect(page.locator("#answer")).to_contain_text("80 acres by hour 12")
     sentence = page.locator("#answer").inner_text()
     button(page, "Copy as curl").click()
-    reply = json.loads(subprocess.run(["sh", "-c", page.locator("#copy-text").input_value()], capture_output=True, check=True).stdout)
+    reply = json.loads(
+        subprocess.run(["sh", "-c", page.locator("#copy-text").input_value()], capture_output=True, check=True).stdout
+    )
     assert sentence.startswith(f"{reply['outlook'][-1]['escape'][0]['probability']:.0%}")
     button(page, "Copy link").click()
     other = page.context.new_page()
@@ -68,7 +79,10 @@ def test_a_link_holds_the_scenario_and_curl_gives_the_request(page):
 
 
 def test_errors_appear_beside_their_field(page):
-    for field, value, words in ((page.get_by_label("Burning"), "30", "more than the footprint"), (page.get_by_label("Lasts").nth(1), "-1", "at least 0")):
+    for field, value, words in (
+        (page.get_by_label("Burning"), "30", "more than the footprint"),
+        (page.get_by_label("Lasts").nth(1), "-1", "at least 0"),
+    ):
         field.fill(value)
         expect(field).to_have_accessible_description(re.compile(words))
         expect(page.locator("#answer")).to_contain_text("No forecast")
@@ -77,7 +91,11 @@ def test_errors_appear_beside_their_field(page):
 
 
 def test_the_three_questions(page):
-    for name, words in (("How late can crews arrive?", "must arrive within"), ("When can they leave?", "can leave"), ("Find the best plan", "5, then 0, then 0")):
+    for name, words in (
+        ("How late can crews arrive?", "must arrive within"),
+        ("When can they leave?", "can leave"),
+        ("Find the best plan", "5, then 0, then 0"),
+    ):
         button(page, name).click()
         expect(page.locator("#reply")).to_contain_text(words)
         expect(page.locator("#reply img")).to_be_visible()
@@ -101,7 +119,11 @@ def test_a_dropped_file_is_sorted_by_risk_stays_text_and_downloads(page):
     layer = json.loads((ROOT / "examples" / "incidents.geojson").read_text())
     layer["features"].reverse()
     layer["features"][1]["properties"]["IncidentName"] = name
-    files = page.evaluate_handle("text => { const files = new DataTransfer(); files.items.add(new File([text], 'fires.geojson')); return files; }", json.dumps(layer))
+    files = page.evaluate_handle(
+        "text => { const files = new DataTransfer(); files.items.add(new File([text], 'fires.geojson')); return "
+        "files; }",
+        json.dumps(layer),
+    )
     for event in ("dragenter", "drop"):
         page.dispatch_event("body", event, {"dataTransfer": files})
     expect(page.locator("#scored tbody td:first-child")).to_have_text(["Example Ridge", name, "Example Unit 7"])

@@ -18,7 +18,13 @@ ODD = [
     ("distribution", as_request(0, [(1, 1, 0)], joint=True)),
     ("escape", high_wind()),
     ("escape", as_request(0, [(1, 1, 0)], thresholds=[0, 5], quantiles=[0.5], max_footprint=0)),
-    ("sweep", high_wind(threshold=5, axes=[{"path": "/schedule/0/gamma", "values": [1, 0, 1]}, {"path": "/schedule/1/gamma", "values": [2, 3]}])),
+    (
+        "sweep",
+        high_wind(
+            threshold=5,
+            axes=[{"path": "/schedule/0/gamma", "values": [1, 0, 1]}, {"path": "/schedule/1/gamma", "values": [2, 3]}],
+        ),
+    ),
     ("sweep", high_wind(axes=[{"path": "/threshold", "values": [40]}])),
     ("removal", firelet.removal.example | {"beta": 1.2, "gammas": [2]}),
     ("phases", firelet.phases.example | {"cost_weights": [0.1], "relative_costs": [1]}),
@@ -34,7 +40,9 @@ def labels(response):
     return " ".join(ElementTree.fromstring(response.content).itertext())
 
 
-@pytest.mark.parametrize(("name", "request_"), [*((name, operation.example) for name, operation in OPERATIONS.items()), *ODD])
+@pytest.mark.parametrize(
+    ("name", "request_"), [*((name, operation.example) for name, operation in OPERATIONS.items()), *ODD]
+)
 def test_every_result_is_also_a_chart_and_a_table(server, name, request_):
     job = server.submit(name, request_)
     server.result(job)
@@ -54,17 +62,29 @@ def test_tables_have_full_precision(server):
 
 @pytest.mark.parametrize(
     ("accept", "kind"),
-    [("*/*", "application/json"), ("text/csv;q=0.5, application/json", "application/json"), ("text/csv, */*", "text/csv"), ("text/html,image/png", "application/json")],
+    [
+        ("*/*", "application/json"),
+        ("text/csv;q=0.5, application/json", "application/json"),
+        ("text/csv, */*", "text/csv"),
+        ("text/html,image/png", "application/json"),
+    ],
 )
 def test_accept_is_weighed(server, accept, kind):
-    assert server.http.post("/v1/escape", json=high_wind(), headers={"Accept": accept}).headers["content-type"].startswith(kind)
+    assert (
+        server.http.post("/v1/escape", json=high_wind(), headers={"Accept": accept})
+        .headers["content-type"]
+        .startswith(kind)
+    )
 
 
 def test_axes_carry_the_units_and_names_stay_text(server):
     request = json.loads((ROOT / "examples" / "policy-overnight.json").read_text())
     assert "Footprint (acres)" in labels(server.http.post("/v1/policy?f=svg", json=request))
     name = "=<script>$\\frac$</script>"
-    request = {"fires": [firelet.dispatch.example["fires"][0] | {"id": name}], "resources": [{"id": name, "gamma": 3, "arrival": {name: 0}}]}
+    request = {
+        "fires": [firelet.dispatch.example["fires"][0] | {"id": name}],
+        "resources": [{"id": name, "gamma": 3, "arrival": {name: 0}}],
+    }
     assert name in labels(server.http.post("/v1/dispatch?f=svg", json=request))
     assert list(csv.reader(io.StringIO(server.http.post("/v1/dispatch?f=csv", json=request).text)))[1][1] == "'" + name
 

@@ -32,7 +32,9 @@ def test_limits_and_median_lifetime_equal_the_engines(beta, gamma):
 
 
 def test_median_lifetime_nears_the_papers_approximation():
-    assert paper.approximate_median_lifetime(2000, 0.9, 500) == pytest.approx(paper.median_lifetime(2000, 0.9, 500), rel=2e-3)
+    assert paper.approximate_median_lifetime(2000, 0.9, 500) == pytest.approx(
+        paper.median_lifetime(2000, 0.9, 500), rel=2e-3
+    )
     assert paper.median_lifetime(10, 2.0, 0.0) == math.inf
 
 
@@ -40,7 +42,9 @@ def test_median_lifetime_nears_the_papers_approximation():
 def test_transition_matrix_equals_the_matrix_exponential(beta, gamma):
     j = np.arange(500.0)
     rates = np.diag(beta * j[:-1], 1) + np.diag(j[1:] + gamma, -1) - np.diag((beta + 1) * j + gamma * (j > 0))
-    np.testing.assert_allclose(paper.transition_matrix(110, beta, gamma, 0.5), expm(0.5 * rates)[:111, :111], atol=1e-11)
+    np.testing.assert_allclose(
+        paper.transition_matrix(110, beta, gamma, 0.5), expm(0.5 * rates)[:111, :111], atol=1e-11
+    )
 
 
 @pytest.mark.parametrize("gamma", [0.0, 0.5, 3.0])

@@ -33,11 +33,19 @@ def test_lattice_equals_the_matrix_exponential(active, stages, room, eventual):
     fire, schedule = Fire.known(active, active), Schedule.of(stages)
     rows = list(zip(*schedule.arrays, strict=True))
     found = Births(fire, schedule, FOREVER if eventual else schedule.starts[-1:]).by_lattice(np.array([room]))
-    assert found.values[0, 0] == pytest.approx(oracle_law(fire.start, rows if eventual else rows[:-1], room)[1], abs=1e-11)
+    assert found.values[0, 0] == pytest.approx(
+        oracle_law(fire.start, rows if eventual else rows[:-1], room)[1], abs=1e-11
+    )
 
 
 @settings(max_examples=150)
-@given(fires, stage_lists, st.sets(st.integers(1, 120), min_size=1, max_size=3), st.sets(st.floats(0, 12), max_size=6), st.booleans())
+@given(
+    fires,
+    stage_lists,
+    st.sets(st.integers(1, 120), min_size=1, max_size=3),
+    st.sets(st.floats(0, 12), max_size=6),
+    st.booleans(),
+)
 def test_transform_equals_lattice_within_its_stated_error(fire, stages, rooms, times, open_end):
     if open_end:
         stages[-1] = (math.inf, *stages[-1][1:])
@@ -70,7 +78,9 @@ def test_backward_solve_equals_forward(fire, stages):
 
 
 @pytest.mark.parametrize("fire", [Fire.known(4, 4), Fire.thinned(9, 0.4)])
-@pytest.mark.parametrize("stages", [[(0.4, 1.0, 2.0), (0.3, 1.3, 0.0), (0.5, 0.4, 6.0)], [(1.5, 0.3, 0.7)], [(1e-6, 1.0, 1.0)]])
+@pytest.mark.parametrize(
+    "stages", [[(0.4, 1.0, 2.0), (0.3, 1.3, 0.0), (0.5, 0.4, 6.0)], [(1.5, 0.3, 0.7)], [(1e-6, 1.0, 1.0)]]
+)
 def test_moments_and_joint_law_equal_the_matrix_exponential(fire, stages):
     schedule = Schedule.of(stages)
     law, rest = oracle_law(fire.start, stages, 110)

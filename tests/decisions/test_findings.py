@@ -12,7 +12,9 @@ from tests.scenarios import as_request
 
 
 def example(name, **changes):
-    return getattr(firelet, name.partition("-")[0])(**json.loads((ROOT / "examples" / f"{name}.json").read_text()) | changes)
+    return getattr(firelet, name.partition("-")[0])(
+        **json.loads((ROOT / "examples" / f"{name}.json").read_text()) | changes
+    )
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +50,9 @@ def test_short_and_hard_beats_long_and_gentle(name, total):
     assert (np.diff(np.diag(found.footprint_mean)) < 0).all()
 
 
-@pytest.mark.parametrize(("beta", "threshold", "holds"), [(0.9, 50, True), (1, 50, True), (1.1, 50, True), (1, 500, False)])
+@pytest.mark.parametrize(
+    ("beta", "threshold", "holds"), [(0.9, 50, True), (1, 50, True), (1.1, 50, True), (1, 500, False)]
+)
 def test_a_little_at_once_beats_a_lot_late_while_the_threshold_is_near(beta, threshold, holds):
     found = firelet.delay(**as_request(10, [(math.inf, beta, 0)]), threshold=threshold, gammas=[1, 10], delays=[0, 5])
     assert (found.escape[0][0] < found.escape[1][1]) == holds

@@ -42,7 +42,9 @@ def test_sweep_cells_equal_single_calls(paths, horizon):
         one = firelet.forecast(**request).outlook[-1] if horizon == "end" else firelet.escape(**request)
         mean = one.footprint.mean if horizon == "end" else one.footprint_mean
         cells = [np.array(grid, dtype=float)[cell] for grid in (found.escape, found.extinguished, found.footprint_mean)]
-        assert cells == pytest.approx([one.escape[0].probability, one.extinguished, mean or math.nan], rel=1e-9, abs=1e-10, nan_ok=True)
+        assert cells == pytest.approx(
+            [one.escape[0].probability, one.extinguished, mean or math.nan], rel=1e-9, abs=1e-10, nan_ok=True
+        )
 
 
 @pytest.mark.parametrize(
@@ -63,7 +65,12 @@ def test_a_bad_axis_is_named(axis, where):
 
 @pytest.mark.parametrize("threshold", [24, 5000])
 def test_delay_adds_to_a_changing_schedule(threshold):
-    found = firelet.delay(**as_request(6, [(1, 1.4, 0.5), (1, 0.9, 1)]), threshold=threshold, gammas=[0, 1, 2, 3], delays=[0, 0.4, 0.6, 1, 2.5])
+    found = firelet.delay(
+        **as_request(6, [(1, 1.4, 0.5), (1, 0.9, 1)]),
+        threshold=threshold,
+        gammas=[0, 1, 2, 3],
+        delays=[0, 0.4, 0.6, 1, 2.5],
+    )
     expected = {
         1: [(0.4, 1.4, 0.5), (0.6, 1.4, 3.5), (1, 0.9, 4), (math.inf, 0.9, 3)],
         4: [(1, 1.4, 0.5), (1, 0.9, 1), (0.5, 0.9, 0), (math.inf, 0.9, 3)],
@@ -95,7 +102,10 @@ def test_earliest_removal_just_meets_the_target():
 @pytest.mark.parametrize("name", ["sweep", "removal", "delay"])
 def test_ensembles_mix_their_members(name):
     def run(beta, **more):
-        request = {**getattr(firelet, name).example, "schedule": [{"duration": 2, "beta": beta}, {"duration": 1, "beta": 0.8}]}
+        request = {
+            **getattr(firelet, name).example,
+            "schedule": [{"duration": 2, "beta": beta}, {"duration": 1, "beta": 0.8}],
+        }
         return getattr(firelet, name)(**request, **more)
 
     members = np.stack([run(beta).escape for beta in (0.9, 1.7)], axis=-1)

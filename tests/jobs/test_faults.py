@@ -30,7 +30,11 @@ def kill(*processes):
 
 
 def stored_steps(server, job):
-    return Counter(step["step"] for step in server.events("Job step") if step["job"] == job and step["outcome"] in ("part", "succeed"))
+    return Counter(
+        step["step"]
+        for step in server.events("Job step")
+        if step["job"] == job and step["outcome"] in ("part", "succeed")
+    )
 
 
 def under_way(server):
@@ -39,7 +43,11 @@ def under_way(server):
     return job
 
 
-@pytest.mark.parametrize("victims", [Server.pool, lambda server: [server.worker()], lambda server: [server.redis()]], ids=["pool", "worker", "redis"])
+@pytest.mark.parametrize(
+    "victims",
+    [Server.pool, lambda server: [server.worker()], lambda server: [server.redis()]],
+    ids=["pool", "worker", "redis"],
+)
 def test_a_job_survives_a_kill_and_redoes_no_finished_chunk(fragile, expected, victims):
     job = under_way(fragile.ready())
     kill(*victims(fragile))
@@ -81,7 +89,9 @@ def test_a_frozen_holder_cannot_store_a_second_result(fragile):
     time.sleep(4)
     holder.resume()
     fragile.result(job)
-    steps = until(lambda: len(found := [step for step in fragile.events("Job step") if step["job"] == job]) == 2 and found)
+    steps = until(
+        lambda: len(found := [step for step in fragile.events("Job step") if step["job"] == job]) == 2 and found
+    )
     assert [(step["attempt"], step["outcome"]) for step in steps] == [(1, "dropped"), (2, "succeed")]
 
 

@@ -22,7 +22,10 @@ def test_a_job_from_submission_to_dismissal(server):
 
 
 def test_an_unknown_id_is_404(server):
-    assert [server.http.request(*call).status_code for call in (("GET", "/v1/jobs/x"), ("GET", "/v1/jobs/x/results"), ("DELETE", "/v1/jobs/x"))] == [404] * 3
+    assert [
+        server.http.request(*call).status_code
+        for call in (("GET", "/v1/jobs/x"), ("GET", "/v1/jobs/x/results"), ("DELETE", "/v1/jobs/x"))
+    ] == [404] * 3
 
 
 def test_the_list_is_paged_and_filtered(server):
@@ -31,7 +34,10 @@ def test_the_list_is_paged_and_filtered(server):
     for job in jobs:
         server.result(job)
     server.http.delete(f"/v1/jobs/{jobs.pop(2)}")
-    seen, address = [], f"/v1/jobs?limit=3&processID=distribution&status=successful,failed&datetime={since}/..&maxDuration=60"
+    seen, address = (
+        [],
+        f"/v1/jobs?limit=3&processID=distribution&status=successful,failed&datetime={since}/..&maxDuration=60",
+    )
     while address:
         page = server.http.get(address).json()
         seen += [job["jobID"] for job in page["jobs"]]
@@ -66,7 +72,10 @@ def test_an_idempotency_key_gives_the_same_job(server):
 
 def test_large_decisions_run_in_chunks_and_equal_the_call_in_process(server):
     values = [i / 4 for i in range(50)]
-    request = firelet.sweep.example | {"threshold": 4000, "axes": [{"path": f"/schedule/{i}/gamma", "values": values} for i in (0, 1)]}
+    request = firelet.sweep.example | {
+        "threshold": 4000,
+        "axes": [{"path": f"/schedule/{i}/gamma", "values": values} for i in (0, 1)],
+    }
     job = server.submit("sweep", request)
     assert server.result(job) == plain(firelet.sweep(**request))
     assert sum(step["job"] == job for step in server.events("Job step")) > 2

@@ -14,12 +14,16 @@ SLACK = 2e-10
 
 
 def escapes(active, stages, thresholds):
-    return np.array([one.probability for one in firelet.escape(**as_request(active, stages, thresholds=thresholds)).escape])
+    return np.array(
+        [one.probability for one in firelet.escape(**as_request(active, stages, thresholds=thresholds)).escape]
+    )
 
 
 @given(actives, stage_lists)
 def test_probabilities_are_in_range_rise_with_time_and_fall_with_the_threshold(active, stages):
-    outlook = firelet.forecast(**as_request(active, stages, thresholds=[1, 20, 45, 400, 10**9], times=[0, 0.5, 2, 9, 40])).outlook
+    outlook = firelet.forecast(
+        **as_request(active, stages, thresholds=[1, 20, 45, 400, 10**9], times=[0, 0.5, 2, 9, 40])
+    ).outlook
     table = np.array([[moment.extinguished, *(one.probability for one in moment.escape)] for moment in outlook])
     assert ((table >= 0) & (table <= 1)).all()
     assert (np.diff(table, axis=0) >= -1e-13).all()
@@ -45,8 +49,12 @@ def test_splitting_a_stage_changes_nothing(active, stages, share):
     split = [(duration * share, *rates), (duration * (1 - share), *rates), *rest]
     assert escapes(active, split, [35, 900]) == pytest.approx(escapes(active, stages, [35, 900]), abs=SLACK)
     whole, parts = (firelet.forecast(**as_request(active, one, times=[5])).outlook[0] for one in (stages, split))
-    assert (parts.footprint.mean, parts.active.mean) == pytest.approx((whole.footprint.mean, whole.active.mean), rel=1e-9, abs=1e-12)
-    assert (parts.footprint.sd, parts.active.sd) == pytest.approx((whole.footprint.sd, whole.active.sd), rel=1e-7, abs=1e-7)
+    assert (parts.footprint.mean, parts.active.mean) == pytest.approx(
+        (whole.footprint.mean, whole.active.mean), rel=1e-9, abs=1e-12
+    )
+    assert (parts.footprint.sd, parts.active.sd) == pytest.approx(
+        (whole.footprint.sd, whole.active.sd), rel=1e-7, abs=1e-7
+    )
 
 
 @settings(max_examples=15)
@@ -57,7 +65,10 @@ def test_simulation_is_within_its_standard_errors(active, stages):
     for exact, found in zip(firelet.forecast(**request).outlook, sampled.outlook, strict=True):
         rare = 8 / sampled.runs  # An event that no run had has a standard error of 0.
         assert abs(found.extinguished - exact.extinguished) <= 4.5 * found.extinguished_standard_error + rare
-        assert abs(found.escape[0].probability - exact.escape[0].probability) <= 4.5 * found.escape[0].standard_error + rare
+        assert (
+            abs(found.escape[0].probability - exact.escape[0].probability)
+            <= 4.5 * found.escape[0].standard_error + rare
+        )
         assert abs(found.footprint.mean - exact.footprint.mean) <= 4.5 * found.footprint.standard_error + rare
 
 
@@ -88,7 +99,11 @@ def test_quantiles_are_the_least_sizes_that_reach_their_levels():
 def test_a_tie_and_an_infinite_quantile():
     assert firelet.escape(**as_request(1, [(math.inf, 1, 0)], quantiles=[0.5])).quantiles[0].value == 1
     result = firelet.escape(**as_request(10, [(math.inf, 2, 0)], quantiles=[0.5]))
-    assert (result.quantiles[0].value, result.extinction_time_quantiles[0].value, result.footprint_mean) == (None, None, None)
+    assert (result.quantiles[0].value, result.extinction_time_quantiles[0].value, result.footprint_mean) == (
+        None,
+        None,
+        None,
+    )
 
 
 def test_default_distribution_covers_nearly_all():
@@ -122,7 +137,11 @@ def test_times_and_thresholds_keep_their_order():
 
 def test_an_ensemble_gives_the_mixture_and_its_quantiles():
     def request(beta, **more):
-        return {"initial": {"active": 8}, "schedule": [{"duration": 1, "beta": 1, "gamma": 1}, {"duration": 2, "beta": beta}], **more}
+        return {
+            "initial": {"active": 8},
+            "schedule": [{"duration": 1, "beta": 1, "gamma": 1}, {"duration": 2, "beta": beta}],
+            **more,
+        }
 
     both, weights = request([0.5, 1.8], weights=[3, 1]), np.array([0.75, 0.25])
     (moment,) = firelet.forecast(**both, thresholds=[30], quantiles=[0.5, 0.9]).outlook[1:]
@@ -131,7 +150,9 @@ def test_an_ensemble_gives_the_mixture_and_its_quantiles():
     assert moment.escape[0].probability == pytest.approx(weights @ moment.escape[0].members)
     second = weights @ [one.footprint.sd**2 + one.footprint.mean**2 for one in members]
     assert moment.footprint.sd == pytest.approx(math.sqrt(second - moment.footprint.mean**2))
-    law = weights @ [firelet.distribution(**request(beta), max_footprint=600).footprint.probability for beta in (0.5, 1.8)]
+    law = weights @ [
+        firelet.distribution(**request(beta), max_footprint=600).footprint.probability for beta in (0.5, 1.8)
+    ]
     assert [one.value for one in moment.footprint.quantiles] == (8 + law.cumsum().searchsorted([0.5, 0.9])).tolist()
     assert firelet.distribution(**both, max_footprint=600).footprint.probability == pytest.approx(law, abs=1e-10)
     sampled = firelet.simulate(**both, thresholds=[30], runs=40_000).outlook[1].escape[0]

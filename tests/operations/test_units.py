@@ -11,7 +11,9 @@ from tests.scenarios import plain
 AREA, TIME = 0.1, 2.0
 UNITS = {"area": "hectare", "firelet_area": AREA, "time": "hour", "firelet_lifetime": TIME}
 FACTORS = {
-    **dict.fromkeys(["active", "footprint", "threshold", "thresholds", "max_active", "max_footprint", "budget", "cost"], AREA),
+    **dict.fromkeys(
+        ["active", "footprint", "threshold", "thresholds", "max_active", "max_footprint", "budget", "cost"], AREA
+    ),
     **dict.fromkeys(["mean", "sd", "size", "footprint_mean", "quantiles"], AREA),
     **dict.fromkeys(["duration", "durations", "delay", "delays", "time", "arrival", "extinction_time_quantiles"], TIME),
     **dict.fromkeys(["gamma", "gammas", "gamma_max", "options", "first_gamma", "values"], AREA / TIME),
@@ -23,7 +25,11 @@ IGNORED = {"accuracy", "units", "model", "summary", "interpolation_error"}
 
 def convert(node, factors, factor=1):
     if isinstance(node, dict):
-        return {name: convert(value, factors, factors.get(name, factor)) for name, value in node.items() if name not in IGNORED}
+        return {
+            name: convert(value, factors, factors.get(name, factor))
+            for name, value in node.items()
+            if name not in IGNORED
+        }
     if isinstance(node, list):
         return [convert(item, factors, factor) for item in node]
     return node * factor if isinstance(node, int | float) and factor != 1 else node
@@ -42,7 +48,9 @@ def test_units_only_rescale(name):
     found = plain(operation(**convert(operation.example, factors | {"quantiles": 1}), units=UNITS))
     assert found["units"] == UNITS
     expected = convert(plain(operation(**operation.example)), factors)
-    assert leaves(convert(found, {})) == pytest.approx(leaves(expected), rel=1e-3 if name == "phases" else 1e-6, abs=1e-9)
+    assert leaves(convert(found, {})) == pytest.approx(
+        leaves(expected), rel=1e-3 if name == "phases" else 1e-6, abs=1e-9
+    )
 
 
 @pytest.mark.parametrize(

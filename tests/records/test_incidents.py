@@ -18,7 +18,12 @@ CLEAN = "name,AcresBurned,PercentContained\nRivière,35.5,13\nBig,1250,\nSmall,4
 
 def exact(size, share=0.2, threshold=300):
     units = {"area": "acre", "firelet_area": 2}
-    result = firelet.escape(initial={"footprint": size, "active_share": share}, schedule=[{"beta": 1.01, "gamma": 1}], thresholds=[threshold], units=units)
+    result = firelet.escape(
+        initial={"footprint": size, "active_share": share},
+        schedule=[{"beta": 1.01, "gamma": 1}],
+        thresholds=[threshold],
+        units=units,
+    )
     return pytest.approx(result.escape[0].probability, abs=1e-9)
 
 
@@ -27,7 +32,12 @@ def rows(body, **options):
 
 
 def feature(**properties):
-    return {"type": "Feature", "id": 7, "geometry": {"type": "Point", "coordinates": [-120.123456789012, 39.5]}, "properties": properties}
+    return {
+        "type": "Feature",
+        "id": 7,
+        "geometry": {"type": "Point", "coordinates": [-120.123456789012, 39.5]},
+        "properties": properties,
+    }
 
 
 @pytest.mark.parametrize(
@@ -43,14 +53,20 @@ def feature(**properties):
 def test_feeds_are_recognised_and_come_back_whole(fields):
     layer = {"type": "FeatureCollection", "crs": {"type": "name"}, "features": [feature(**fields)]}
     found = firelet.incidents(records=layer, **MODEL).records
-    added = {name: found["features"][0]["properties"].pop(name) for name in ("escape_300", "forecast_status", "forecast_note")}
+    added = {
+        name: found["features"][0]["properties"].pop(name)
+        for name in ("escape_300", "forecast_status", "forecast_note")
+    }
     assert found == layer
     assert (added["escape_300"], added["forecast_status"]) == (exact(40, 0.2 * 0.75), "ok")
     assert "containment of 25%" in added["forecast_note"]
 
 
 def test_cwfis_is_in_hectares_and_can_be_asked_in_acres():
-    text = "agency, firename, hectares, stage_of_control, timezone\r\nab, A,40, UC,\r\nab, B,0, OC,\r\npc, C,9, Pre,\r\nus, D,40, 50% contained,\r\n"
+    text = (
+        "agency, firename, hectares, stage_of_control, timezone\r\nab, A,40, UC,\r\nab, B,0, OC,\r\npc, C,9, "
+        "Pre,\r\nus, D,40, 50% contained,\r\n"
+    )
     found = rows(text)
     assert [row["forecast_status"] for row in found] == ["ok", "missing-size", "prescribed-burn", "ok"]
     assert [float(found[i]["escape_300"]) for i in (0, 3)] == [exact(40), exact(40, 0.1)]
@@ -58,9 +74,18 @@ def test_cwfis_is_in_hectares_and_can_be_asked_in_acres():
 
 
 def test_esri_json_declares_the_new_fields():
-    layer = {"fields": [{"name": "DailyAcres"}], "features": [{"attributes": {"DailyAcres": 40}, "geometry": {"x": 1, "y": 2}}]}
+    layer = {
+        "fields": [{"name": "DailyAcres"}],
+        "features": [{"attributes": {"DailyAcres": 40}, "geometry": {"x": 1, "y": 2}}],
+    }
     found = firelet.incidents(records=layer, **MODEL | {"threshold": [2.1, 300]}).records
-    assert [field["name"] for field in found["fields"]] == ["DailyAcres", "escape_2_1", "escape_300", "forecast_status", "forecast_note"]
+    assert [field["name"] for field in found["fields"]] == [
+        "DailyAcres",
+        "escape_2_1",
+        "escape_300",
+        "forecast_status",
+        "forecast_note",
+    ]
     assert found["features"][0]["attributes"]["escape_2_1"] == 1
     assert firelet.incidents(records=found, **MODEL | {"threshold": [2.1, 300]}).records == found
 
@@ -107,7 +132,14 @@ def test_files_as_people_save_them_read_like_the_clean_one(body):
 
 @pytest.mark.parametrize(
     ("text", "point", "comma"),
-    [("1,234", 1234, 1.234), ("0,125", 0.125, 0.125), ("1.234,5", 1234.5, 1234.5), ("1e3", 1000, 1000), ("−2", -2, -2), ("1'234", 1234, 1234)],
+    [
+        ("1,234", 1234, 1.234),
+        ("0,125", 0.125, 0.125),
+        ("1.234,5", 1234.5, 1234.5),
+        ("1e3", 1000, 1000),
+        ("−2", -2, -2),
+        ("1'234", 1234, 1234),
+    ],
 )
 def test_numbers(text, point, comma):
     assert (written(text).value("point"), written(text).value("comma")) == (point, comma)
@@ -122,7 +154,12 @@ def test_numbers(text, point, comma):
         (CLEAN, {"size": "AcresBurned", "area": "hectare"}, InvalidRequestError, "in acres"),
         ("AcresBurned,acres burned\n1,2\n", {"size": "ACRESBURNED"}, InvalidRequestError, "2 fields"),
         (CLEAN.replace("Big", '"Big'), {}, UnreadableError, "line 3 is never closed"),
-        ('{"error": {"code": 400, "message": "", "details": ["Bad field: Foo"]}}', {}, UnreadableError, "Bad field: Foo"),
+        (
+            '{"error": {"code": 400, "message": "", "details": ["Bad field: Foo"]}}',
+            {},
+            UnreadableError,
+            "Bad field: Foo",
+        ),
         ('{"type": "FeatureCollection", "features": [{"a"', {}, UnreadableError, "cut short"),
         ("<!doctype html><p>Sign in", {}, UnreadableError, "HTML"),
         (b"PK\x03\x04", {}, UnreadableError, "Excel"),
@@ -137,7 +174,11 @@ def test_what_is_ambiguous_or_unreadable_names_its_cause(body, options, kind, wo
 
 def test_formulas_stay_text_and_shifted_rows_get_no_number():
     found = rows('=name,AcresBurned,lon\n"=HYPERLINK(""x"")",4,-120.5\n@a,4,+1\n-2+3,4,-\nSmith, John,4,-120\n')
-    assert [(row["'=name"], row["lon"]) for row in found[:3]] == [("'=HYPERLINK(\"x\")", "-120.5"), ("'@a", "+1"), ("'-2+3", "-")]
+    assert [(row["'=name"], row["lon"]) for row in found[:3]] == [
+        ('\'=HYPERLINK("x")', "-120.5"),
+        ("'@a", "+1"),
+        ("'-2+3", "-"),
+    ]
     assert (found[3]["forecast_status"], found[3]["column_4"]) == ("bad-record", "-120")
 
 
@@ -152,32 +193,54 @@ def test_the_limit_on_records():
 
 
 def alberta(records, **options):
-    return firelet.incidents(records=records, calibration="alberta", threshold=[2.1, 40.1], size="size", area="hectare", **options).records
+    return firelet.incidents(
+        records=records, calibration="alberta", threshold=[2.1, 40.1], size="size", area="hectare", **options
+    ).records
 
 
 def test_the_shipped_calibration():
     fire = {"size": 0.5, **WEATHER}
-    changes = [{}, {"wind_speed": 2, "relative_humidity": 90}, {"wind_speed": None}, {"fuel_type": "X9"}, {"size": 30}, {"temperature": 95}]
+    changes = [
+        {},
+        {"wind_speed": 2, "relative_humidity": 90},
+        {"wind_speed": None},
+        {"fuel_type": "X9"},
+        {"size": 30},
+        {"temperature": 95},
+    ]
     found = alberta([fire | change for change in changes])
     assert [one["forecast_status"] for one in found] == ["ok"] * 4 + ["outside-calibration"] * 2
     assert 0.5 > found[0]["escape_2_1"] > found[1]["escape_2_1"] > found[1]["escape_40_1"] > 0
     assert "wind_speed" in found[2]["forecast_note"]
     assert alberta([{"size": 0.5}], **WEATHER)[0]["escape_2_1"] == found[0]["escape_2_1"]
-    in_acres = firelet.incidents(records=[{"AcresBurned": 0.5 / 0.40468564224, **WEATHER}], calibration="alberta", threshold=5.2)
+    in_acres = firelet.incidents(
+        records=[{"AcresBurned": 0.5 / 0.40468564224, **WEATHER}], calibration="alberta", threshold=5.2
+    )
     assert in_acres.records[0]["escape_5_2"] == pytest.approx(found[0]["escape_2_1"])
 
 
 @pytest.mark.parametrize(
     ("options", "words"),
-    [({}, "lacks"), (WEATHER | {"wind": 3}, "neither an option"), (WEATHER | {"fuel_type": "C22"}, "Use one of"), (WEATHER | {"beta": 1}, "beside")],
+    [
+        ({}, "lacks"),
+        (WEATHER | {"wind": 3}, "neither an option"),
+        (WEATHER | {"fuel_type": "C22"}, "Use one of"),
+        (WEATHER | {"beta": 1}, "beside"),
+    ],
 )
 def test_covariates_are_never_assumed(options, words):
     with pytest.raises(InvalidRequestError, match=words):
         alberta([{"size": 0.5}], **options)
 
 
-SAMPLES = [CLEAN.encode(), json.dumps({"type": "FeatureCollection", "features": [feature(DailyAcres=4, PercentContained=5)]}).encode()]
-pieces = st.one_of(st.binary(max_size=6), st.sampled_from([b'"', b",", b";", b"\n", b"\r", b"[", b"{", b"}", b"null", b"1e999", b"\\ud800", b"-"]))
+SAMPLES = [
+    CLEAN.encode(),
+    json.dumps({"type": "FeatureCollection", "features": [feature(DailyAcres=4, PercentContained=5)]}).encode(),
+]
+pieces = st.one_of(
+    st.binary(max_size=6),
+    st.sampled_from([b'"', b",", b";", b"\n", b"\r", b"[", b"{", b"}", b"null", b"1e999", b"\\ud800", b"-"]),
+)
 
 
 @st.composite

@@ -12,6 +12,7 @@ from functools import cache
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
+from pydantic import BaseModel
 
 from firelet.api import calibrations, health, jobs, ogc, operations, problems, schemas
 from firelet.api.guards import Guards
@@ -75,7 +76,7 @@ def create_app(settings: Settings, redis_url: str | None, render: Renderer) -> F
     calibrations.add_routes(app)
     ogc.add_routes(app, service)
     health.add_routes(app, service)
-    bodies = [ogc.Execute, *(operation.request for operation in OPERATIONS.values())]
+    bodies: list[type[BaseModel]] = [ogc.Execute, *(operation.request for operation in OPERATIONS.values())]
     app.openapi = cache(lambda: schemas.describe(app, bodies))  # type: ignore[method-assign]
 
     app.add_middleware(Guards, settings=settings, connection=connection, metrics=service.metrics)

@@ -16,12 +16,26 @@ class CalibrationList(Reply):
 
 
 def add_routes(app: FastAPI) -> None:
-    @app.get("/v1/calibrations", operation_id="list_calibrations", summary="List the shipped calibrations", tags=["Calibrations"], responses=problems.documented())
+    @app.get(
+        "/v1/calibrations",
+        operation_id="list_calibrations",
+        summary="List the shipped calibrations",
+        tags=["Calibrations"],
+        responses=problems.documented(),
+    )
     def list_calibrations() -> CalibrationList:
         return CalibrationList(calibrations=list(shipped().values()))
 
-    @app.get("/v1/calibrations/{name}", operation_id="get_calibration", summary="One shipped calibration", tags=["Calibrations"], responses=problems.documented(404))
+    @app.get(
+        "/v1/calibrations/{name}",
+        operation_id="get_calibration",
+        summary="One shipped calibration",
+        tags=["Calibrations"],
+        responses=problems.documented(404),
+    )
     def get_calibration(name: Annotated[str, Path(description="Its name.", examples=["alberta"])]) -> Calibration:
         if name not in shipped():
-            raise NotFoundError(f"There is no calibration {quote(name)}. Use {', '.join(shipped())}.", code="no-such-calibration")
+            raise NotFoundError(
+                f"There is no calibration {quote(name)}. Use {', '.join(shipped())}.", code="no-such-calibration"
+            )
         return shipped()[name]

@@ -16,7 +16,9 @@ _MOST_BYTES = 200 * 2**20
 
 def _overloaded(wait: float) -> UnavailableError:
     return UnavailableError(
-        "The server has all the work that it can take. Try again shortly, or submit a job.", code="overloaded", retry_after=wait
+        "The server has all the work that it can take. Try again shortly, or submit a job.",
+        code="overloaded",
+        retry_after=wait,
     )
 
 

@@ -33,7 +33,9 @@ def wanted(request: Request) -> str | None:
     """The name of a format, or None for the result as it is."""
     if request.scope["query_string"] and (name := request.query_params.get("f")) is not None:
         if name.lower() not in MEDIA_TYPES:
-            raise UnreadableError(f"f is {quote(name)}; use one of {', '.join(MEDIA_TYPES)}.", code="invalid-parameter", pointer="/f")
+            raise UnreadableError(
+                f"f is {quote(name)}; use one of {', '.join(MEDIA_TYPES)}.", code="invalid-parameter", pointer="/f"
+            )
         return None if name.lower() == "json" else name.lower()
     accept = request.headers.get("accept", "")
     if ("image/" not in accept.lower() and "csv" not in accept.lower()) or "text/html" in accept:

@@ -43,7 +43,8 @@ class Guards:
         keys = [key.get_secret_value().encode() for key in settings.api_keys]
         # Redis sees only the slow hash, from which a weak key is hard to find.
         self._owners = [
-            (hashlib.sha256(key).digest(), hashlib.pbkdf2_hmac("sha256", key, b"firelet", 50_000, 16).hex()) for key in keys
+            (hashlib.sha256(key).digest(), hashlib.pbkdf2_hmac("sha256", key, b"firelet", 50_000, 16).hex())
+            for key in keys
         ]
         self._hosts = {host.lower() for host in settings.allowed_hosts}
         # A page on another site can reach a keyless local server by pointing its own name at 127.0.0.1.
@@ -80,7 +81,9 @@ class Guards:
         route, seconds = getattr(scope.get("route"), "path", "other"), time.perf_counter() - began
         self._metrics.observe(route, scope["method"], status, seconds)
         level = logging.DEBUG if route in ("/healthz", "/readyz", "/metrics") else logging.INFO
-        logs.event(_log, "Request", level, method=scope["method"], route=route, status=status, ms=round(seconds * 1e3, 1))
+        logs.event(
+            _log, "Request", level, method=scope["method"], route=route, status=status, ms=round(seconds * 1e3, 1)
+        )
 
     async def _admit(self, scope: Scope, headers: dict[str, str]) -> None:
         path = self._locate(scope, headers)
@@ -112,7 +115,9 @@ class Guards:
                 code="foreign-host",
             )
         if self._trusts((scope.get("client") or [""])[0]):
-            proto, name, under = (headers.get(f"x-forwarded-{part}", "").split(",")[0].strip() for part in ("proto", "host", "prefix"))
+            proto, name, under = (
+                headers.get(f"x-forwarded-{part}", "").split(",")[0].strip() for part in ("proto", "host", "prefix")
+            )
             scheme = proto if proto in ("http", "https") else scheme
             host = name.lower() if name and _HOST.fullmatch(name.lower()) else host
             prefix = under.rstrip("/") if under and _PREFIX.fullmatch(under.rstrip("/")) else prefix
@@ -151,7 +156,8 @@ class Guards:
         with suppress(UnavailableError):  # Without Redis, forecasts matter more than the limit.
             if wait := connection.act("count_request", owner=owner, limit=self._settings.rate_limit):
                 raise BusyError(
-                    f"This key has made {self._settings.rate_limit:,} requests within a minute, which is the limit. Wait.",
+                    f"This key has made {self._settings.rate_limit:,} requests within a minute, which is the limit. "
+                    "Wait.",
                     code="rate-limited",
                     retry_after=wait / 1000,
                 )

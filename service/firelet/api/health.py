@@ -36,11 +36,19 @@ def add_routes(app: FastAPI, service: Service) -> None:
     async def health() -> Health:
         return Health(status="ok")
 
-    @app.get("/readyz", operation_id="readiness", summary="Whether requests will be served", tags=["Service"], responses=problems.documented(503))
+    @app.get(
+        "/readyz",
+        operation_id="readiness",
+        summary="Whether requests will be served",
+        tags=["Service"],
+        responses=problems.documented(503),
+    )
     def readiness() -> Readiness:
         """200 once the kernels are compiled. Waiting calls need neither Redis nor a worker."""
         if not service.compiled.is_set():
-            raise UnavailableError("The kernels are still being compiled. Try again shortly.", code="starting", retry_after=2)
+            raise UnavailableError(
+                "The kernels are still being compiled. Try again shortly.", code="starting", retry_after=2
+            )
         degraded = _degraded(service)
         return Readiness(status="degraded" if degraded else "ready", degraded=degraded, engine=ENGINE)
 

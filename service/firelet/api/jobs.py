@@ -64,7 +64,13 @@ def _interval(text: str | None) -> tuple[float, float]:
 
 
 def add_routes(app: FastAPI, service: Service) -> None:
-    @app.get("/v1/jobs", operation_id="list_jobs", summary="List jobs", tags=["Jobs"], responses=problems.documented(400, 503))
+    @app.get(
+        "/v1/jobs",
+        operation_id="list_jobs",
+        summary="List jobs",
+        tags=["Jobs"],
+        responses=problems.documented(400, 503),
+    )
     def list_jobs(
         request: Request,
         status: Annotated[list[str] | None, Query(description="Only jobs with one of these statuses.")] = None,
@@ -76,7 +82,12 @@ def add_routes(app: FastAPI, service: Service) -> None:
         limit: Annotated[int, Query(ge=1, description=f"Jobs per page; at most {_MOST_LISTED:,} are given.")] = 10,
         before: Annotated[int | None, Query(ge=1, le=2**53, description="From the link `next`.")] = None,
     ) -> JobList:
-        states, processes, kinds, (earliest, latest) = _choices(status), _choices(process), _choices(kind), _interval(when)
+        states, processes, kinds, (earliest, latest) = (
+            _choices(status),
+            _choices(process),
+            _choices(kind),
+            _interval(when),
+        )
         if unknown := states - set(typing.get_args(State)):
             raise _bad("status", min(unknown), f"use {', '.join(typing.get_args(State))}")
 
@@ -102,7 +113,9 @@ def add_routes(app: FastAPI, service: Service) -> None:
     def get_job(request: Request, job_id: JobId) -> JobStatus:
         return service.jobs.get(job_id, request.scope["owner"]).status(request.scope["base"])
 
-    @app.delete("/v1/jobs/{jobID}", operation_id="dismiss_job", summary="Dismiss a job", tags=["Jobs"], responses=refusals)
+    @app.delete(
+        "/v1/jobs/{jobID}", operation_id="dismiss_job", summary="Dismiss a job", tags=["Jobs"], responses=refusals
+    )
     def dismiss_job(request: Request, job_id: JobId) -> JobStatus:
         """Stops the job if it runs, and deletes its request and result."""
         return service.jobs.dismiss(job_id, request.scope["owner"]).status(request.scope["base"])
@@ -113,7 +126,10 @@ def add_routes(app: FastAPI, service: Service) -> None:
         summary="A job's result",
         tags=["Jobs"],
         responses={
-            200: {"description": "The same as the waiting call's.", "content": {**formats.OTHER_CONTENT, "multipart/related": {}}},
+            200: {
+                "description": "The same as the waiting call's.",
+                "content": {**formats.OTHER_CONTENT, "multipart/related": {}},
+            },
             **problems.documented(400, 404, 422, 503),
         },
         openapi_extra={"parameters": [formats.PARAMETER]},

@@ -41,13 +41,17 @@ class Metrics:
         if connection:
             registry.register(_Jobs(connection))
         requests = Counter("firelet_requests", "HTTP requests.", ["route", "method", "status"], registry=registry)
-        seconds = Histogram("firelet_request_duration_seconds", "Latency.", ["route"], buckets=_BUCKETS, registry=registry)
+        seconds = Histogram(
+            "firelet_request_duration_seconds", "Latency.", ["route"], buckets=_BUCKETS, registry=registry
+        )
         self._requests, self._seconds = cache(requests.labels), cache(seconds.labels)
         self.cache_hits = Counter("firelet_cache_hits", "Waiting calls answered from the cache.", registry=registry)
         self.cache_misses = Counter("firelet_cache_misses", "Waiting calls that were computed.", registry=registry)
 
     def observe(self, route: str, method: str, status: int, seconds: float) -> None:
-        self._requests(route, method if method in ("GET", "HEAD", "POST", "DELETE", "OPTIONS") else "other", status).inc()
+        self._requests(
+            route, method if method in ("GET", "HEAD", "POST", "DELETE", "OPTIONS") else "other", status
+        ).inc()
         self._seconds(route).observe(seconds)
 
     def render(self) -> bytes:

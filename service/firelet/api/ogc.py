@@ -6,7 +6,7 @@ from functools import cache
 from typing import Annotated, Any, Literal
 
 from fastapi import FastAPI, Path, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from firelet.api import formats, outbound, problems, schemas
 from firelet.api.jobs import created, idempotency_key
@@ -64,12 +64,16 @@ def _summary(operation: AnyOperation, base: str) -> dict[str, Any]:
         "description": operation.description,
         "jobControlOptions": ["sync-execute", "async-execute", "dismiss"],
         "outputTransmission": ["value"],
-        "links": [_link(address, "self", "The description"), _link(f"{address}/execution", f"{_RELATION}execute", "Execute")],
+        "links": [
+            _link(address, "self", "The description"),
+            _link(f"{address}/execution", f"{_RELATION}execute", "Execute"),
+        ],
     }
 
 
 @cache
-def _parameters(model: type[BaseModel], inputs: bool) -> dict[str, Any]:
+def _parameters(operation: str, inputs: bool) -> dict[str, Any]:
+    model = find(operation).request if inputs else find(operation).result
     schema = model.model_json_schema(mode="validation" if inputs else "serialization")
     return {
         name: {
@@ -104,7 +108,9 @@ def _submission(operation: AnyOperation, body: bytes, settings: Settings, key: s
     execute = validate(Execute, read_json(body))
     for name in execute.outputs or ():
         if name not in operation.result.model_fields:
-            raise invalid(pointer("outputs", name), f"is not an output. Use {', '.join(operation.result.model_fields)}.")
+            raise invalid(
+                pointer("outputs", name), f"is not an output. Use {', '.join(operation.result.model_fields)}."
+            )
     subscriber = execute.subscriber.model_dump(exclude_none=True) if execute.subscriber else {}
     for name, address in subscriber.items():
         outbound.permitted(address, settings, pointer("subscriber", name))
@@ -119,7 +125,13 @@ def _submission(operation: AnyOperation, body: bytes, settings: Settings, key: s
 
 def _add_documents(app: FastAPI) -> None:
     def document(path: str, name: str, summary: str, *statuses: int) -> Callable[[Any], Any]:
-        return app.get(path, operation_id=name, summary=summary, tags=["OGC API – Processes"], responses=problems.documented(*statuses))
+        return app.get(
+            path,
+            operation_id=name,
+            summary=summary,
+            tags=["OGC API – Processes"],
+            responses=problems.documented(*statuses),
+        )
 
     @app.get("/v1/", include_in_schema=False)
     @document("/v1", "landing_page", "The landing page")
@@ -154,14 +166,17 @@ def _add_documents(app: FastAPI) -> None:
         links = [_link(f"{base}/v1/processes", "self", "This list")]
         if offset + limit < len(OPERATIONS):
             links.append(_link(f"{base}/v1/processes?limit={limit}&offset={offset + limit}", "next", "More"))
-        return {"processes": [_summary(one, base) for one in list(OPERATIONS.values())[offset : offset + limit]], "links": links}
+        return {
+            "processes": [_summary(one, base) for one in list(OPERATIONS.values())[offset : offset + limit]],
+            "links": links,
+        }
 
     @document("/v1/processes/{processID}", "describe_process", "Describe a process", 404)
     def describe_process(request: Request, name: ProcessId) -> dict[str, Any]:
         operation = find(name)
         return _summary(operation, request.scope["base"]) | {
-            "inputs": _parameters(operation.request, True),
-            "outputs": _parameters(operation.result, False),
+            "inputs": _parameters(name, True),
+            "outputs": _parameters(name, False),
             "example": {"inputs": operation.example},
         }
 
@@ -169,7 +184,12 @@ def _add_documents(app: FastAPI) -> None:
 def add_routes(app: FastAPI, service: Service) -> None:
     _add_documents(app)
     body = {"schema": {"$ref": "#/components/schemas/Execute"}, "example": {"inputs": OPERATIONS["escape"].example}}
-    prefer = {"name": "Prefer", "in": "header", "description": "`respond-async` makes a job.", "schema": {"type": "string"}}
+    prefer = {
+        "name": "Prefer",
+        "in": "header",
+        "description": "`respond-async` makes a job.",
+        "schema": {"type": "string"},
+    }
 
     @app.post(
         "/v1/processes/{processID}/execution",

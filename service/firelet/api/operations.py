@@ -28,7 +28,8 @@ def _options(operation: AnyOperation, request: Request) -> Options:
     options = [(name, value) for name, value in request.query_params.multi_items() if name != "f"]
     if options and not operation.read_file:
         raise UnreadableError(
-            f"The query has {quote(options[0][0])}, but {operation.name} takes its fields in the JSON body. Move it there.",
+            f"The query has {quote(options[0][0])}, but {operation.name} takes its fields in the JSON body. "
+            "Move it there.",
             code="invalid-parameter",
         )
     return options
@@ -44,7 +45,9 @@ def _described(operation: AnyOperation, parameter: dict[str, Any]) -> dict[str, 
             if name not in ("records", "constants"):
                 one: dict[str, Any] = {"type": "string"}
                 shape = {"type": "array", "items": one} if field.get("type") == "array" else one
-                parameters.append({"name": name, "in": "query", "description": field.get("description", ""), "schema": shape})
+                parameters.append(
+                    {"name": name, "in": "query", "description": field.get("description", ""), "schema": shape}
+                )
     return {"requestBody": {"required": True, "content": content}, "parameters": parameters}
 
 
@@ -72,7 +75,12 @@ def add_routes(app: FastAPI, service: Service, operation: AnyOperation) -> None:
         description=operation.description,
         tags=["Operations"],
         responses={
-            200: {"model": operation.result, "description": "The result.", "content": formats.OTHER_CONTENT, "headers": _CACHE_HEADER},
+            200: {
+                "model": operation.result,
+                "description": "The result.",
+                "content": formats.OTHER_CONTENT,
+                "headers": _CACHE_HEADER,
+            },
             **problems.documented(400, 413, 422, 503),
         },
         openapi_extra=_described(operation, formats.PARAMETER),

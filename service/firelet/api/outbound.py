@@ -31,7 +31,8 @@ def permitted(address: str, settings: Settings, where: str) -> httpx.URL:
         if url.scheme in ("http", "https") and names & {name.lower() for name in settings.link_hosts}:
             return url
     raise ForbiddenError(
-        f"The link {quote(address)} is not to an allowed host. Send the value itself, or have the host added to FIRELET_LINK_HOSTS.",
+        f"The link {quote(address)} is not to an allowed host. "
+        "Send the value itself, or have the host added to FIRELET_LINK_HOSTS.",
         code="link-not-allowed",
         pointer=where,
     )

@@ -23,4 +23,6 @@ def select_outputs(payload: Payload, view: Mapping[str, Any]) -> Payload:
         f"--{boundary}\r\nContent-Type: application/json\r\nContent-ID: <{name}>\r\n\r\n{json.dumps(value)}\r\n"
         for name, value in chosen.items()
     )
-    return Payload(f"{parts}--{boundary}--\r\n".encode(), f'multipart/related; boundary={boundary}; type="application/json"')
+    return Payload(
+        f"{parts}--{boundary}--\r\n".encode(), f'multipart/related; boundary={boundary}; type="application/json"'
+    )

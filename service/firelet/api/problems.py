@@ -55,7 +55,9 @@ class Problem(Reply):
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
     """OpenAPI responses for these statuses, and for those that any guarded route can give."""
     content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
-    return {status: {"description": _MEANINGS[status], "content": content} for status in sorted({401, 403, 429, *statuses})}
+    return {
+        status: {"description": _MEANINGS[status], "content": content} for status in sorted({401, 403, 429, *statuses})
+    }
 
 
 def respond(error: FireletError) -> Response:

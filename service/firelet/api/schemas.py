@@ -18,7 +18,10 @@ _SECURITY = {
 def describe(app: FastAPI, bodies: list[type[BaseModel]]) -> dict[str, Any]:
     """Routes read their bodies themselves, so the `bodies` are not known to FastAPI."""
     spec = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
-    _, found = models_json_schema([(model, "validation") for model in [*bodies, Problem]], ref_template="#/components/schemas/{model}")
+    bodies = [*bodies, Problem]
+    _, found = models_json_schema(
+        [(model, "validation") for model in bodies], ref_template="#/components/schemas/{model}"
+    )
     schemas = found["$defs"] | spec["components"]["schemas"]
     for name in ("HTTPValidationError", "ValidationError"):
         schemas.pop(name, None)
@@ -39,11 +42,15 @@ def as_3_0(node: Any, definitions: dict[str, Any] | None = None) -> Any:
     if not isinstance(node, dict):
         return node
     if definitions is not None and "$ref" in node:
-        node = definitions[node["$ref"].rsplit("/", 1)[1]] | {name: value for name, value in node.items() if name != "$ref"}
+        node = definitions[node["$ref"].rsplit("/", 1)[1]] | {
+            name: value for name, value in node.items() if name != "$ref"
+        }
     nullable = {"type": "null"} in node.get("anyOf", ())
     if nullable:
         node = node | {"anyOf": [branch for branch in node["anyOf"] if branch != {"type": "null"}]}
-    out = {name: value if name in ("example", "default") else as_3_0(value, definitions) for name, value in node.items()}
+    out = {
+        name: value if name in ("example", "default") else as_3_0(value, definitions) for name, value in node.items()
+    }
     if nullable:
         branches = out.pop("anyOf")
         if len(branches) == 1 and "$ref" not in branches[0]:

@@ -144,7 +144,9 @@ class Service:
         logs.event(_log, "Job accepted", job=job.id, operation=job.operation)
         return job
 
-    async def convert(self, operation: AnyOperation, body: bytes, options: Options, payload: Payload, form: str) -> Payload:
+    async def convert(
+        self, operation: AnyOperation, body: bytes, options: Options, payload: Payload, form: str
+    ) -> Payload:
         """A result as a chart or a table."""
         with self.capacity.admit():
             await self.compiled.wait()

@@ -10,7 +10,9 @@ from firelet.operations.files import Upload
 
 def render(operation: AnyOperation, request: Any, payload: Payload, form: str) -> Payload:
     """`form` is csv, svg or png."""
-    raw = isinstance(getattr(request, "records", None), Upload) and request.records.raw and operation.name == "incidents"
+    raw = (
+        isinstance(getattr(request, "records", None), Upload) and request.records.raw and operation.name == "incidents"
+    )
     if raw and form == "csv" and payload.media_type == "text/csv":
         return payload
     result = {"records": payload.body} if raw else json.loads(payload.body)
@@ -18,4 +20,6 @@ def render(operation: AnyOperation, request: Any, payload: Payload, form: str) -
         return Payload(tables.as_csv(operation.name, result), "text/csv")
     from firelet.console import charts  # matplotlib takes a second to load, and most servers never draw.
 
-    return Payload(charts.draw(operation.name, request, result, form), "image/png" if form == "png" else "image/svg+xml")
+    return Payload(
+        charts.draw(operation.name, request, result, form), "image/png" if form == "png" else "image/svg+xml"
+    )

@@ -51,7 +51,10 @@ def _escape(result: Result) -> Rows:
         yield row | _members("probability", escape.get("members"))
     yield {"quantity": "extinguished", "probability": result["extinguished"]}
     yield {"quantity": "footprint_mean", "footprint": result["footprint_mean"]}
-    for name, key, column in (("footprint", "quantiles", "footprint"), ("extinction_time", "extinction_time_quantiles", "time")):
+    for name, key, column in (
+        ("footprint", "quantiles", "footprint"),
+        ("extinction_time", "extinction_time_quantiles", "time"),
+    ):
         for one in result[key]:
             yield {"quantity": f"{name}_quantile", column: one["value"], "probability": one["level"]}
     yield from _law("footprint", result["footprint"]) if "footprint" in result else ()
@@ -67,41 +70,68 @@ def _grid(result: Result, axes: dict[str, list[float]], names: list[str]) -> Row
 
 
 def _phases(result: Result) -> Rows:
-    for row in _grid(result, {"cost_weight": result["cost_weights"], "relative_cost": result["relative_costs"]}, ["phase", "gammas"]):
+    for row in _grid(
+        result, {"cost_weight": result["cost_weights"], "relative_cost": result["relative_costs"]}, ["phase", "gammas"]
+    ):
         first, second = row.pop("gammas")
         yield row | {"first_gamma": first, "second_gamma": second}
 
 
 def _allocation(result: Result) -> Rows:
-    totals = {f"plan_{name}": result[name] for name in ("probability", "cost", "loss", "proven", "target_met") if name in result}
+    totals = {
+        f"plan_{name}": result[name]
+        for name in ("probability", "cost", "loss", "proven", "target_met")
+        if name in result
+    }
     for index, stage in enumerate(result["schedule"]):
         beta = _members("beta", stage["beta"]) if isinstance(stage["beta"], list) else {"beta": stage["beta"]}
         yield {"stage": index, "duration": stage.get("duration"), **beta, "gamma": stage["gamma"], **totals}
 
 
 def _ignitions(result: Result) -> Rows:
-    for index, (gamma, fraction) in enumerate(zip(result["gammas"] or [0.0], result["fractions"] or [0.0], strict=True), 1):
+    for index, (gamma, fraction) in enumerate(
+        zip(result["gammas"] or [0.0], result["fractions"] or [0.0], strict=True), 1
+    ):
         yield {"ignition": index, "gamma": gamma, "fraction": fraction, "expected_escapes": result["expected_escapes"]}
 
 
 def _policy(result: Result) -> Rows:
     for review in result["rules"]:
         for rule in review["ranges"] or [{"gamma": result["first_gamma"]}]:
-            ends = {f"{size}_{end}": rule[size][i] for size in ("footprint", "active") if size in rule for i, end in enumerate(("from", "to"))}
-            yield {"time": review["time"], **ends, "gamma": rule["gamma"], "chance": rule.get("chance"), "policy_loss": result["loss"]}
+            ends = {
+                f"{size}_{end}": rule[size][i]
+                for size in ("footprint", "active")
+                if size in rule
+                for i, end in enumerate(("from", "to"))
+            }
+            yield {
+                "time": review["time"],
+                **ends,
+                "gamma": rule["gamma"],
+                "chance": rule.get("chance"),
+                "policy_loss": result["loss"],
+            }
 
 
 def _dispatch(result: Result) -> Rows:
     for one in [*result["assignments"], {"fire": None, **result["reserve"]}]:
         sent = {f"count_{name}": one["resources"].get(name, 0) for name in result["worth_of_one_more"]}
         row = {"role": "sent" if one["fire"] else "reserve", "fire": one["fire"], **sent}
-        yield row | {"escape": one.get("escape"), "escape_unaided": one.get("escape_unaided")} | _members("escape", one.get("members"))
+        yield (
+            row
+            | {"escape": one.get("escape"), "escape_unaided": one.get("escape_unaided")}
+            | _members("escape", one.get("members"))
+        )
 
 
 def incident_rows(result: Result) -> tuple[list[str], Iterator[list[Any]]]:
     """The fields of a scored layer, without its geometry."""
     records = result["records"]
-    body = records if isinstance(records, bytes) else (records if isinstance(records, str) else json.dumps(records)).encode(errors="replace")
+    body = (
+        records
+        if isinstance(records, bytes)
+        else (records if isinstance(records, str) else json.dumps(records)).encode(errors="replace")
+    )
     layer = read_layer(body, lambda name: name == "forecast_status")
     return layer.names, layer.rows(layer.names)
 
@@ -113,8 +143,14 @@ _ROWS: dict[str, Callable[[Result], Rows]] = {
     "escape": _escape,
     "allocation": _allocation,
     "phases": _phases,
-    "sweep": lambda result: _grid(result, {axis["path"]: axis["values"] for axis in result["axes"]}, ["escape", "extinguished", "footprint_mean"]),
-    "removal": lambda result: _grid(result, {"gamma": result["gammas"], "duration": result["durations"]}, ["escape", "footprint_mean", "suppression"]),
+    "sweep": lambda result: _grid(
+        result, {axis["path"]: axis["values"] for axis in result["axes"]}, ["escape", "extinguished", "footprint_mean"]
+    ),
+    "removal": lambda result: _grid(
+        result,
+        {"gamma": result["gammas"], "duration": result["durations"]},
+        ["escape", "footprint_mean", "suppression"],
+    ),
     "delay": lambda result: _grid(result, {"gamma": result["gammas"], "delay": result["delays"]}, ["escape"]),
     "ignitions": _ignitions,
     "policy": _policy,

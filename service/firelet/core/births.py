@@ -100,7 +100,9 @@ class Births:
             checkpoint()
             part = slice(first, first + batch)
             z = u[:0] if marks is None else marks[part]
-            values, error = transform.generating_function(self.fire.start, self.schedule.arrays, panels, stages, elapsed, u[part], z, self.noise)
+            values, error = transform.generating_function(
+                self.fire.start, self.schedule.arrays, panels, stages, elapsed, u[part], z, self.noise
+            )
             parts.append(values)
             worst = max(worst, error)
         return parts[0] if len(parts) == 1 else np.hstack(parts), worst
@@ -133,7 +135,9 @@ class Births:
         """For rooms above 0. The plan and then the work ask the same, so the answer is kept."""
         if (key := rooms.tobytes()) not in self._chosen:
             lattice, transform = self.lattice_seconds(rooms), self.transform_seconds(rooms)
-            self._chosen[key] = (lattice, Births.by_lattice) if lattice < transform else (transform, Births.by_transform)
+            self._chosen[key] = (
+                (lattice, Births.by_lattice) if lattice < transform else (transform, Births.by_transform)
+            )
         return self._chosen[key]
 
     def seconds(self, rooms: Ints) -> float:

@@ -10,9 +10,13 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+# numba compiles a function once more for each literal that it is passed. These are not literals.
+ZERO = cast(int, np.int64(0))
+FALSE = cast(bool, np.bool_(False))
 
 
 def source_digest(folder: Path, *patterns: str) -> str:
@@ -61,7 +65,9 @@ def kernel(function: _Function) -> _Function:
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or before
     try:
-        compile_ = numba.njit(nogil=True, cache=folder is not None, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)
+        compile_ = numba.njit(
+            nogil=True, cache=folder is not None, error_model="numpy", no_cfunc_wrapper=True, _nrt=True
+        )
         return cast(_Function, compile_(function))
     finally:
         numba.config.CACHE_DIR = before

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from firelet.core import steady
-from firelet.core.compiler import helper, kernel
+from firelet.core.compiler import ZERO, helper, kernel
 from firelet.core.control import checkpoint
 from firelet.core.inversion import (
     ALIAS,
@@ -45,7 +45,7 @@ def _by_transform(start: Floats, beta: float, gamma: float, k: int) -> tuple[flo
     """One band of `Inversion`, without a return to Python. Gives the tail and its error."""
     noise = rounding(len(start), 1)
     length = stretch(noise) * k
-    width, count, samples = taper_width(length, k), k - k, np.empty(0, np.complex128)
+    width, count, samples = taper_width(length, k), ZERO, np.empty(0, np.complex128)
     while True:
         more = next_count(count, width, length)
         u, known, samples = circle(float(length), count, more), samples, np.empty(more, np.complex128)
@@ -101,6 +101,5 @@ def escapes(footprints: Ints, shares: Floats, betas: Floats, gammas: Floats, roo
     edges = [0, *(np.flatnonzero(np.diff(elapsed // 0.1)) + 1).tolist(), len(rooms)]
     for part in map(slice, edges, edges[1:]):
         checkpoint()
-        arrays = (np.ascontiguousarray(array[part]) for array in (footprints, shares, betas, gammas, rooms))
-        chances[part], errors[part] = _escapes(*arrays)
+        chances[part], errors[part] = _escapes(footprints[part], shares[part], betas[part], gammas[part], rooms[part])
     return chances, errors

@@ -117,7 +117,7 @@ exp = _function(lambda z: z.exp()[0])
 expm1 = _function(lambda z: z.exp()[1])
 log = _function(lambda z, excess: z.log(excess))
 where_negative = _function(lambda test, then, otherwise: otherwise.unless(test < 0.0, then))
-largest = _function(_largest, types.float64)
+largest: Callable[[Lanes], float] = _function(_largest, types.float64)
 total = _function(lambda x: _fold(x, x.builder.fadd), types.float64)
 
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from firelet.core.compiler import helper, kernel
+from firelet.core.compiler import ZERO, helper, kernel
 from firelet.core.emit import WIDTH
 from firelet.core.lanes import Lanes, imag, join, largest, load, log, real, reciprocal, spread, store
 from firelet.core.model import Floats, Ints
@@ -147,7 +147,7 @@ def _births(
     durations, betas, gammas = schedule
     work, totals = np.empty((5, ORDER)), np.zeros(3)  # totals[2] is set once the fire has left the range
     state, p = begin(past), gammas[0] + 2
-    run = first = len(stages) * 0
+    run = first = ZERO
     for stage in range(stages[-1] + 1):
         beta, gamma = betas[stage], gammas[stage]
         last = report = first

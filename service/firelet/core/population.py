@@ -31,7 +31,7 @@ def _log_rise(beta: float, t: float, rho: float, log_alpha: float) -> float:
 
 @kernel
 def _removed(ends: Floats, steps: Floats, powers: Floats, runs: int, log_first: float, out: Floats) -> float:
-    """Pr{K = k} into `out`, up to a common factor whose logarithm is returned. No term of the recurrence is negative."""
+    """Pr{K = k} into `out`, up to a factor whose logarithm is returned. No term of the recurrence is negative."""
     links = np.zeros(runs)
     out[0] = c = 1.0
     for n in range(1, len(out)):
@@ -57,7 +57,9 @@ def _removed(ends: Floats, steps: Floats, powers: Floats, runs: int, log_first: 
 
 
 @helper
-def _summarise(start: Floats, removed: Floats, log_scale: float, rho: float, log_alpha: float, law: Floats) -> tuple[float, float, float]:
+def _summarise(
+    start: Floats, removed: Floats, log_scale: float, rho: float, log_alpha: float, law: Floats
+) -> tuple[float, float, float]:
     """Write the law of m to `law`, and return Pr{j > 0}, E[j] and the standard deviation of j."""
     top = 0.0
     for k in range(len(removed)):
@@ -93,7 +95,9 @@ def _summarise(start: Floats, removed: Floats, log_scale: float, rho: float, log
 
 
 @kernel
-def lineages(start: Floats, schedule: tuple[Floats, Floats, Floats], stages: Ints, elapsed: Floats) -> tuple[Floats, Floats]:
+def lineages(
+    start: Floats, schedule: tuple[Floats, Floats, Floats], stages: Ints, elapsed: Floats
+) -> tuple[Floats, Floats]:
     """Per time: the rows Pr{j > 0}, E[j], sd of j, α and α·exp(−ρ); and the law of m. Times must rise."""
     durations, betas, gammas = schedule
     summary, laws = np.zeros((5, len(stages))), np.zeros((len(stages), len(start)))
@@ -185,7 +189,9 @@ def burning_slopes(fire: Fire, schedule: Schedule, time: float) -> tuple[float, 
     More γ multiplies the generating function of K by a power of that stage's ratio, whose logarithm is a known series.
     """
     found = Population.at(fire, schedule, np.array([time]))
-    alphas = Population.at(Fire.known(1, 1), Schedule(schedule.durations, schedule.betas, 0 * schedule.gammas), schedule.starts).burning
+    alphas = Population.at(
+        Fire.known(1, 1), Schedule(schedule.durations, schedule.betas, 0 * schedule.gammas), schedule.starts
+    ).burning
     sizes, alphas = np.arange(len(fire.start)), np.maximum(alphas, 1e-300)
     # shifted[n]: the chance of burning if n more of the starting firelets were removed
     shifted = np.correlate(found.laws[0], 1 - (1 - found.summary[3, 0]) ** sizes, "full")[len(sizes) - 1 :]

@@ -19,7 +19,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from firelet.core.compiler import helper, kernel
+from firelet.core.compiler import ZERO, helper, kernel
 from firelet.core.lanes import (
     SLOT,
     Lanes,
@@ -169,7 +169,7 @@ def finish_run(past: Past, state: State, p: float, run: int) -> State:
     log_total = get(links, 3 * len(past.powers)) + log_scale
     put(links, 3 * len(past.powers), log_total)
     if 4 * run < terms:
-        _expand(past, run - run, run, zero, log_total, product)
+        _expand(past, ZERO, run, zero, log_total, product)
     else:  # With many runs, one convolution is cheaper than starting again, and keeps the cost linear in them.
         _expand(past, run, run, a0, log_scale, past.scratch)
         for n in range(terms - 1, -1, -1):

@@ -13,7 +13,9 @@ _EVENTS_PER_CALL = 10_000_000
 
 
 @kernel
-def _evolve(rng: Generator, state: Floats, ends: Floats, betas: Floats, gammas: Floats, until: float, budget: int) -> int:
+def _evolve(
+    rng: Generator, state: Floats, ends: Floats, betas: Floats, gammas: Floats, until: float, budget: int
+) -> int:
     """Move `state` (time, j, F, stage) on to `until`, in at most `budget` events. Returns the budget left."""
     t, j, footprint, stage = state[0], state[1], state[2], int(state[3])
     while t < until and j > 0 and budget > 0:
@@ -54,7 +56,13 @@ def _resume(
 
 @kernel
 def _trace(
-    rng: Generator, state: Floats, stages: tuple[Floats, Floats, Floats], until: float, stride: int, points: Floats, count: int
+    rng: Generator,
+    state: Floats,
+    stages: tuple[Floats, Floats, Floats],
+    until: float,
+    stride: int,
+    points: Floats,
+    count: int,
 ) -> int:
     while count < len(points) and state[1] > 0 and state[0] < until:
         _evolve(rng, state, stages[0], stages[1], stages[2], until, stride)

@@ -33,7 +33,9 @@ def _quadrature(edges: Floats) -> tuple[Floats, Floats]:
 def _density(beta: float, gamma: float, panels: int) -> tuple[Floats, Floats, Floats]:
     """Nodes x = edge·cos θ, their 1 − x², and their weights."""
     first = math.pi / 2 / panels
-    theta, weights = _quadrature(np.concatenate([[0], first * 1.5 ** np.arange(-90.0, 0), first * np.arange(1, panels + 1)]))
+    theta, weights = _quadrature(
+        np.concatenate([[0], first * 1.5 ** np.arange(-90.0, 0), first * np.arange(1, panels + 1)])
+    )
     edge, sine = 2 * math.sqrt(beta) / (1 + beta), np.sin(theta)
     x = edge * np.cos(theta)
     tau = x * gamma * (beta - 1) / (4 * math.sqrt(beta) * sine)
@@ -51,7 +53,7 @@ def _density(beta: float, gamma: float, panels: int) -> tuple[Floats, Floats, Fl
 
 def _masses(beta: float, gamma: float) -> tuple[Floats, Floats, Floats]:
     """The point masses. They decay as k⁻³, so past the first ones the sum becomes an integral over k."""
-    far, far_weights = _quadrature((_SUMMED_MASSES - 0.5) * 2.0 ** np.arange(45))
+    far, far_weights = _quadrature(np.ldexp(_SUMMED_MASSES - 0.5, np.arange(45)))
     k = np.concatenate([np.arange(_SUMMED_MASSES + 1.0), far])
     counts = np.concatenate([np.ones(_SUMMED_MASSES - 1), [23 / 24, 1 / 24], far_weights])  # Euler–Maclaurin
     n = k + 1
@@ -120,7 +122,8 @@ def reaching(fire: Fire, schedule: Schedule, rooms: Ints) -> Chances:
             distance = float(np.abs(values - check.values).max())
     if not distance + check.error <= ACCURACY:
         raise InaccurateError(
-            f"The spectral integral cannot reach {ACCURACY:g} here: its terms cancel for large fires and for a beta far "
+            f"The spectral integral cannot reach {ACCURACY:g} here: its terms cancel for large fires and for a beta "
+            "far "
             'from 1. Use "method": "auto".',
             pointer="/method",
         )

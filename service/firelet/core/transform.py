@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from firelet.core.compiler import helper, kernel
+from firelet.core.compiler import ZERO, helper, kernel
 from firelet.core.lanes import SLOT, Lanes, exp, expm1, get, largest, log, put, real, reciprocal, size, sqrt
 from firelet.core.model import Complexes, Floats, Ints
 from firelet.core.panels import partial_weights, rule, whole_panel_error
@@ -147,7 +147,7 @@ def _integrate(
                     so_far = so_far + get(work, ORDER + k) * weights[k]
                 put(out, report, so_far)
                 report += 1
-        gone = gone + _term(work, splits - splits)
+        gone = gone + _term(work, ZERO)
         left, width = right, step * (2.0 if estimate < 0.1 * allowed else 1.0)
     return gone, report, error
 
@@ -169,7 +169,7 @@ def _block(
     durations, betas, gammas = schedule
     state, gone = begin(past), constant(past.start[0])
     p, error = gammas[0] + 2, 0.0
-    run = panel = first = len(stages) * 0
+    run = panel = first = ZERO
     for stage in range(stages[-1] + 1):
         gamma, rates = gammas[stage], roots(betas[stage], u)
         last = report = first
@@ -193,7 +193,17 @@ def _block(
                 if panels[panel + 1] < until:
                     span = (panels[panel + 1], min(panels[panel + 2], until))
                     gone, report, more = _integrate(
-                        past, state, rates, gamma, span, widths[panel // 3 :], (elapsed, report, last), gone, tolerances, out, work
+                        past,
+                        state,
+                        rates,
+                        gamma,
+                        span,
+                        widths[panel // 3 :],
+                        (elapsed, report, last),
+                        gone,
+                        tolerances,
+                        out,
+                        work,
                     )
                     error += more
                 panel += 3

@@ -63,7 +63,7 @@ class Allocation:
         return self._highest(min(goal.budget, worthwhile))
 
     def _level(self, gamma: float) -> Floats:
-        plan = np.clip(gamma, self.low, self._affordable)
+        plan: Floats = np.clip(gamma, self.low, self._affordable)
         plan[len(self.plans.free) :] = self.caps[len(self.plans.free) :]
         return plan
 
@@ -71,7 +71,11 @@ class Allocation:
     def _sufficient(self) -> Floats | None:
         """The least even plan that meets the target, whatever the budget; None if none does."""
         target = self.wish.target
-        span = None if target is None else bracket(lambda gamma: self.plans.risk(self._level(gamma)) <= target, 4.0, float(self.caps.max()))
+        span = (
+            None
+            if target is None
+            else bracket(lambda gamma: self.plans.risk(self._level(gamma)) <= target, 4.0, float(self.caps.max()))
+        )
         if target is None or span is None:
             return None
         return self._level(boundary(lambda gamma: self.plans.risk(self._level(gamma)), target, span[1], span[0]))
@@ -80,7 +84,8 @@ class Allocation:
     def high(self) -> Floats:
         if self._sufficient is None or self.options:
             return self._affordable
-        return np.minimum(self._affordable, self._highest(float(self.plans.costs(self._sufficient)) * (1 + 1e-9)))
+        highest = self._highest(float(self.plans.costs(self._sufficient)) * (1 + 1e-9))
+        return np.asarray(np.minimum(self._affordable, highest))
 
     @lazy
     def _fallback(self) -> Goal:
@@ -120,13 +125,16 @@ class Allocation:
     @lazy
     def _evident(self) -> Floats | None:
         """The optimum, where monotony alone gives it."""
-        goal, top = self.wish, self._affordable
+        goal = self.wish
+        top: Floats = self._affordable
         if self.options:
             top = np.array([*(self._allowed(i, top)[-1] for i in range(len(self.options))), *top[len(self.options) :]])
         if not len(top) or (self.plans.risk(self.low) <= max(goal.target or 0.0, self.plans.risk(top))):
             return self.low
         unreachable = goal.target is not None and self.plans.risk(top) > goal.target
-        if (unreachable or (goal.target is None and not goal.weight)) and self.plans.costs(top) <= goal.budget * (1 + 1e-12):
+        if (unreachable or (goal.target is None and not goal.weight)) and self.plans.costs(top) <= goal.budget * (
+            1 + 1e-12
+        ):
             return top
         return self._sufficient if len(top) == 1 and not self.options else None
 
@@ -137,7 +145,9 @@ class Allocation:
     def _shapes(self, share: int, high: Floats) -> Floats:
         """Starting plans for many stages, at several costs. Each part of the search has its own kind."""
         count, costs = len(self.plans.free), self.plans.unit_costs
-        total = min(float(self.plans.costs(high)), self.wish.budget, 4 * float((high[:count] * costs).max()) * count**0.5)
+        total = min(
+            float(self.plans.costs(high)), self.wish.budget, 4 * float((high[:count] * costs).max()) * count**0.5
+        )
         amounts = total * np.array([1.0, 0.5, 0.25, 0.12, 0.06, 0.02, 0.005])
         firsts = np.unique(np.linspace(0, count - 1, 7).astype(int)[1:])
         rng = np.random.default_rng(share)
@@ -153,7 +163,10 @@ class Allocation:
             plan[order] *= np.clip((amount - (full.cumsum() - full)) / np.maximum(full, 1e-300), 0, 1)
             shapes.append(plan)
         if share == SHARES - 1:
-            shapes += [np.append(np.minimum(amount / max(costs.sum(), 1e-300), high[:count]), high[count:]) for amount in amounts]
+            shapes += [
+                np.append(np.minimum(amount / max(costs.sum(), 1e-300), high[:count]), high[count:])
+                for amount in amounts
+            ]
         return np.maximum(shapes, self.low)
 
     def _starts(self, share: int) -> tuple[Goal, list[Floats]]:
@@ -162,7 +175,9 @@ class Allocation:
             axes[0] = np.array_split(axes[0], SHARES)[share]
             plans, shape = product(axes), tuple(map(len, axes))
         else:
-            plans = np.array([self._descent(self.wish).within(plan, self.wish.budget) for plan in self._shapes(share, self.high)])
+            plans = np.array(
+                [self._descent(self.wish).within(plan, self.wish.budget) for plan in self._shapes(share, self.high)]
+            )
             shape = (len(plans),)
         if not len(plans):
             return self.wish, []
@@ -192,7 +207,10 @@ class Allocation:
         """From a plan with any rates to one with allowed rates, and then by moves in one or two stages."""
         assert self.options
         rates = [self._allowed(i, self.high) for i in range(len(self.options))]
-        below = [one[max(one.searchsorted(gamma * (1 + 1e-9), "right") - 1, 0)] for one, gamma in zip(rates, relaxed, strict=False)]
+        below = [
+            one[max(one.searchsorted(gamma * (1 + 1e-9), "right") - 1, 0)]
+            for one, gamma in zip(rates, relaxed, strict=False)
+        ]
         plan = np.append(below, relaxed[len(rates) :])
         adjoint = self.plans.prefers_adjoint(plan)
         for _ in range(10 + len(rates) // 4):
@@ -217,7 +235,12 @@ class Allocation:
         if self._evident is not None:
             return self._evident
         goal, starts = self._starts(share)
-        if share == 0 and self._sufficient is not None and not self.options and self.rank(self._sufficient)[0] < math.inf:
+        if (
+            share == 0
+            and self._sufficient is not None
+            and not self.options
+            and self.rank(self._sufficient)[0] < math.inf
+        ):
             goal, starts = self.wish, [self._sufficient, *(starts if goal is self.wish else ())]
         found = [self._improve(goal, start) for start in starts]
         if goal is not self.wish:  # The least risk may meet the target after all, and then there is cost to save.
@@ -232,8 +255,16 @@ class Allocation:
             return 10 * single
         axes = self._axes(high) if self._gridded else None
         screening = self._grid_seconds(axes) if axes else 2.5 * SHARES * self.plans.seconds(self._shapes(0, high))
-        steps = 0 if self.options and axes and self.plans.removable is None else 10 + len(high) if len(high) <= MOST_FOR_SQP else 70
+        steps: float = (
+            0
+            if self.options and axes and self.plans.removable is None
+            else 10 + len(high)
+            if len(high) <= MOST_FOR_SQP
+            else 70
+        )
         if self.wish.target is not None:
             steps *= 1.5 if len(high) <= MOST_FOR_SQP else 4
         climbing = 60 * (5 + len(high) / 10) * single if self.options and not axes else 0
-        return screening + 20 * single + SHARES * (steps * self.plans.gradient_seconds(high / 4) + climbing + 8 * single)
+        return (
+            screening + 20 * single + SHARES * (steps * self.plans.gradient_seconds(high / 4) + climbing + 8 * single)
+        )

@@ -13,7 +13,7 @@ import numpy as np
 
 from firelet.core import population
 from firelet.core.births import Births
-from firelet.core.compiler import kernel
+from firelet.core.compiler import FALSE, kernel
 from firelet.core.control import checkpoint
 from firelet.core.inversion import rounding
 from firelet.core.lattice import LARGEST_LATTICE, Lattice
@@ -39,7 +39,7 @@ def _summaries(start: Floats, base: Floats, stages: Ints, values: Floats, eventu
                 rows[column, stages[i]] = values[case, i, column]
         elapsed[0] = rows[0, last]
         if means:
-            out[case] = birth_moments(start, schedule, stage, elapsed, means and not means)[0, 0]
+            out[case] = birth_moments(start, schedule, stage, elapsed, FALSE)[0, 0]
         else:
             out[case] = lineages(start, schedule, stage, elapsed)[0][0, 0]
     return out
@@ -50,7 +50,7 @@ def _refine(ids: Ints, column: Floats) -> Ints:
     if column.min() == column.max():
         return ids
     distinct, ranks = np.unique(column, return_inverse=True)
-    return np.unique(ids * len(distinct) + ranks, return_inverse=True)[1]
+    return np.asarray(np.unique(ids * len(distinct) + ranks, return_inverse=True)[1])
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,9 @@ class Cases:
         batch, parts = max(1, int(0.1 * len(self) / self.summary_seconds(means))), []
         for first in range(0, len(self), batch):
             checkpoint()
-            parts.append(_summaries(self.fire.start, base, stages, self.values[first : first + batch], self.eventual, means))
+            parts.append(
+                _summaries(self.fire.start, base, stages, self.values[first : first + batch], self.eventual, means)
+            )
         return np.concatenate(parts)
 
     def burning(self, ledger: Ledger) -> Floats:

@@ -52,6 +52,7 @@ class Descent:
 
     def within(self, plan: Floats, budget: float) -> Floats:
         """The plan, scaled back until it costs no more than `budget`."""
+
         def scaled(share: float) -> Floats:
             return self.low + share * (plan - self.low)
 
@@ -67,9 +68,13 @@ class Descent:
         for further in (np.minimum(plan * 1.001, self.high), np.minimum(plan * 2, self.high), self.high):
             if self.plans.risk(further) <= target:
                 break
-        return plan + (further - plan) * boundary(lambda share: self.plans.risk(plan + share * (further - plan)), target, 1.0, 0.0)
+        return plan + (further - plan) * boundary(
+            lambda share: self.plans.risk(plan + share * (further - plan)), target, 1.0, 0.0
+        )
 
-    def _objective(self, gradient: Callable[[Floats], tuple[float, Floats]]) -> Callable[[Floats], tuple[float, Floats]]:
+    def _objective(
+        self, gradient: Callable[[Floats], tuple[float, Floats]]
+    ) -> Callable[[Floats], tuple[float, Floats]]:
         """The loss; or, where the risk alone counts, its logarithm, which keeps its slope as the risk gets small."""
         weight, exponent = (0.0 if self.goal.target is not None else self.goal.weight), self.goal.exponent
 
@@ -97,7 +102,11 @@ class Descent:
         objective = self._objective(lambda plan: remembered(plan.clip(self.low, self.high).tobytes()))
         found = self._quadratic(objective, start) if len(start) <= MOST_FOR_SQP else self._many(objective, start)
         found = found.clip(self.low, self.high) if np.isfinite(found).all() else start
-        found = np.where(found - self.low < 1e-9 * self.high, self.low, np.where(self.high - found < 1e-9 * self.high, self.high, found))
+        found = np.where(
+            found - self.low < 1e-9 * self.high,
+            self.low,
+            np.where(self.high - found < 1e-9 * self.high, self.high, found),
+        )
         found = self.within(self._onto_target(found), self.goal.budget)
         return min(start, found, key=self.merit)
 
@@ -144,7 +153,10 @@ class Descent:
             tried.append((budget, objective(start)[0] - math.log(target + _FLOOR)))
             if abs(tried[-1][1]) < 1e-6:
                 break
-            (old_budget, old), (_, new) = tried[-2] if len(tried) > 1 else (least, objective(self.low)[0] - math.log(target + _FLOOR)), tried[-1]
+            (old_budget, old), (_, new) = (
+                tried[-2] if len(tried) > 1 else (least, objective(self.low)[0] - math.log(target + _FLOOR)),
+                tried[-1],
+            )
             if new == old:
                 break
             budget = max(budget - new * (budget - old_budget) / (new - old), (least + budget) / 2)
@@ -152,6 +164,7 @@ class Descent:
 
     def _project(self, plan: Floats, budget: float, metric: Floats) -> Floats:
         """The nearest plan within the box and the budget."""
+
         def lowered(amount: float) -> Floats:
             return (plan - amount * metric).clip(self.low, self.high)
 
@@ -160,7 +173,9 @@ class Descent:
         most = float(((plan - self.low) / metric).max())
         if self.plans.costs(lowered(most)) >= budget:
             return lowered(most)
-        return lowered(brentq(lambda amount: self.plans.costs(lowered(amount)) - budget, 0, most, xtol=1e-15 * most, disp=False))
+        return lowered(
+            brentq(lambda amount: self.plans.costs(lowered(amount)) - budget, 0, most, xtol=1e-15 * most, disp=False)
+        )
 
     def _projected(self, objective: Callable[[Floats], tuple[float, Floats]], plan: Floats, budget: float) -> Floats:
         """Spectral projected gradient, in the space of what each variable costs. scipy's solvers are cubic here."""
@@ -178,7 +193,9 @@ class Descent:
                     break
             step = share * direction
             curvature = float(step @ (new_slopes - slopes))
-            length = min(float(((step / metric) ** 2).sum()) / curvature, 100 * length) if curvature > 0 else 10 * length
+            length = (
+                min(float(((step / metric) ** 2).sum()) / curvature, 100 * length) if curvature > 0 else 10 * length
+            )
             plan, slopes = plan + step, new_slopes
             recent.append(value)
             best = min(best, (value, plan), key=lambda pair: pair[0])

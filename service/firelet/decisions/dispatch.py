@@ -45,7 +45,9 @@ def visit_cases(fire: Fire, base: Schedule, visits: Sequence[Visit], sent: Ints)
     starts = np.unique(np.concatenate([base.starts, events]))
     stages = base.starts.searchsorted(starts, "right") - 1
     schedule = Schedule(np.append(np.diff(starts), math.inf), base.betas[stages], base.gammas[stages])
-    added = np.array([one.gamma * ((one.arrival <= starts) & (starts < one.departure)) for one in visits]).reshape(-1, len(starts))
+    added = np.array([one.gamma * ((one.arrival <= starts) & (starts < one.departure)) for one in visits]).reshape(
+        -1, len(starts)
+    )
     varied = np.flatnonzero(added.any(axis=0))
     cases = Cases.repeat(fire, schedule, varied.tolist(), len(sent), True)
     for counts, rates in zip(sent.T, added[:, varied], strict=True):
@@ -115,7 +117,9 @@ class Reserve:
     losses: Floats
 
     def loss(self, held: Ints) -> Floats:
-        return self.losses[self.totals.searchsorted(held @ self.gammas * (1 - 1e-11)).clip(0, len(self.totals) - 1)]
+        return np.asarray(
+            self.losses[self.totals.searchsorted(held @ self.gammas * (1 - 1e-11)).clip(0, len(self.totals) - 1)]
+        )
 
 
 def reserve_totals(gammas: Floats, counts: Ints, most: int) -> Floats | None:
@@ -142,7 +146,9 @@ def solver_cost(counts: Ints, shapes: Sequence[Sequence[int]]) -> tuple[float, f
     steps, columns = _programming_steps(counts, shapes), sum(float(math.prod(shape)) for shape in shapes)
     memory = columns * (40 + 8 * len(counts))
     if steps < math.inf:
-        return 3e-9 * steps, memory + 10 * math.prod(float(count + 2) for count in counts) * (len(shapes) + 3 * len(counts))
+        return 3e-9 * steps, memory + 10 * math.prod(float(count + 2) for count in counts) * (
+            len(shapes) + 3 * len(counts)
+        )
     return (len(counts) + 1) * min(0.01 + 1e-4 * columns, _SOLVER_SECONDS), memory + 1500 * columns
 
 
@@ -156,7 +162,11 @@ class Knapsack:
     reserve: Reserve | None = None
 
     def solve(self, counts: Ints) -> Assignment:
-        return self.by_programming(counts) if _programming_steps(self.counts, self.shapes) < math.inf else self.by_solver(counts)
+        return (
+            self.by_programming(counts)
+            if _programming_steps(self.counts, self.shapes) < math.inf
+            else self.by_solver(counts)
+        )
 
     def _assignment(self, picks: Sequence[int], counts: Ints, bound: float = math.inf) -> Assignment:
         sent = np.array([fire.sent[pick] for fire, pick in zip(self.fires, picks, strict=True)])
@@ -175,7 +185,15 @@ class Knapsack:
             after, chosen = np.full(len(losses), math.inf), np.zeros(len(losses), np.int64)
             for first in range(0, len(fire.sent), batch):
                 checkpoint()
-                _add_fire(losses, sizes, fire.sent[first : first + batch], fire.losses[first : first + batch], first, after, chosen)
+                _add_fire(
+                    losses,
+                    sizes,
+                    fire.sent[first : first + batch],
+                    fire.losses[first : first + batch],
+                    first,
+                    after,
+                    chosen,
+                )
             losses = after
             picks.append(chosen)
         return losses, picks

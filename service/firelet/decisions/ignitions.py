@@ -41,7 +41,9 @@ class Ignitions:
     @lazy
     def chances(self) -> Floats:
         """Pr{n ≥ i} from i = 1, for as long as it matters."""
-        chances: Floats = special.gammainc(np.arange(1, int(self.expected + 10 * math.sqrt(self.expected)) + 30), self.expected)
+        chances: Floats = special.gammainc(
+            np.arange(1, int(self.expected + 10 * math.sqrt(self.expected)) + 30), self.expected
+        )
         return chances[: max(1, np.count_nonzero(chances > 1e-18 * chances[0]))]
 
     def _births(self, gamma: float) -> Births:
@@ -72,7 +74,9 @@ class Ignitions:
 
     def expected_escapes(self, gammas: Floats) -> float:
         risks = self.risks(np.append(gammas, 0.0))
-        return float(self.chances[: len(gammas)] @ risks[:-1] + (self.expected - self.chances[: len(gammas)].sum()) * risks[-1])
+        return float(
+            self.chances[: len(gammas)] @ risks[:-1] + (self.expected - self.chances[: len(gammas)].sum()) * risks[-1]
+        )
 
 
 class Sharing:
@@ -108,6 +112,7 @@ class Sharing:
 
     def _with_last(self, count: int, supply: float) -> Floats:
         """The best with `count` on the convex part and one more below it."""
+
         def shares(last: float) -> Floats:
             return np.append(self._fill(count, supply - last), last)
 
@@ -133,5 +138,8 @@ class Sharing:
             checkpoint()
             values.append(self._value(self._fill(count, supply)))
         best = 1 + int(np.argmin(values))
-        near = [self._with_last(count, supply) for count in (best - 1, best, best + 1) if 0 < count < len(self._chances)]
-        return np.trim_zeros(min([self._fill(best, supply), *near], key=self._value), "b")
+        near = [
+            self._with_last(count, supply) for count in (best - 1, best, best + 1) if 0 < count < len(self._chances)
+        ]
+        shares = min([self._fill(best, supply), *near], key=self._value)
+        return np.trim_zeros(shares, "b")

@@ -108,7 +108,7 @@ def _search(risks: Floats, rates: tuple[Floats, Floats], table: Floats, steps: F
 
 @dataclass(frozen=True)
 class Surface:
-    """Risks on a grid of two rates. If `smooth`, the rates come from `sample_rates`, and any between them are allowed."""
+    """Risks on a grid of two rates. If `smooth`, the rates come from `sample_rates`, and any between are allowed."""
 
     rates: tuple[Floats, Floats]
     risks: Floats
@@ -128,7 +128,9 @@ class Surface:
         """Per row of (first unit cost, second unit cost, fixed cost, weight, exponent, budget): the two best rates."""
         table, steps = np.zeros((0, 0)), np.ones(2)
         if self.smooth:
-            table = self._spline(1)(*(np.arange((len(rates) - 1) * _REFINEMENT + 1) / _REFINEMENT for rates in self.rates))
+            table = self._spline(1)(
+                *(np.arange((len(rates) - 1) * _REFINEMENT + 1) / _REFINEMENT for rates in self.rates)
+            )
             steps = np.log1p([rates[-1] for rates in self.rates]) / (np.array(table.shape) - 1)
         parts = []
         for first in range(0, len(cells), 2000):

@@ -82,13 +82,17 @@ class Plans:
         """The cost per unit of time of the removable stage."""
         assert self.removable is not None
         chosen = self.removable in self.free
-        gamma = plans[..., -2] if chosen else np.full(plans.shape[:-1], self.ensemble.schedules[0].gammas[self.removable])
+        gamma = (
+            plans[..., -2] if chosen else np.full(plans.shape[:-1], self.ensemble.schedules[0].gammas[self.removable])
+        )
         return np.asarray(self.prices[self.removable] * gamma)
 
     def costs(self, plans: Floats) -> Floats:
         total = self._fixed_costs.sum() + (plans[..., : len(self.free)] * self.unit_costs).sum(axis=-1)
         if self.removable is not None:
-            total = total - self._removable_cost(plans) * (self.ensemble.schedules[0].durations[self.removable] - plans[..., -1])
+            total = total - self._removable_cost(plans) * (
+                self.ensemble.schedules[0].durations[self.removable] - plans[..., -1]
+            )
         return np.asarray(np.maximum(total, 0.0))
 
     def cost_gradient(self, plan: Floats) -> Floats:
@@ -121,10 +125,14 @@ class Plans:
         """The risk, and then its derivative in each chosen γ."""
         schedule = cases.schedule(0)
         if self.room is None:
-            risk, slopes = population.burning_slopes(cases.fire, schedule, math.inf if self.eventual else schedule.starts[-1])
+            risk, slopes = population.burning_slopes(
+                cases.fire, schedule, math.inf if self.eventual else schedule.starts[-1]
+            )
         else:
             lattice, rows = Lattice(cases.fire, self.room), np.array(schedule.arrays).T.tolist()
-            risk, slopes = lattice.slopes(rows[:-1], lattice.eventual(*rows[-1][1:]) if self.eventual else lattice.escaped())
+            risk, slopes = lattice.slopes(
+                rows[:-1], lattice.eventual(*rows[-1][1:]) if self.eventual else lattice.escaped()
+            )
         return np.append(risk, slopes[self.free])
 
     def gradient(self, plan: Floats, adjoint: bool) -> tuple[float, Floats]:

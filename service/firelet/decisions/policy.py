@@ -7,6 +7,7 @@ burns and has not escaped at its start.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,7 +49,11 @@ class Reviews:
     weight: float
 
     def _stage(self, review: int, option: int) -> tuple[float, float, float]:
-        return float(self.schedule.durations[review]), float(self.schedule.betas[review]), float(self.rates[review][option])
+        return (
+            float(self.schedule.durations[review]),
+            float(self.schedule.betas[review]),
+            float(self.rates[review][option]),
+        )
 
     @lazy
     def _final(self) -> Floats:
@@ -61,7 +66,7 @@ class Reviews:
     @lazy
     def orders(self) -> list[NDArray[np.uint8]]:
         """Per review, the best option in each state."""
-        values, orders = self._final, []
+        values, orders = self._final, list[NDArray[np.uint8]]()
         for review in reversed(range(len(self.rates))):
             checkpoint(0.2 * len(orders) / len(self.rates))
             best, order = self._back(values, review, 0), np.zeros(values.shape, np.uint8)
@@ -95,12 +100,17 @@ class Reviews:
             if births < rows:
                 row = order[births + 1, 2 : fire.most_active + births + 2]
                 edges = [0, *(np.flatnonzero(row[1:] != row[:-1]) + 1).tolist(), fire.most_active + rows - 1]
-                runs = {(low + 1, high, int(row[low])) for low, high in zip(edges, edges[1:], strict=False) if low < len(row)}
+                runs = {(low + 1, high, int(row[low])) for low, high in pairwise(edges) if low < len(row)}
             for run in sorted(growing.keys() - runs):
                 low, high, option = run
                 top = growing.pop(run)
                 chance = float(law[top + 1 : births + 1, low + 1 : high + 2].sum())
-                yield Region((top, births - 1), (low, min(high, fire.most_active + births - 1)), option, chance if chance > 1e-200 else 0.0)
+                yield Region(
+                    (top, births - 1),
+                    (low, min(high, fire.most_active + births - 1)),
+                    option,
+                    chance if chance > 1e-200 else 0.0,
+                )
             growing |= dict.fromkeys(runs - growing.keys(), births)
 
     def outcome(self, plan: Sequence[int]) -> Outcome:
@@ -134,7 +144,10 @@ class Reviews:
     def _everything(self, values: Floats, review: int) -> tuple[float, list[int]]:
         if review < 0:
             return dot(self.lattice.initial(), values), []
-        found = (self._everything(self._back(values, review, option), review - 1) for option in range(len(self.rates[review])))
+        found = (
+            self._everything(self._back(values, review, option), review - 1)
+            for option in range(len(self.rates[review]))
+        )
         return min((loss, [*plan, option]) for option, (loss, plan) in enumerate(found))
 
     @property
@@ -147,7 +160,9 @@ class Reviews:
             return self._everything(self._final, len(self.rates) - 1)[1]
         steady = [[min(option, len(rates) - 1) for rates in self.rates] for option in range(max(map(len, self.rates)))]
         found = []
-        for done, plan in enumerate([list(map(usual_option, rules)), min(steady, key=lambda one: self.loss(self.outcome(one)))]):
+        for done, plan in enumerate(
+            [list(map(usual_option, rules)), min(steady, key=lambda one: self.loss(self.outcome(one)))]
+        ):
             for sweep in range(_SWEEPS):
                 checkpoint(0.45 + 0.55 * (done + sweep / _SWEEPS) / 2)
                 plan, before = self._sweep(plan), plan
@@ -157,13 +172,18 @@ class Reviews:
         return min(found, key=lambda one: self.loss(self.outcome(one)))
 
     def seconds(self) -> float:
-        one_pass = sum(len(rates) * (4e-5 + self.lattice.seconds(*self._stage(review, len(rates) // 2))) for review, rates in enumerate(self.rates))
+        one_pass = sum(
+            len(rates) * (4e-5 + self.lattice.seconds(*self._stage(review, len(rates) // 2)))
+            for review, rates in enumerate(self.rates)
+        )
         solves = sum(map(len, self.rates))
         passes = 1.5 * math.prod(map(len, self.rates)) / max(solves, 1) if self.exhaustive else 6
         return (2 + passes) * one_pass + len(self.rates) * self.lattice.room * 6e-5
 
     def memory(self) -> float:
-        return self.lattice.nbytes * (14 + 1.2 * len(self.rates)) + 1500.0 * self.lattice.room * sum(map(len, self.rates))
+        return self.lattice.nbytes * (14 + 1.2 * len(self.rates)) + 1500.0 * self.lattice.room * sum(
+            map(len, self.rates)
+        )
 
 
 def usual_option(regions: list[Region]) -> int:

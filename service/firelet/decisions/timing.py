@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -22,7 +23,9 @@ ROOT_EVALUATIONS = 20
 
 def _with(base: Schedule, duration: float, gamma: float) -> Schedule:
     """`base` with a spell of suppression put before its last stage, in the same weather."""
-    return Schedule.of([*np.array(base.arrays).T[:-1], (duration, base.betas[-1], gamma), (math.inf, base.betas[-1], 0.0)])
+    return Schedule.of(
+        [*np.array(base.arrays).T[:-1], (duration, base.betas[-1], gamma), (math.inf, base.betas[-1], 0.0)]
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,14 +67,19 @@ class Removal(_Timing):
         for base in self.ensemble.schedules:
             stage = (float(durations.max()), float(base.betas[-1]), float(gammas.mean()))
             total += sum(map(self._lattice.seconds, *(array.tolist() for array in base.arrays)))
-            total += len(gammas) * (1.5 * self._lattice.seconds(*stage) + 2e-9 * len(durations) * self._lattice.steps(*stage))
+            total += len(gammas) * (
+                1.5 * self._lattice.seconds(*stage) + 2e-9 * len(durations) * self._lattice.steps(*stage)
+            )
         return total
 
     def _single_seconds(self, gammas: Floats, durations: Floats) -> float:
         return len(gammas) * len(durations) * self.single_seconds(float(gammas.mean()), float(durations.mean()))
 
     def seconds(self, gammas: Floats, durations: Floats) -> float:
-        fire, schedule = self.ensemble.fire, _with(self.ensemble.schedules[0], float(durations.max()), float(gammas.max()))
+        fire, schedule = (
+            self.ensemble.fire,
+            _with(self.ensemble.schedules[0], float(durations.max()), float(gammas.max())),
+        )
         means = Births(fire, schedule, durations).moment_seconds() + population.seconds(fire, schedule, len(durations))
         escapes = min(self._lattice_seconds(gammas, durations), self._single_seconds(gammas, durations))
         return escapes + len(gammas) * len(self.ensemble.weights) * (1e-4 + means)
@@ -80,7 +88,7 @@ class Removal(_Timing):
         """As [member, γ, duration]. On the lattice a row is one solve, read off at every duration."""
         out = np.empty((len(self.ensemble.weights), len(gammas), len(durations)))
         if self._single_seconds(gammas, durations) < self._lattice_seconds(gammas, durations):
-            for row, column in np.ndindex(out.shape[1:]):
+            for row, column in product(range(len(gammas)), range(len(durations))):
                 schedules = [_with(base, durations[column], gammas[row]) for base in self.ensemble.schedules]
                 out[:, row, column] = self._outlook(schedules).escape([self.threshold])[:, 0, 0]
             return out
@@ -94,7 +102,9 @@ class Removal(_Timing):
     def footprint_mean(self, gammas: Floats, durations: Floats) -> Floats:
         """As [γ, duration]: the mean at removal, and β/(1−β) more for each firelet that still burns."""
         fire, (distinct, places) = self.ensemble.fire, np.unique(durations, return_inverse=True)
-        members = np.full((len(self.ensemble.weights), len(gammas), len(distinct)), math.inf if fire.most_active else 0.0)
+        members = np.full(
+            (len(self.ensemble.weights), len(gammas), len(distinct)), math.inf if fire.most_active else 0.0
+        )
         for member, base in enumerate(self.ensemble.schedules):
             if (beta := base.betas[-1]) < 1:
                 for row, gamma in enumerate(gammas):
@@ -108,7 +118,12 @@ class Removal(_Timing):
         """The shortest stay that meets the target, and its risk; or infinity and the risk of staying for ever."""
         if (risk := self.risk(gamma, 0.0)) <= target:
             return 0.0, risk
-        floor = self._risk([Schedule.of([*np.array(base.arrays).T[:-1], (math.inf, base.betas[-1], gamma)]) for base in self.ensemble.schedules])
+        floor = self._risk(
+            [
+                Schedule.of([*np.array(base.arrays).T[:-1], (math.inf, base.betas[-1], gamma)])
+                for base in self.ensemble.schedules
+            ]
+        )
         span = bracket(lambda time: self.risk(gamma, time) <= target, 1.0, _LATEST) if floor < target else None
         if span is None:
             return math.inf, floor
@@ -125,7 +140,9 @@ class Delay(_Timing):
         for stage in np.unique(stages).tolist():
             chosen = stages == stage
             split = Schedule(*(np.insert(array, stage, array[stage]) for array in base.arrays))
-            cases = Cases.repeat(self.ensemble.fire, split, list(range(stage, len(split))), len(gammas) * chosen.sum(), True)
+            cases = Cases.repeat(
+                self.ensemble.fire, split, list(range(stage, len(split))), len(gammas) * chosen.sum(), True
+            )
             values = cases.values.reshape(len(gammas), chosen.sum(), -1, 3)
             values[:, :, 0, DURATION] = elapsed[chosen]
             values[:, :, 1, DURATION] -= elapsed[chosen]
@@ -136,7 +153,9 @@ class Delay(_Timing):
         base = self.ensemble.schedules[0]
         if len(base) * len(np.unique(base.locate(delays)[0])) > 300:  # Too many parts to estimate one by one.
             return len(gammas) * len(delays) * self.single_seconds(float(gammas.mean()), 1.0)
-        return len(self.ensemble.weights) * sum(1e-3 + cases.escape_seconds(self._room) for cases, _ in self._cases(base, gammas, delays))
+        return len(self.ensemble.weights) * sum(
+            1e-3 + cases.escape_seconds(self._room) for cases, _ in self._cases(base, gammas, delays)
+        )
 
     def escape(self, gammas: Floats, delays: Floats) -> Floats:
         """As [member, γ, delay]."""

@@ -49,9 +49,13 @@ def _check_format(data_dir: Path) -> None:
     try:
         found = int(json.loads(marker.read_text())["format"])
     except (ValueError, KeyError, TypeError):
-        raise UnavailableError(f"{marker} is not Firelet's. Restore it from a backup, or choose another --data-dir.") from None
+        raise UnavailableError(
+            f"{marker} is not Firelet's. Restore it from a backup, or choose another --data-dir."
+        ) from None
     if found > DIRECTORY_FORMAT:
-        raise UnavailableError(f"{data_dir} has format {found}; this version reads up to {DIRECTORY_FORMAT}. Upgrade Firelet.")
+        raise UnavailableError(
+            f"{data_dir} has format {found}; this version reads up to {DIRECTORY_FORMAT}. Upgrade Firelet."
+        )
 
 
 def _remove_socket(folder: Path) -> None:
@@ -61,7 +65,7 @@ def _remove_socket(folder: Path) -> None:
 
 
 def _end_orphan(record: IO[str]) -> None:
-    """A server outlives a launcher that is killed. It inherited the lock on `record`, so while that holds, its id does."""
+    """A server outlives a launcher that is killed. It inherited the lock on `record`, which vouches for its id."""
     record.seek(0)
     pid, _, folder = record.read().partition(" ")
     for sent in (signal.SIGTERM, signal.SIGKILL):
@@ -112,7 +116,9 @@ def embedded_server(binary: Path, data_dir: Path) -> Iterator[str]:
             store.mkdir(mode=0o700, exist_ok=True)
             record = stack.enter_context((data_dir / "redis.lock").open("a+"))
         except OSError as error:
-            raise UnavailableError(f"The data directory {data_dir} cannot be used: {error.strerror}. Choose another --data-dir.") from None
+            raise UnavailableError(
+                f"The data directory {data_dir} cannot be used: {error.strerror}. Choose another --data-dir."
+            ) from None
         _end_orphan(record)
         folder = _socket_folder()
         stack.callback(_remove_socket, folder)

@@ -16,7 +16,8 @@ from firelet.settings import Settings
 TASK = "firelet.work"
 _QUEUE = "firelet:wake"
 _CRASHED = JobFailedError(
-    "The job's process died three times, perhaps for want of memory. Make the request smaller, or see the workers' logs."
+    "The job's process died three times, perhaps for want of memory. "
+    "Make the request smaller, or see the workers' logs."
 )
 _log = logging.getLogger(__name__)
 
@@ -87,7 +88,9 @@ class Reaper:
 
     def _turn(self) -> None:
         problem = json.dumps(_CRASHED.problem())
-        unannounced = self._connection.act("reap", lease=self._lease, worker=self._worker, queue=_QUEUE, problem=problem)
+        unannounced = self._connection.act(
+            "reap", lease=self._lease, worker=self._worker, queue=_QUEUE, problem=problem
+        )
         wanted, self._wanted = self._wanted, 0
         try:
             for _ in range(max(wanted, 2) if unannounced else 0):

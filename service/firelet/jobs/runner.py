@@ -61,7 +61,7 @@ class Runner:
 
     def __init__(self, connection: Connection, settings: Settings, worker: str, slots: int) -> None:
         self._connection, self._settings, self._slots = connection, settings, slots
-        self._common = {"worker": worker, "lease": round(settings.job_lease * 1000)}
+        self._common: dict[str, Any] = {"worker": worker, "lease": round(settings.job_lease * 1000)}
         self._claim: _Claim | None = None
         self._planned: tuple[str, Any, Plan[Any]] | None = None
         self._lost = threading.Event()
@@ -99,7 +99,12 @@ class Runner:
             holder.join()
         stored = self._store(claim, *outcome)
         self._claim = None
-        fields = {"job": claim.work, "operation": claim.operation, "step": claim.step, "attempt": claim.attempt}
+        fields: dict[str, Any] = {
+            "job": claim.work,
+            "operation": claim.operation,
+            "step": claim.step,
+            "attempt": claim.attempt,
+        }
         seconds = round(time.monotonic() - self._began, 3)
         logs.event(_log, "Job step", outcome=outcome[0] if stored else "dropped", seconds=seconds, **fields)
 
@@ -115,7 +120,9 @@ class Runner:
         if self._lost.is_set():
             raise _LostError
         if time.monotonic() - self._began > 3 * self._settings.job_budget:
-            raise JobFailedError("The job ran for three times the job budget, and was stopped. Make the request smaller.")
+            raise JobFailedError(
+                "The job ran for three times the job budget, and was stopped. Make the request smaller."
+            )
         if progress is not None:
             self._progress = float(progress)
 
@@ -130,7 +137,9 @@ class Runner:
             problem = error.problem()
         except Exception:
             _log.exception("A job step raised an unexpected error.")
-            problem = JobFailedError(f"An internal error stopped the job. The logs have it under {claim.request_id}.").problem()
+            problem = JobFailedError(
+                f"An internal error stopped the job. The logs have it under {claim.request_id}."
+            ).problem()
         return "fail", b"", {"problem": json.dumps(problem)}
 
     def _compute(self, claim: _Claim) -> tuple[str, bytes, dict[str, Any]]:

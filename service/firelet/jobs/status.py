@@ -95,7 +95,9 @@ class Job:
         if self.state in ("successful", "failed"):
             relation = "results" if self.state == "successful" else "exceptions"
             kind = self.fields.get("media_type", "application/problem+json")
-            links.append(Link(href=f"{address}/results", rel=f"http://www.opengis.net/def/rel/ogc/1.0/{relation}", type=kind))
+            links.append(
+                Link(href=f"{address}/results", rel=f"http://www.opengis.net/def/rel/ogc/1.0/{relation}", type=kind)
+            )
         progress, message = self._progress()
         # A job that joined a running work has itself run only since it was made.
         times = {
@@ -105,5 +107,11 @@ class Job:
         }
         times.setdefault("updated", times["created"])
         return JobStatus(
-            jobID=self.id, processID=self.operation, status=self.state, progress=progress, message=message, links=links, **times
+            jobID=self.id,
+            processID=self.operation,
+            status=self.state,
+            progress=progress,
+            message=message,
+            links=links,
+            **times,
         )

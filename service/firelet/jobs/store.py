@@ -89,7 +89,9 @@ class JobStore:
             raise _missing(job_id)
         return Job.of(found)
 
-    def page(self, owner: str, wanted: Callable[[Job], bool], limit: int, before: int | None) -> tuple[list[Job], int | None]:
+    def page(
+        self, owner: str, wanted: Callable[[Job], bool], limit: int, before: int | None
+    ) -> tuple[list[Job], int | None]:
         """Jobs from the newest back, and where the next page starts, if there may be one."""
         jobs: list[Job] = []
         for _ in range(_MOST_SCANNED // 200):
@@ -118,7 +120,9 @@ class JobStore:
             raise NotFoundError("The job was dismissed, and has no result. Submit it again.", code="job-dismissed")
         if job.state in ("accepted", "running"):
             raise NotFoundError(
-                f"The job is {job.state}. Poll its status until it is successful.", code="result-not-ready", retry_after=1
+                f"The job is {job.state}. Poll its status until it is successful.",
+                code="result-not-ready",
+                retry_after=1,
             )
         return Payload(self._blob(job, "result"), job.fields["media_type"])
 

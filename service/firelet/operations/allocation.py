@@ -99,7 +99,13 @@ class _Problem:
         with np.errstate(over="ignore"):
             loss = finite(float(self.allocation.wish.loss(risk, cost)))
         rates = [choices.rate_out(self.setting, gamma) for gamma in gammas]
-        return {"gammas": rates, "probability": risk, "cost": cost, "loss": loss, "members": self.setting.members(members)}
+        return {
+            "gammas": rates,
+            "probability": risk,
+            "cost": cost,
+            "loss": loss,
+            "members": self.setting.members(members),
+        }
 
     def _level(self, plan: Floats, gamma: float) -> Floats:
         count = len(self.allocation.plans.free)
@@ -109,30 +115,54 @@ class _Problem:
         plans, request, notes = self.allocation.plans, self.request, list(self.notes)
         best, nothing = self._valued(plan), self._level(plan, 0.0)
         per_unit = float(plans.costs(self._level(plan, 1.0)) - plans.costs(nothing))
-        even = self._level(plan, min(max(best["cost"] - float(plans.costs(nothing)), 0.0) / per_unit, MAX_GAMMA) if per_unit > 0 else 0.0)
-        schedule = [{"duration": stage.duration, "beta": stage.beta, "gamma": gamma} for stage, gamma in zip(request.schedule, best["gammas"], strict=True)]
+        even = self._level(
+            plan,
+            min(max(best["cost"] - float(plans.costs(nothing)), 0.0) / per_unit, MAX_GAMMA) if per_unit > 0 else 0.0,
+        )
+        schedule = [
+            {"duration": stage.duration, "beta": stage.beta, "gamma": gamma}
+            for stage, gamma in zip(request.schedule, best["gammas"], strict=True)
+        ]
         removal = None
         if plans.removable is not None:
             longest = request.schedule[-1].duration_max or 0.0
             stay = min(float(plan[-1]) * self.setting.scale.lifetime, longest) if best["gammas"][-1] else 0.0
-            schedule[-1]["duration"], removal = stay, stay + sum(stage.duration or 0.0 for stage in request.schedule[:-1])
+            schedule[-1]["duration"], removal = (
+                stay,
+                stay + sum(stage.duration or 0.0 for stage in request.schedule[:-1]),
+            )
             if request.horizon == "end":
                 schedule.append({"duration": longest - stay, "beta": request.schedule[-1].beta, "gamma": 0.0})
         met = None if request.target is None else best["probability"] <= request.target
         if met is False:
             notes.append(
-                f"The target of {shown(request.target or 0)} cannot be reached; the best that can is {best['probability']:.6g}. "
+                f"The target of {shown(request.target or 0)} cannot be reached; the best that can is "
+                f"{best['probability']:.6g}. "
                 "Raise the budget or the highest rate, or act in an earlier stage."
             )
         baselines = {"no_suppression": self._valued(nothing), "even_spread": self._valued(even)}
         proven, common = self.allocation.proven, self.setting.common(plans.ledger, thresholds, latest)
-        return AllocationResult(**best, **baselines, schedule=schedule, proven=proven, removal_time=removal, target_met=met, notes=notes, **common)
+        return AllocationResult(
+            **best,
+            **baselines,
+            schedule=schedule,
+            proven=proven,
+            removal_time=removal,
+            target_met=met,
+            notes=notes,
+            **common,
+        )
 
 
 def _problem(request: AllocationRequest, setting: Setting, stages: list[AllocationStage], room: int | None) -> _Problem:
     base, notes = setting.ensemble.schedules[0], []
     removable = len(request.schedule) - 1 if stages is not request.schedule else None
-    goal = Goal(request.cost_weight or 0.0, request.cost_exponent, math.inf if request.budget is None else request.budget, request.target)
+    goal = Goal(
+        request.cost_weight or 0.0,
+        request.cost_exponent,
+        math.inf if request.budget is None else request.budget,
+        request.target,
+    )
     priced = bool(goal.weight) or request.budget is not None or request.target is not None
     chosen = choices.chosen_stages(stages)
     if not chosen and removable is None:
@@ -146,7 +176,10 @@ def _problem(request: AllocationRequest, setting: Setting, stages: list[Allocati
         if base.durations[i] == 0 or (base.durations[i] == math.inf and costs_something):
             gammas[i] = allowed[0]
             if base.durations[i]:
-                notes.append(f"Stage {i} lasts for ever, so any rate would cost without end. Give it a duration_max to have it chosen.")
+                notes.append(
+                    f"Stage {i} lasts for ever, so any rate would cost without end. "
+                    "Give it a duration_max to have it chosen."
+                )
         elif allowed[-1] == math.inf and not costs_something:
             raise choices.unbounded(i, "Add cost_weight, budget, target, gamma_max or options, and a price above 0.")
         elif not costs_something:
@@ -155,7 +188,8 @@ def _problem(request: AllocationRequest, setting: Setting, stages: list[Allocati
             if allowed[-1] == math.inf and i == removable:
                 allowed[-1] = min(_BURST * max(setting.ensemble.fire.most_active, 1), MAX_GAMMA)
                 notes.append(
-                    f"A shorter, harder last stage is always better, so its rate was held to {shown(choices.rate_out(setting, allowed[-1]))}. "
+                    "A shorter, harder last stage is always better, so its rate was held to "
+                    f"{shown(choices.rate_out(setting, allowed[-1]))}. "
                     "Give gamma_max for the highest rate that you can field."
                 )
             free.append(i)
@@ -163,11 +197,25 @@ def _problem(request: AllocationRequest, setting: Setting, stages: list[Allocati
             options.append(allowed)
     if gammas[-1] > 0:
         notes.append("The suppression of the last stage goes on for ever, and is not counted in the cost.")
-    ensemble = Ensemble(setting.ensemble.fire, tuple(Schedule(one.durations, one.betas, gammas) for one in setting.ensemble.schedules), setting.ensemble.weights)
-    plans = Plans(ensemble, room, request.horizon == "eventual", free, choices.prices(setting, stages), Ledger(), removable)
-    allocation = Allocation(plans, goal, np.array(caps + ([] if removable is None else [base.durations[removable]])), options if discrete and options else None)
+    ensemble = Ensemble(
+        setting.ensemble.fire,
+        tuple(Schedule(one.durations, one.betas, gammas) for one in setting.ensemble.schedules),
+        setting.ensemble.weights,
+    )
+    plans = Plans(
+        ensemble, room, request.horizon == "eventual", free, choices.prices(setting, stages), Ledger(), removable
+    )
+    allocation = Allocation(
+        plans,
+        goal,
+        np.array(caps + ([] if removable is None else [base.durations[removable]])),
+        options if discrete and options else None,
+    )
     if (least := float(plans.costs(allocation.low))) > goal.budget * (1 + 1e-12):
-        raise invalid("/budget", f"is {shown(goal.budget)}, but the stated and the lowest allowed rates cost {shown(least)}. Raise it.")
+        raise invalid(
+            "/budget",
+            f"is {shown(goal.budget)}, but the stated and the lowest allowed rates cost {shown(least)}. Raise it.",
+        )
     return _Problem(request, setting, allocation, notes)
 
 
@@ -175,7 +223,9 @@ def _plan(request: AllocationRequest) -> Plan[AllocationResult]:
     stages = _timed_stages(request)
     setting = Setting.of(request, request.initial, stages)
     latest, thresholds = grids.horizon_time(setting, request.horizon), choices.threshold(request, setting)
-    problem = _problem(request, setting, stages, thresholds[0] - setting.ensemble.fire.footprint if thresholds else None)
+    problem = _problem(
+        request, setting, stages, thresholds[0] - setting.ensemble.fire.footprint if thresholds else None
+    )
 
     def finish(parts: Sequence[Part]) -> AllocationResult:
         plan = min((part["plan"] for part in parts), key=problem.allocation.rank)

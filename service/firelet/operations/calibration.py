@@ -97,7 +97,10 @@ def _covariate_names(request: CalibrationRequest, layer: Layer) -> tuple[list[st
             raise invalid(where, f"is {quote(name)}, which is not a covariate. Add it to covariate.")
         return found
 
-    lists = {option: {among(name, f"/{option}/{i}") for i, name in enumerate(getattr(request, option))} for option in ("category", "spline", "optional")}
+    lists = {
+        option: {among(name, f"/{option}/{i}") for i, name in enumerate(getattr(request, option))}
+        for option in ("category", "spline", "optional")
+    }
     pairs = []
     for i, pair in enumerate(request.interaction):
         if pair.count("*") != 1:
@@ -107,7 +110,9 @@ def _covariate_names(request: CalibrationRequest, layer: Layer) -> tuple[list[st
     return names, lists, Form(sorted(lists["spline"]), pairs)
 
 
-def _select(request: CalibrationRequest, layer: Layer, sizes: Floats, finals: Floats) -> tuple[NDArray[np.bool_], dict[str, int]]:
+def _select(
+    request: CalibrationRequest, layer: Layer, sizes: Floats, finals: Floats
+) -> tuple[NDArray[np.bool_], dict[str, int]]:
     largest = request.max_size or _DEFAULT_LARGEST * request.firelet_area
     reasons = {
         "unreadable row": np.isin(np.arange(layer.count), list(layer.broken)),
@@ -122,7 +127,9 @@ def _select(request: CalibrationRequest, layer: Layer, sizes: Floats, finals: Fl
         used &= ~rows
     if used.sum() < MIN_ROWS:
         why = "".join(f" {count:,} left out: {reason}." for reason, count in left_out.items())
-        raise InvalidRequestError(f"{used.sum()} rows can be used; a fit needs at least {MIN_ROWS}.{why}", pointer="/records")
+        raise InvalidRequestError(
+            f"{used.sum()} rows can be used; a fit needs at least {MIN_ROWS}.{why}", pointer="/records"
+        )
     return used, left_out
 
 
@@ -135,7 +142,10 @@ def _prepare(request: CalibrationRequest, layer: Layer, names: list[str], lists:
     described: list[Covariate] = []
     values: dict[str, NDArray[Any]] = {}
     for name in names:
-        cells, optional = [cell for cell, keep in zip(columns[name], used, strict=True) if keep], name in lists["optional"]
+        cells, optional = (
+            [cell for cell, keep in zip(columns[name], used, strict=True) if keep],
+            name in lists["optional"],
+        )
         if name != size and (name in lists["category"] or not covariates.looks_numeric(cells)):
             described.append(covariates.describe_categorical(name, cells, optional))
             values[name] = covariates.known_only(described[-1], covariates.categories(cells))
@@ -144,12 +154,27 @@ def _prepare(request: CalibrationRequest, layer: Layer, names: list[str], lists:
             numbers[np.abs(numbers) > 1e30] = math.nan
             described.append(covariates.describe_numeric(name, numbers, name == size, optional))
             values[name] = covariates.transformed(described[-1], numbers)
-    missing = {name: int((np.isnan(column) if column.dtype == float else column == "").sum()) for name, column in values.items()}
-    rows = Rows(read=layer.count, used=int(used.sum()), left_out=left_out, shrank=int((finals < sizes)[used].sum()), missing=missing)
+    missing = {
+        name: int((np.isnan(column) if column.dtype == float else column == "").sum())
+        for name, column in values.items()
+    }
+    rows = Rows(
+        read=layer.count,
+        used=int(used.sum()),
+        left_out=left_out,
+        shrank=int((finals < sizes)[used].sum()),
+        missing=missing,
+    )
     order = None
     for name in split:
-        numeric = covariates.looks_numeric(columns[name]) and not any("-" in str(cell)[1:] for cell in columns[name][:100])
-        order = (covariates.numbers(layer, name, columns[name]).values if numeric else np.array([str(cell or "")[:40] for cell in columns[name]]))[used]
+        numeric = covariates.looks_numeric(columns[name]) and not any(
+            "-" in str(cell)[1:] for cell in columns[name][:100]
+        )
+        order = (
+            covariates.numbers(layer, name, columns[name]).values
+            if numeric
+            else np.array([str(cell or "")[:40] for cell in columns[name]])
+        )[used]
     return _Prepared(History(sizes[used], finals[used], described, values, request.firelet_area), rows, size, order)
 
 
@@ -162,10 +187,16 @@ def _held_out(request: CalibrationRequest, count: int, order: NDArray[Any] | Non
     ranked = np.sort(order[order == order])
     first = request.validate_from
     if first is None and len(ranked):
-        first = max(ranked[min(int(len(ranked) * (1 - request.validation_share)), len(ranked) - 1)], np.unique(ranked)[:2][-1])
+        first = max(
+            ranked[min(int(len(ranked) * (1 - request.validation_share)), len(ranked) - 1)], np.unique(ranked)[:2][-1]
+        )
     held = order >= first if first is not None else np.zeros(count, bool)
     if not held.any() or (~held).sum() < MIN_ROWS / 2:
-        raise invalid("/validate_by", f"holds out {held.sum():,} of {count:,} rows. Choose a field and a validate_from that leave some on each side.")
+        raise invalid(
+            "/validate_by",
+            f"holds out {held.sum():,} of {count:,} rows. "
+            "Choose a field and a validate_from that leave some on each side.",
+        )
     return held, f"{request.validate_by} from {first if isinstance(first, str) else format(first, 'g')} on"
 
 
@@ -180,11 +211,20 @@ def _warnings(fit: Fit, history: History, classes: Sequence[float]) -> list[str]
         found.append(f"Only {grew} fires grew into a higher size class, which is too few to identify beta and gamma.")
     for parameter, terms in fit.unidentified().items():
         if terms[0] == "intercept":
-            found.append(f"The data cannot identify {parameter}: its level rests on the prior, and should not be read alone.")
+            found.append(
+                f"The data cannot identify {parameter}: its level rests on the prior, and should not be read alone."
+            )
         elif terms:
-            found.append(f"The data cannot identify the effect on {parameter} of {len(terms)} terms, such as {', '.join(terms[:3])}; the penalty holds them near 0.")
+            found.append(
+                f"The data cannot identify the effect on {parameter} of {len(terms)} terms, such as "
+                f"{', '.join(terms[:3])}; the penalty holds them near 0."
+            )
     used = {factor.covariate for term in fit.terms for factor in term.factors}
-    return found + [f"{one.name} does not vary, so the data cannot identify its effect." for one in history.covariates if one.name not in used]
+    return found + [
+        f"{one.name} does not vary, so the data cannot identify its effect."
+        for one in history.covariates
+        if one.name not in used
+    ]
 
 
 def _plan(request: CalibrationRequest) -> Plan[CalibrationResult]:
@@ -224,7 +264,12 @@ def _plan(request: CalibrationRequest) -> Plan[CalibrationResult]:
             covariates=history.covariates,
             terms=fit["terms"],
             coefficients=fit["coefficients"],
-            valid_for=Validity(smallest_size=history.sizes.min(), largest_size=history.sizes.max(), smallest_class=method.classes[0], largest_class=method.classes[-1]),
+            valid_for=Validity(
+                smallest_size=history.sizes.min(),
+                largest_size=history.sizes.max(),
+                smallest_class=method.classes[0],
+                largest_class=method.classes[-1],
+            ),
             size_classes=method.classes,
             rows=prepared.rows,
             validation={"split": split, "scores": checks[0]["scores"], **counts} if checks else None,
@@ -235,7 +280,14 @@ def _plan(request: CalibrationRequest) -> Plan[CalibrationResult]:
 
     seconds, memory = method.cost(history)
     fits = 1 + int(held.any())
-    return Plan(fits * seconds + 1e-7 * size, memory + 8 * size, "Use fewer rows or covariates, or raise firelet_area.", finish, fits, compute)
+    return Plan(
+        fits * seconds + 1e-7 * size,
+        memory + 8 * size,
+        "Use fewer rows or covariates, or raise firelet_area.",
+        finish,
+        fits,
+        compute,
+    )
 
 
 _FINALS = (0.2, 0.3, 0.2, 0.6, 0.2, 1.5, 0.4, 0.2, 7.0, 0.3, 0.2, 0.9)
@@ -248,7 +300,8 @@ CALIBRATION = Operation(
     CalibrationResult,
     _plan,
     {
-        "records": "first,final,wind\n" + "".join(f"0.2,{final},{5 + i % 3 * 10}\n" for i, final in enumerate(_FINALS * 3)),
+        "records": "first,final,wind\n"
+        + "".join(f"0.2,{final},{5 + i % 3 * 10}\n" for i, final in enumerate(_FINALS * 3)),
         "size": "first",
         "final_size": "final",
         "area": "hectare",

@@ -39,5 +39,7 @@ OPERATIONS = {operation.name: operation for operation in _ALL}
 
 def find(name: str) -> AnyOperation:
     if name not in OPERATIONS:
-        raise NotFoundError(f"There is no operation {quote(name)}. Use one of {', '.join(OPERATIONS)}.", code="no-such-process")
+        raise NotFoundError(
+            f"There is no operation {quote(name)}. Use one of {', '.join(OPERATIONS)}.", code="no-such-process"
+        )
     return OPERATIONS[name]

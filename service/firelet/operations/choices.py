@@ -41,7 +41,8 @@ class Choice(Uncertain):
     """The highest cost, stages with a stated `gamma` included."""
     gamma_max: (
         Annotated[
-            Annotated[Amount, Tag("[one]")] | Annotated[list[Amount | None], Field(max_length=MAX_STAGES), Tag("[many]")],
+            Annotated[Amount, Tag("[one]")]
+            | Annotated[list[Amount | None], Field(max_length=MAX_STAGES), Tag("[many]")],
             ONE_OR_MANY,
         ]
         | None
@@ -86,7 +87,9 @@ def cap(request: Choice, setting: Setting, stages: Sequence[CappedStage], stage:
     return min((setting.scale.rate(value, at) for value, at in stated if value is not None), default=math.inf)
 
 
-def options(shared: Sequence[float] | None, setting: Setting, stage: PricedStage, index: int, highest: float = math.inf) -> Floats:
+def options(
+    shared: Sequence[float] | None, setting: Setting, stage: PricedStage, index: int, highest: float = math.inf
+) -> Floats:
     """The allowed rates of a stage, rising."""
     stated, where = (stage.options, f"/schedule/{index}/options") if stage.options else (shared, "/options")
     if stated is None:

@@ -47,12 +47,21 @@ class DelayResult(ScenarioResult):
 
 def _plan(request: DelayRequest) -> Plan[DelayResult]:
     setting = Setting.of(request, request.initial, request.schedule)
-    gammas, delays = grids.rates(setting, request.gammas, "/gammas"), grids.lifetimes(setting, request.delays, "/delays")
+    gammas, delays = (
+        grids.rates(setting, request.gammas, "/gammas"),
+        grids.lifetimes(setting, request.delays, "/delays"),
+    )
     delay = Delay(setting.ensemble, setting.threshold(request.threshold), Ledger())
-    roots = 0 if request.target is None else ROOT_EVALUATIONS * delay.single_seconds(float(gammas.mean()), float(delays.mean()))
+    roots = (
+        0
+        if request.target is None
+        else ROOT_EVALUATIONS * delay.single_seconds(float(gammas.mean()), float(delays.mean()))
+    )
     members = len(setting.ensemble.weights)
     per_row = len(delays) * (members + 3 * len(request.schedule) + 20)
-    chunks, seconds = grids.row_chunks(len(gammas), per_row, lambda rows: delay.seconds(gammas[rows], delays) + len(rows) * roots)
+    chunks, seconds = grids.row_chunks(
+        len(gammas), per_row, lambda rows: delay.seconds(gammas[rows], delays) + len(rows) * roots
+    )
 
     def compute(index: int) -> Part:
         own, rates = replace(delay, ledger=Ledger()), gammas[chunks[index]]
@@ -82,7 +91,14 @@ def _plan(request: DelayRequest) -> Plan[DelayResult]:
 
     numbers = len(gammas) * len(delays) * (1 + members * setting.uncertain)
     memory = grids.WORKING_BYTES + numbers * grids.BYTES_PER_NUMBER + 16 * per_row
-    return Plan(seconds + 2e-7 * numbers, memory, "Use fewer gammas or delays, or raise units.firelet_area.", finish, len(chunks), compute)
+    return Plan(
+        seconds + 2e-7 * numbers,
+        memory,
+        "Use fewer gammas or delays, or raise units.firelet_area.",
+        finish,
+        len(chunks),
+        compute,
+    )
 
 
 DELAY = Operation(

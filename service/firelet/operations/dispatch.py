@@ -120,7 +120,10 @@ class _Table:
 
     def _cases(self, sent: Ints, members: int | None = None) -> list[Cases]:
         ensemble = self.setting.ensemble
-        return [dispatch.visit_cases(ensemble.fire, schedule, self.visits, sent) for schedule in ensemble.schedules[:members]]
+        return [
+            dispatch.visit_cases(ensemble.fire, schedule, self.visits, sent)
+            for schedule in ensemble.schedules[:members]
+        ]
 
     def entries(self, rows: range) -> Ints:
         return dispatch.combinations(self.shape, np.arange(rows.start, rows.stop))
@@ -136,24 +139,36 @@ class _Table:
             (cases,) = self._cases(self.entries(rows), 1)
             return members * (2e-3 + 1e-6 * len(rows) + cases.escape_seconds(self.threshold - cases.fire.footprint))
 
-        return grids.row_chunks(math.prod(self.shape), 20 + members * 3 * (len(self.setting.stages) + 2 * len(self.visits)), seconds)
+        return grids.row_chunks(
+            math.prod(self.shape), 20 + members * 3 * (len(self.setting.stages) + 2 * len(self.visits)), seconds
+        )
 
 
 def _check_ids(request: DispatchRequest) -> None:
-    for name, entries in (("fires", request.fires), ("resources", request.resources)):
+    listed = {"fires": [one.id for one in request.fires], "resources": [one.id for one in request.resources]}
+    for name, ids in listed.items():
         first: dict[str, int] = {}
-        for i, entry in enumerate(entries):
-            if first.setdefault(entry.id, i) != i:
-                raise invalid(f"/{name}/{i}/id", f"is {quote(entry.id)}, as is {name}/{first[entry.id]}/id. Give each its own.")
+        for i, entry in enumerate(ids):
+            if first.setdefault(entry, i) != i:
+                raise invalid(
+                    f"/{name}/{i}/id", f"is {quote(entry)}, as is {name}/{first[entry]}/id. Give each its own."
+                )
     known = {fire.id for fire in request.fires}
     for i, resource in enumerate(request.resources):
         for name in resource.arrival:
             if name not in known:
-                raise invalid(pointer("resources", i, "arrival", name), "is not the id of a fire. Correct it, or remove the entry.")
+                raise invalid(
+                    pointer("resources", i, "arrival", name),
+                    "is not the id of a fire. Correct it, or remove the entry.",
+                )
 
 
 def _tables(request: DispatchRequest, scale: Scale, gammas: Floats) -> list[_Table]:
-    lists = {where: betas for i, fire in enumerate(request.fires) for where, betas in beta_lists(fire.schedule, f"/fires/{i}/schedule").items()}
+    lists = {
+        where: betas
+        for i, fire in enumerate(request.fires)
+        for where, betas in beta_lists(fire.schedule, f"/fires/{i}/schedule").items()
+    }
     weights, tables = resolve_weights(lists, request.weights), []
     for i, fire in enumerate(request.fires):
         schedules = resolve_schedules(fire.schedule, len(weights), scale, f"/fires/{i}/schedule")
@@ -162,14 +177,19 @@ def _tables(request: DispatchRequest, scale: Scale, gammas: Floats) -> list[_Tab
         for kind, resource in enumerate(request.resources):
             if fire.id in resource.arrival:
                 arrival = scale.lifetimes(resource.arrival[fire.id], pointer("resources", kind, "arrival", fire.id))
-                stay = math.inf if resource.duration is None else scale.lifetimes(resource.duration, f"/resources/{kind}/duration")
+                stay = (
+                    math.inf
+                    if resource.duration is None
+                    else scale.lifetimes(resource.duration, f"/resources/{kind}/duration")
+                )
                 visits.append(Visit(kind, float(gammas[kind]), arrival, arrival + stay))
         visits.sort(key=lambda visit: visit.arrival)  # Neighbouring entries then share their early stages.
         shape = tuple(request.resources[visit.kind].count + 2 for visit in visits)
         tables.append(_Table(setting, setting.threshold(fire.threshold, f"/fires/{i}/threshold"), visits, shape))
     if (count := sum(math.prod(table.shape) for table in tables)) > MAX_RISKS:
         raise OverLimitError(
-            f"The fires can be sent {float(min(count, 10**300)):.3g} combinations of resources; the limit is {MAX_RISKS:,}. "
+            f"The fires can be sent {float(min(count, 10**300)):.3g} combinations of resources; the limit is "
+            f"{MAX_RISKS:,}. "
             "List like resources once, with a count, and leave out arrivals that are too late to matter."
         )
     return tables
@@ -184,7 +204,10 @@ class _NewFires:
     def of(cls, reserve: NewFires, scale: Scale, gammas: Floats, counts: Ints) -> "_NewFires":
         totals = dispatch.reserve_totals(gammas, counts + 1, MAX_RESERVE_TOTALS)
         if totals is None:
-            raise OverLimitError(f"What is held back can have over {MAX_RESERVE_TOTALS:,} total rates, which is the limit. Round each gamma.")
+            raise OverLimitError(
+                f"What is held back can have over {MAX_RESERVE_TOTALS:,} total rates, which is the limit. "
+                "Round each gamma."
+            )
         threshold = scale.threshold(reserve.threshold, scale.area or 1, "/reserve/threshold")
         return cls(Ignitions(reserve.expected_ignitions, 1, 1.0, threshold, Ledger()), totals)
 
@@ -238,23 +261,34 @@ def _plan(request: DispatchRequest) -> Plan[DispatchResult]:
         ledger, fires = grids.gather(parts, Ledger()), []
         for i, (fire, table) in enumerate(zip(request.fires, tables, strict=True)):
             risks = grids.joined([part for part, (owner, _) in zip(parts, chunks, strict=False) if owner == i], "risks")
-            fires.append(Choices.worthwhile(risks.reshape(table.shape), fire.loss, [one.kind for one in table.visits], len(names)))
+            fires.append(
+                Choices.worthwhile(
+                    risks.reshape(table.shape), fire.loss, [one.kind for one in table.visits], len(names)
+                )
+            )
         escapes = new_fires and Reserve(gammas, new_fires.totals, parts[-1]["escapes"])
-        reserve = replace(escapes, losses=escapes.losses * request.reserve.loss) if escapes and request.reserve else None
+        reserve = (
+            replace(escapes, losses=escapes.losses * request.reserve.loss) if escapes and request.reserve else None
+        )
         knapsack = Knapsack(fires, counts, shapes, reserve)
         best = knapsack.solve(counts)
         left = counts - best.sent.sum(axis=0)
         held = Held(resources=_by_name(names, left))
         if escapes and reserve:
             held.expected_escapes, held.loss = float(escapes.loss(left)), float(reserve.loss(left))
-        sent = [_assignment(*each, names, row, ledger) for *each, row in zip(request.fires, tables, best.sent, strict=True)]
+        sent = [
+            _assignment(fire, table, names, row, ledger)
+            for fire, table, row in zip(request.fires, tables, best.sent, strict=True)
+        ]
         return DispatchResult(
             assignments=sent,
             reserve=held,
-            loss=sum(fire.loss * one["escape"] for fire, one in zip(request.fires, sent, strict=True)) + (held.loss or 0.0),
+            loss=sum(fire.loss * one["escape"] for fire, one in zip(request.fires, sent, strict=True))
+            + (held.loss or 0.0),
             gap=best.gap if best.gap > 1e-9 else 0.0,
             worth_of_one_more={
-                name: max(best.loss - knapsack.solve(counts + more).loss, 0.0) for name, more in zip(names, np.eye(len(names), dtype=int), strict=True)
+                name: max(best.loss - knapsack.solve(counts + more).loss, 0.0)
+                for name, more in zip(names, np.eye(len(names), dtype=int), strict=True)
             },
             units=request.units,
             accuracy=accuracy(ledger),
@@ -263,7 +297,9 @@ def _plan(request: DispatchRequest) -> Plan[DispatchResult]:
     seconds, memory = dispatch.solver_cost(counts, shapes)
     seconds += sum(own for _, own in pieces) + 2e-3 * len(tables)
     if new_fires:
-        seconds += 0.02 + len(new_fires.totals) * (5e-4 + (new_fires.problem.threshold > 10_000) * 2e-3 * len(new_fires.problem.chances))
+        seconds += 0.02 + len(new_fires.totals) * (
+            5e-4 + (new_fires.problem.threshold > 10_000) * 2e-3 * len(new_fires.problem.chances)
+        )
     remedy = "Use fewer fires or kinds of resource, or raise units.firelet_area."
     return Plan(seconds, grids.WORKING_BYTES + memory, remedy, finish, len(chunks) + bool(new_fires), compute)
 

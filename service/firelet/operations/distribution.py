@@ -60,7 +60,8 @@ def _plan(request: DistributionRequest) -> Plan[DistributionResult]:
         columns = outlooks.highest_size(setting, request.max_active, 0, "/max_active") + 1
     if request.joint and rows and columns and rows * columns > MAX_JOINT:
         raise invalid(
-            "/joint", f"would have {rows * columns:,} cells; the limit is {MAX_JOINT:,}. Lower max_footprint or max_active."
+            "/joint",
+            f"would have {rows * columns:,} cells; the limit is {MAX_JOINT:,}. Lower max_footprint or max_active.",
         )
 
     seconds = outlook.population_seconds()

@@ -18,7 +18,7 @@ class EscapeRequest(Question):
     max_footprint: Amount | None = None
     """If given, the result has the law of the final footprint up to this size."""
     method: Literal["auto", "spectral"] = "auto"
-    """`spectral` takes the escape probabilities from the paper's Pollaczek integral, and refuses where it is inexact."""
+    """`spectral` takes `escape` from the paper's Pollaczek integral, and refuses where it is inexact."""
 
 
 class EscapeResult(ScenarioResult):
@@ -47,7 +47,9 @@ def _plan(request: EscapeRequest) -> Plan[EscapeResult]:
         members = outlook.escape(thresholds, by_spectrum=request.method == "spectral")[:, 0]
         sizes = outlook.footprint_quantiles(np.array(levels))[0] if levels else np.zeros(0)
         return EscapeResult(
-            escape=outlooks.escapes(request.thresholds, mix(setting.ensemble.weights, members), setting.members(members)),
+            escape=outlooks.escapes(
+                request.thresholds, mix(setting.ensemble.weights, members), setting.members(members)
+            ),
             extinguished=outlook.extinguished()[0],
             footprint_mean=setting.scale.area_out(outlook.footprint_mean()[0]),
             quantiles=outlooks.quantiles(setting, levels, sizes),

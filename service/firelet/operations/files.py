@@ -64,7 +64,9 @@ class FileRequest(Request):
             return records
         if not isinstance(records, dict | list | str):
             raise invalid("/records", "must be GeoJSON, Esri JSON, a list of records, or the text of a CSV file.")
-        return (records if isinstance(records, str) else json.dumps(records, default=str)).encode("utf-8-sig", "replace")
+        return (records if isinstance(records, str) else json.dumps(records, default=str)).encode(
+            "utf-8-sig", "replace"
+        )
 
     def layer(self, is_wanted: Callable[[str], bool]) -> tuple[Layer, int]:
         """The file, read, and its size in bytes."""

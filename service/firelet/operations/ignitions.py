@@ -70,7 +70,14 @@ def _plan(request: IgnitionsRequest) -> Plan[IgnitionsResult]:
 
     count = len(problem.chances)
     seconds = 0.02 + count * one + (0 if problem.convex else (SAMPLES + 20) * one + 0.05 + count * 1e-3)
-    return Plan(seconds, 5e7, "Raise units.firelet_area.", finish, len(chunks), lambda index: {"risks": problem.curve(rates()[chunks[index]])})
+    return Plan(
+        seconds,
+        5e7,
+        "Raise units.firelet_area.",
+        finish,
+        len(chunks),
+        lambda index: {"risks": problem.curve(rates()[chunks[index]])},
+    )
 
 
 IGNITIONS = Operation(

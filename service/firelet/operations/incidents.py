@@ -33,6 +33,7 @@ from firelet.records import feeds
 from firelet.records.areas import HECTARES, count_firelets, threshold_firelets
 from firelet.records.calibration import Calibration, Parameters, shipped
 from firelet.records.feeds import Fires, Source
+from firelet.records.layer import rows_where
 from firelet.records.prediction import Predictor
 from firelet.records.text import plain_name, quote
 
@@ -70,10 +71,16 @@ class IncidentsRequest(FileRequest):
     @model_validator(mode="before")
     @classmethod
     def _gather_constants(cls, fields: Any) -> Any:
-        if not isinstance(fields, dict) or fields.get("calibration") is None or not isinstance(fields.get("constants", {}), dict):
+        if (
+            not isinstance(fields, dict)
+            or fields.get("calibration") is None
+            or not isinstance(fields.get("constants", {}), dict)
+        ):
             return fields
         others = {name: value for name, value in fields.items() if name not in cls.model_fields}
-        return {name: value for name, value in fields.items() if name not in others} | {"constants": others | fields.get("constants", {})}
+        return {name: value for name, value in fields.items() if name not in others} | {
+            "constants": others | fields.get("constants", {})
+        }
 
 
 class IncidentsResult(Result):
@@ -97,7 +104,9 @@ def _calibration(request: IncidentsRequest) -> Calibration | None:
     if request.calibration is None:
         for name in ("beta", "firelet_area"):
             if getattr(request, name) is None:
-                raise invalid(f"/{name}", f"is missing. Give beta and firelet_area, or a calibration: {', '.join(shipped())}.")
+                raise invalid(
+                    f"/{name}", f"is missing. Give beta and firelet_area, or a calibration: {', '.join(shipped())}."
+                )
         if request.constants:
             raise invalid("/constants", "needs a calibration. Add one, or remove them.")
         return None
@@ -106,11 +115,17 @@ def _calibration(request: IncidentsRequest) -> Calibration | None:
             raise invalid(f"/{name}", "stands beside calibration, which gives it for each fire. Give one or the other.")
     found = shipped().get(request.calibration.lower()) if isinstance(request.calibration, str) else request.calibration
     if found is None:
-        raise invalid("/calibration", f"is {quote(request.calibration)}. Use {', '.join(shipped())}, or send a fitted document in the JSON form.")
+        raise invalid(
+            "/calibration",
+            f"is {quote(request.calibration)}. Use {', '.join(shipped())}, or send a fitted document in the JSON form.",
+        )
     names = [one.name for one in found.covariates if one.name != found.size]
     for name in request.constants:
         if plain_name(name) not in map(plain_name, names):
-            raise invalid(pointer(name), f"is neither an option nor one of the calibration's covariates: {quote(', '.join(names), 200)}.")
+            raise invalid(
+                pointer(name),
+                f"is neither an option nor one of the calibration's covariates: {quote(', '.join(names), 200)}.",
+            )
     return found
 
 
@@ -129,13 +144,20 @@ class _Work:
             raise invalid("/threshold", f"is over {MAX_SIZE:,} firelets, which is the limit. Raise firelet_area.")
         parameters = replace(parameters, shares=parameters.shares * fires.uncontained)
         growing = fires.sizes < max(thresholds)
-        for row in np.flatnonzero(growing & (np.round(fires.sizes / firelet_area) * parameters.shares > MAX_ACTIVE)):
+        for row in rows_where(growing & (np.round(fires.sizes / firelet_area) * parameters.shares > MAX_ACTIVE)):
             count = fires.sizes[row] / firelet_area * parameters.shares[row]
-            fires.refuse(row, "over-limit", f"It has {count:,.0f} active firelets; the limit is {MAX_ACTIVE:,}. Raise firelet_area.")
+            fires.refuse(
+                row,
+                "over-limit",
+                f"It has {count:,.0f} active firelets; the limit is {MAX_ACTIVE:,}. Raise firelet_area.",
+            )
         rows = np.setdiff1d(np.arange(len(fires.sizes)), list(fires.refusals))
         distinct, places = np.unique(np.minimum(fires.sizes[rows], max(thresholds)), return_inverse=True)
         counts = np.array([count_firelets(size, firelet_area) for size in distinct.tolist()], np.int64)
-        ends = np.array([[threshold_firelets(one, size, firelet_area) for one in thresholds] for size in distinct.tolist()], np.int64)
+        ends = np.array(
+            [[threshold_firelets(one, size, firelet_area) for one in thresholds] for size in distinct.tolist()],
+            np.int64,
+        )
         rooms = (ends.reshape(-1, len(thresholds)) - counts[:, None])[places]
         return cls(rows, counts[places] * growing[rows], rooms, parameters[rows])
 
@@ -151,12 +173,16 @@ class _Work:
         return {"chances": np.minimum.accumulate(chances, axis=1), "errors": errors}
 
 
-def _added(fires: Fires, rows: Ints, chances: Floats, thresholds: list[float], asked: list[float], notes: list[str]) -> dict[str, Any]:
+def _added(
+    fires: Fires, rows: Ints, chances: Floats, thresholds: list[float], asked: list[float], notes: list[str]
+) -> dict[str, Any]:
     table = np.full((len(fires.sizes), len(thresholds)), np.nan)
     table[rows] = chances
     table[list(fires.refusals)] = np.nan
     added = {field_name(one): grids.nullable(table[:, thresholds.index(one)]) for one in asked}
-    said = [fires.refusals.get(row) or ("ok", " ".join([*fires.notes.get(row, ()), *notes])) for row in range(len(table))]
+    said = [
+        fires.refusals.get(row) or ("ok", " ".join([*fires.notes.get(row, ()), *notes])) for row in range(len(table))
+    ]
     return added | {"forecast_status": [status for status, _ in said], "forecast_note": [note for _, note in said]}
 
 
@@ -174,15 +200,15 @@ def _plan(request: IncidentsRequest) -> Plan[IncidentsResult]:
         parameters, notes = predictor.parameters(fires, columns, to_own, thresholds)
         firelet_area = predictor.calibration.firelet_area / to_own
     else:
-        share = 1.0 if request.active_share is None else request.active_share
-        parameters = Parameters(*(np.full(layer.count, value) for value in (request.beta, request.gamma or 0.0, share)))
+        ones, share = np.ones(layer.count), 1.0 if request.active_share is None else request.active_share
+        parameters = Parameters((request.beta or 0.0) * ones, (request.gamma or 0.0) * ones, share * ones)
         notes, firelet_area = [], request.firelet_area or 1.0
     work = _Work.of(fires, parameters, thresholds, firelet_area)
     chunks, seconds = work.chunks()
 
     def finish(parts: Sequence[Part]) -> IncidentsResult:
         errors, ledger = grids.joined(parts, "errors"), Ledger()
-        for row in work.rows[~(errors <= ACCURACY)]:
+        for row in work.rows[~(errors <= ACCURACY)].tolist():
             fires.refuse(row, "inaccurate", "The promised accuracy cannot be reached. Raise firelet_area.")
         ledger.note("lattice+transform", errors[errors <= ACCURACY].max(initial=0.0))
         added = _added(fires, work.rows, grids.joined(parts, "chances"), thresholds, request.threshold, notes)
@@ -191,11 +217,25 @@ def _plan(request: IncidentsRequest) -> Plan[IncidentsResult]:
         if not isinstance(request.records, Upload):
             records = body.decode() if layer.media_type == "text/csv" else json.loads(body)
         statuses, area = Counter(added["forecast_status"]), source.area if source.sizes else request.area
-        return IncidentsResult(feed=source.feed, area=area, statuses=statuses, notes=layer.notes + notes, records=records, accuracy=accuracy(ledger))
+        return IncidentsResult(
+            feed=source.feed,
+            area=area,
+            statuses=statuses,
+            notes=layer.notes + notes,
+            records=records,
+            accuracy=accuracy(ledger),
+        )
 
     seconds += 1e-3 + 9e-8 * size + layer.count * (1e-5 + 2e-6 * len(thresholds))
     memory = 2e7 + 7 * size + layer.count * (900 + 100 * len(thresholds))
-    return Plan(seconds, memory, "Split the file, or raise firelet_area.", finish, len(chunks), lambda index: work.compute(chunks[index]))
+    return Plan(
+        seconds,
+        memory,
+        "Split the file, or raise firelet_area.",
+        finish,
+        len(chunks),
+        lambda index: work.compute(chunks[index]),
+    )
 
 
 def _encode(request: IncidentsRequest, result: IncidentsResult) -> Payload:

@@ -64,16 +64,23 @@ def _plan(request: PhasesRequest) -> Plan[PhasesResult]:
     latest, thresholds = grids.horizon_time(setting, request.horizon), choices.threshold(request, setting)
     free = choices.chosen_stages(request.schedule)
     if len(free) != 2 or not request.schedule[free[1]].duration or not request.schedule[free[0]].duration:
-        raise invalid("/schedule", f"has {len(free)} stages without gamma. Leave it out of exactly two, each with a duration above 0.")
+        raise invalid(
+            "/schedule",
+            f"has {len(free)} stages without gamma. Leave it out of exactly two, each with a duration above 0.",
+        )
     room = thresholds[0] - setting.ensemble.fire.footprint if thresholds else None
-    plans = Plans(setting.ensemble, room, request.horizon == "eventual", free, choices.prices(setting, request.schedule), Ledger())
+    plans = Plans(
+        setting.ensemble, room, request.horizon == "eventual", free, choices.prices(setting, request.schedule), Ledger()
+    )
     (first, second), fixed = plans.unit_costs.tolist(), float(plans.costs(np.zeros(2)))
     discrete = bool(request.options) or any(request.schedule[i].options for i in free)
     units = (first, second * min(request.relative_costs))
     early, late = (_rates(request, setting, stage, unit, discrete) for stage, unit in zip(free, units, strict=True))
     budget = math.inf if request.budget is None else request.budget
     if (least := fixed + first * early[0] + second * max(request.relative_costs) * late[0]) > budget:
-        raise invalid("/budget", f"is {shown(budget)}, but the stated and the lowest allowed rates cost {shown(least)}. Raise it.")
+        raise invalid(
+            "/budget", f"is {shown(budget)}, but the stated and the lowest allowed rates cost {shown(least)}. Raise it."
+        )
     per_row = len(late) * (20 + 6 * len(setting.ensemble.weights))
     chunks, seconds = grids.row_chunks(len(early), per_row, lambda rows: plans.seconds(product([early[rows], late])))
 

@@ -78,9 +78,13 @@ def _summary(rules: list[Rule]) -> str:
         return f"Order {rules[0].gamma:g}, whatever the fire's size."
     likeliest = max(rules, key=lambda rule: rule.chance / (1 + rule.footprint[1] - rule.footprint[0]))
     footprint = likeliest.footprint[0]
-    row = sorted((rule for rule in rules if rule.footprint[0] <= footprint <= rule.footprint[1]), key=lambda rule: rule.active)
+    row = sorted(
+        (rule for rule in rules if rule.footprint[0] <= footprint <= rule.footprint[1]), key=lambda rule: rule.active
+    )
     steps = [f"{rule.gamma:g} up to {rule.active[1]:g} active" for rule in row[:-1]]
-    return f"At a footprint of {footprint:g}, order " + ", ".join([*steps, f"{row[-1].gamma:g}{' above that' * bool(steps)}."])
+    return f"At a footprint of {footprint:g}, order " + ", ".join(
+        [*steps, f"{row[-1].gamma:g}{' above that' * bool(steps)}."]
+    )
 
 
 def _review(setting: Setting, time: float, gammas: list[float], regions: list[Region]) -> Review:
@@ -100,14 +104,25 @@ def _review(setting: Setting, time: float, gammas: list[float], regions: list[Re
 def _plan(request: PolicyRequest) -> Plan[PolicyResult]:
     refuse_ensemble("policy", request, list(beta_lists(request.schedule)))
     setting = Setting.of(request, request.initial, request.schedule)
-    (schedule,), fire, threshold = setting.ensemble.schedules, setting.ensemble.fire, setting.threshold(request.threshold)
+    (schedule,), fire, threshold = (
+        setting.ensemble.schedules,
+        setting.ensemble.fire,
+        setting.threshold(request.threshold),
+    )
     stages, prices = request.schedule[: len(schedule) - 1], choices.prices(setting, request.schedule)
     if not choices.chosen_stages(stages):
-        raise invalid("/schedule", "has no stage with a duration and without a gamma, so nothing is left to choose. Add one.")
-    rates = [choices.options(request.options, setting, stage, i) if stage.gamma is None else schedule.gammas[i : i + 1] for i, stage in enumerate(stages)]
+        raise invalid(
+            "/schedule", "has no stage with a duration and without a gamma, so nothing is left to choose. Add one."
+        )
+    rates = [
+        choices.options(request.options, setting, stage, i) if stage.gamma is None else schedule.gammas[i : i + 1]
+        for i, stage in enumerate(stages)
+    ]
     costs = [allowed * schedule.durations[i] * prices[i] for i, allowed in enumerate(rates)]
     settled = threshold <= fire.footprint or fire.most_active == 0
-    reviews = Reviews(Lattice(fire, 1 if settled else threshold - fire.footprint), schedule, rates, costs, request.cost_weight)
+    reviews = Reviews(
+        Lattice(fire, 1 if settled else threshold - fire.footprint), schedule, rates, costs, request.cost_weight
+    )
 
     def valued(outcome: Outcome) -> dict[str, Any]:
         return {"probability": outcome.probability, "cost": outcome.cost, "loss": reviews.loss(outcome)}
@@ -121,7 +136,9 @@ def _plan(request: PolicyRequest) -> Plan[PolicyResult]:
             best, regions = reviews.follow()
             plan = reviews.best_fixed(regions)
             fixed, highest = reviews.outcome(plan), np.array([*(allowed[-1] for allowed in rates), schedule.gammas[-1]])
-            ledger.note("lattice", reviews.lattice.error(Schedule(schedule.durations, schedule.betas, highest), FOREVER))
+            ledger.note(
+                "lattice", reviews.lattice.error(Schedule(schedule.durations, schedule.betas, highest), FOREVER)
+            )
         orders = [allowed[option] for allowed, option in zip(gammas, plan, strict=True)]
         return PolicyResult(
             **valued(best),
@@ -132,7 +149,9 @@ def _plan(request: PolicyRequest) -> Plan[PolicyResult]:
             **setting.common(ledger, [threshold]),
         )
 
-    return Plan(reviews.seconds(), 3e7 + reviews.memory(), "Use fewer reviews or options, or raise units.firelet_area.", finish)
+    return Plan(
+        reviews.seconds(), 3e7 + reviews.memory(), "Use fewer reviews or options, or raise units.firelet_area.", finish
+    )
 
 
 POLICY = Operation(

@@ -66,16 +66,27 @@ def _setting(request: RemovalRequest) -> Setting:
         return Setting.of(request, request.initial, [*request.schedule, Stage(beta=request.beta)])
     except InvalidRequestError as error:  # `beta` was put in as a further stage.
         added = f"schedule/{len(request.schedule)}/beta"
-        raise InvalidRequestError(error.detail.replace(added, "beta"), pointer=error.errors[0]["pointer"].replace(added, "beta")) from None
+        raise InvalidRequestError(
+            error.detail.replace(added, "beta"), pointer=error.errors[0]["pointer"].replace(added, "beta")
+        ) from None
 
 
 def _plan(request: RemovalRequest) -> Plan[RemovalResult]:
     setting = _setting(request)
-    gammas, durations = grids.rates(setting, request.gammas, "/gammas"), grids.lifetimes(setting, request.durations, "/durations")
+    gammas, durations = (
+        grids.rates(setting, request.gammas, "/gammas"),
+        grids.lifetimes(setting, request.durations, "/durations"),
+    )
     removal = Removal(setting.ensemble, setting.threshold(request.threshold), Ledger())
-    roots = 0 if request.target is None else ROOT_EVALUATIONS * removal.single_seconds(float(gammas.mean()), float(durations.mean()))
+    roots = (
+        0
+        if request.target is None
+        else ROOT_EVALUATIONS * removal.single_seconds(float(gammas.mean()), float(durations.mean()))
+    )
     members = len(setting.ensemble.weights)
-    chunks, seconds = grids.row_chunks(len(gammas), len(durations) * members, lambda rows: removal.seconds(gammas[rows], durations) + len(rows) * roots)
+    chunks, seconds = grids.row_chunks(
+        len(gammas), len(durations) * members, lambda rows: removal.seconds(gammas[rows], durations) + len(rows) * roots
+    )
 
     def compute(index: int) -> Part:
         own, rates = replace(removal, ledger=Ledger()), gammas[chunks[index]]
@@ -98,17 +109,28 @@ def _plan(request: RemovalRequest) -> Plan[RemovalResult]:
             result.earliest = []
             for gamma, (stay, risk) in zip(request.gammas, grids.joined(parts, "stays").tolist(), strict=True):
                 time = setting.scale.time_out(stay)
-                result.earliest.append(Stay(gamma=gamma, duration=time, suppression=None if time is None else gamma * time, escape=risk))
+                result.earliest.append(
+                    Stay(gamma=gamma, duration=time, suppression=None if time is None else gamma * time, escape=risk)
+                )
             safe = [stay for stay in result.earliest if stay.suppression is not None]
             result.cheapest = min(safe, key=lambda stay: (stay.suppression, stay.gamma), default=None)
             if not safe:
                 best = min((stay.escape for stay in result.earliest), default=math.nan)
-                result.note = f"No rate reaches the target. The best that can be reached is {best:.4g}, by staying for ever."
+                result.note = (
+                    f"No rate reaches the target. The best that can be reached is {best:.4g}, by staying for ever."
+                )
         return result
 
     numbers = len(gammas) * len(durations) * (3 + members * setting.uncertain)
     memory = grids.WORKING_BYTES + numbers * grids.BYTES_PER_NUMBER
-    return Plan(seconds + 2e-7 * numbers, memory, "Use fewer gammas or durations, or raise units.firelet_area.", finish, len(chunks), compute)
+    return Plan(
+        seconds + 2e-7 * numbers,
+        memory,
+        "Use fewer gammas or durations, or raise units.firelet_area.",
+        finish,
+        len(chunks),
+        compute,
+    )
 
 
 REMOVAL = Operation(

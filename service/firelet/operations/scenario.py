@@ -101,7 +101,9 @@ class ScenarioResult(Result):
 
 def _check_active(count: float, where: str) -> None:
     if count > MAX_ACTIVE:
-        raise invalid(where, f"gives {shown(count)} active firelets; the limit is {MAX_ACTIVE:,}. Raise units.firelet_area.")
+        raise invalid(
+            where, f"gives {shown(count)} active firelets; the limit is {MAX_ACTIVE:,}. Raise units.firelet_area."
+        )
 
 
 def resolve_fire(initial: Initial, scale: Scale, at: str = "/initial") -> Fire:
@@ -131,7 +133,9 @@ def resolve_weights(betas: dict[str, Sequence[float]], weights: Sequence[float] 
     first, members = next(((where, len(values)) for where, values in betas.items()), ("", 1))
     for where, values in betas.items():
         if len(values) != members:
-            raise invalid(where, f"has {len(values)} members, but {first[1:]} has {members}. Give each list one length.")
+            raise invalid(
+                where, f"has {len(values)} members, but {first[1:]} has {members}. Give each list one length."
+            )
     if weights is None:
         return np.array([1 / members] * members)
     if len(weights) != members:
@@ -145,7 +149,10 @@ def resolve_weights(betas: dict[str, Sequence[float]], weights: Sequence[float] 
 def refuse_ensemble(operation: str, request: Uncertain, lists: Sequence[str]) -> None:
     """`lists` points at each `beta` that is a list."""
     if lists or request.weights is not None:
-        detail = f"{operation} cannot honour a weather ensemble. Give one beta, without weights, and call it once per member."
+        detail = (
+            f"{operation} cannot honour a weather ensemble. "
+            "Give one beta, without weights, and call it once per member."
+        )
         raise InvalidRequestError(detail, code="ensemble-not-supported", pointer=lists[0] if lists else "/weights")
 
 
@@ -153,7 +160,9 @@ def beta_lists(stages: Sequence[Weather], at: str = "/schedule") -> dict[str, Se
     return {f"{at}/{i}/beta": stage.beta for i, stage in enumerate(stages) if isinstance(stage.beta, list)}
 
 
-def resolve_schedules(stages: Sequence[Weather], members: int, scale: Scale, at: str = "/schedule") -> tuple[Schedule, ...]:
+def resolve_schedules(
+    stages: Sequence[Weather], members: int, scale: Scale, at: str = "/schedule"
+) -> tuple[Schedule, ...]:
     """A schedule per member. A stage without a rate of suppression gets 0."""
     rows = []
     for i, stage in enumerate(stages):
@@ -162,7 +171,9 @@ def resolve_schedules(stages: Sequence[Weather], members: int, scale: Scale, at:
         duration = math.inf if stage.duration is None else scale.lifetimes(stage.duration, f"{at}/{i}/duration")
         rows.append((duration, stage.beta, scale.rate(getattr(stage, "gamma", None) or 0.0, f"{at}/{i}/gamma")))
     return tuple(
-        Schedule.of((duration, beta[member] if isinstance(beta, list) else beta, gamma) for duration, beta, gamma in rows)
+        Schedule.of(
+            (duration, beta[member] if isinstance(beta, list) else beta, gamma) for duration, beta, gamma in rows
+        )
         for member in range(members)
     )
 

@@ -158,7 +158,9 @@ def _plan(request: SimulateRequest) -> Plan[SimulateResult]:
     events = float(f"{min(2 * births + fire.most_active + len(request.schedule), 1e100):.1e}")
     per_run = simulation.SECONDS_PER_EVENT * events + 6e-8 * len(times) + 1e-7
     distinct = 2 * len(times) * (10 * events + 10)
-    chunks = split(request.runs, min(request.runs * per_run, MOST_CHUNKS * 5e3 / distinct + request.runs * per_run / 20))
+    chunks = split(
+        request.runs, min(request.runs * per_run, MOST_CHUNKS * 5e3 / distinct + request.runs * per_run / 20)
+    )
 
     def finish(parts: Sequence[Part]) -> SimulateResult:
         moments = experiment.moments(parts)

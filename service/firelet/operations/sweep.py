@@ -72,13 +72,17 @@ def _stage_axis(setting: Setting, axis: SweepAxis, at: str) -> _StageAxis:
         return _StageAxis([stage], GAMMA, None, grids.rates(setting, axis.values, f"{at}/values"))
     if found[2] == "duration":
         if stated.duration is None:
-            raise invalid(f"{at}/path", "names the duration of a stage that lasts for ever. Give that stage a duration.")
+            raise invalid(
+                f"{at}/path", "names the duration of a stage that lasts for ever. Give that stage a duration."
+            )
         return _StageAxis([stage], DURATION, None, grids.lifetimes(setting, axis.values, f"{at}/values"))
     member = None if found[3] is None else int(found[3])
     if member is not None and not (isinstance(stated.beta, list) and member < len(stated.beta)):
         raise invalid(f"{at}/path", f"is {quote(axis.path)}, but that stage has no such member of an ensemble.")
     if (highest := max(axis.values)) > MAX_BETA:
-        raise invalid(f"{at}/values/{axis.values.index(highest)}", f"is {shown(highest)}; it must be at most {MAX_BETA:,}.")
+        raise invalid(
+            f"{at}/values/{axis.values.index(highest)}", f"is {shown(highest)}; it must be at most {MAX_BETA:,}."
+        )
     # The last stage's weather also holds after the schedule.
     stages = list(range(stage, len(setting.ensemble.schedules[0]))) if stage == len(setting.stages) - 1 else [stage]
     return _StageAxis(stages, BETA, member, np.array(axis.values))
@@ -99,7 +103,9 @@ class _Sweep:
         chosen = {self.request.axes[axis].path: self.request.axes[axis].values[place] for axis, place in places.items()}
         threshold = chosen.pop("/threshold", self.request.threshold) or 0.0
         try:
-            initial = validate(Initial, self.request.initial.model_dump() | {path[9:]: value for path, value in chosen.items()})
+            initial = validate(
+                Initial, self.request.initial.model_dump() | {path[9:]: value for path, value in chosen.items()}
+            )
             fire = resolve_fire(initial, self.setting.scale)
             return fire, self.setting.scale.threshold(threshold, initial.stated_footprint, "/threshold")
         except InvalidRequestError as error:
@@ -134,7 +140,10 @@ class _Sweep:
     def seconds(self, rows: range) -> float:
         groups = self.groups(rows)
         samples = [next(self.cases(*groups[i])) for i in {0, len(groups) // 2, len(groups) - 1}]
-        each = [4e-4 + cases.escape_seconds(room) + cases.summary_seconds(True) + cases.summary_seconds(False) for cases, room in samples]
+        each = [
+            4e-4 + cases.escape_seconds(room) + cases.summary_seconds(True) + cases.summary_seconds(False)
+            for cases, room in samples
+        ]
         return len(self.setting.ensemble.weights) * len(groups) * sum(each) / len(each)
 
     def compute(self, rows: range) -> Part:
@@ -154,11 +163,18 @@ def _plan(request: SweepRequest) -> Plan[SweepResult]:
         raise invalid("/axes/1/path", "is the same as the first axis's. Name another number, or drop the axis.")
     if request.threshold is None and "/threshold" not in paths:
         raise invalid("/threshold", "is missing. Add it.")
-    stage_axes = {i: _stage_axis(setting, axis, f"/axes/{i}") for i, axis in enumerate(request.axes) if axis.path not in _FIRE_PATHS}
+    stage_axes = {
+        i: _stage_axis(setting, axis, f"/axes/{i}")
+        for i, axis in enumerate(request.axes)
+        if axis.path not in _FIRE_PATHS
+    }
     sweep = _Sweep(request, setting, stage_axes)
     others = [axis for axis in range(len(paths)) if axis not in stage_axes]
     for axis in others:  # Each value, against both extremes of the other axis, so that no job fails halfway.
-        ends = [{other: int(pick(request.axes[other].values)) for other in others if other != axis} for pick in (np.argmin, np.argmax)]
+        ends = [
+            {other: int(pick(request.axes[other].values)) for other in others if other != axis}
+            for pick in (np.argmin, np.argmax)
+        ]
         for place in range(sweep.shape[axis]):
             for end in ends[: len(others)]:
                 sweep.start({axis: place, **end})

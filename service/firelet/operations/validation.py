@@ -105,7 +105,7 @@ def _explain(model: type[BaseModel], error: ErrorDetails) -> dict[str, str]:
     elif kind == "missing":
         detail = f"{name} is missing. Add it."
     elif kind in ("greater_than_equal", "less_than_equal"):
-        limit = context.get("ge", context.get("le"))
+        limit = context["ge" if "ge" in context else "le"]
         bound = "above 0" if limit == 1e-30 else f"at {'least' if 'ge' in context else 'most'} {shown(limit)}"
         detail = f"{name} is {value}; it must be {bound}."
     elif kind == "too_long":

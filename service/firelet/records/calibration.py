@@ -167,7 +167,9 @@ class Calibration(Entry):
         if kinds.get(self.size) == "categorical":
             raise ValueError("the size cannot be a category")
         given = sorted((one.parameter, one.term) for one in self.coefficients if one.parameter in PARAMETERS)
-        if given != sorted((parameter, term) for parameter in PARAMETERS for term in terms) or len(set(terms)) < len(terms):
+        if given != sorted((parameter, term) for parameter in PARAMETERS for term in terms) or len(set(terms)) < len(
+            terms
+        ):
             raise ValueError("each term needs a name of its own and one coefficient for each parameter")
         return self
 
@@ -200,7 +202,9 @@ class Parameters:
     @classmethod
     def of(cls, predictors: Floats, log_spread: float | None) -> Self:
         betas, gammas = np.exp(predictors[:, 0].clip(-7, 4)), np.exp(predictors[:, 1].clip(-15, 10))
-        return cls(betas, gammas, expit(predictors[:, 2]), 0.0 if log_spread is None else math.exp(min(log_spread, 0.5)))
+        return cls(
+            betas, gammas, expit(predictors[:, 2]), 0.0 if log_spread is None else math.exp(min(log_spread, 0.5))
+        )
 
     def __getitem__(self, rows: Any) -> "Parameters":
         return Parameters(self.betas[rows], self.gammas[rows], self.shares[rows], self.spread)
@@ -208,11 +212,17 @@ class Parameters:
     def _members(self) -> list[tuple[float, Floats]]:
         if not self.spread:
             return [(1.0, self.betas)]
-        return [(weight, self.betas * math.exp(self.spread * node)) for node, weight in zip(_SPREAD_NODES, _SPREAD_WEIGHTS, strict=True)]
+        return [
+            (weight, self.betas * math.exp(self.spread * node))
+            for node, weight in zip(_SPREAD_NODES, _SPREAD_WEIGHTS, strict=True)
+        ]
 
     def escapes(self, footprints: Ints, rooms: Ints) -> tuple[Floats, Floats]:
         """The eventual chance of each fire using up each of its rooms, and each fire's error."""
-        found = [(weight, *fleet.escapes(footprints, self.shares, betas, self.gammas, rooms)) for weight, betas in self._members()]
+        found = [
+            (weight, *fleet.escapes(footprints, self.shares, betas, self.gammas, rooms))
+            for weight, betas in self._members()
+        ]
         chances = np.sum([weight * chances for weight, chances, _ in found], axis=0)
         return np.where(rooms > 0, chances.clip(0, 1), 1.0), np.max([errors for *_, errors in found], axis=0)
 

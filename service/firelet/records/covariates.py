@@ -59,7 +59,13 @@ def describe_numeric(name: str, values: Floats, logarithmic: bool, optional: boo
         return Covariate(name=name, kind="logarithmic", optional=optional, low=low / margin, high=high * margin)
     margin = _MARGIN * (high - low)
     floor = 0.0 if low >= 0 else -math.inf  # What was never negative, such as a speed, is wrong if it is.
-    return Covariate(name=name, kind="numeric", optional=optional, low=round(max(low - margin, floor), 10), high=round(high + margin, 10))
+    return Covariate(
+        name=name,
+        kind="numeric",
+        optional=optional,
+        low=round(max(low - margin, floor), 10),
+        high=round(high + margin, 10),
+    )
 
 
 def describe_categorical(name: str, cells: Sequence[Any], optional: bool) -> Covariate:
@@ -69,7 +75,12 @@ def describe_categorical(name: str, cells: Sequence[Any], optional: bool) -> Cov
     for label, count in Counter(map(_label, cells)).most_common():
         if label:
             counts[spellings.setdefault(plain_name(label), label)] += count
-    return Covariate(name=name, kind="categorical", optional=optional, levels=sorted(label for label, _ in counts.most_common(MAX_LEVELS)))
+    return Covariate(
+        name=name,
+        kind="categorical",
+        optional=optional,
+        levels=sorted(label for label, _ in counts.most_common(MAX_LEVELS)),
+    )
 
 
 def known_only(covariate: Covariate, values: NDArray[Any]) -> NDArray[Any]:
@@ -88,10 +99,15 @@ class Form:
 
 def _main_factors(covariate: Covariate, values: NDArray[Any]) -> list[tuple[str, Factor]]:
     if covariate.kind == "categorical":
-        return [(f"{covariate.name}={level}", Factor(covariate=covariate.name, kind="level", level=level)) for level in covariate.levels]
+        return [
+            (f"{covariate.name}={level}", Factor(covariate=covariate.name, kind="level", level=level))
+            for level in covariate.levels
+        ]
     seen = values[np.isfinite(values)]
     name = f"log({covariate.name})" if covariate.kind == "logarithmic" else covariate.name
-    return [(name, Factor(covariate=covariate.name, kind="linear", at=float(f"{seen.mean():.4g}")))] if len(seen) else []
+    return (
+        [(name, Factor(covariate=covariate.name, kind="linear", at=float(f"{seen.mean():.4g}")))] if len(seen) else []
+    )
 
 
 def _candidates(covariates: Sequence[Covariate], values: Values, form: Form) -> Iterator[tuple[str, list[Factor]]]:

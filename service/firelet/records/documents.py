@@ -1,4 +1,4 @@
-"""GeoJSON, Esri JSON and JSON lists of records. They are decoded a record at a time, to keep memory and the GIL free."""
+"""GeoJSON, Esri JSON and JSON lists of records. They are decoded record by record, to spare memory and the GIL."""
 
 import io
 import json
@@ -33,8 +33,15 @@ class Scanner:
 
     def _fail(self, cause: str, at: int) -> UnreadableError:
         error = json.JSONDecodeError(cause, self.text, at)
-        remedy = "The file may be cut short; download it again." if not self.text[at:].strip() or "Unterminated" in cause else "Correct it."
-        return UnreadableError(f"The file is not valid JSON: {cause} at line {error.lineno}, column {error.colno}. {remedy}", code="invalid-json")
+        remedy = (
+            "The file may be cut short; download it again."
+            if not self.text[at:].strip() or "Unterminated" in cause
+            else "Correct it."
+        )
+        return UnreadableError(
+            f"The file is not valid JSON: {cause} at line {error.lineno}, column {error.colno}. {remedy}",
+            code="invalid-json",
+        )
 
     def peek(self) -> str:
         self._at = _SPACE.match(self.text, self._at).end()  # type: ignore[union-attr]
@@ -104,11 +111,13 @@ def _refusal(members: dict[str, Any]) -> UnreadableError:
         said = " ".join(str(part) for part in [error.get("message"), *(details or [])] if part)[:400]
         said = said.encode(errors="replace").decode()
         return UnreadableError(
-            f'The file is not a layer but an ArcGIS error reply (code {str(error.get("code"))[:10]!a}): "{said}". Correct the query and download it again.',
+            f'The file is not a layer but an ArcGIS error reply (code {str(error.get("code"))[:10]!a}): "{said}". '
+            "Correct the query and download it again.",
             code="upstream-error",
         )
     return UnreadableError(
-        f"The JSON has the members {quote(', '.join(members), 100)} and no features. Send GeoJSON, Esri JSON or a list of "
+        f"The JSON has the members {quote(', '.join(members), 100)} and no features. "
+        "Send GeoJSON, Esri JSON or a list of "
         "records, or put one of those in the field records.",
         code="unsupported-file",
     )
@@ -118,7 +127,9 @@ def _attributes(record: Any) -> dict[str, Any] | None:
     """The record's own fields, to be read or added to."""
     if not isinstance(record, dict):
         return None
-    holder = "properties" if record.get("type") == "Feature" or {"properties", "geometry"} <= record.keys() else "attributes"
+    holder = (
+        "properties" if record.get("type") == "Feature" or {"properties", "geometry"} <= record.keys() else "attributes"
+    )
     if holder == "attributes" and not isinstance(record.get(holder), dict):
         return record
     if record.get(holder) is None:
@@ -144,10 +155,16 @@ class Document(Layer):
                 raise _refusal(self._members)
             self._collect(iter([Scanner(text).value()]))
         members = self._members or {}
-        self.media_type = "application/geo+json" if members.get("type") in ("Feature", "FeatureCollection") else "application/json"
+        self.media_type = (
+            "application/geo+json" if members.get("type") in ("Feature", "FeatureCollection") else "application/json"
+        )
         self.names, self.count = list(self._names), len(self._spans)
-        if any(isinstance(one, dict) and one.get("exceededTransferLimit") for one in (members, members.get("properties"))):
-            self.notes.append("The server that made this layer cut it short (exceededTransferLimit), so fires are missing.")
+        if any(
+            isinstance(one, dict) and one.get("exceededTransferLimit") for one in (members, members.get("properties"))
+        ):
+            self.notes.append(
+                "The server that made this layer cut it short (exceededTransferLimit), so fires are missing."
+            )
 
     def _read_members(self, scanner: Scanner) -> dict[str, Any]:
         members: dict[str, Any] = {}
@@ -180,9 +197,15 @@ class Document(Layer):
         """Esri JSON declares its fields, and clients show no others."""
         members = dict(members)
         if isinstance(members.get("fields"), list):
-            members["fields"] = [one for one in members["fields"] if not (isinstance(one, dict) and str(one.get("name")) in added)]
+            members["fields"] = [
+                one for one in members["fields"] if not (isinstance(one, dict) and str(one.get("name")) in added)
+            ]
             for name in added:
-                kind = {"type": "esriFieldTypeDouble"} if name.startswith("escape") else {"type": "esriFieldTypeString", "length": 1000}
+                kind = (
+                    {"type": "esriFieldTypeDouble"}
+                    if name.startswith("escape")
+                    else {"type": "esriFieldTypeString", "length": 1000}
+                )
                 members["fields"].append({"name": name, "alias": name, **kind})
         if isinstance(members.get("fieldAliases"), dict):
             members["fieldAliases"] = members["fieldAliases"] | {name: name for name in added}

@@ -10,7 +10,7 @@ import numpy as np
 from firelet.core.model import Floats
 from firelet.errors import InvalidRequestError
 from firelet.records.areas import HECTARES, unit_words
-from firelet.records.layer import Layer
+from firelet.records.layer import Layer, rows_where
 from firelet.records.text import is_blank, plain_name, quote
 
 
@@ -23,7 +23,21 @@ class _Feed:
 
 
 _FEEDS = (
-    _Feed("WFIGS", "acre", ("incidentsize",), ("incidenttypecategory", "irwinid", "uniquefireidentifier", "firediscoverydatetime", "incidentname", "poostate", "percentcontained", "gisacres")),
+    _Feed(
+        "WFIGS",
+        "acre",
+        ("incidentsize",),
+        (
+            "incidenttypecategory",
+            "irwinid",
+            "uniquefireidentifier",
+            "firediscoverydatetime",
+            "incidentname",
+            "poostate",
+            "percentcontained",
+            "gisacres",
+        ),
+    ),
     _Feed("WFIGS", "acre", ("dailyacres", "gisacres", "calculatedacres", "acresautocalc")),
     _Feed("CAL FIRE", "acre", ("acresburned",)),
     _Feed("CWFIS", "hectare", ("hectares",), ("stageofcontrol", "firename", "agency")),
@@ -52,7 +66,12 @@ def is_size(name: str) -> bool:
 def _fields(layer: Layer, wanted: tuple[str, ...]) -> list[str]:
     """The layer's fields with these names, in their order. Only a compound name may have a prefix."""
     endings = {name: _endings(name) for name in layer.names}
-    return [name for one in wanted for name in layer.names if (one in endings[name] if len(one) > 9 or "acres" in one else one == plain_name(name))]
+    return [
+        name
+        for one in wanted
+        for name in layer.names
+        if (one in endings[name] if len(one) > 9 or "acres" in one else one == plain_name(name))
+    ]
 
 
 @dataclass(frozen=True)
@@ -74,15 +93,21 @@ def find_source(layer: Layer, size: str | None, area: str | None) -> Source:
         return Source(feeds[0].name, known, area or feeds[0].area, feeds[0].area)
     if size is None:
         raise InvalidRequestError(
-            f"The file is not a known feed. Name its size field with size, and that field's unit with area. {layer.listing()}", pointer="/size"
+            "The file is not a known feed. Name its size field with size, and that field's unit with area. "
+            f"{layer.listing()}",
+            pointer="/size",
         )
     name = layer.require(size, "/size")
     if name in known and area not in (None, feeds[0].area):
         raise InvalidRequestError(
-            f"area is {area}, but {feeds[0].name} gives {quote(name)} in {feeds[0].area}s. Leave out size to have it converted.", pointer="/area"
+            f"area is {area}, but {feeds[0].name} gives {quote(name)} in {feeds[0].area}s. "
+            "Leave out size to have it converted.",
+            pointer="/area",
         )
     if (unit := feeds[0].area if name in known else area) is None:
-        raise InvalidRequestError(f"The unit of {quote(name)} is never guessed. Give area: acre, hectare or km2.", pointer="/area")
+        raise InvalidRequestError(
+            f"The unit of {quote(name)} is never guessed. Give area: acre, hectare or km2.", pointer="/area"
+        )
     return Source(feeds[0].name if feeds else None, [name], unit, unit)
 
 
@@ -97,10 +122,10 @@ class Fires:
 
     def refuse(self, row: int, status: str, reason: str) -> None:
         """The first reason stands."""
-        self.refusals.setdefault(int(row), (status, reason))
+        self.refusals.setdefault(row, (status, reason))
 
     def note(self, row: int, text: str) -> None:
-        self.notes.setdefault(int(row), []).append(text)
+        self.notes.setdefault(row, []).append(text)
 
 
 def _read_states(fires: Fires, columns: dict[str, list[Any]], kinds: list[str], ends: list[str]) -> None:
@@ -128,15 +153,19 @@ def _read_sizes(fires: Fires, layer: Layer, source: Source, columns: dict[str, l
         for row, problem in numbers.problems.items():
             if open_rows[row]:
                 fires.refuse(row, "bad-size", problem)
-        for row in np.flatnonzero(open_rows & (numbers.values < 0)):
+        for row in rows_where(open_rows & (numbers.values < 0)):
             fires.refuse(row, "bad-size", f"{name} is {numbers.values[row]:g}, below 0.")
         if name != source.sizes[0]:
-            for row in np.flatnonzero(open_rows & (numbers.values > 0)):
+            for row in rows_where(open_rows & (numbers.values > 0)):
                 fires.note(row, f"The size is from {name}.")
         fires.sizes = np.where(open_rows, numbers.values, fires.sizes)
     fires.sizes *= HECTARES[source.own_area] / HECTARES[source.area]
-    for row in np.flatnonzero(~(fires.sizes > 0)):
-        fires.refuse(row, "missing-size", f"{source.sizes[0]} is {'0' if fires.sizes[row] == 0 else 'empty'}, so the size is not known.")
+    for row in rows_where(~(fires.sizes > 0)):
+        fires.refuse(
+            row,
+            "missing-size",
+            f"{source.sizes[0]} is {'0' if fires.sizes[row] == 0 else 'empty'}, so the size is not known.",
+        )
 
 
 def _read_containment(fires: Fires, layer: Layer, name: str, cells: list[Any], strict: bool) -> None:
@@ -144,17 +173,21 @@ def _read_containment(fires: Fires, layer: Layer, name: str, cells: list[Any], s
     numbers = layer.numbers(name, cells if strict else [cell if "%" in str(cell) else None for cell in cells], _PERCENT)
     for row, problem in numbers.problems.items():
         fires.refuse(row, "bad-containment", problem)
-    for row in np.flatnonzero(numbers.values != 0):
+    for row in rows_where(numbers.values != 0):
         if math.isnan(percent := numbers.values[row]):
             continue
         if 0 < percent <= 100:
             fires.uncontained[row] = 1 - percent / 100
-            fires.note(row, f"The reported containment of {percent:g}% scales the active share by {1 - percent / 100:.4g}.")
+            fires.note(
+                row, f"The reported containment of {percent:g}% scales the active share by {1 - percent / 100:.4g}."
+            )
         else:
             fires.refuse(row, "bad-containment", f"{name} is {percent:g}; it must be from 0 to 100.")
 
 
-def read_fires(layer: Layer, source: Source, containment: str | None, more: list[str]) -> tuple[Fires, dict[str, list[Any]]]:
+def read_fires(
+    layer: Layer, source: Source, containment: str | None, more: list[str]
+) -> tuple[Fires, dict[str, list[Any]]]:
     """The fires of a layer, and the columns of `more` fields, in one pass."""
     kinds, ends = _fields(layer, _KINDS), _fields(layer, _ENDS)
     contained = [layer.require(containment, "/containment")] if containment else _fields(layer, _CONTAINMENTS)[:1]

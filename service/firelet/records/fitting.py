@@ -40,9 +40,13 @@ class Fit:
         return _parameters(design, self.estimates)
 
     def coefficients(self) -> list[Coefficient]:
-        names = [(parameter, term.name) for term in self.terms for parameter in PARAMETERS] + [("log_beta_sd", "intercept")]
+        names = [(parameter, term.name) for term in self.terms for parameter in PARAMETERS] + [
+            ("log_beta_sd", "intercept")
+        ]
         return [
-            Coefficient(parameter=parameter, term=term, estimate=float(f"{estimate:.7g}"), standard_error=float(f"{error:.4g}"))
+            Coefficient(
+                parameter=parameter, term=term, estimate=float(f"{estimate:.7g}"), standard_error=float(f"{error:.4g}")
+            )
             for (parameter, term), estimate, error in zip(names, self.estimates, self.errors, strict=False)
         ]
 
@@ -69,7 +73,7 @@ def _parameters(design: Floats, estimates: Floats) -> Parameters:
 
 
 def class_rooms(footprints: Ints, finals: Floats, classes: Floats, edges: Ints) -> Ints:
-    """Per fire, the births that reach its class and those that pass it. `edges` are the first firelets above `classes`."""
+    """Per fire, the births that reach its class and that pass it. `edges` are the first sizes above `classes`."""
     passed = np.maximum(classes.searchsorted(finals * (1 - 1e-12)), edges.searchsorted(footprints, "right"))
     bounds = np.concatenate([[0], edges, [2 * fleet.NEVER]])
     return np.column_stack([bounds[passed], bounds[passed + 1]]) - footprints[:, None]
@@ -86,7 +90,9 @@ class Likelihood:
     penalty: float
 
     @classmethod
-    def of(cls, terms: Sequence[Term], design: Floats, footprints: Ints, rooms: Ints, random_beta: bool, penalty: float) -> "Likelihood":
+    def of(
+        cls, terms: Sequence[Term], design: Floats, footprints: Ints, rooms: Ints, random_beta: bool, penalty: float
+    ) -> "Likelihood":
         rows = np.column_stack([design, footprints, rooms])
         _, first, counts = np.unique(rows.view(f"V{rows.shape[1] * 8}").ravel(), return_index=True, return_counts=True)
         return cls(terms, design[first], footprints[first], rooms[first], counts.astype(float), random_beta, penalty)
@@ -98,11 +104,17 @@ class Likelihood:
         for term, values in list(zip(self.terms, self.design.T, strict=True))[1:]:
             kinds = [factor.kind for factor in term.factors]
             # A term of a category, or of a missing value, speaks of its own rows only.
-            own = (values != -term.mean) & (values != 0) if {"level", "missing"} & set(kinds) else np.ones(len(values), bool)
+            own = (
+                (values != -term.mean) & (values != 0)
+                if {"level", "missing"} & set(kinds)
+                else np.ones(len(values), bool)
+            )
             rows, spread = float(self.counts[own].sum()), _TERM_PRIOR / np.sqrt(self.penalty)
             if rows and {"linear", "hinge"} & set(kinds):
                 spread = spread / np.sqrt(np.average(values[own] ** 2, weights=self.counts[own]))
-            if len(kinds) > 1 or "hinge" in kinds:  # Bends and interactions are expected to be smaller than main effects.
+            if (
+                len(kinds) > 1 or "hinge" in kinds
+            ):  # Bends and interactions are expected to be smaller than main effects.
                 spread = spread / 3
             spreads.append(spread * np.sqrt((rows + 1) / (rows + _RARE)))
         sds = np.append(spreads, _SPREAD_PRIOR[1:] * self.random_beta)
@@ -142,7 +154,9 @@ class Likelihood:
         for intercepts in ((-0.1, -0.5, -2.0), (-0.1, -0.5, 1.0), (-0.5, 0.5, 0.0), (0.1, 0.5, 0.0), (0.0, 0.0, -4.0)):
             candidates.append(self._prior[0].copy())
             candidates[-1][:3] = intercepts
-        return max(candidates, key=lambda one: float(self._rows(_predictors(self.design, one), _log_spread(one)) @ self.counts))
+        return max(
+            candidates, key=lambda one: float(self._rows(_predictors(self.design, one), _log_spread(one)) @ self.counts)
+        )
 
     def maximise(self) -> Fit:
         """Quasi-Newton steps, in rounds. Each round works in coordinates that the information makes round."""

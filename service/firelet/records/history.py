@@ -51,7 +51,10 @@ class History:
     def terms(self, form: Form) -> list[Term]:
         terms = list(islice(make_terms(self.covariates, self.values, len(self), form), MAX_TERMS + 1))
         if len(terms) > MAX_TERMS:
-            raise InvalidRequestError(f"The model has over {MAX_TERMS} terms, which is the limit. Use fewer covariates or interactions.", pointer="/covariate")
+            raise InvalidRequestError(
+                f"The model has over {MAX_TERMS} terms, which is the limit. Use fewer covariates or interactions.",
+                pointer="/covariate",
+            )
         return terms
 
     def design(self, terms: Sequence[Term]) -> Floats:
@@ -92,7 +95,10 @@ class Method:
             earlier, later = fitted.sizes <= size, held_out.sizes <= size
             if not (earlier.any() and later.any()):
                 continue
-            known, happened = (fitted.finals[earlier] > size) * 1.0, (held_out.finals[later] > size) * 1.0
+            known, happened = (
+                (fitted.finals[earlier] > size).astype(float),
+                (held_out.finals[later] > size).astype(float),
+            )
             rooms = np.maximum(held_out.first_above(size) - footprints[later], 1)[:, None]
             predicted = parameters[later].escapes(footprints[later], rooms)[0][:, 0]
             rate = (known.sum() + 0.5) / (len(known) + 1)
@@ -103,7 +109,9 @@ class Method:
                     events=math.floor(happened.sum()),
                     model=scoring.scores(predicted, happened),
                     base_rate=scoring.scores(np.full(len(happened), rate), happened),
-                    logistic_regression=scoring.scores(scoring.logistic_regression(features[earlier], known, others[later]), happened),
+                    logistic_regression=scoring.scores(
+                        scoring.logistic_regression(features[earlier], known, others[later]), happened
+                    ),
                     reliability=scoring.reliability(predicted, happened),
                 )
             )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from firelet.core.model import Floats
 from firelet.errors import InvalidRequestError, TooLargeError
@@ -20,7 +21,13 @@ Added: TypeAlias = Mapping[str, Sequence[float | None] | Sequence[str]]
 def check_size(records: int, fields: int) -> None:
     for count, limit, name in ((records, MAX_RECORDS, "records"), (fields, MAX_FIELDS, "fields")):
         if count > limit:
-            raise TooLargeError(f"The file has over {limit:,} {name}, which is the limit. Split it.", code=f"too-many-{name}")
+            raise TooLargeError(
+                f"The file has over {limit:,} {name}, which is the limit. Split it.", code=f"too-many-{name}"
+            )
+
+
+def rows_where(flags: ArrayLike) -> list[int]:
+    return list(map(int, np.flatnonzero(flags)))
 
 
 @dataclass
@@ -58,9 +65,13 @@ class Layer(ABC):
 
     def find(self, name: str, where: str) -> str | None:
         """The field of this name, whatever its letter case and spacing."""
-        alike = [own for own in self.names if own == name] or [own for own in self.names if plain_name(own) == plain_name(name)]
+        alike = [own for own in self.names if own == name] or [
+            own for own in self.names if plain_name(own) == plain_name(name)
+        ]
         if len(alike) > 1:
-            raise InvalidRequestError(f"The file has {len(alike)} fields named {quote(name)}. Rename all but one.", pointer=where)
+            raise InvalidRequestError(
+                f"The file has {len(alike)} fields named {quote(name)}. Rename all but one.", pointer=where
+            )
         return alike[0] if alike else None
 
     def require(self, name: str, where: str) -> str:
@@ -86,7 +97,9 @@ class Layer(ABC):
             elif (value := number.value(mark)) is not None:
                 out.values[row] = value * units.get(number.unit.rstrip("."), 1.0)
             elif shown == "both":
-                out.problems[row] = f"{name} is {quote(cell, 30)}, and the file mixes decimal points and commas. Give decimal."
+                out.problems[row] = (
+                    f"{name} is {quote(cell, 30)}, and the file mixes decimal points and commas. Give decimal."
+                )
             else:
                 raise InvalidRequestError(
                     f"In record {row + 1}, {name} is {quote(cell)}, which may be {number.values['point']:g} or "

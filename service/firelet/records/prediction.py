@@ -13,7 +13,7 @@ from firelet.errors import InvalidRequestError
 from firelet.records import covariates
 from firelet.records.calibration import Calibration, Covariate, Parameters
 from firelet.records.feeds import Fires
-from firelet.records.layer import Layer
+from firelet.records.layer import Layer, rows_where
 from firelet.records.text import is_blank, plain_name, quote
 
 
@@ -36,13 +36,15 @@ class Predictor:
         return self.layer.find(covariate.name, "/records")
 
     def _constant(self, covariate: Covariate) -> tuple[str, float | str] | None:
-        return next((pair for pair in self.constants.items() if plain_name(pair[0]) == plain_name(covariate.name)), None)
+        return next(
+            (pair for pair in self.constants.items() if plain_name(pair[0]) == plain_name(covariate.name)), None
+        )
 
     def _wanted(self) -> list[Covariate]:
         return [one for one in self.calibration.covariates if one.name != self.calibration.size]
 
     def fields(self) -> list[str]:
-        """The layer's fields that are needed. An absent one is not taken as missing: that may itself tell of low risk."""
+        """The layer's fields that are needed. An absent one is not taken as missing, which may tell of low risk."""
         absent = [one for one in self._wanted() if not (one.optional or self._field(one) or self._constant(one))]
         if absent and self.layer.names:
             example = absent[0].levels[0] if absent[0].levels else f"{sum(_range(absent[0])) / 2:.0f}"
@@ -62,8 +64,10 @@ class Predictor:
                 detail = f"{constant[0]} is {quote(constant[1])}. Use one of {quote(', '.join(covariate.levels), 300)}."
                 raise InvalidRequestError(detail, pointer=f"/{constant[0]}")
             values[values == ""] = value
-        for row in np.flatnonzero(values == "?"):
-            fires.note(row, f"{covariate.name} {quote(cells[row], 30)} is not in the calibration, and counts as a rare one.")
+        for row in rows_where(values == "?"):
+            fires.note(
+                row, f"{covariate.name} {quote(cells[row], 30)} is not in the calibration, and counts as a rare one."
+            )
         return values
 
     def _numbers(self, covariate: Covariate, cells: list[Any], fires: Fires) -> Floats:
@@ -76,21 +80,33 @@ class Predictor:
             except ValueError:
                 value = math.nan
             if not low <= value <= high:
-                detail = f"{constant[0]} is {quote(constant[1])}; it must be a number." if math.isnan(value) else _outside(covariate, value)
+                detail = (
+                    f"{constant[0]} is {quote(constant[1])}; it must be a number."
+                    if math.isnan(value)
+                    else _outside(covariate, value)
+                )
                 raise InvalidRequestError(detail, pointer=f"/{constant[0]}")
             numbers.values[np.isnan(numbers.values)] = value
-        for row in np.flatnonzero((numbers.values < low) | (numbers.values > high)):
+        for row in rows_where((numbers.values < low) | (numbers.values > high)):
             fires.refuse(row, "outside-calibration", _outside(covariate, numbers.values[row]))
         return covariates.transformed(covariate, numbers.values.clip(low, high))
 
-    def parameters(self, fires: Fires, columns: dict[str, list[Any]], scale: float, thresholds: list[float]) -> tuple[Parameters, list[str]]:
+    def parameters(
+        self, fires: Fires, columns: dict[str, list[Any]], scale: float, thresholds: list[float]
+    ) -> tuple[Parameters, list[str]]:
         """With notes that hold for every fire. `scale` turns the fires' unit of area into the calibration's."""
         own, valid, count = self.calibration, self.calibration.valid_for, self.layer.count
         sizes, notes = fires.sizes * scale, []
-        for row in np.flatnonzero(sizes > valid.largest_size * (1 + 1e-9)):
-            fires.refuse(row, "outside-calibration", f"The size is {sizes[row]:.6g} {own.area}s; the calibration holds up to {valid.largest_size:g}.")
-        for row in np.flatnonzero(sizes < valid.smallest_size * (1 - 1e-9)):
-            fires.note(row, f"It is taken to be {valid.smallest_size:g} {own.area}, the smallest size in the calibration.")
+        for row in rows_where(sizes > valid.largest_size * (1 + 1e-9)):
+            fires.refuse(
+                row,
+                "outside-calibration",
+                f"The size is {sizes[row]:.6g} {own.area}s; the calibration holds up to {valid.largest_size:g}.",
+            )
+        for row in rows_where(sizes < valid.smallest_size * (1 - 1e-9)):
+            fires.note(
+                row, f"It is taken to be {valid.smallest_size:g} {own.area}, the smallest size in the calibration."
+            )
         if thresholds[0] * scale < 0.9 * valid.smallest_class or thresholds[-1] * scale > 1.1 * valid.largest_class:
             fitted = f"{valid.smallest_class:g} to {valid.largest_class:g} {own.area}s"
             notes.append(f"The calibration was fitted to thresholds of {fitted}; any other is an extrapolation.")
@@ -98,15 +114,21 @@ class Predictor:
         lacking: dict[int, list[str]] = {}
         for covariate in own.covariates:
             if covariate.name == own.size:
-                values[own.size] = covariates.transformed(covariate, sizes.clip(valid.smallest_size, valid.largest_size))
+                values[own.size] = covariates.transformed(
+                    covariate, sizes.clip(valid.smallest_size, valid.largest_size)
+                )
                 continue
             field = self._field(covariate)
             cells = columns[field] if field else [None] * count
             read = self._categories if covariate.kind == "categorical" else self._numbers
             values[covariate.name] = read(covariate, cells, fires)
             if not self._constant(covariate):
-                empty = values[covariate.name] == "" if covariate.kind == "categorical" else [is_blank(cell) for cell in cells]
-                for row in np.flatnonzero(empty).tolist():
+                empty = (
+                    values[covariate.name] == ""
+                    if covariate.kind == "categorical"
+                    else [is_blank(cell) for cell in cells]
+                )
+                for row in rows_where(empty):
                     lacking.setdefault(row, []).append(covariate.name)
         for row, names in lacking.items():
             fires.note(row, f"Missing: {', '.join(names)}.")

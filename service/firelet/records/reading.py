@@ -16,13 +16,18 @@ def is_json(text: str) -> bool:
     return bool(_JSON.match(text))
 
 
-def read_layer(body: bytes, is_wanted: Callable[[str], bool], encoding: str | None = None, decimal: Decimal | None = None) -> Layer:
+def read_layer(
+    body: bytes, is_wanted: Callable[[str], bool], encoding: str | None = None, decimal: Decimal | None = None
+) -> Layer:
     """`is_wanted` tells the name of a field that a table's header should have."""
     text, note = decode_noting(body, encoding)
     if not text or text.isspace():
         raise UnreadableError("The file is empty. Send GeoJSON, Esri JSON, a JSON list of records, or CSV.")
     if re.match(r"\s*<", text):
-        raise UnreadableError("The file is HTML or XML, perhaps a web page saved in place of the data. Send CSV or GeoJSON.", code="unsupported-file")
+        raise UnreadableError(
+            "The file is HTML or XML, perhaps a web page saved in place of the data. Send CSV or GeoJSON.",
+            code="unsupported-file",
+        )
     layer = Document(text, decimal) if is_json(text) else Table(text, is_wanted, decimal)
     layer.notes += [note] if note else []
     return layer

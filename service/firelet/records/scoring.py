@@ -23,7 +23,10 @@ def scores(predicted: Floats, happened: Floats) -> Scores:
 def reliability(predicted: Floats, happened: Floats) -> list[Bin]:
     bins = _BIN_EDGES.searchsorted(predicted)
     members = (bins == index for index in np.unique(bins))
-    return [Bin(fires=int(own.sum()), predicted=_rounded(predicted[own].mean()), observed=_rounded(happened[own].mean())) for own in members]
+    return [
+        Bin(fires=int(own.sum()), predicted=_rounded(predicted[own].mean()), observed=_rounded(happened[own].mean()))
+        for own in members
+    ]
 
 
 def logistic_regression(features: Floats, happened: Floats, others: Floats) -> Floats:

@@ -48,11 +48,13 @@ class Table(Layer):
         self._skipped, self._separator = _find_header(head, is_wanted)
         self._header = header = _cells(head[self._skipped], self._separator)
         width = named = max((i + 1 for i, name in enumerate(header) if name), default=0)
-        self.count, sample = 0, []
+        self.count, sample = 0, list[str]()
         for row in self._records():
             used = max(i + 1 for i, cell in enumerate(row) if cell)
             if used > len(header):
-                self.broken[self.count] = f"The row has {used} cells and the header {len(header)}, so they may have shifted."
+                self.broken[self.count] = (
+                    f"The row has {used} cells and the header {len(header)}, so they may have shifted."
+                )
             width, self.count = max(width, used), self.count + 1
             check_size(self.count, width)
             sample += row if len(sample) < 20_000 else []
@@ -73,7 +75,8 @@ class Table(Layer):
             if cells and cells[-1].endswith(_END):
                 if cells != [_END]:
                     raise UnreadableError(
-                        f"A quotation mark on line {self._skipped + began + 2} is never closed: {quote(cells[-1][: -len(_END)], 30)}. "
+                        f"A quotation mark on line {self._skipped + began + 2} is never closed: "
+                        f"{quote(cells[-1][: -len(_END)], 30)}. "
                         "Close it, or download the file again."
                     )
                 return
@@ -98,5 +101,7 @@ class Table(Layer):
                 cells = [row[i] if i < len(row) else "" for i in kept]
                 if commas:
                     cells = [cell.replace(",", ".") if _COMMA_NUMBER.fullmatch(cell) else cell for cell in cells]
-                writer.writerow([*map(as_cell, cells), *(as_cell(one) if isinstance(one, str) else one for one in more)])
+                writer.writerow(
+                    [*map(as_cell, cells), *(as_cell(one) if isinstance(one, str) else one for one in more)]
+                )
             return buffer.getvalue()

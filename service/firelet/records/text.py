@@ -27,7 +27,25 @@ _OTHER_FILES = {
     b"\x00\x00\x27\x0a": "a shapefile",
     b"%PDF": "a PDF",
 }
-_BLANKS = {"", "-", "--", "—", "–", ".", "?", "na", "n/a", "#n/a", "nan", "null", "<null>", "none", "nil", "unknown", "\\n"}
+_BLANKS = {
+    "",
+    "-",
+    "--",
+    "—",
+    "–",
+    ".",
+    "?",
+    "na",
+    "n/a",
+    "#n/a",
+    "nan",
+    "null",
+    "<null>",
+    "none",
+    "nil",
+    "unknown",
+    "\\n",
+}
 _NUMBER = re.compile(r"([-+]?)\s*(\d[\d.,' ’]*|[.,]\d+)(e[-+]?\d{1,3})?\s*([^\d]{0,24}2?)", re.ASCII)
 _PLAIN = re.compile(r"-?(?:\d{1,15}|0\.\d+|\d+\.(?:\d\d?|\d{4,}))", re.ASCII)
 _SHAPES = {
@@ -67,11 +85,18 @@ def decode_noting(body: bytes, encoding: str | None = None) -> tuple[str, str | 
         except UnicodeDecodeError:
             if chosen:
                 raise
-            text, note = body.decode("cp1252"), "The file is not UTF-8, and was read as Windows-1252. Give encoding for another."
+            text, note = (
+                body.decode("cp1252"),
+                "The file is not UTF-8, and was read as Windows-1252. Give encoding for another.",
+            )
     except UnicodeError:
-        raise UnreadableError(f"The file is not valid {chosen or 'UTF-8 or Windows-1252'} text. Save it as UTF-8, or give encoding.") from None
+        raise UnreadableError(
+            f"The file is not valid {chosen or 'UTF-8 or Windows-1252'} text. Save it as UTF-8, or give encoding."
+        ) from None
     except (LookupError, ValueError):
-        raise UnreadableError(f"The encoding {quote(chosen)} is not known. Use a name such as cp1250.", pointer="/encoding") from None
+        raise UnreadableError(
+            f"The encoding {quote(chosen)} is not known. Use a name such as cp1250.", pointer="/encoding"
+        ) from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise UnreadableError("The file is not text. Save it as CSV or GeoJSON.", code="unsupported-file")

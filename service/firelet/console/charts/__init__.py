@@ -37,5 +37,9 @@ def draw(operation: str, request: Any, result: dict[str, Any], form: str) -> byt
         warnings.simplefilter("ignore")  # A glyph that the font lacks, or an axis of one value, is no reason to fail.
         figure = Figure(layout="constrained")
         _DRAWERS[operation](Chart(figure, request, result))
-        figure.savefig(out, format=form, metadata={"Date": None, "Creator": "Firelet"} if form == "svg" else {"Software": "Firelet"})
+        figure.savefig(
+            out,
+            format=form,
+            metadata={"Date": None, "Creator": "Firelet"} if form == "svg" else {"Software": "Firelet"},
+        )
     return out.getvalue()

@@ -11,7 +11,16 @@ from matplotlib.figure import Figure
 
 from firelet.core.model import Floats
 
-BLUE, ORANGE, GREEN, RED, PINK, SKY, YELLOW, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#F0E442", "#666666"
+BLUE, ORANGE, GREEN, RED, PINK, SKY, YELLOW, GREY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#F0E442",
+    "#666666",
+)
 SERIES = (RED, BLUE, GREEN, ORANGE, PINK, SKY, "#000000")
 MOST_LINES = 10
 STYLE: dict[Any, Any] = {
@@ -52,7 +61,9 @@ class Chart:
     def rate(self) -> str:
         return f"{self.area} per {self._time}"
 
-    def panels(self, rows: int, columns: int, title: str, size: tuple[float, float] = (8.5, 5), **shared: Any) -> list[Axes]:
+    def panels(
+        self, rows: int, columns: int, title: str, size: tuple[float, float] = (8.5, 5), **shared: Any
+    ) -> list[Axes]:
         self.figure.set_size_inches(*size)
         self.figure.suptitle(title, x=0.01, horizontalalignment="left")
         return list(self.figure.subplots(rows, columns, squeeze=False, **shared).ravel())
@@ -101,14 +112,36 @@ def legend(axes: Axes, title: str | None = None) -> None:
 
 def shade_stages(chart: Chart, panels: Sequence[Axes], stages: Sequence[dict[str, Any]], until: float) -> None:
     """Tint each stage by its spread: the deeper, the faster."""
-    start, means = 0.0, [float(np.average(stage["beta"], weights=chart.request.weights if isinstance(stage["beta"], list) else None)) for stage in stages]
+    start, means = (
+        0.0,
+        [
+            float(np.average(stage["beta"], weights=chart.request.weights if isinstance(stage["beta"], list) else None))
+            for stage in stages
+        ],
+    )
     for stage, beta in zip(stages, means, strict=True):
         end = until if stage.get("duration") is None else min(start + stage["duration"], until)
         if end > start and (len(stages) <= 200 or end - start > until / 200):
             for axes in panels:
-                axes.axvspan(start, end, color=ORANGE if beta > 1 else SKY, alpha=min(0.07 + 0.3 * abs(beta - 1), 0.3), linewidth=0, zorder=0)
+                axes.axvspan(
+                    start,
+                    end,
+                    color=ORANGE if beta > 1 else SKY,
+                    alpha=min(0.07 + 0.3 * abs(beta - 1), 0.3),
+                    linewidth=0,
+                    zorder=0,
+                )
             if end - start > until / 8:
                 label = f"{'mean ' * isinstance(stage['beta'], list)}β {beta:.3g}, γ {stage['gamma']:.3g}"
-                panels[0].text((start + end) / 2, 1.01, label, transform=panels[0].get_xaxis_transform(), ha="center", va="bottom", fontsize=8, color=GREY)
+                panels[0].text(
+                    (start + end) / 2,
+                    1.01,
+                    label,
+                    transform=panels[0].get_xaxis_transform(),
+                    ha="center",
+                    va="bottom",
+                    fontsize=8,
+                    color=GREY,
+                )
         start = end
     panels[0].set_xlim(0, until or 1)
