@@ -182,6 +182,10 @@ def test_formulas_stay_text_and_shifted_rows_get_no_number():
     assert (found[3]["forecast_status"], found[3]["column_4"]) == ("bad-record", "-120")
 
 
+def test_a_total_is_not_taken_for_a_fire():
+    assert rows(CLEAN + "Total:,1289.5,\n")[-1]["forecast_status"] == "bad-record"
+
+
 def test_an_empty_layer_comes_back_empty():
     assert firelet.incidents(records={"type": "FeatureCollection", "features": []}, **MODEL).records["features"] == []
 

@@ -133,7 +133,8 @@ def incident_rows(result: Result) -> tuple[list[str], Iterator[list[Any]]]:
         else (records if isinstance(records, str) else json.dumps(records)).encode(errors="replace")
     )
     layer = read_layer(body, lambda name: name == "forecast_status")
-    return layer.names, layer.rows(layer.names)
+    names = sorted(layer.names, key=lambda name: name.startswith(("escape_", "forecast_")))
+    return names, layer.rows(names)
 
 
 _ROWS: dict[str, Callable[[Result], Rows]] = {

@@ -101,7 +101,7 @@ class Allocation:
 
     def _allowed(self, i: int, high: Floats) -> Floats:
         assert self.options
-        return self.options[i][self.options[i] <= high[i] * (1 + 1e-12)]
+        return np.compress(self.options[i] <= high[i] * (1 + 1e-12), self.options[i])
 
     def _axes(self, high: Floats) -> list[Floats] | None:
         """The values of each variable on a grid over all plans, if there is a grid of a sensible size."""

@@ -82,8 +82,9 @@ def _summary(rules: list[Rule]) -> str:
         (rule for rule in rules if rule.footprint[0] <= footprint <= rule.footprint[1]), key=lambda rule: rule.active
     )
     steps = [f"{rule.gamma:g} up to {rule.active[1]:g} active" for rule in row[:-1]]
+    given_up = ", where more would no longer be worth its cost" * (len(row) > 1 and row[-1].gamma < row[-2].gamma)
     return f"At a footprint of {footprint:g}, order " + ", ".join(
-        [*steps, f"{row[-1].gamma:g}{' above that' * bool(steps)}."]
+        [*steps, f"{row[-1].gamma:g}{' above that' * bool(steps)}{given_up}."]
     )
 
 

@@ -15,6 +15,7 @@ from firelet.records.text import Decimal, as_cell, decimal_mark, plain_name, quo
 _SEPARATORS = ",;\t|"
 _HEAD = 60  # lines that may stand before the header
 _END = "\x00end"
+_TOTALS = {"total", "totals", "subtotal", "grandtotal", "sum"}
 _COMMA_NUMBER = re.compile(r"-?\d+,\d+(?:[eE][-+]?\d+)?")
 
 csv.field_size_limit(max(csv.field_size_limit(), 2**26))  # A cell may hold a whole perimeter.
@@ -55,6 +56,8 @@ class Table(Layer):
                 self.broken[self.count] = (
                     f"The row has {used} cells and the header {len(header)}, so they may have shifted."
                 )
+            if plain_name(next(filter(None, row))) in _TOTALS:
+                self.broken[self.count] = "The row is a total, not a fire."
             width, self.count = max(width, used), self.count + 1
             check_size(self.count, width)
             sample += row if len(sample) < 20_000 else []

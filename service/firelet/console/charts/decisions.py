@@ -94,14 +94,24 @@ def policy(chart: Chart) -> None:
             )
         )
         axes.autoscale_view()
-        axes.set_title(f"At time {review['time']:g}")
+        now = f": order {result['first_gamma']:.4g}" if review is reviews[0] else ""
+        axes.set_title(f"At time {review['time']:g}{now}")
+    for first in reviews[0]["ranges"][-1:]:  # The active size grows only with the footprint: hide the other states.
+        left, right = panels[0].get_xlim()
+        edge = np.array([left, right]) - first["footprint"][0] + first["active"][1] + step
+        for axes in panels:
+            axes.set_autoscale_on(False)
+            axes.fill_between([left, right], edge, 2 * edge[1], color="white", linewidth=0)
     for axes in panels[len(reviews) :]:
         axes.set_axis_off()
     chart.figure.supxlabel(f"Footprint ({chart.area})", fontsize=10)
     chart.figure.supylabel(f"Active ({chart.area})", fontsize=10)
     keys = [Patch(color=colour, label=f"{rate:.4g}") for rate, colour in colours.items()]
     chart.figure.legend(
-        handles=keys, title="γ\n" + chart.rate.replace(" per ", " per\n"), loc="outside right center", alignment="left"
+        handles=keys,
+        title="γ in\n" + chart.rate.replace(" per ", " per\n"),
+        loc="outside right center",
+        alignment="left",
     )
 
 

@@ -25,7 +25,10 @@ def _lines(axes: Axes, rows: Floats, columns: Floats, grid: Floats, title: str) 
     chosen = some(len(rows))
     for row, colour in zip(chosen, ramp(len(chosen)), strict=True):
         axes.plot(columns, grid[row], color=colour, label=f"{rows[row]:.4g}", **marker(columns))
-    legend(axes, title)
+    if len(rows) == 1:
+        axes.set_title(f"{title}: {rows[0]:.4g}".replace("\n", " "), fontsize=9)
+    else:
+        legend(axes, title)
 
 
 def _surface(
@@ -125,7 +128,7 @@ def delay(chart: Chart) -> None:
     _lines(
         axes,
         *_ordered(chart.result["gammas"], chart.result["delays"], chart.result["escape"]),
-        "γ\n" + chart.rate.replace(" per ", " per\n"),
+        "γ in\n" + chart.rate.replace(" per ", " per\n"),
     )
     if chart.request.target is not None:
         axes.axhline(chart.request.target, color=GREY, linestyle=":")

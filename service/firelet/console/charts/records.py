@@ -30,7 +30,9 @@ def incidents(chart: Chart) -> None:
     title = f"The {len(top)} fires most likely to escape; {len(scored):,} of {len(every):,} records have a forecast"
     (axes,) = chart.panels(1, 1, title, (9, 2 + 0.3 * len(top)))
     for index, (threshold, colour) in enumerate(zip(thresholds, ramp(len(thresholds))[::-1], strict=True)):
-        axes.barh(range(len(top)), [chances[index] for _, chances in top], color=colour, label=f"{threshold:g}")
+        height = 0.8 / len(thresholds)
+        middles = np.arange(len(top)) - 0.4 + (index + 0.5) * height
+        axes.barh(middles, [chances[index] for _, chances in top], height, color=colour, label=f"{threshold:g}")
     axes.set_yticks(range(len(top)), [words(name) for name, _ in top])
     axes.invert_yaxis()
     axes.set_xlabel("Probability of ever reaching the threshold")

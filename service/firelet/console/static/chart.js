@@ -3,7 +3,7 @@
 import { short, svg } from "./dom.js";
 import { areaName, endOf } from "./scenario.js";
 
-const [LEFT, RIGHT, TOP, BOTTOM] = [58, 14, 26, 22];
+const [LEFT, RIGHT, TOP, BOTTOM] = [48, 14, 44, 22];
 const [RED, BLUE, INK] = ["#D55E00", "#0072B2", "#1d2228"];
 export const PIN_STYLES = [["#009E73", "8 3"], ["#CC79A7", "2 3"], ["#E69F00", "10 3 2 3"], ["#56B4E9", "14 4"], ["#666666", "4 4"]];
 
@@ -27,10 +27,10 @@ function panel({ width, height, title, end, levels, label, scenario, keys }, dra
     return svg("rect", { x: left, y: TOP, width: x(start) - left, height: height - TOP - BOTTOM, ...tint });
   });
   const legend = keys.flatMap(([text, colour, dashes, thickness], i) => {
-    const left = width - RIGHT - 112 * (keys.length - i);
+    const left = LEFT + Math.min(112, (width - LEFT) / keys.length) * i;
     return [
-      svg("path", { d: `M${left} 12h20`, stroke: colour, "stroke-width": thickness ?? 2.5, "stroke-dasharray": dashes }),
-      svg("text", { x: left + 25, y: 16 }, text),
+      svg("path", { d: `M${left} 30h20`, stroke: colour, "stroke-width": thickness ?? 2.5, "stroke-dasharray": dashes }),
+      svg("text", { x: left + 25, y: 34 }, text),
     ];
   });
   return svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `${title}, hour by hour` },
@@ -46,11 +46,11 @@ function panel({ width, height, title, end, levels, label, scenario, keys }, dra
 }
 
 export function drawCharts(container, { scenario, outlook }, pins) {
-  const shared = { width: Math.max(container.clientWidth, 480), end: Math.max(...[scenario, ...pins.map((pin) => pin.scenario)].map(endOf)) || 1, scenario };
+  const shared = { width: Math.max(container.clientWidth, 360), end: Math.max(...[scenario, ...pins.map((pin) => pin.scenario)].map(endOf)) || 1, scenario };
   const escape = (moment) => moment.escape[0].probability;
   const quantile = (index) => (moment) => moment.footprint.quantiles[index].value;
   const chances = panel(
-    { ...shared, height: 230, title: "Chance", levels: ticks(1, 4), label: (level) => `${100 * level}%`, keys: [["has escaped", RED], ["is out", BLUE, "5 4"]] },
+    { ...shared, height: 245, title: "Chance", levels: ticks(1, 4), label: (level) => `${100 * level}%`, keys: [["has escaped", RED], ["is out", BLUE, "5 4"]] },
     (line) => [
       ...pins.map((pin) => line(pin.outlook, escape, ...PIN_STYLES[pin.slot])),
       line(outlook, (moment) => moment.extinguished, BLUE, "5 4"),
@@ -59,7 +59,7 @@ export function drawCharts(container, { scenario, outlook }, pins) {
   const highest = Math.max(scenario.threshold * 1.1, ...outlook.map(quantile(2))) || 1;
   const keys = [["median", INK], ["middle half", "#1d222830", undefined, 10], ["escape size", RED, "2 3"]];
   const sizes = panel(
-    { ...shared, height: 170, title: `Size (${areaName(scenario)})`, levels: ticks(highest, 4), label: short, keys },
+    { ...shared, height: 185, title: `Size (${areaName(scenario)})`, levels: ticks(highest, 4), label: short, keys },
     (line, points) => [
       svg("polygon", { points: [...points(outlook, quantile(0)), ...points(outlook, quantile(2)).reverse()].join(" "), fill: "#1d222830" }),
       line(outlook, () => scenario.threshold, RED, "2 3"),

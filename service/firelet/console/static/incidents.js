@@ -25,7 +25,7 @@ function drawTable([header, ...rows], query) {
   const [name, size] = [column(NAMES), column(query.has("size") ? [plain(query.get("size"))] : SIZES)];
   const [status, note] = ["forecast_status", "forecast_note"].map((wanted) => header.indexOf(wanted));
   const thresholds = [...new Set(query.getAll("threshold").map(Number))];
-  const chances = thresholds.map((_, i) => status - thresholds.length + i);
+  const chances = thresholds.map((threshold) => header.indexOf(`escape_${String(threshold).replace(".", "_")}`));
   const risk = (row) => (row[status] === "ok" ? chances.reduce((sum, index, i) => sum + row[index] * 1e-6 ** i, 0) : -1);
   const sorted = rows.map((row, index) => ({ row, index, risk: risk(row) })).sort((a, b) => b.risk - a.risk);
   const unguarded = (text) => text.replace(/^'(?=\s*[=+\-@])/, ""); // The apostrophe is for spreadsheets.
@@ -89,7 +89,7 @@ function drawModelOptions(calibration) {
     ? calibration.covariates.filter(({ name }) => name !== calibration.size).map(constant)
     : [
       field("Spread (1 is critical)", "/beta", numberInput(1.01)),
-      field("Suppression (firelets a lifetime)", "/gamma", numberInput(0.5)),
+      field("Suppression (firelets/lifetime)", "/gamma", numberInput(0.5)),
       field("Area of one firelet", "/firelet_area", numberInput(1)),
       field("Share still burning (0 to 1)", "/active_share", numberInput(0.2)),
     ]));
@@ -104,7 +104,7 @@ export async function openIncidents() {
   const model = select([["", "My own numbers"]]);
   model.onchange = () => drawModelOptions(calibrations.find(({ name }) => name === model.value));
   byId("file-options").replaceChildren(
-    field("Escape sizes, in the file's unit", "/threshold", html("input", { value: "300 1000" })),
+    field("Escape sizes (file's unit)", "/threshold", html("input", { value: "300 1000" })),
     field("Size field, for other files", "/size", html("input")),
     field("Its unit", "/area", select([["", "as in the feed"], ["acre", "acres"], ["hectare", "hectares"], ["km2", "km²"]])),
     field("Decimal mark", "/decimal", select([["", "as in the file"], ["point", "point"], ["comma", "comma"]])),

@@ -19,7 +19,7 @@ const QUESTIONS = [
     }),
     answer: (result, plan) =>
       `${result.proven ? "The best plan" : "The best plan found"} is ${result.gammas.map(short).join(", then ")} ${areaName(plan)} an hour. ` +
-      `It gives a ${percent(result.probability)} chance of escape by hour ${short(endOf(plan))}, against ${percent(result.even_spread.probability)} if the same effort is spread evenly.`,
+      `The chance of escape by hour ${short(endOf(plan))} is then ${percent(result.probability)}, against ${percent(result.even_spread.probability)} if the same effort is spread evenly.`,
   },
   {
     operation: "delay",
@@ -35,7 +35,7 @@ const QUESTIONS = [
   {
     operation: "removal",
     button: "When can they leave?",
-    fields: [["Crews in the last stage (AREA an hour)", "/gammas", 5], ["Acceptable chance of escape (%)", "/target", 38.5]],
+    fields: [["Last stage (AREA an hour)", "/gammas", 5], ["Acceptable chance of escape (%)", "/target", 38.5]],
     request: (base, [gamma, target], plan) => ({
       ...base, schedule: base.schedule.slice(0, -1), beta: base.schedule.at(-1).beta,
       gammas: [gamma], durations: steps(2 * plan.stages.at(-1).duration || 6, 36), target: fraction(target),
