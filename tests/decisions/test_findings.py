@@ -51,7 +51,8 @@ def test_short_and_hard_beats_long_and_gentle(name, total):
 
 
 @pytest.mark.parametrize(
-    ("beta", "threshold", "holds"), [(0.9, 50, True), (1, 50, True), (1.1, 50, True), (1, 500, False)]
+    ("beta", "threshold", "holds"),
+    [(0.9, 50, True), (1, 50, True), (1.1, 50, True), (0.9, 100, False), (1, 100, False), (1.1, 100, False)],
 )
 def test_a_little_at_once_beats_a_lot_late_while_the_threshold_is_near(beta, threshold, holds):
     found = firelet.delay(**as_request(10, [(math.inf, beta, 0)]), threshold=threshold, gammas=[1, 10], delays=[0, 5])

@@ -108,7 +108,7 @@ class Plans:
             return self.seconds(plan[None]) * 2 + len(self.ensemble.weights) * len(self.prices) * 1e-5
         lattice = Lattice(self.ensemble.fire, self.room)
         stages = np.array(self.cases(plan[None])[0].schedule(0).arrays).T[:-1].tolist()
-        if self.room <= 0 or lattice.nbytes > LARGEST_LATTICE or lattice.slope_bytes(stages) > 2 * HELD_BYTES:
+        if self.room <= 0 or lattice.nbytes > LARGEST_LATTICE or lattice.slope_bytes(stages) > 1.5 * HELD_BYTES:
             return math.inf
         return len(self.ensemble.weights) * (2e-4 + 4.5 * sum(lattice.seconds(*stage) for stage in stages))
 

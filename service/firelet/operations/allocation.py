@@ -235,7 +235,7 @@ def _plan(request: AllocationRequest) -> Plan[AllocationResult]:
 
     return Plan(
         problem.allocation.seconds(),
-        1.8 * grids.WORKING_BYTES,
+        1.5 * grids.WORKING_BYTES,
         "Use fewer stages, options or members, or raise units.firelet_area.",
         finish,
         SHARES,

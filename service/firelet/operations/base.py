@@ -21,7 +21,7 @@ Part: TypeAlias = Mapping[str, NDArray[Any]]
 
 MAX_JSON_BYTES = 2**20
 MAX_FILE_BYTES = 50 * 2**20
-WAIT_MEMORY = 250e6  # With the 200 MB of the process itself, this stays under 500 MB.
+WAIT_MEMORY = 220e6  # With the 275 MB of the process itself, this stays under 500 MB.
 JOB_MEMORY = 1.5e9
 CHUNK_SECONDS = 0.5
 MOST_CHUNKS = 2_000

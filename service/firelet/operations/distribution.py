@@ -88,7 +88,7 @@ def _plan(request: DistributionRequest) -> Plan[DistributionResult]:
     if request.joint:
         most_columns = min(most_columns, MAX_JOINT // most_rows)
         seconds += outlook.joint_seconds(most_rows, most_columns) + 2e-7 * most_rows * most_columns
-        memory += 200.0 * most_rows * most_columns
+        memory += 150.0 * most_rows * most_columns
     return Plan(seconds, memory, "Lower max_footprint and max_active, or raise units.firelet_area.", finish)
 
 

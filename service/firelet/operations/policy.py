@@ -42,7 +42,7 @@ class Rule(Reply):
 class Review(Reply):
     time: float
     summary: str
-    """The rule in words, for the footprint that this review is most likely to find."""
+    """The rule in words, for a footprint that is typical at this review."""
     ranges: list[Rule]
     """Every state in which the fire can be burning and has not escaped. Any other needs no order."""
 
@@ -76,8 +76,11 @@ def _summary(rules: list[Rule]) -> str:
         return "The fire is out or has escaped: there is nothing to order."
     if len({rule.gamma for rule in rules}) == 1:
         return f"Order {rules[0].gamma:g}, whatever the fire's size."
-    likeliest = max(rules, key=lambda rule: rule.chance / (1 + rule.footprint[1] - rule.footprint[0]))
-    footprint = likeliest.footprint[0]
+    # Each rule's chance is put at the middle of its footprints, which is near enough for choosing a typical one.
+    ordered = sorted(rules, key=lambda rule: sum(rule.footprint))
+    chances = np.cumsum([rule.chance for rule in ordered])
+    middle = sum(ordered[int(chances.searchsorted(chances[-1] / 2))].footprint) / 2
+    footprint = max(rule.footprint[0] for rule in rules if rule.footprint[0] <= middle)
     row = sorted(
         (rule for rule in rules if rule.footprint[0] <= footprint <= rule.footprint[1]), key=lambda rule: rule.active
     )
