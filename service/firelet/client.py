@@ -61,7 +61,7 @@ class Client:
     def result(self, job: JobStatus | str) -> Any:
         """The typed result of a job that has ended. A job that was submitted as a raw file gives that file's bytes."""
         operation, body = find((self.status(job) if isinstance(job, str) else job).processID), self._fetch(job)
-        if operation.read_file and not body.startswith(b'{"accuracy"'):
+        if operation.name == "incidents" and not body.startswith(b'{"accuracy"'):
             return body
         return operation.result.model_validate_json(body)
 

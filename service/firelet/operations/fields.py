@@ -49,8 +49,8 @@ class Request(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True)
 
     def fingerprint(self) -> bytes:
-        """Everything that the result depends on."""
-        return self.model_dump_json().encode()
+        """Everything that the result depends on. Without defaults, it survives the addition of a field."""
+        return self.model_dump_json(exclude_defaults=True).encode()
 
 
 class Reply(BaseModel):

@@ -52,7 +52,11 @@ class FileRequest(Request):
 
     def fingerprint(self) -> bytes:
         raw = isinstance(self.records, Upload) and self.records.raw
-        return hashlib.sha256(self._body()).digest() + bytes([raw]) + self.model_dump_json(exclude={"records"}).encode()
+        return (
+            hashlib.sha256(self._body()).digest()
+            + bytes([raw])
+            + self.model_dump_json(exclude={"records"}, exclude_defaults=True).encode()
+        )
 
     def _body(self) -> bytes:
         records = self.records
