@@ -69,6 +69,12 @@ class _Draw:
             | {"outcome": self.pick("escape", "escape", "survival")}
         )
 
+    def allocation(self) -> dict[str, Any]:
+        request = self.scenario(100, 60, free=True) | self.goal() | {"threshold": self.threshold}
+        if self.pick(True, False, False):
+            request["schedule"][-1]["duration_max"] = request["schedule"][-1].pop("duration")
+        return request
+
     def dispatch(self) -> dict[str, Any]:
         fires = [
             {"id": str(i), **self.scenario(30, 4, members=False), "threshold": self.threshold}
@@ -116,7 +122,7 @@ _MAKERS: dict[str, Callable[[_Draw], dict[str, Any]]] = {
         )
     ),
     "simulate": lambda d: d.question(1000, 300) | {"runs": d.whole(10, 10**6), "times": d.values(200, d.span)},
-    "allocation": lambda d: d.scenario(100, 60, free=True) | d.goal() | {"threshold": d.threshold},
+    "allocation": _Draw.allocation,
     "phases": lambda d: (
         d.scenario(50, 2, fewest=2, free=True)
         | {

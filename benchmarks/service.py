@@ -71,11 +71,11 @@ def _cached(server: Server, folder: Path) -> None:
 
 
 def _sweep_seconds(folder: Path, workers: int) -> float:
-    axes = [{"path": f"/schedule/{i}/gamma", "values": np.linspace(0, 10, 170).tolist()} for i in (0, 1)]
+    axes = [{"path": f"/schedule/{i}/gamma", "values": np.linspace(0, 10, 300).tolist()} for i in (0, 1)]
     with Server(folder, workers=workers, cache_mb=0).ready() as server:
         began = time.perf_counter()
         job = server.submit("sweep", REQUESTS["sweep"] | {"threshold": 5000, "axes": axes})
-        until(lambda: server.status(job)["status"] == "successful", 600, 0.1)
+        until(lambda: server.status(job)["status"] == "successful", 600, 0.2)
         return time.perf_counter() - began
 
 

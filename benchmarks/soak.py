@@ -89,7 +89,10 @@ class Soak:
         while self.elapsed() + KILL_EVERY <= self.seconds + 1:
             time.sleep(KILL_EVERY)
             self.memory.append(
-                (api.memory_info().rss / 1e6, max(one.memory_info().rss for one in self.server.pool()) / 1e6)
+                (
+                    api.memory_info().rss / 1e6,
+                    max((one.memory_info().rss for one in self.server.pool()), default=0) / 1e6,
+                )
             )
             for process in next(victims)():
                 with suppress(psutil.NoSuchProcess):

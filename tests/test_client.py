@@ -27,6 +27,11 @@ def test_the_client_calls_submits_and_waits(server):
         assert client.wait(client.submit("incidents", **firelet.incidents.example)) == firelet.incidents(
             **firelet.incidents.example
         )
+        layer = firelet.incidents.example | {
+            "records": ROOT / "examples" / "incidents.geojson",
+            "threshold": range(50, 52),
+        }
+        assert client.call("incidents", **layer) == firelet.incidents(**layer)
         assert job.jobID in [one.jobID for one in client.jobs(status="successful", operation="simulate")]
         assert client.dismiss(job).status == "dismissed"
 

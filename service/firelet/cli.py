@@ -160,6 +160,8 @@ def run(
     if output and not os.access(output.parent, os.W_OK):
         raise click.UsageError(f"The folder {output.parent} does not exist or cannot be written to.")
     ending = output.suffix.lower()[1:] if output else None
+    if ending not in (None, "", "json", "geojson", "txt", *_FORMS):
+        raise click.UsageError(f"There is no format .{ending}. End the file's name in .json, .csv, .svg or .png.")
     form = ending if ending in _FORMS else None
     with _reported():
         if len(body := file.read(chosen.max_bytes + 1)) > chosen.max_bytes:
@@ -169,6 +171,8 @@ def run(
                 result = _run_there(client, chosen, body, pairs, form)
         else:
             result = _run_here(chosen, body, pairs, form)
+    if ending in ("json", "geojson") and not result.startswith((b"{", b"[")):
+        raise click.UsageError("A table comes back as a table. End the file's name in .csv.")
     if output:
         output.write_bytes(result)
     elif sys.stdout.isatty() and not chosen.read_file:

@@ -10,6 +10,7 @@ import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
 
@@ -19,6 +20,7 @@ from pydantic_core import to_json
 from firelet.errors import BusyError, FireletError, UnavailableError, from_problem
 from firelet.jobs.status import JobStatus
 from firelet.operations.catalog import find
+from firelet.records.text import decode_noting
 
 __all__ = ["Client", "JobStatus"]
 
@@ -26,7 +28,11 @@ _OUTAGE = 60.0
 
 
 def _json(fields: dict[str, Any]) -> bytes:
-    return to_json(fields, fallback=lambda array: array.tolist())
+    """As the calls in process do, this takes any sequence for a list, and a file as a path or as bytes."""
+    if isinstance(records := fields.get("records"), Path | bytes):
+        body = records.read_bytes() if isinstance(records, Path) else records
+        fields = fields | {"records": decode_noting(body, fields.get("encoding"))[0]}
+    return to_json(fields, fallback=lambda value: value.tolist() if hasattr(value, "tolist") else list(value))
 
 
 def _path(job: JobStatus | str) -> str:

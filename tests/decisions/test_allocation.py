@@ -95,6 +95,15 @@ def test_many_stages_do_at_least_as_well_as_the_same_in_two(goal):
     assert found.probability <= goal.get("target", 1)
 
 
+@pytest.mark.parametrize("budget", [None, 30, 5])
+def test_the_removal_time_alone_equals_removal(budget):
+    (stay,) = firelet.removal(**FIRE, beta=0.9, gammas=[4], durations=[1], target=0.1).earliest
+    schedule = [{"beta": 0.9, "gamma": 4, "duration_max": 20}]
+    found = firelet.allocation(**FIRE, schedule=schedule, target=0.1, budget=budget, horizon="eventual")
+    assert found.cost == pytest.approx(min(stay.suppression, budget or math.inf), rel=1e-5)
+    assert found.target_met == (budget != 5)
+
+
 def test_baselines_stated_stages_and_ensembles():
     schedule = [
         {"duration": 1, "beta": 1, "gamma": 2},

@@ -37,6 +37,13 @@ def test_ignitions_are_no_worse_than_dynamic_programming(active, beta, supply):
     )
 
 
+@pytest.mark.parametrize("supply", [1e-20, 1e5])
+def test_ignitions_at_the_extremes_of_supply(supply):
+    found = firelet.ignitions(expected_ignitions=5, suppression=supply, threshold=50)
+    assert sum(found.fractions) == pytest.approx(1)
+    assert 0 <= found.expected_escapes <= found.expected_escapes_without_suppression + 1e-12
+
+
 def follow(request, result, rng):
     """The loss of one run under the returned rules, by a simulator of its own."""
     active = footprint = request["initial"]["active"]
@@ -207,6 +214,13 @@ def test_nothing_is_sent_where_it_does_no_good():
     )
     assert [one.resources for one in found.assignments] == [{}] * 4
     assert found.reserve.resources == {"crew": 2}
+
+
+def test_dispatch_without_resources_and_with_numbers_for_ids():
+    found = firelet.dispatch(
+        fires=[fire(7, 5, 1, 30, 2)], resources=[], reserve={"expected_ignitions": 0, "threshold": 9}
+    )
+    assert (found.assignments[0].fire, found.loss) == ("7", pytest.approx(2 * risk(5, [(math.inf, 1, 0)], 30)))
 
 
 def test_dispatch_mixes_an_ensemble():

@@ -106,6 +106,18 @@ def test_a_tie_and_an_infinite_quantile():
     )
 
 
+def test_a_lifetime_past_the_range_of_numbers_is_null():
+    result = firelet.escape(**as_request(1, [(1, 1000, 0), (math.inf, 1, 0)], quantiles=[0.5]))
+    assert result.extinction_time_quantiles[0].value is None
+
+
+@pytest.mark.parametrize(("duration", "mean"), [(100, 50), (300, 50), (1000, None)])
+def test_moments_of_a_fire_that_all_but_dies_and_regrows_are_right_or_null(duration, mean):
+    footprint = firelet.forecast(**as_request(10, [(duration, 0.5, 0), (duration, 1.5, 0)])).outlook[1].footprint
+    assert footprint.mean == (mean and pytest.approx(mean))
+    assert footprint.sd is None or footprint.sd > 1e9
+
+
 def test_default_distribution_covers_nearly_all():
     result = firelet.distribution(**high_wind())
     for law in (result.active, result.footprint):

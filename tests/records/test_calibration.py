@@ -109,6 +109,20 @@ def test_untidy_rows_are_handled_and_reported():
     assert "agency does not vary" in " ".join(found.warnings)
 
 
+def test_a_code_for_missing_is_not_fitted_as_a_value():
+    fires = [fire | ({} if i % 20 else {"wind": -999}) for i, fire in enumerate(simulated_fires(400))]
+    found = firelet.calibration(records=fires, **OPTIONS, covariate="wind")
+    assert (found.rows.missing["wind"], found.covariates[0].low) == (20, 0)
+    assert "code for missing" in found.warnings[-1]
+
+
+@pytest.mark.parametrize("cell", [{"wind": "calm"}, {"final": ">10"}, {"year": "7/15/2006"}])
+def test_many_unreadable_cells_are_refused_by_their_value(cell):
+    fires = [fire | ({} if i % 8 else cell) for i, fire in enumerate(simulated_fires(400))]
+    with pytest.raises(InvalidRequestError, match=next(iter(cell.values()))):
+        firelet.calibration(records=fires, **OPTIONS, covariate="wind", validate_by="year")
+
+
 def test_fires_that_never_grow_cannot_identify_the_rates():
     found = firelet.calibration(records=[{"first": 0.5, "final": 0.5}] * 200, **OPTIONS)
     assert any("cannot identify log_gamma" in warning for warning in found.warnings)

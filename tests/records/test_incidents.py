@@ -94,6 +94,8 @@ def test_one_bad_record_never_fails_the_file():
     cases = [
         ({"DailyAcres": 40, "IncidentTypeCategory": "RX"}, "prescribed-burn"),
         ({"DailyAcres": 40, "FireOutDateTime": 1777839300000}, "extinguished"),
+        ({"DailyAcres": 40, "IsActive": False}, "extinguished"),
+        ({"DailyAcres": 40, "Type": "Prescribed Burning"}, "prescribed-burn"),
         ({"DailyAcres": None}, "missing-size"),
         ({}, "missing-size"),
         *(({"DailyAcres": size}, "bad-size") for size in (-3, "many", True, [1], "40 chains", 10**400)),
@@ -163,6 +165,9 @@ def test_numbers(text, point, comma):
         ('{"type": "FeatureCollection", "features": [{"a"', {}, UnreadableError, "cut short"),
         ("<!doctype html><p>Sign in", {}, UnreadableError, "HTML"),
         (b"PK\x03\x04", {}, UnreadableError, "Excel"),
+        (CLEAN.replace("\n", ""), {}, UnreadableError, "--data-binary"),
+        ("--x\r\nContent-Disposition: form-data\r\n\r\n" + CLEAN, {}, UnreadableError, "multipart"),
+        ("size_ha\n4\n", {"size": "size_ha", "area": "acre"}, InvalidRequestError, "names the unit hectare"),
         (" \n", {}, UnreadableError, "empty"),
         (CLEAN, {"gama": 1}, InvalidRequestError, "Did you mean gamma"),
     ],
@@ -180,6 +185,23 @@ def test_formulas_stay_text_and_shifted_rows_get_no_number():
         ("'-2+3", "-"),
     ]
     assert (found[3]["forecast_status"], found[3]["column_4"]) == ("bad-record", "-120")
+
+
+def test_a_reply_reads_as_its_file_did():
+    reply = firelet.incidents(
+        records="name;AcresBurned;lat\nA;1.250;53.682\nB;0,5;53.1\nC;1.300,5 ac;2\n", **MODEL
+    ).records
+    assert [(row["AcresBurned"], row["lat"]) for row in rows(reply)] == [
+        ("1250", "53.682"),
+        ("0.5", "53.1"),
+        ("1300.5 ac", "2"),
+    ]
+    assert firelet.incidents(records=reply, **MODEL).records == reply
+
+
+def test_the_exact_name_wins_and_letter_case_may_vary_by_record():
+    assert float(rows("prev_AcresBurned,AcresBurned\n10,290\n")[0]["escape_300"]) == exact(290)
+    assert firelet.incidents(records=[{"DailyAcres": 4}, {"dailyacres": 4}], **MODEL).statuses == {"ok": 2}
 
 
 def test_a_total_is_not_taken_for_a_fire():

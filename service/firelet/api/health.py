@@ -32,10 +32,12 @@ def _degraded(service: Service) -> dict[str, str]:
 
 
 def add_routes(app: FastAPI, service: Service) -> None:
+    @app.head("/healthz", include_in_schema=False)
     @app.get("/healthz", operation_id="health", summary="Whether the process is alive", tags=["Service"])
     async def health() -> Health:
         return Health(status="ok")
 
+    @app.head("/readyz", include_in_schema=False)
     @app.get(
         "/readyz",
         operation_id="readiness",

@@ -54,7 +54,8 @@ def _interval(text: str | None) -> tuple[float, float]:
         if part in ("", ".."):
             return open_end
         moment = datetime.fromisoformat(part.upper())
-        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+        whole_day = 86400 if len(part) <= 10 and open_end > 0 else 0
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() + whole_day
 
     first, slash, last = (text or "../..").partition("/")
     try:

@@ -1,5 +1,6 @@
 """OGC API – Processes, Part 1: Core, 1.0 (OGC 18-062r2), over the same operations and jobs."""
 
+import base64
 import json
 from collections.abc import Callable
 from functools import cache
@@ -31,8 +32,14 @@ _QUALIFIERS = {"value", "mediaType", "encoding", "schema"}
 ProcessId = Annotated[str, Path(alias="processID", description="An operation's name.", examples=["escape"])]
 
 
-class Output(fields.Request):
+class Format(fields.Request):
     model_config = ConfigDict(extra="ignore")
+    mediaType: Literal["application/json"] = "application/json"
+    """For a table or a chart of the whole result, use `?f=`."""
+
+
+class Output(fields.Request):
+    format: Format | None = None
     transmissionMode: Literal["value"] = "value"
 
 
@@ -86,22 +93,31 @@ def _parameters(operation: str, inputs: bool) -> dict[str, Any]:
     }
 
 
-def _unwrap(value: Any, load: Callable[[str], Any]) -> Any:
+def _unwrap(value: Any, fetch: Callable[[str], bytes], read: Callable[[bytes], Any]) -> Any:
     if isinstance(value, dict) and "value" in value and value.keys() <= _QUALIFIERS:
-        return value["value"]
+        if value.get("encoding") != "base64":
+            return value["value"]
+        try:
+            body = base64.b64decode(str(value["value"]))
+        except ValueError:
+            raise invalid("/inputs", "has a value that is said to be base64, and is not. Correct it.") from None
+        return read(body)
     if isinstance(value, dict) and isinstance(value.get("href"), str):
-        return load(value["href"])
+        return read(fetch(value["href"]))
     return value
 
 
 def _input(name: str, value: Any, operation: AnyOperation, settings: Settings) -> Any:
-    def load(address: str) -> Any:
-        body = outbound.fetch(address, settings, operation.max_bytes, pointer("inputs", name))
-        return decode(body) if name == "records" else read_json(body)
+    def fetch(address: str) -> bytes:
+        return outbound.fetch(address, settings, operation.max_bytes, pointer("inputs", name))
 
-    if isinstance(value, list) and name != "records":
-        return [_unwrap(item, load) for item in value]
-    return _unwrap(value, load)
+    if name == "records":
+        return _unwrap(value, fetch, decode)
+    return (
+        [_unwrap(item, fetch, read_json) for item in value]
+        if isinstance(value, list)
+        else _unwrap(value, fetch, read_json)
+    )
 
 
 def _submission(operation: AnyOperation, body: bytes, settings: Settings, key: str | None) -> Submission:

@@ -20,6 +20,7 @@ ORDER = 2 * WIDTH
 NODES, TO_SERIES = rule(ORDER)
 _STEP = 1e-170
 _TOLERANCE = 1e-11
+_MOST_SPLITS = 3000  # per stage
 
 
 @helper
@@ -67,6 +68,19 @@ def _assess(work: Floats, row: int, partial: bool) -> float:
 
 
 @helper
+def _out_of_range(active: float, v: float, step: float) -> bool:
+    """Whether the fire's growth, which is about 1/v, is more than doubles can follow.
+
+    The step must stay small beside v. And E[j] is found by way of E[j]·v², which underflows if a fire that is almost
+    surely out grows again; that does no harm for as long as what could be lost is negligible.
+    """
+    if v < (1e-150 if step else 1e-270):
+        return True
+    most = max(active, 1e-295 / v / v)
+    return active * v * v * (step or 1.0) < 1e-295 and (most / v if step else most) > 1e-20
+
+
+@helper
 def _stage(
     past: Past,
     state: State,
@@ -81,7 +95,7 @@ def _stage(
     beta, gamma, step = rates
     elapsed, report, last_report = reports
     rows = 2 if step else 1
-    left, width = 0.0, 16 / (beta + gamma + 1)
+    left, width, splits = 0.0, 16 / (beta + gamma + 1), 0
     while left < until:
         if beta > 1:
             width = min(width, 6 / (beta - 1))
@@ -92,6 +106,10 @@ def _stage(
             value = _weighted_active(past, later, gamma + 2)
             store(work, half, real(value) * (beta * width))
             store(work, ORDER + half, imag(value) * (2 * beta * width) * (1 / _STEP))
+        active, v = work[0, ORDER - 1] / (beta * width), largest(real(later[0]))
+        if splits > _MOST_SPLITS or _out_of_range(active, v, step):
+            totals[0] = totals[1] = math.inf
+            break
         partial = report < last_report and elapsed[report] < right
         if partial:
             partial_weights((elapsed[report] - left) / width, work[4])
@@ -103,7 +121,7 @@ def _stage(
             allowed = _TOLERANCE * (totals[row] + abs(work[row + 2, 0]) * share) + 1e-15
             worst = max(worst, error / allowed)
         if worst > 1 and width > 1e-9 * left and width > 1e-18:
-            width /= 2
+            width, splits = width / 2, splits + 1
             continue
         while report < last_report and elapsed[report] < right:
             partial_weights((elapsed[report] - left) / width, work[4])
@@ -115,13 +133,6 @@ def _stage(
             report += 1
         for row in range(rows):
             totals[row] += work[row + 2, 0]
-        active = work[0, ORDER - 1] / (beta * width)
-        v = largest(real(later[0]))
-        if v < (1e-150 if step else 1e-270):  # The step is no longer small beside v, or v is leaving the range.
-            totals[2] = 1.0
-            if active * v > 1e-290:
-                totals[0] = totals[1] = math.inf
-            break
         if beta < 1 and active < 1e-30 * (1 - beta) ** 2:
             break
         left, width = right, min(width * (4 if worst < 1e-3 else 1.5), 3 * right)
@@ -145,7 +156,7 @@ def _births(
     past: Past, schedule: tuple[Floats, Floats, Floats], stages: Ints, elapsed: Floats, step: float, out: Floats
 ) -> None:
     durations, betas, gammas = schedule
-    work, totals = np.empty((5, ORDER)), np.zeros(3)  # totals[2] is set once the fire has left the range
+    work, totals = np.empty((5, ORDER)), np.zeros(2)
     state, p = begin(past), gammas[0] + 2
     run = first = ZERO
     for stage in range(stages[-1] + 1):
@@ -155,10 +166,10 @@ def _births(
             last += 1
         final = stage == stages[-1]
         until = elapsed[-1] if final else durations[stage]
-        rest = _open_mean(past, state, p, beta, gamma) if until == math.inf else math.nan
+        rest = _open_mean(past, state, p, beta, gamma) if until == math.inf and totals[0] < math.inf else math.nan
         if not math.isnan(rest):
-            totals[0] += rest if rest == math.inf or not totals[2] else 0.0
-        elif not totals[2]:
+            totals[0] += rest
+        elif totals[0] < math.inf:
             if gamma + 2 != p:
                 state = finish_run(past, state, p, run)
                 p, run = gamma + 2, run + 1
@@ -175,7 +186,7 @@ def _births(
 def birth_moments(
     start: Floats, schedule: tuple[Floats, Floats, Floats], stages: Ints, elapsed: Floats, second: bool
 ) -> Floats:
-    """Rows E[B] and, if `second`, E[B(B−1)]; infinite where they overflow. An infinite time must be the only one."""
+    """Rows E[B] and, if `second`, E[B(B−1)]; infinite where out of range. An infinite time must be the only one."""
     out = np.zeros((2, len(stages)))
     if len(start) > 1:
         _births(make_past(start, len(schedule[0])), schedule, stages, elapsed, _STEP if second else 0.0, out)

@@ -184,7 +184,8 @@ class Outlook:
             return math.inf
         high = 1.0
         while excess(high) < 0:
-            high *= 8
+            if (high := 8 * high) > 1e300:
+                return math.inf
         return float(brentq(excess, high / 8 if high > 1 else 0.0, high, xtol=1e-300, rtol=1e-13))
 
     # Estimated times of the methods above.

@@ -136,7 +136,7 @@ class Allocation:
             1 + 1e-12
         ):
             return top
-        return self._sufficient if len(top) == 1 and not self.options else None
+        return self._sufficient if len(top) == len(self.plans.free) == 1 and not self.options else None
 
     @property
     def proven(self) -> bool:
@@ -264,6 +264,7 @@ class Allocation:
         )
         if self.wish.target is not None:
             steps *= 1.5 if len(high) <= MOST_FOR_SQP else 4
+        steps *= 1 if self.plans.removable is None else 3  # Rate and duration trade off along a curved valley.
         climbing = 60 * (5 + len(high) / 10) * single if self.options and not axes else 0
         return (
             screening + 20 * single + SHARES * (steps * self.plans.gradient_seconds(high / 4) + climbing + 8 * single)

@@ -162,6 +162,8 @@ class Knapsack:
     reserve: Reserve | None = None
 
     def solve(self, counts: Ints) -> Assignment:
+        if not len(counts):
+            return self._assignment([0] * len(self.fires), counts)
         return (
             self.by_programming(counts)
             if _programming_steps(self.counts, self.shapes) < math.inf

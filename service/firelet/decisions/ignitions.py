@@ -74,9 +74,7 @@ class Ignitions:
 
     def expected_escapes(self, gammas: Floats) -> float:
         risks = self.risks(np.append(gammas, 0.0))
-        return float(
-            self.chances[: len(gammas)] @ risks[:-1] + (self.expected - self.chances[: len(gammas)].sum()) * risks[-1]
-        )
+        return float(self.chances[: len(gammas)] @ risks[:-1] + self.chances[len(gammas) :].sum() * risks[-1])
 
 
 class Sharing:
@@ -108,7 +106,7 @@ class Sharing:
 
         span = (self._levels[0] - logs[0] - 1, self._levels[-1] - logs[-1] + 1)
         found = shares(brentq(lambda level: shares(level).sum() - supply, *span, xtol=1e-13, disp=False))
-        return np.asarray(found * (supply / found.sum()))
+        return np.asarray(found * (supply / found.sum())) if found.any() else np.full(count, supply / count)
 
     def _with_last(self, count: int, supply: float) -> Floats:
         """The best with `count` on the convex part and one more below it."""

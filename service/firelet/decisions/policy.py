@@ -172,10 +172,10 @@ class Reviews:
         return min(found, key=lambda one: self.loss(self.outcome(one)))
 
     def seconds(self) -> float:
-        one_pass = sum(
-            len(rates) * (4e-5 + self.lattice.seconds(*self._stage(review, len(rates) // 2)))
-            for review, rates in enumerate(self.rates)
+        stages = (
+            self._stage(review, option) for review, rates in enumerate(self.rates) for option in range(len(rates))
         )
+        one_pass = sum(4e-5 + self.lattice.seconds(*stage) for stage in stages)
         solves = sum(map(len, self.rates))
         passes = 1.5 * math.prod(map(len, self.rates)) / max(solves, 1) if self.exhaustive else 6
         return (2 + passes) * one_pass + len(self.rates) * self.lattice.room * 6e-5

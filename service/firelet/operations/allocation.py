@@ -20,7 +20,8 @@ from firelet.operations.fields import MAX_GAMMA, MAX_STAGES, Amount, Reply, fini
 from firelet.operations.scenario import ScenarioResult, Setting
 from firelet.operations.validation import invalid
 
-_BURST = 100  # firelets per lifetime, for each active one
+MAX_STAY = 10**6  # lifetimes; beside a longer one, the search cannot resolve the stays that matter
+_BURST = 10  # firelets per lifetime, for each active one
 
 
 class AllocationStage(CappedStage):
@@ -131,7 +132,7 @@ class _Problem:
                 stay,
                 stay + sum(stage.duration or 0.0 for stage in request.schedule[:-1]),
             )
-            if request.horizon == "end":
+            if not plans.eventual:
                 schedule.append({"duration": longest - stay, "beta": request.schedule[-1].beta, "gamma": 0.0})
         met = None if request.target is None else best["probability"] <= request.target
         if met is False:
@@ -157,6 +158,11 @@ class _Problem:
 def _problem(request: AllocationRequest, setting: Setting, stages: list[AllocationStage], room: int | None) -> _Problem:
     base, notes = setting.ensemble.schedules[0], []
     removable = len(request.schedule) - 1 if stages is not request.schedule else None
+    if removable is not None and base.durations[removable] > MAX_STAY:
+        raise invalid(
+            f"/schedule/{removable}/duration_max",
+            f"is over {MAX_STAY:,} firelet lifetimes, which is the limit. Shorten it.",
+        )
     goal = Goal(
         request.cost_weight or 0.0,
         request.cost_exponent,
@@ -203,7 +209,13 @@ def _problem(request: AllocationRequest, setting: Setting, stages: list[Allocati
         setting.ensemble.weights,
     )
     plans = Plans(
-        ensemble, room, request.horizon == "eventual", free, choices.prices(setting, stages), Ledger(), removable
+        ensemble,
+        room,
+        grids.horizon_time(setting, request.horizon) == math.inf,
+        free,
+        choices.prices(setting, stages),
+        Ledger(),
+        removable,
     )
     allocation = Allocation(
         plans,

@@ -1,7 +1,6 @@
 """`calibration`: fit the model to an agency's fire history."""
 
 import json
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -11,16 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from firelet.core.model import ACCURACY, Floats
-from firelet.errors import InvalidRequestError
+from firelet.core.model import ACCURACY
 from firelet.operations import files
 from firelet.operations.base import Operation, Part, Plan
 from firelet.operations.fields import MAX_ACTIVE, MAX_SIZE, WHOLE, Accuracy, AreaUnit, Flag, Number, Positive, Result
 from firelet.operations.files import LISTED, FieldName, FileRequest
 from firelet.operations.validation import invalid
-from firelet.records import covariates
-from firelet.records.areas import unit_words
-from firelet.records.calibration import FORMAT, Calibration, Covariate, Rows, Validity
+from firelet.records.calibration import FORMAT, Calibration, Rows, Validity
+from firelet.records.cleaning import MIN_ROWS, Cleaner
 from firelet.records.covariates import Form
 from firelet.records.fitting import Fit
 from firelet.records.history import History, Method, default_classes
@@ -28,7 +25,6 @@ from firelet.records.layer import Layer
 from firelet.records.text import plain_name, quote
 from firelet.version import ENGINE
 
-MIN_ROWS = 20
 _DEFAULT_LARGEST = 200  # firelets
 Names = Annotated[list[FieldName], LISTED, Field(default_factory=list, max_length=50)]
 Sizes = Annotated[list[Positive], LISTED, Field(default_factory=list, max_length=30)]
@@ -62,7 +58,7 @@ class CalibrationRequest(FileRequest):
     above: Sizes
     """Validation scores the chance of ending above each of these sizes. By default 20, 400 and 2,000 firelets."""
     validate_by: FieldName | None = None
-    """A field such as the year: the rows with its highest values are held out. By default, rows are drawn at random."""
+    """A field of numbers or ISO dates: the rows with its highest values are held out, in place of random ones."""
     validate_from: Number | None = None
     """The lowest value of `validate_by` that is held out. By default it follows from `validation_share`."""
     validation_share: float = Field(0.25, strict=True, ge=0, le=0.9)
@@ -85,6 +81,7 @@ class _Prepared:
     rows: Rows
     size: str
     order: NDArray[Any] | None  # the values of `validate_by`
+    warnings: list[str]
 
 
 def _covariate_names(request: CalibrationRequest, layer: Layer) -> tuple[list[str], dict[str, set[str]], Form]:
@@ -110,72 +107,22 @@ def _covariate_names(request: CalibrationRequest, layer: Layer) -> tuple[list[st
     return names, lists, Form(sorted(lists["spline"]), pairs)
 
 
-def _select(
-    request: CalibrationRequest, layer: Layer, sizes: Floats, finals: Floats
-) -> tuple[NDArray[np.bool_], dict[str, int]]:
-    largest = request.max_size or _DEFAULT_LARGEST * request.firelet_area
-    reasons = {
-        "unreadable row": np.isin(np.arange(layer.count), list(layer.broken)),
-        "no first size above 0": ~(sizes > 0),
-        "no final size": ~(finals >= 0),
-        f"first size above {largest:g}": sizes > largest * (1 + 1e-12),
-    }
-    used, left_out = np.ones(layer.count, bool), {}
-    for reason, rows in reasons.items():
-        if count := int((rows & used).sum()):
-            left_out[reason] = count
-        used &= ~rows
-    if used.sum() < MIN_ROWS:
-        why = "".join(f" {count:,} left out: {reason}." for reason, count in left_out.items())
-        raise InvalidRequestError(
-            f"{used.sum()} rows can be used; a fit needs at least {MIN_ROWS}.{why}", pointer="/records"
-        )
-    return used, left_out
-
-
 def _prepare(request: CalibrationRequest, layer: Layer, names: list[str], lists: dict[str, set[str]]) -> _Prepared:
     size, final = layer.require(request.size, "/size"), layer.require(request.final_size, "/final_size")
     split = [layer.require(request.validate_by, "/validate_by")] if request.validate_by else []
-    columns = layer.columns([size, final, *names, *split])
-    sizes, finals = (layer.numbers(name, columns[name], unit_words(request.area)).values for name in (size, final))
-    used, left_out = _select(request, layer, sizes, finals)
-    described: list[Covariate] = []
-    values: dict[str, NDArray[Any]] = {}
-    for name in names:
-        cells, optional = (
-            [cell for cell, keep in zip(columns[name], used, strict=True) if keep],
-            name in lists["optional"],
-        )
-        if name != size and (name in lists["category"] or not covariates.looks_numeric(cells)):
-            described.append(covariates.describe_categorical(name, cells, optional))
-            values[name] = covariates.known_only(described[-1], covariates.categories(cells))
-        else:
-            numbers = sizes[used] if name == size else covariates.numbers(layer, name, cells).values
-            numbers[np.abs(numbers) > 1e30] = math.nan
-            described.append(covariates.describe_numeric(name, numbers, name == size, optional))
-            values[name] = covariates.transformed(described[-1], numbers)
-    missing = {
-        name: int((np.isnan(column) if column.dtype == float else column == "").sum())
-        for name, column in values.items()
-    }
-    rows = Rows(
-        read=layer.count,
-        used=int(used.sum()),
-        left_out=left_out,
-        shrank=int((finals < sizes)[used].sum()),
-        missing=missing,
+    cleaner = Cleaner(layer, layer.columns([size, final, *names, *split]))
+    history, rows, used = cleaner.history(
+        size,
+        final,
+        names,
+        area=request.area,
+        firelet_area=request.firelet_area,
+        largest=request.max_size or _DEFAULT_LARGEST * request.firelet_area,
+        categories=lists["category"],
+        optional=lists["optional"],
     )
-    order = None
-    for name in split:
-        numeric = covariates.looks_numeric(columns[name]) and not any(
-            "-" in str(cell)[1:] for cell in columns[name][:100]
-        )
-        order = (
-            covariates.numbers(layer, name, columns[name]).values
-            if numeric
-            else np.array([str(cell or "")[:40] for cell in columns[name]])
-        )[used]
-    return _Prepared(History(sizes[used], finals[used], described, values, request.firelet_area), rows, size, order)
+    order = cleaner.order(split[0])[used] if split else None
+    return _Prepared(history, rows, size, order, cleaner.warnings + layer.notes)
 
 
 def _held_out(request: CalibrationRequest, count: int, order: NDArray[Any] | None) -> tuple[NDArray[np.bool_], str]:
@@ -236,7 +183,7 @@ def _plan(request: CalibrationRequest) -> Plan[CalibrationResult]:
     layer, size = request.layer(lambda name: plain_name(name) == plain_name(request.size))
     names, lists, form = _covariate_names(request, layer)
     prepared = _prepare(request, layer, names, lists)
-    history, layer_notes = prepared.history, layer.notes
+    history = prepared.history
     held, split = _held_out(request, len(history), prepared.order)
     method = Method(form, sorted(request.size_class) or default_classes(area), request.random_beta, request.penalty)
     above = request.above or [float(f"{count * area:.12g}") for count in (20, 400, 2000)]
@@ -273,7 +220,7 @@ def _plan(request: CalibrationRequest) -> Plan[CalibrationResult]:
             size_classes=method.classes,
             rows=prepared.rows,
             validation={"split": split, "scores": checks[0]["scores"], **counts} if checks else None,
-            warnings=fit["warnings"] + layer_notes,
+            warnings=fit["warnings"] + prepared.warnings,
             accuracy={"method": "maximum-likelihood", "error": ACCURACY},
             engine=ENGINE,
         )

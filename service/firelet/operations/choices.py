@@ -34,8 +34,8 @@ class Choice(Uncertain):
     outcome: Literal["escape", "survival"] = "escape"
     """What to avoid: reaching `threshold`, or still burning."""
     threshold: Amount | None = None
-    horizon: grids.Horizon = "end"
-    """Whether the outcome counts at the end of the schedule, or in the long run."""
+    horizon: grids.Horizon | None = None
+    """Whether the outcome counts at the end of the schedule (the default, if it has one) or in the long run."""
     cost_exponent: float = Field(1.0, strict=True, ge=0.1, le=10)
     budget: Amount | None = None
     """The highest cost, stages with a stated `gamma` included."""

@@ -39,7 +39,7 @@ MAX_FIRES = 500
 MAX_KINDS = 100
 MAX_RISKS = 5_000_000
 MAX_RESERVE_TOTALS = 50_000
-Id: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
+Id: TypeAlias = Annotated[str, Field(min_length=1, max_length=200, coerce_numbers_to_str=True)]
 
 
 class DispatchFire(Request):
@@ -72,7 +72,7 @@ class NewFires(Request):
 
 class DispatchRequest(Uncertain):
     fires: list[DispatchFire] = Field(min_length=1, max_length=MAX_FIRES)
-    resources: list[Resource] = Field(min_length=1, max_length=MAX_KINDS)
+    resources: list[Resource] = Field(max_length=MAX_KINDS)
     reserve: NewFires | None = None
 
 
@@ -242,7 +242,7 @@ def _plan(request: DispatchRequest) -> Plan[DispatchResult]:
     _check_ids(request)
     scale, names = Scale.of(request.units), [resource.id for resource in request.resources]
     gammas = np.array([scale.rate(one.gamma, f"/resources/{i}/gamma") for i, one in enumerate(request.resources)])
-    counts = np.array([resource.count for resource in request.resources])
+    counts = np.array([resource.count for resource in request.resources], np.int64)
     scale.rate(sum(one.gamma * one.count for one in request.resources), "/resources")
     tables = _tables(request, scale, gammas)
     shapes = [table.shape for table in tables]

@@ -35,11 +35,11 @@ def lifetimes(setting: Setting, values: Sequence[float], where: str) -> Floats:
     return np.array([setting.scale.lifetimes(value, f"{where}/{i}") for i, value in enumerate(values)])
 
 
-def horizon_time(setting: Setting, horizon: Horizon) -> float:
+def horizon_time(setting: Setting, horizon: Horizon | None) -> float:
     """How far ahead the result looks, in the request's units."""
     if horizon == "end" and setting.stages[-1].duration is None:
         raise invalid("/horizon", 'is "end", but the last stage has no duration. Give it one, or use "eventual".')
-    return setting.ends[-1] if horizon == "end" else math.inf
+    return math.inf if horizon == "eventual" or setting.stages[-1].duration is None else setting.ends[-1]
 
 
 def row_chunks(count: int, values_per_row: float, estimate: Callable[[range], float]) -> tuple[list[range], float]:

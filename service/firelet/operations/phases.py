@@ -69,9 +69,7 @@ def _plan(request: PhasesRequest) -> Plan[PhasesResult]:
             f"has {len(free)} stages without gamma. Leave it out of exactly two, each with a duration above 0.",
         )
     room = thresholds[0] - setting.ensemble.fire.footprint if thresholds else None
-    plans = Plans(
-        setting.ensemble, room, request.horizon == "eventual", free, choices.prices(setting, request.schedule), Ledger()
-    )
+    plans = Plans(setting.ensemble, room, latest == math.inf, free, choices.prices(setting, request.schedule), Ledger())
     (first, second), fixed = plans.unit_costs.tolist(), float(plans.costs(np.zeros(2)))
     discrete = bool(request.options) or any(request.schedule[i].options for i in free)
     units = (first, second * min(request.relative_costs))

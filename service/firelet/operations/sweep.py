@@ -35,8 +35,8 @@ class SweepAxis(Request):
 class SweepRequest(Scenario):
     threshold: Amount | None = None
     """The footprint that counts as an escape. It may be left out if an axis gives it."""
-    horizon: Horizon = "end"
-    """Whether the outcomes are those at the end of the schedule, or in the long run."""
+    horizon: Horizon | None = None
+    """Whether the outcomes are those at the end of the schedule (the default, if it has one) or in the long run."""
     axes: list[SweepAxis] = Field(min_length=1, max_length=2)
 
 
@@ -93,6 +93,7 @@ class _Sweep:
     request: SweepRequest
     setting: Setting
     stage_axes: dict[int, _StageAxis]
+    eventual: bool
 
     @lazy
     def shape(self) -> tuple[int, ...]:
@@ -131,7 +132,7 @@ class _Sweep:
         fire, threshold = self.start(places)
         stages = sorted({stage for axis in self.stage_axes.values() for stage in axis.stages})
         for member, schedule in enumerate(self.setting.ensemble.schedules):
-            cases = Cases.repeat(fire, schedule, stages, cells.shape[1], self.request.horizon == "eventual")
+            cases = Cases.repeat(fire, schedule, stages, cells.shape[1], self.eventual)
             for index, axis in self.stage_axes.items():
                 for stage in axis.stages if axis.member in (None, member) else ():
                     cases.values[:, stages.index(stage), axis.column] = axis.values[cells[index]]
@@ -168,7 +169,7 @@ def _plan(request: SweepRequest) -> Plan[SweepResult]:
         for i, axis in enumerate(request.axes)
         if axis.path not in _FIRE_PATHS
     }
-    sweep = _Sweep(request, setting, stage_axes)
+    sweep = _Sweep(request, setting, stage_axes, latest == np.inf)
     others = [axis for axis in range(len(paths)) if axis not in stage_axes]
     for axis in others:  # Each value, against both extremes of the other axis, so that no job fails halfway.
         ends = [

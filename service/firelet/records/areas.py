@@ -1,6 +1,10 @@
 """Areas, and how they round to whole firelets."""
 
 import math
+import re
+
+from firelet.errors import InvalidRequestError
+from firelet.records.text import quote
 
 HECTARES = {"acre": 0.40468564224, "hectare": 1.0, "km2": 100.0}
 _WORDS = {"acre": ("acre", "acres", "ac"), "hectare": ("hectare", "hectares", "ha"), "km2": ("km2", "sq km")}
@@ -21,3 +25,12 @@ def threshold_firelets(threshold: float, size: float, firelet_area: float) -> in
 def unit_words(area: str) -> dict[str, float]:
     """What each word that may follow a size is worth in the unit `area`."""
     return {word: HECTARES[unit] / HECTARES[area] for unit, words in _WORDS.items() for word in words}
+
+
+def check_named_unit(name: str, area: str) -> None:
+    """Refuse a field such as `size_ha` that is said to be in another unit."""
+    words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+\d?|[A-Z]+\d?(?![a-z])", name)}
+    named = [unit for unit, own in _WORDS.items() if words & set(own)]
+    if named and area not in named:
+        detail = f"area is {area}, but the field {quote(name)} names the unit {named[0]}. Correct one of them."
+        raise InvalidRequestError(detail, pointer="/area")

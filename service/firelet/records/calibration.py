@@ -18,7 +18,7 @@ from scipy.special import expit
 
 from firelet.core import fleet
 from firelet.core.model import Floats, Ints
-from firelet.records.text import plain_name
+from firelet.records.text import category_key
 
 FORMAT = 1
 PARAMETERS = ("log_beta", "log_gamma", "logit_share")
@@ -58,7 +58,7 @@ class Factor(Entry):
     def evaluate(self, values: NDArray[Any]) -> Floats:
         """NaN where the factor is not known."""
         if self.kind == "level":
-            return np.where(values == "", math.nan, values == plain_name(self.level))
+            return np.where(values == "", math.nan, values == category_key(self.level))
         if self.kind == "missing":
             return np.asarray(np.isnan(values) if values.dtype == float else values == "", dtype=float)
         return np.asarray(values - self.at if self.kind == "linear" else np.maximum(values - self.at, 0.0))

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from firelet.core.model import Floats
 from firelet.records.calibration import Covariate, Factor, Term, Values
 from firelet.records.layer import Layer, Numbers
-from firelet.records.text import is_blank, plain_name, written
+from firelet.records.text import category_key, is_blank, written
 
 MAX_LEVELS = 60
 _MARGIN = 0.1  # of the range that was seen, by which a value may pass it
@@ -24,15 +24,17 @@ _PLAIN_UNITS = {"%": 1.0, "°": 1.0}
 
 def _label(cell: object) -> str:
     """`Unknown` and `None` are categories like any other, unlike the marks for an empty cell."""
-    if isinstance(cell, float) and cell.is_integer():
-        cell = int(cell)
     text = str(cell).strip()[:100].encode(errors="replace").decode()
-    return "" if not plain_name(text) or (is_blank(cell) and text.casefold() != "unknown") else text
+    return (
+        ""
+        if not category_key(text) or (is_blank(cell) and text.casefold() not in ("unknown", "none")) or cell is None
+        else text
+    )
 
 
 def categories(cells: Sequence[Any]) -> NDArray[Any]:
     labels = [_label(cell) for cell in cells]
-    plain = {label: plain_name(label) for label in set(labels)}
+    plain = {label: category_key(label) for label in set(labels)}
     return np.array([plain[label] for label in labels], dtype=object)
 
 
@@ -42,7 +44,7 @@ def numbers(layer: Layer, name: str, cells: Sequence[Any]) -> Numbers:
 
 def looks_numeric(cells: Sequence[Any]) -> bool:
     given = [cell for cell in cells[:: max(1, len(cells) // 5000)] if not is_blank(cell)]
-    return sum(written(cell) is not None for cell in given) >= 0.9 * len(given)
+    return sum(written(cell) is not None for cell in given) >= 0.5 * len(given)
 
 
 def transformed(covariate: Covariate, values: Floats) -> Floats:
@@ -74,7 +76,7 @@ def describe_categorical(name: str, cells: Sequence[Any], optional: bool) -> Cov
     counts: Counter[str] = Counter()
     for label, count in Counter(map(_label, cells)).most_common():
         if label:
-            counts[spellings.setdefault(plain_name(label), label)] += count
+            counts[spellings.setdefault(category_key(label), label)] += count
     return Covariate(
         name=name,
         kind="categorical",
@@ -85,7 +87,7 @@ def describe_categorical(name: str, cells: Sequence[Any], optional: bool) -> Cov
 
 def known_only(covariate: Covariate, values: NDArray[Any]) -> NDArray[Any]:
     """Categories, with those that the covariate does not list marked so that they match no term."""
-    levels = set(map(plain_name, covariate.levels))
+    levels = set(map(category_key, covariate.levels))
     return np.array([value if not value or value in levels else "?" for value in values], dtype=object)
 
 

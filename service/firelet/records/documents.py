@@ -189,9 +189,16 @@ class Document(Layer):
         return (_DECODER.raw_decode(self._text, start)[0] for start, _ in self._spans)
 
     def rows(self, names: Sequence[str]) -> Iterator[list[Any]]:
+        spellings: dict[str, list[str]] = {}
+        for name in self.names:  # Records may differ in the letter case of a name.
+            spellings.setdefault(name.casefold(), []).append(name)
+        others = {name: [one for one in spellings[name.casefold()] if one != name] for name in names}
         for record in self._records():
-            attributes = _attributes(record) or {}
-            yield [attributes.get(name) for name in names]
+            own = _attributes(record) or {}
+            yield [
+                own[name] if name in own else next((own[one] for one in others[name] if one in own), None)
+                for name in names
+            ]
 
     def _described(self, members: dict[str, Any], added: Added) -> dict[str, Any]:
         """Esri JSON declares its fields, and clients show no others."""

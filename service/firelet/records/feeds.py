@@ -9,7 +9,7 @@ import numpy as np
 
 from firelet.core.model import Floats
 from firelet.errors import InvalidRequestError
-from firelet.records.areas import HECTARES, unit_words
+from firelet.records.areas import HECTARES, check_named_unit, unit_words
 from firelet.records.layer import Layer, rows_where
 from firelet.records.text import is_blank, plain_name, quote
 
@@ -43,12 +43,13 @@ _FEEDS = (
     _Feed("CWFIS", "hectare", ("hectares",), ("stageofcontrol", "firename", "agency")),
 )
 _CONTAINMENTS = ("percentcontained", "percentcontainment", "containment", "contained")
-_KINDS = ("incidenttypecategory", "featurecategory", "type", "incidenttype", "stageofcontrol")
+_KINDS = ("incidenttypecategory", "featurecategory", "type", "incidenttype", "stageofcontrol", "status", "firestatus")
 _ENDS = ("fireoutdatetime", "extinguisheddate")
-_PRESCRIBED = {"rx", "pre", "prescribed", "prescribedburn", "prescribedfire"}
+_CONTROLS = ("controldatetime", "containmentdatetime")
+_PRESCRIBED = re.compile(r"pre|rx(fire|burn)?|prescribed.*")
 _NOT_FIRES = {"flood", "hazmat", "earthquake", "fa", "falsealarm"}
-_OUT = {"ex", "out", "extinguished"}
-_HELD = {"uc": "under control", "bh": "being held"}
+_OUT = {"ex", "out", "extinguished", "fireout", "declaredout", "inactive"}
+_HELD = {"uc", "bh", "undercontrol", "beingheld", "controlled", "contained", "unstaffedcontained"}
 _PERCENT = {"%": 1.0, "% contained": 1.0, "percent": 1.0}
 _PREFIX = re.compile(r"[_.]")
 
@@ -64,12 +65,12 @@ def is_size(name: str) -> bool:
 
 
 def _fields(layer: Layer, wanted: tuple[str, ...]) -> list[str]:
-    """The layer's fields with these names, in their order. Only a compound name may have a prefix."""
+    """The layer's fields with these names, in their order. A compound name may have a prefix, and then ranks lower."""
     endings = {name: _endings(name) for name in layer.names}
     return [
         name
         for one in wanted
-        for name in layer.names
+        for name in sorted(layer.names, key=lambda name: len(endings[name]))
         if (one in endings[name] if len(one) > 9 or "acres" in one else one == plain_name(name))
     ]
 
@@ -108,6 +109,7 @@ def find_source(layer: Layer, size: str | None, area: str | None) -> Source:
         raise InvalidRequestError(
             f"The unit of {quote(name)} is never guessed. Give area: acre, hectare or km2.", pointer="/area"
         )
+    check_named_unit(name, unit)
     return Source(feeds[0].name if feeds else None, [name], unit, unit)
 
 
@@ -128,23 +130,32 @@ class Fires:
         self.notes.setdefault(row, []).append(text)
 
 
-def _read_states(fires: Fires, columns: dict[str, list[Any]], kinds: list[str], ends: list[str]) -> None:
-    for name in kinds:
+def _is_set(date: object) -> bool:
+    return bool(date) and not is_blank(date) and not str(date).startswith("0001")
+
+
+def _read_states(fires: Fires, layer: Layer, columns: dict[str, list[Any]]) -> None:
+    for name in _fields(layer, _KINDS):
         words = {cell: plain_name(cell) for cell in {cell for cell in columns[name] if isinstance(cell, str)}}
         for row, cell in enumerate(columns[name]):
             word = words[cell] if isinstance(cell, str) else ""
-            if word in _PRESCRIBED:
-                fires.refuse(row, "prescribed-burn", f"{name} is {cell}: a prescribed burn.")
+            if _PRESCRIBED.fullmatch(word):
+                fires.refuse(row, "prescribed-burn", f"{name} is {quote(cell)}: a prescribed burn.")
             elif word in _NOT_FIRES:
-                fires.refuse(row, "not-a-wildfire", f"{name} is {cell}.")
+                fires.refuse(row, "not-a-wildfire", f"{name} is {quote(cell)}.")
             elif word in _OUT:
-                fires.refuse(row, "extinguished", f"{name} is {cell}: the fire is out.")
+                fires.refuse(row, "extinguished", f"{name} is {quote(cell)}: the fire is out.")
             elif word in _HELD:
-                fires.note(row, f"It is reported as {_HELD[word]}, which the forecast does not take into account.")
-    for name in ends:
-        for row, cell in enumerate(columns[name]):
-            if not is_blank(cell) and cell and not str(cell).startswith("0001"):
-                fires.refuse(row, "extinguished", f"{name} is set: the fire is out.")
+                fires.note(row, f"{name} is {quote(cell)}, which the forecast does not take into account.")
+    for name in _fields(layer, _ENDS):
+        for row in rows_where([_is_set(cell) for cell in columns[name]]):
+            fires.refuse(row, "extinguished", f"{name} is set: the fire is out.")
+    for name in _fields(layer, ("isactive",)):
+        for row in rows_where([str(cell).strip().lower() in ("false", "no", "0") for cell in columns[name]]):
+            fires.refuse(row, "extinguished", f"{name} is false: the incident is closed.")
+    for name in _fields(layer, _CONTROLS):
+        for row in rows_where([_is_set(cell) for cell in columns[name]]):
+            fires.note(row, f"{name} is set, which the forecast does not take into account.")
 
 
 def _read_sizes(fires: Fires, layer: Layer, source: Source, columns: dict[str, list[Any]]) -> None:
@@ -189,14 +200,14 @@ def read_fires(
     layer: Layer, source: Source, containment: str | None, more: list[str]
 ) -> tuple[Fires, dict[str, list[Any]]]:
     """The fires of a layer, and the columns of `more` fields, in one pass."""
-    kinds, ends = _fields(layer, _KINDS), _fields(layer, _ENDS)
+    states = _fields(layer, (*_KINDS, *_ENDS, *_CONTROLS, "isactive"))
     contained = [layer.require(containment, "/containment")] if containment else _fields(layer, _CONTAINMENTS)[:1]
     stages = [] if contained else _fields(layer, ("stageofcontrol",))[:1]
-    columns = layer.columns([*source.sizes, *kinds, *ends, *contained, *more])
+    columns = layer.columns([*source.sizes, *states, *contained, *more])
     fires = Fires(np.full(layer.count, math.nan), np.ones(layer.count))
     for row, reason in layer.broken.items():
         fires.refuse(row, "bad-record", reason)
-    _read_states(fires, columns, kinds, ends)
+    _read_states(fires, layer, columns)
     _read_sizes(fires, layer, source, columns)
     for name in contained + stages:
         _read_containment(fires, layer, name, columns[name], bool(contained))

@@ -16,6 +16,8 @@ from firelet.records.feeds import Fires
 from firelet.records.layer import Layer, rows_where
 from firelet.records.text import is_blank, plain_name, quote
 
+_SHORT_NAMES = {"latitude": ("lat",), "longitude": ("lon", "long", "lng")}
+
 
 def _range(covariate: Covariate) -> tuple[float, float]:
     return -1e30 if covariate.low is None else covariate.low, 1e30 if covariate.high is None else covariate.high
@@ -33,7 +35,8 @@ class Predictor:
     constants: Mapping[str, float | str]
 
     def _field(self, covariate: Covariate) -> str | None:
-        return self.layer.find(covariate.name, "/records")
+        names = (covariate.name, *_SHORT_NAMES.get(plain_name(covariate.name), ()))
+        return next(filter(None, (self.layer.find(name, "/records") for name in names)), None)
 
     def _constant(self, covariate: Covariate) -> tuple[str, float | str] | None:
         return next(
@@ -122,15 +125,13 @@ class Predictor:
             cells = columns[field] if field else [None] * count
             read = self._categories if covariate.kind == "categorical" else self._numbers
             values[covariate.name] = read(covariate, cells, fires)
-            if not self._constant(covariate):
-                empty = (
-                    values[covariate.name] == ""
-                    if covariate.kind == "categorical"
-                    else [is_blank(cell) for cell in cells]
-                )
-                for row in rows_where(empty):
-                    lacking.setdefault(row, []).append(covariate.name)
+            constant = self._constant(covariate)
+            blank = (
+                covariates.categories(cells) == "" if covariate.kind == "categorical" else list(map(is_blank, cells))
+            )
+            for row in rows_where(blank):
+                lacking.setdefault(row, []).append(covariate.name + (f" (taken as {constant[1]})" if constant else ""))
         for row, names in lacking.items():
-            fires.note(row, f"Missing: {', '.join(names)}.")
+            fires.note(row, f"Not in the record: {', '.join(names)}.")
         with np.errstate(over="ignore", invalid="ignore"):
             return own.parameters(values, count), notes

@@ -28,6 +28,11 @@ def read_layer(
             "The file is HTML or XML, perhaps a web page saved in place of the data. Send CSV or GeoJSON.",
             code="unsupported-file",
         )
+    if re.match(r"--\S+\r?\nContent-(Disposition|Type):", text, re.IGNORECASE):
+        raise UnreadableError(
+            "The body is a multipart form. Send the file itself: with curl, by --data-binary, not -F.",
+            code="unsupported-file",
+        )
     layer = Document(text, decimal) if is_json(text) else Table(text, is_wanted, decimal)
     layer.notes += [note] if note else []
     return layer

@@ -15,8 +15,7 @@ from firelet.records.text import Decimal, as_cell, decimal_mark, plain_name, quo
 _SEPARATORS = ",;\t|"
 _HEAD = 60  # lines that may stand before the header
 _END = "\x00end"
-_TOTALS = {"total", "totals", "subtotal", "grandtotal", "sum"}
-_COMMA_NUMBER = re.compile(r"-?\d+,\d+(?:[eE][-+]?\d+)?")
+_TOTAL = re.compile(r"((grand |sub-?)?totals?|sum)( (acres|ha|hectares|area|fires))?( ?\(.*\))?:?", re.IGNORECASE)
 
 csv.field_size_limit(max(csv.field_size_limit(), 2**26))  # A cell may hold a whole perimeter.
 
@@ -40,6 +39,14 @@ def _find_header(lines: list[str], is_wanted: Callable[[str], bool]) -> tuple[in
     return found
 
 
+def _with_point(cell: str) -> str:
+    """`1.300,5 ha` as `1300.5 ha`, so that the reply reads as the file did."""
+    number = written(cell) if "," in cell or "." in cell else None
+    if number is None or "comma" not in number.values:
+        return cell
+    return re.sub(r"[\d.,]*\d", lambda digits: digits[0].replace(".", "").replace(",", "."), cell)
+
+
 class Table(Layer):
     media_type = "text/csv"
 
@@ -56,15 +63,19 @@ class Table(Layer):
                 self.broken[self.count] = (
                     f"The row has {used} cells and the header {len(header)}, so they may have shifted."
                 )
-            if plain_name(next(filter(None, row))) in _TOTALS:
+            if _TOTAL.fullmatch(next(filter(None, row))):
                 self.broken[self.count] = "The row is a total, not a fire."
             width, self.count = max(width, used), self.count + 1
             check_size(self.count, width)
             sample += row if len(sample) < 20_000 else []
+        if not self.count and any(map(written, header)):
+            raise UnreadableError(
+                "The file is one line, with its records in the header. With curl, send it by --data-binary, not -d."
+            )
         self.names = [name or f"column_{i + 1}" for i, name in enumerate(header[:named] + [""] * (width - named))]
         if self._separator != ",":
             shown = decimal_mark(number for number in map(written, set(sample)) if number and not number.unit)
-            self.usual_decimal = None if shown == "both" else shown or (None if self._separator == ";" else "point")
+            self.usual_decimal = None if shown == "both" else shown
 
     def _lines(self) -> Iterator[str]:
         with io.TextIOWrapper(io.BytesIO(self._data), encoding="utf-8", newline="") as lines:
@@ -92,18 +103,27 @@ class Table(Layer):
         for row in self._records():
             yield [row[place] if place < len(row) else "" for place in places]
 
+    def _comma_columns(self) -> set[int]:
+        """The columns whose numbers are read with a decimal comma, by the rule of `Layer.numbers`."""
+        if self.decimal or self._separator == ",":
+            return set(range(len(self.names))) if self.decimal == "comma" else set()
+        shown: list[set[str | None]] = [set() for _ in self.names]
+        for row in self._records():
+            for marks, cell in zip(shown, row, strict=False):
+                if ("," in cell or "." in cell) and (number := written(cell)):
+                    marks.add(number.mark)
+        return {column for column, marks in enumerate(shown) if (marks - {None} or {self.usual_decimal}) == {"comma"}}
+
     def write(self, added: Added) -> bytes:
         replaced = set(map(plain_name, added))
         kept = [i for i, name in enumerate(self.names) if plain_name(name) not in replaced]
-        commas = (self.decimal or self.usual_decimal) == "comma"
+        commas = self._comma_columns()
         buffer = io.BytesIO()
         with io.TextIOWrapper(buffer, encoding="utf-8", errors="replace", newline="", write_through=True) as out:
             writer = csv.writer(out)
             writer.writerow([*(as_cell(self.names[i]) for i in kept), *added])
             for row, *more in zip(self._records(), *added.values(), strict=True):
-                cells = [row[i] if i < len(row) else "" for i in kept]
-                if commas:
-                    cells = [cell.replace(",", ".") if _COMMA_NUMBER.fullmatch(cell) else cell for cell in cells]
+                cells = [(_with_point(row[i]) if i in commas else row[i]) if i < len(row) else "" for i in kept]
                 writer.writerow(
                     [*map(as_cell, cells), *(as_cell(one) if isinstance(one, str) else one for one in more)]
                 )

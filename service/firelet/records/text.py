@@ -112,6 +112,12 @@ def plain_name(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
+def category_key(label: str) -> str:
+    """The same for `C-2` and `c2`, and for `5.0` and `5`; not for `1.5` and `15`, or for `<5` and `>5`."""
+    text = re.sub(r"[\s_]+|(?<=[^\W\d])-|-(?=[^\W\d])", "", unicodedata.normalize("NFKC", label).casefold())
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", text)
+
+
 def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and value.strip().casefold() in _BLANKS)
 

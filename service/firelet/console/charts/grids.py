@@ -73,6 +73,7 @@ def _axis_label(chart: Chart, path: str) -> str:
 
 def sweep(chart: Chart) -> None:
     result, request = chart.result, chart.request
+    when = "in the long run" if request.horizon == "eventual" or request.schedule[-1].duration is None else "by the end"
     reach = (
         "the threshold"
         if any(axis.path == "/threshold" for axis in request.axes)
@@ -81,7 +82,7 @@ def sweep(chart: Chart) -> None:
     (axes,) = chart.panels(
         1,
         1,
-        f"The chance of reaching {reach} {'by the end' if request.horizon == 'end' else 'in the long run'}",
+        f"The chance of reaching {reach} {when}",
         (7.5, 5.5),
     )
     labels = [_axis_label(chart, axis.path) for axis in request.axes]
