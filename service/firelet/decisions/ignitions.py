@@ -83,7 +83,8 @@ class Sharing:
     def __init__(self, chances: Floats, rates: Floats, risks: Floats) -> None:
         self._chances, self._top = chances, float(rates[-1])
         self._useless = risks[0] - risks[-1] < 1e-10 * min(1.0, self._top)
-        self._log_risk = make_interp_spline(np.log1p(rates), np.log(np.maximum(risks, 1e-300)), k=5)
+        floor = risks[risks > 0].min(initial=1e-12)  # A risk lost in rounding comes as 0, and must not bend the spline.
+        self._log_risk = make_interp_spline(np.log1p(rates), np.log(np.maximum(risks, floor)), k=5)
         places = np.linspace(0, math.log1p(self._top), _DENSE)
         dense = np.exp(self._log_risk(places))
         gains = np.maximum(-self._log_risk(places, 1) * dense * np.exp(-places), 1e-300)

@@ -176,7 +176,7 @@ def _plan(request: SimulateRequest) -> Plan[SimulateResult]:
         )
 
     entries = len(asked) * (3 + len(request.thresholds) * (1 + members / 10) + 2 * len(request.quantiles))
-    seconds = (request.runs + request.paths) * per_run + entries * outlooks.SECONDS_PER_ENTRY
+    seconds = 1e-3 + (request.runs + request.paths) * per_run + entries * outlooks.SECONDS_PER_ENTRY
     seconds += len(times) * (len(chunks) * members * 6e-5 + 1e-4) + request.paths * 1e-3
     tallied = min(distinct * len(chunks), 2.0 * len(times) * request.runs)
     counted = 16.0 * len(chunks) * members * len(times) * len(request.thresholds)

@@ -142,7 +142,7 @@ class _Sweep:
         groups = self.groups(rows)
         samples = [next(self.cases(*groups[i])) for i in {0, len(groups) // 2, len(groups) - 1}]
         each = [
-            4e-4 + cases.escape_seconds(room) + cases.summary_seconds(True) + cases.summary_seconds(False)
+            1.5e-3 + cases.escape_seconds(room) + cases.summary_seconds(True) + cases.summary_seconds(False)
             for cases, room in samples
         ]
         return len(self.setting.ensemble.weights) * len(groups) * sum(each) / len(each)
