@@ -74,7 +74,7 @@ export function drawForm(scenario, changed) {
       html("div", { class: "fields" },
         number("Lasts (hours)", `${at}/duration`, stage, "duration", range("Hours", 24, 0.25)),
         number("Spread (1 is critical)", `${at}/beta`, stage, "beta", range("Spread", 2.5, 0.01)),
-        number(`Suppression (${area} an hour)`, `${at}/gamma`, stage, "gamma", range("Suppression", 15 * rate, Number((rate / 10).toPrecision(1))))),
+        number(`Suppression (${scenario.area === "hectare" ? "ha" : area}/hour)`, `${at}/gamma`, stage, "gamma", range("Suppression", 15 * rate, Number((rate / 10).toPrecision(1))))),
       html("button", { type: "button", class: "small", "aria-label": `Remove stage ${index + 1}`, disabled: scenario.stages.length === 1, onclick: remove }, "Remove"));
   }
 
