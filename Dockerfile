@@ -1,4 +1,4 @@
-FROM python:3.13-slim AS build
+FROM python:3.11-slim AS build
 RUN pip install --no-cache-dir uv
 WORKDIR /source
 COPY pyproject.toml uv.lock README.md ./
@@ -6,7 +6,7 @@ COPY service service
 COPY worker worker
 RUN UV_PROJECT_ENVIRONMENT=/opt/firelet uv sync --frozen --no-dev --no-editable --compile-bytecode
 
-FROM python:3.13-slim
+FROM python:3.11-slim
 RUN useradd --create-home --uid 10001 firelet
 COPY --from=build /opt/firelet /opt/firelet
 ENV PATH=/opt/firelet/bin:$PATH
