@@ -3,8 +3,9 @@
 import getpass
 import hashlib
 import os
+import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -13,39 +14,72 @@ import numba
 import numpy as np
 import platformdirs
 
+PACKAGE = Path(__file__).parent.parent
+_IMPORT = re.compile(r"^from firelet\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 # numba compiles a function once more for each literal that it is passed. These are not literals.
 ZERO = cast(int, np.int64(0))
 FALSE = cast(bool, np.bool_(False))
 
 
-def source_digest(folder: Path, *patterns: str) -> str:
-    """A short hash of the files below `folder` that match the patterns."""
+def source_digest(paths: Iterable[Path]) -> str:
+    """A short hash of what these files hold."""
     digest = hashlib.sha256()
-    for path in sorted(path for pattern in patterns for path in folder.glob(pattern)):
+    for path in sorted(paths):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:12]
 
 
 @cache
-def cache_folder() -> str | None:
+def _imported(source: Path) -> frozenset[Path]:
+    """The package's own modules that one of them imports."""
+    found = set()
+    for module, names in _IMPORT.findall(source.read_text(encoding="utf-8")):
+        place = PACKAGE.joinpath(*module.split("."))
+        found.add(place.with_suffix(".py"))
+        found.add(place / "__init__.py")
+        found.update(place / f"{name}.py" for name in re.findall(r"\w+", names))
+    return frozenset(path for path in found if path.is_file())
+
+
+def sources_of(source: Path) -> set[Path]:
+    """A module, and all of the package's that it imports, directly or not."""
+    found = {source}
+    waiting = [source]
+    while waiting:
+        more = _imported(waiting.pop()) - found
+        found |= more
+        waiting.extend(more)
+    return found
+
+
+@cache
+def cache_folder() -> Path | None:
+    """Where machine code is kept; None if nowhere can be written to."""
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    usual = Path(chosen) if chosen else platformdirs.user_cache_path("firelet")
+    return _writable(usual / "kernels") or _private_temporary("kernels")
+
+
+@cache
+def _module_folder(source: Path) -> str | None:
     # numba watches only the file that defines a kernel, and would keep machine code that inlines an old version of
-    # another file. A folder named for the whole of `core` cannot go stale.
-    name = f"kernels-{source_digest(Path(__file__).parent, '*.py')}"
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        return _writable(Path(chosen) / name) or _private_temporary(name)
-    return _writable(platformdirs.user_cache_path("firelet") / name) or _private_temporary(name)
+    # another file. A folder named for all that the module imports cannot go stale, and survives an edit elsewhere.
+    folder = cache_folder()
+    if folder is None:
+        return None
+    return str(folder / f"{source.stem}-{source_digest(sources_of(source))}")
 
 
-def _writable(folder: Path) -> str | None:
+def _writable(folder: Path) -> Path | None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:
         return None
-    return str(folder) if os.access(folder, os.W_OK) else None
+    return folder if os.access(folder, os.W_OK) else None
 
 
-def _private_temporary(name: str) -> str | None:
+def _private_temporary(name: str) -> Path | None:
     """A place for a user without a home. Cached kernels are code, so the folder must be this user's alone."""
     user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
     try:
@@ -61,7 +95,7 @@ def _private_temporary(name: str) -> str | None:
 
 def kernel(function: _Function) -> _Function:
     """Compile a serial kernel that releases the GIL, so that health checks and leases go on beside it."""
-    folder = cache_folder()
+    folder = _module_folder(Path(function.__code__.co_filename))
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or before
     try:

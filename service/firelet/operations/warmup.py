@@ -16,13 +16,13 @@ from llvmlite import binding
 
 from firelet.core import joint
 from firelet.core.births import Births
-from firelet.core.compiler import cache_folder
+from firelet.core.compiler import PACKAGE, cache_folder
 from firelet.core.lattice import Lattice
 from firelet.core.model import FOREVER, Fire, Schedule
 from firelet.operations.catalog import OPERATIONS
 from firelet.operations.validation import validate
+from firelet.version import SOURCES
 
-_PACKAGE = Path(__file__).parent.parent
 _log = logging.getLogger(__name__)
 
 
@@ -42,8 +42,8 @@ def exercise() -> None:
 def _fill_cache(folder: Path) -> None:
     """Compile in a child, which takes the compiler's 150 MB away with it. Processes that start together take turns."""
     # numba keeps machine code per installation, version of a file and processor.
-    newest = max(path.stat().st_mtime_ns for path in _PACKAGE.glob("*/*.py"))
-    identity = f"{_PACKAGE} {newest} {sys.version} {binding.get_host_cpu_features().flatten()}"
+    newest = max(path.stat().st_mtime_ns for path in SOURCES)
+    identity = f"{PACKAGE} {newest} {sys.version} {binding.get_host_cpu_features().flatten()}"
     marker = folder / f"compiled-{hashlib.sha256(identity.encode()).hexdigest()[:12]}"
     with FileLock(folder / "compiling.lock"):
         if not marker.exists():
@@ -57,7 +57,7 @@ def warm_up() -> None:
     began = time.perf_counter()
     _log.info("Compiling kernels. The first start takes about half a minute; later ones read the cache.")
     if folder := cache_folder():
-        _fill_cache(Path(folder))
+        _fill_cache(folder)
     exercise()
     _log.info("Kernels are ready after %.1f s.", time.perf_counter() - began)
 
