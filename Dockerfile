@@ -13,6 +13,6 @@ ENV PATH=/opt/firelet/bin:$PATH
 USER firelet
 WORKDIR /home/firelet
 # Kernels are cached per processor model, so this saves the first start's compilation on machines like the builder.
-RUN python -c "from firelet.operations.warmup import warm_up; warm_up()"
+RUN python -c "from firelet.warmup import warm_up; warm_up()"
 EXPOSE 8000
 CMD ["firelet", "serve", "--host", "0.0.0.0"]

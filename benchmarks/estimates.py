@@ -10,10 +10,10 @@ import numpy as np
 
 from benchmarks.scaling import layer
 from benchmarks.timing import report
+from firelet.contract.validation import validate
 from firelet.errors import InaccurateError, InvalidRequestError, OverLimitError
 from firelet.operations.catalog import find
-from firelet.operations.validation import validate
-from firelet.operations.warmup import warm_up
+from firelet.warmup import warm_up
 
 _LONGEST = 2.0  # Requests estimated to take longer than a waiting call may are not run.
 

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 from sklearn.ensemble import HistGradientBoostingClassifier
 
+from firelet.contract.validation import validate
+from firelet.fitting import scoring
+from firelet.fitting.covariates import Form
+from firelet.fitting.history import Method
 from firelet.operations import calibration
-from firelet.operations.validation import validate
-from firelet.records import scoring
-from firelet.records.covariates import Form
-from firelet.records.history import Method
 
 BLOCKS = [range(2006, 2009), range(2009, 2012), range(2012, 2015), range(2015, 2019)]
 ABOVE = [2.0, 40.0, 200.0]

@@ -13,11 +13,11 @@ import click
 from pydantic import ValidationError
 
 from firelet.client import Client
+from firelet.contract.base import AnyOperation
 from firelet.core.control import watched
 from firelet.errors import FireletError, TooExpensiveError, TooLargeError
 from firelet.jobs.connection import Connection
 from firelet.jobs.processes import worker_command
-from firelet.operations.base import AnyOperation
 from firelet.operations.catalog import OPERATIONS
 from firelet.settings import Settings
 from firelet.version import ENGINE
@@ -113,7 +113,7 @@ def _run_here(operation: AnyOperation, body: bytes, options: list[tuple[str, str
             result = plan.run()
     payload = operation.encode(request, result)
     if form:
-        from firelet.console.render import render
+        from firelet.render.forms import render
 
         payload = render(operation, request, payload, form)
     return payload.body

@@ -15,10 +15,10 @@ from firelet import logs
 from firelet.api.app import create_app
 from firelet.api.guards import is_loopback
 from firelet.console import pages
-from firelet.console.render import render
 from firelet.errors import ForbiddenError, UnavailableError
 from firelet.jobs.embedded import embedded_server, server_binary
 from firelet.jobs.processes import Supervised, worker_command
+from firelet.render.forms import render
 from firelet.settings import Settings
 
 _log = logging.getLogger(__name__)

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from firelet.core import fleet, joint, population, spectral
+from firelet.core import joint, many_fires, population, spectral
 from firelet.core.births import Births
-from firelet.core.lattice import Lattice, dot
+from firelet.core.lattice.engine import Lattice, dot
 from firelet.core.model import FOREVER, Fire, Schedule
 from firelet.core.population import Population
 from firelet.errors import InaccurateError
@@ -112,7 +112,7 @@ def test_binomial_start():
 
 @given(st.integers(1, 300), st.floats(0, 1), betas, gammas, st.integers(-2, 300))
 def test_fleet_equals_lattice(footprint, share, beta, gamma, room):
-    chances, errors = fleet.escapes(*(np.array([one]) for one in (footprint, share, beta, gamma, [room])))
+    chances, errors = many_fires.escapes(*(np.array([one]) for one in (footprint, share, beta, gamma, [room])))
     births = Births(Fire.thinned(footprint, share), Schedule.of([(math.inf, beta, gamma)]), FOREVER)
     exact = births.by_lattice(np.array([room])).values[0, 0] if room > 0 else 1
     assert abs(chances[0, 0] - exact) <= errors[0] <= 1e-9

@@ -2,15 +2,15 @@ import numba
 import numpy as np
 import pytest
 
-from firelet.core import lanes
-from firelet.core.lanes import exp, expm1, get, log, put, reciprocal, sqrt
-from firelet.core.slots import from_slots, to_slots
+from firelet.core.simd import vectors
+from firelet.core.simd.packing import from_slots, to_slots
+from firelet.core.simd.vectors import exp, expm1, get, log, put, reciprocal, sqrt
 
 
 @numba.njit
 def apply(slots):
     out = np.empty((5, len(slots)))
-    for i in range(len(slots) // lanes.SLOT):
+    for i in range(len(slots) // vectors.SLOT):
         z = get(slots, i)
         for row, value in enumerate((exp(z), expm1(z), log(z + 1.0, z), reciprocal(z), sqrt(z * z))):
             put(out[row], i, value)
@@ -23,7 +23,7 @@ def test_functions_match_mpmath_to_a_few_ulps(scale):
 
     z = scale * np.random.default_rng(1).normal(size=(200, 2)) @ np.array([1, 1j])
     z = z[np.abs(z.real) > np.abs(z.imag) / 1e3]
-    found = [from_slots(row.reshape(-1, lanes.SLOT), len(z))[0] for row in apply(to_slots(z))]
+    found = [from_slots(row.reshape(-1, vectors.SLOT), len(z))[0] for row in apply(to_slots(z))]
     with mpmath.workdps(60):
         for values, exact in zip(found, (mpmath.exp, mpmath.expm1, mpmath.log1p, lambda x: 1 / x), strict=False):
             np.testing.assert_allclose(values, [complex(exact(mpmath.mpc(one))) for one in z], rtol=4e-15)

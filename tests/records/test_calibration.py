@@ -7,7 +7,7 @@ from scipy.special import expit
 
 import firelet
 from firelet.errors import InvalidRequestError
-from firelet.records.calibration import Calibration, shipped
+from firelet.fitting.documents import Calibration, shipped
 from tests.scenarios import plain
 
 TRUTH = {

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 import firelet
-from firelet.console.render import render
-from firelet.operations.base import Payload
+from firelet.contract.base import Payload
 from firelet.operations.catalog import OPERATIONS
+from firelet.render.forms import render
 from tests.released.record import interface
 from tests.scenarios import plain
 

@@ -19,8 +19,8 @@ from firelet import logs
 from firelet.jobs.connection import Connection
 from firelet.jobs.queue import TASK, Reaper, make_celery
 from firelet.jobs.runner import Runner
-from firelet.operations.warmup import warm_up
 from firelet.settings import Settings
+from firelet.warmup import warm_up
 
 _log = logging.getLogger("firelet.worker")
 

@@ -14,15 +14,16 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 
-from firelet.api import calibrations, health, jobs, ogc, operations, problems, schemas
+from firelet.api import calibrations, health, jobs, operations, problems, schemas
 from firelet.api.guards import Guards
+from firelet.api.ogc import processes
 from firelet.api.outbound import Callbacks
 from firelet.api.service import Renderer, Service
 from firelet.jobs.connection import Connection
 from firelet.operations.catalog import OPERATIONS
-from firelet.operations.warmup import warm_up
 from firelet.settings import Settings
 from firelet.version import VERSION
+from firelet.warmup import warm_up
 
 _DESCRIPTION = (
     "How likely a wildfire is to escape, and where and when suppression does the most good, from the "
@@ -74,9 +75,9 @@ def create_app(settings: Settings, redis_url: str | None, render: Renderer) -> F
         operations.add_routes(app, service, operation)
     jobs.add_routes(app, service)
     calibrations.add_routes(app)
-    ogc.add_routes(app, service)
+    processes.add_routes(app, service)
     health.add_routes(app, service)
-    bodies: list[type[BaseModel]] = [ogc.Execute, *(operation.request for operation in OPERATIONS.values())]
+    bodies: list[type[BaseModel]] = [processes.Execute, *(operation.request for operation in OPERATIONS.values())]
     app.openapi = cache(lambda: schemas.describe(app, bodies))  # type: ignore[method-assign]
 
     app.add_middleware(Guards, settings=settings, connection=connection, metrics=service.metrics)

@@ -5,9 +5,9 @@ from typing import Annotated
 from fastapi import FastAPI, Path
 
 from firelet.api import problems
+from firelet.contract.fields import Reply
 from firelet.errors import NotFoundError
-from firelet.operations.fields import Reply
-from firelet.records.calibration import Calibration, shipped
+from firelet.fitting.documents import Calibration, shipped
 from firelet.records.text import quote
 
 

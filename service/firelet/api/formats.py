@@ -4,8 +4,8 @@ from typing import Any
 
 from fastapi import Request, Response
 
+from firelet.contract.base import Payload
 from firelet.errors import UnreadableError
-from firelet.operations.base import Payload
 from firelet.records.text import quote
 
 MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "svg": "image/svg+xml", "png": "image/png"}

@@ -10,12 +10,12 @@ from fastapi import FastAPI, Path, Query, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from firelet.api import formats, problems
-from firelet.api.outputs import select_outputs
+from firelet.api.ogc.outputs import select_outputs
 from firelet.api.service import Service
+from firelet.contract.fields import Reply
 from firelet.errors import UnreadableError
 from firelet.jobs.status import Job, JobStatus, Link, State
 from firelet.operations.catalog import find
-from firelet.operations.fields import Reply
 from firelet.records.text import quote
 
 JobId = Annotated[str, Path(alias="jobID", description="The id that the submission returned.")]

@@ -7,10 +7,10 @@ from fastapi import FastAPI, Request, Response
 from firelet.api import formats, problems
 from firelet.api.jobs import created, idempotency_key
 from firelet.api.service import Options, Service
+from firelet.contract.base import AnyOperation
 from firelet.errors import UnreadableError
 from firelet.jobs.status import JobStatus
 from firelet.jobs.store import Submission
-from firelet.operations.base import AnyOperation
 from firelet.records.text import quote
 
 IDEMPOTENCY = {

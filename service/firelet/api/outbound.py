@@ -9,12 +9,12 @@ from contextlib import suppress
 import httpx
 
 from firelet import logs
-from firelet.api.outputs import select_outputs
+from firelet.api.ogc.outputs import select_outputs
 from firelet.api.service import too_large
+from firelet.contract.base import Payload
 from firelet.errors import FireletError, ForbiddenError, InvalidRequestError
 from firelet.jobs.status import Job
 from firelet.jobs.store import JobStore
-from firelet.operations.base import Payload
 from firelet.records.text import quote
 from firelet.settings import Settings
 

@@ -10,6 +10,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
+from firelet.contract.fields import Reply
 from firelet.errors import (
     FireletError,
     MethodNotAllowedError,
@@ -17,7 +18,6 @@ from firelet.errors import (
     UnauthorizedError,
     UnreadableError,
 )
-from firelet.operations.fields import Reply
 from firelet.records.text import quote
 
 MEDIA_TYPE = "application/problem+json"

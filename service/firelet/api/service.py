@@ -13,6 +13,7 @@ from fastapi import Request
 from firelet import logs
 from firelet.api.capacity import Capacity
 from firelet.api.metrics import Metrics
+from firelet.contract.base import MAX_JSON_BYTES, AnyOperation, Payload, Plan
 from firelet.core.control import watched
 from firelet.errors import TooExpensiveError, TooLargeError, UnavailableError, UnreadableError
 from firelet.jobs.cache import RecentCache, SharedCache
@@ -20,7 +21,6 @@ from firelet.jobs.connection import Connection
 from firelet.jobs.queue import Reaper
 from firelet.jobs.status import Job
 from firelet.jobs.store import JobStore, Submission
-from firelet.operations.base import MAX_JSON_BYTES, AnyOperation, Payload, Plan
 from firelet.settings import Settings
 
 _T = TypeVar("_T")

@@ -1,1 +1,1 @@
-"""The web page, and results as charts and tables."""
+"""The web page."""

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from firelet.core import inversion, moments, steady, transform
 from firelet.core.compiler import kernel
 from firelet.core.control import checkpoint
-from firelet.core.emit import WIDTH
-from firelet.core.inversion import Inversion, rounding
-from firelet.core.lattice import Lattice, dot, schedule_seconds
+from firelet.core.lattice.engine import Lattice, dot, schedule_seconds
 from firelet.core.lazy import lazy
-from firelet.core.mesh import SKIPPED, extinction_panels
 from firelet.core.model import Complexes, Fire, Floats, Ints, Schedule, require_accuracy
+from firelet.core.simd.llvm import WIDTH
+from firelet.core.transform import engine, inversion, moments, steady
+from firelet.core.transform.inversion import Inversion, rounding
+from firelet.core.transform.mesh import SKIPPED, extinction_panels
 
 
 @kernel
@@ -69,7 +69,7 @@ class Births:
     def _point_seconds(self) -> float:
         """Estimated time of the generating function at one point."""
         stages = len(self.schedule)
-        nodes = len(self._panels) / 3 * transform.ORDER * (1.8 if stages < 30 else 1.1) + stages + 2 * len(self.times)
+        nodes = len(self._panels) / 3 * engine.ORDER * (1.8 if stages < 30 else 1.1) + stages + 2 * len(self.times)
         return nodes * (2e-8 + 1.6e-9 * self.fire.most_active) + self.join_seconds
 
     def _steady_seconds(self, k: float) -> float:
@@ -100,7 +100,7 @@ class Births:
             checkpoint()
             part = slice(first, first + batch)
             z = u[:0] if marks is None else marks[part]
-            values, error = transform.generating_function(
+            values, error = engine.generating_function(
                 self.fire.start, self.schedule.arrays, panels, stages, elapsed, u[part], z, self.noise
             )
             parts.append(values)

@@ -6,9 +6,9 @@ import numpy as np
 
 from firelet.core.births import Births, Chances
 from firelet.core.control import checkpoint
-from firelet.core.inversion import ALIAS, Inversion, circle
-from firelet.core.lattice import Lattice
+from firelet.core.lattice.engine import Lattice
 from firelet.core.model import require_accuracy
+from firelet.core.transform.inversion import ALIAS, Inversion, circle
 
 _ROW = np.zeros(1, np.int64)
 

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.optimize import brentq
 
-from firelet.core import inversion, joint, population, spectral
+from firelet.core import joint, population, spectral
 from firelet.core.births import Births, Chances
 from firelet.core.control import checkpoint
-from firelet.core.inversion import Inversion, Sampler, rounding
 from firelet.core.lazy import lazy
 from firelet.core.model import Complexes, Ensemble, Floats, Ints, require_accuracy
 from firelet.core.population import Population
+from firelet.core.transform import inversion
+from firelet.core.transform.inversion import Inversion, Sampler, rounding
 
 
 @dataclass

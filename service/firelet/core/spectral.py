@@ -16,9 +16,9 @@ from scipy import special
 
 from firelet.core.births import Births, Chances
 from firelet.core.control import checkpoint
-from firelet.core.lattice import Lattice
+from firelet.core.lattice.engine import Lattice
 from firelet.core.model import ACCURACY, FOREVER, Fire, Floats, Ints, Schedule
-from firelet.core.panels import rule
+from firelet.core.transform.panels import rule
 from firelet.errors import InaccurateError
 
 _SUMMED_MASSES = 2000

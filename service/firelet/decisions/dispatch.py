@@ -16,7 +16,7 @@ from firelet.core.compiler import kernel
 from firelet.core.control import checkpoint
 from firelet.core.lazy import lazy
 from firelet.core.model import Fire, Floats, Ints, Schedule
-from firelet.decisions.cases import GAMMA, Cases
+from firelet.decisions.batches import GAMMA, Cases
 
 _NO_GOOD = 1e-10  # A resource that lowers a fire's risk by less is not sent.
 _MOST_STATES = 2e7  # summed over the fires

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from firelet.core import population
-from firelet.core.lattice import LARGEST_LATTICE, Lattice
+from firelet.core.lattice.engine import LARGEST_LATTICE, Lattice
 from firelet.core.lazy import lazy
 from firelet.core.model import Ensemble, Floats
 from firelet.core.outlook import Ledger, mix
-from firelet.decisions.cases import DURATION, GAMMA, HELD_BYTES, Cases
+from firelet.decisions.batches import DURATION, GAMMA, HELD_BYTES, Cases
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from firelet.core.control import checkpoint
-from firelet.core.lattice import Lattice, dot
+from firelet.core.lattice.engine import Lattice, dot
 from firelet.core.lazy import lazy
 from firelet.core.model import Floats, Schedule
 

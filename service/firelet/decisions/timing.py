@@ -9,12 +9,12 @@ import numpy as np
 
 from firelet.core import population
 from firelet.core.births import Births
-from firelet.core.lattice import LARGEST_LATTICE, Lattice
+from firelet.core.lattice.engine import LARGEST_LATTICE, Lattice
 from firelet.core.lazy import lazy
 from firelet.core.model import FOREVER, Ensemble, Floats, Schedule
 from firelet.core.outlook import Ledger, Outlook, mix
 from firelet.core.population import Population
-from firelet.decisions.cases import DURATION, GAMMA, Cases
+from firelet.decisions.batches import DURATION, GAMMA, Cases
 from firelet.decisions.roots import boundary, bracket
 
 _LATEST = 1e12

@@ -5,9 +5,9 @@ import time
 from collections import OrderedDict
 from contextlib import suppress
 
+from firelet.contract.base import Payload
 from firelet.errors import UnavailableError
 from firelet.jobs.connection import Connection, pack, unpack
-from firelet.operations.base import Payload
 from firelet.settings import Settings
 
 

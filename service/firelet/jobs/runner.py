@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 
 from firelet import logs
+from firelet.contract.base import Part, Plan
 from firelet.core.control import watched
 from firelet.errors import FireletError, JobFailedError, UnavailableError
 from firelet.jobs import cache
 from firelet.jobs.connection import Connection, pack, unpack
-from firelet.operations.base import Part, Plan
 from firelet.operations.catalog import find
 from firelet.settings import Settings
 from firelet.version import ENGINE

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self, TypeAlias
 
 from pydantic import Field
 
-from firelet.operations.fields import Reply, omitted
+from firelet.contract.fields import Reply, omitted
 
 State: TypeAlias = Literal["accepted", "running", "successful", "failed", "dismissed"]
 

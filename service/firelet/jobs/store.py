@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from firelet import logs
+from firelet.contract.base import AnyOperation, Payload
 from firelet.errors import BusyError, ConflictError, NotFoundError, from_problem
 from firelet.jobs.connection import Connection, pack, unpack
 from firelet.jobs.status import Job
-from firelet.operations.base import AnyOperation, Payload
 from firelet.records.text import quote
 from firelet.settings import Settings
 from firelet.version import ENGINE

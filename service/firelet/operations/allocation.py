@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from firelet.contract import choices, grids
+from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.choices import CappedStage, Choice
+from firelet.contract.fields import MAX_GAMMA, MAX_STAGES, Amount, Reply, finite, omitted, shown
+from firelet.contract.scenario import ScenarioResult, Setting
+from firelet.contract.validation import invalid
 from firelet.core.model import Ensemble, Floats, Schedule
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions.allocation import SHARES, Allocation
 from firelet.decisions.descent import Goal
 from firelet.decisions.plans import Plans
-from firelet.operations import choices, grids
-from firelet.operations.base import Operation, Part, Plan
-from firelet.operations.choices import CappedStage, Choice
-from firelet.operations.fields import MAX_GAMMA, MAX_STAGES, Amount, Reply, finite, omitted, shown
-from firelet.operations.scenario import ScenarioResult, Setting
-from firelet.operations.validation import invalid
 
 MAX_STAY = 10**6  # lifetimes; beside a longer one, the search cannot resolve the stays that matter
 _BURST = 10  # firelets per lifetime, for each active one

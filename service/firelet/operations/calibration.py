@@ -10,17 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
+from firelet.contract import uploads
+from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.fields import MAX_ACTIVE, MAX_SIZE, WHOLE, Accuracy, AreaUnit, Flag, Number, Positive, Result
+from firelet.contract.uploads import LISTED, FieldName, FileRequest
+from firelet.contract.validation import invalid
 from firelet.core.model import ACCURACY
-from firelet.operations import files
-from firelet.operations.base import Operation, Part, Plan
-from firelet.operations.fields import MAX_ACTIVE, MAX_SIZE, WHOLE, Accuracy, AreaUnit, Flag, Number, Positive, Result
-from firelet.operations.files import LISTED, FieldName, FileRequest
-from firelet.operations.validation import invalid
-from firelet.records.calibration import FORMAT, Calibration, Rows, Validity
-from firelet.records.cleaning import MIN_ROWS, Cleaner
-from firelet.records.covariates import Form
-from firelet.records.fitting import Fit
-from firelet.records.history import History, Method, default_classes
+from firelet.fitting.cleaning import MIN_ROWS, Cleaner
+from firelet.fitting.covariates import Form
+from firelet.fitting.documents import FORMAT, Calibration, Rows, Validity
+from firelet.fitting.history import History, Method, default_classes
+from firelet.fitting.likelihood import Fit
 from firelet.records.layer import Layer
 from firelet.records.text import plain_name, quote
 from firelet.version import ENGINE
@@ -255,5 +255,5 @@ CALIBRATION = Operation(
         "firelet_area": 0.1,
         "covariate": ["wind"],
     },
-    partial(files.read_request, CalibrationRequest),
+    partial(uploads.read_request, CalibrationRequest),
 )

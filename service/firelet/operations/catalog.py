@@ -1,8 +1,8 @@
 """The list of operations."""
 
+from firelet.contract.base import AnyOperation
 from firelet.errors import NotFoundError
 from firelet.operations.allocation import ALLOCATION
-from firelet.operations.base import AnyOperation
 from firelet.operations.calibration import CALIBRATION
 from firelet.operations.delay import DELAY
 from firelet.operations.dispatch import DISPATCH

@@ -7,12 +7,12 @@ from typing import Literal
 
 import numpy as np
 
+from firelet.contract import grids
+from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.fields import Amount, Reply, omitted
+from firelet.contract.scenario import Scenario, ScenarioResult, Setting
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions.timing import ROOT_EVALUATIONS, Delay
-from firelet.operations import grids
-from firelet.operations.base import Operation, Part, Plan
-from firelet.operations.fields import Amount, Reply, omitted
-from firelet.operations.scenario import Scenario, ScenarioResult, Setting
 
 
 class DelayRequest(Scenario):

@@ -8,18 +8,10 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 from pydantic import Field
 
-from firelet.core.model import Ensemble, Floats, Ints
-from firelet.core.outlook import Ledger, mix
-from firelet.decisions import dispatch
-from firelet.decisions.cases import Cases
-from firelet.decisions.dispatch import Choices, Knapsack, Reserve, Visit
-from firelet.decisions.ignitions import Ignitions, Sharing
-from firelet.errors import OverLimitError
-from firelet.operations import grids
-from firelet.operations.base import Operation, Part, Plan
-from firelet.operations.fields import MAX_STAGES, WHOLE, Amount, Reply, Request, Result, accuracy, omitted
-from firelet.operations.ignitions import Expected
-from firelet.operations.scenario import (
+from firelet.contract import grids
+from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.fields import MAX_STAGES, WHOLE, Amount, Reply, Request, Result, accuracy, omitted
+from firelet.contract.scenario import (
     Afterwards,
     Counts,
     Initial,
@@ -31,8 +23,16 @@ from firelet.operations.scenario import (
     resolve_schedules,
     resolve_weights,
 )
-from firelet.operations.units import Scale, Units
-from firelet.operations.validation import invalid, pointer
+from firelet.contract.units import Scale, Units
+from firelet.contract.validation import invalid, pointer
+from firelet.core.model import Ensemble, Floats, Ints
+from firelet.core.outlook import Ledger, mix
+from firelet.decisions import dispatch
+from firelet.decisions.batches import Cases
+from firelet.decisions.dispatch import Choices, Knapsack, Reserve, Visit
+from firelet.decisions.ignitions import Ignitions, Sharing
+from firelet.errors import OverLimitError
+from firelet.operations.ignitions import Expected
 from firelet.records.text import quote
 
 MAX_FIRES = 500

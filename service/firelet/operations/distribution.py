@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from firelet.contract import outlooks
+from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.fields import MAX_LAW, Amount, Flag, omitted
+from firelet.contract.outlooks import Law
+from firelet.contract.scenario import Scenario, ScenarioResult, Setting
+from firelet.contract.validation import invalid
 from firelet.core.outlook import Outlook
-from firelet.operations import outlooks
-from firelet.operations.base import Operation, Part, Plan
-from firelet.operations.fields import MAX_LAW, Amount, Flag, omitted
-from firelet.operations.outlooks import Law
-from firelet.operations.scenario import Scenario, ScenarioResult, Setting
-from firelet.operations.validation import invalid
 
 MAX_JOINT = 1_000_000
 _COVERED = np.array([0.999])

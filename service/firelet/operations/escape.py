@@ -5,13 +5,13 @@ from typing import Literal
 
 import numpy as np
 
+from firelet.contract import outlooks
+from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.fields import Amount, omitted
+from firelet.contract.outlooks import Escape, Law, Quantile, Question
+from firelet.contract.scenario import ScenarioResult, Setting
 from firelet.core.model import FOREVER
 from firelet.core.outlook import Outlook, mix
-from firelet.operations import outlooks
-from firelet.operations.base import Operation, Part, Plan
-from firelet.operations.fields import Amount, omitted
-from firelet.operations.outlooks import Escape, Law, Quantile, Question
-from firelet.operations.scenario import ScenarioResult, Setting
 
 
 class EscapeRequest(Question):

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from firelet.contract import outlooks
+from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.fields import Reply
+from firelet.contract.outlooks import Escape, Spread, TimedQuestion
+from firelet.contract.scenario import ScenarioResult, Setting
 from firelet.core.outlook import Outlook, mix
-from firelet.operations import outlooks
-from firelet.operations.base import Operation, Part, Plan
-from firelet.operations.fields import Reply
-from firelet.operations.outlooks import Escape, Spread, TimedQuestion
-from firelet.operations.scenario import ScenarioResult, Setting
 
 
 class ForecastRequest(TimedQuestion):

@@ -7,13 +7,13 @@ from typing import Annotated, TypeAlias
 
 from pydantic import Field
 
+from firelet.contract import grids
+from firelet.contract.base import Operation, Part, Plan, split
+from firelet.contract.fields import Amount
+from firelet.contract.scenario import Beta, Initial, ScenarioResult, Setting, Stage, Uncertain, refuse_ensemble
 from firelet.core.model import Floats
 from firelet.core.outlook import Ledger
 from firelet.decisions.ignitions import SAMPLES, Ignitions, Sharing
-from firelet.operations import grids
-from firelet.operations.base import Operation, Part, Plan, split
-from firelet.operations.fields import Amount
-from firelet.operations.scenario import Beta, Initial, ScenarioResult, Setting, Stage, Uncertain, refuse_ensemble
 
 Expected: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1_000)]
 

@@ -10,11 +10,9 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from firelet.core.model import ACCURACY, Floats, Ints
-from firelet.core.outlook import Ledger
-from firelet.operations import files, grids
-from firelet.operations.base import Operation, Part, Payload, Plan, split
-from firelet.operations.fields import (
+from firelet.contract import grids, uploads
+from firelet.contract.base import Operation, Part, Payload, Plan, split
+from firelet.contract.fields import (
     MAX_ACTIVE,
     MAX_GAMMA,
     MAX_SIZE,
@@ -27,14 +25,16 @@ from firelet.operations.fields import (
     accuracy,
     omitted,
 )
-from firelet.operations.files import LISTED, FieldName, FileRequest, Records, Upload
-from firelet.operations.validation import invalid, pointer
+from firelet.contract.uploads import LISTED, FieldName, FileRequest, Records, Upload
+from firelet.contract.validation import invalid, pointer
+from firelet.core.model import ACCURACY, Floats, Ints
+from firelet.core.outlook import Ledger
+from firelet.fitting.documents import Calibration, Parameters, shipped
+from firelet.fitting.prediction import Predictor
 from firelet.records import feeds
 from firelet.records.areas import HECTARES, count_firelets, threshold_firelets
-from firelet.records.calibration import Calibration, Parameters, shipped
 from firelet.records.feeds import Fires, Source
 from firelet.records.layer import rows_where
-from firelet.records.prediction import Predictor
 from firelet.records.text import plain_name, quote
 
 MAX_FILE_THRESHOLDS = 20
@@ -266,6 +266,6 @@ INCIDENTS = Operation(
         "firelet_area": 0.25,
         "active_share": 0.2,
     },
-    partial(files.read_request, IncidentsRequest),
+    partial(uploads.read_request, IncidentsRequest),
     _encode,
 )

@@ -8,17 +8,17 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from firelet.contract import choices, grids
+from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.choices import CappedStage, Choice
+from firelet.contract.fields import MAX_GAMMA, MAX_STAGES, Amount, shown
+from firelet.contract.scenario import ScenarioResult, Setting
+from firelet.contract.validation import invalid
 from firelet.core.model import Floats
 from firelet.core.outlook import Ledger
 from firelet.decisions.allocation import product
 from firelet.decisions.phases import SECONDS_PER_CELL, Surface, sample_rates
 from firelet.decisions.plans import Plans
-from firelet.operations import choices, grids
-from firelet.operations.base import Operation, Part, Plan
-from firelet.operations.choices import CappedStage, Choice
-from firelet.operations.fields import MAX_GAMMA, MAX_STAGES, Amount, shown
-from firelet.operations.scenario import ScenarioResult, Setting
-from firelet.operations.validation import invalid
 
 _NAMES = np.array(["none", "preemptive", "reactive", "mixed"])
 

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from firelet.core.lattice import Lattice
+from firelet.contract import choices, grids
+from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.choices import PricedStage
+from firelet.contract.fields import MAX_STAGES, Amount, Reply, Size
+from firelet.contract.scenario import Initial, ScenarioResult, Setting, Uncertain, beta_lists, refuse_ensemble
+from firelet.contract.validation import invalid
+from firelet.core.lattice.engine import Lattice
 from firelet.core.model import FOREVER, Schedule
 from firelet.core.outlook import Ledger
 from firelet.decisions.policy import Outcome, Region, Reviews, usual_option
-from firelet.operations import choices, grids
-from firelet.operations.base import Operation, Part, Plan
-from firelet.operations.choices import PricedStage
-from firelet.operations.fields import MAX_STAGES, Amount, Reply, Size
-from firelet.operations.scenario import Initial, ScenarioResult, Setting, Uncertain, beta_lists, refuse_ensemble
-from firelet.operations.validation import invalid
 
 
 class PolicyRequest(Uncertain):

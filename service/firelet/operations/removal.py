@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 from pydantic import Field
 
+from firelet.contract import grids
+from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.fields import MAX_STAGES, Amount, Reply, omitted
+from firelet.contract.scenario import Beta, Initial, ScenarioResult, Setting, Stage, Uncertain
+from firelet.contract.validation import invalid
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions.timing import ROOT_EVALUATIONS, Removal
 from firelet.errors import InvalidRequestError
-from firelet.operations import grids
-from firelet.operations.base import Operation, Part, Plan
-from firelet.operations.fields import MAX_STAGES, Amount, Reply, omitted
-from firelet.operations.scenario import Beta, Initial, ScenarioResult, Setting, Stage, Uncertain
-from firelet.operations.validation import invalid
 
 
 class RemovalRequest(Uncertain):

@@ -8,14 +8,14 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
+from firelet.contract import outlooks
+from firelet.contract.base import MOST_CHUNKS, Operation, Part, Plan, split
+from firelet.contract.fields import WHOLE, Reply, Size, finite, omitted
+from firelet.contract.outlooks import Spread, TimedQuestion
+from firelet.contract.scenario import ScenarioResult, Setting
 from firelet.core import simulation
 from firelet.core.model import Floats, Ints
 from firelet.core.outlook import Ledger, Outlook
-from firelet.operations import outlooks
-from firelet.operations.base import MOST_CHUNKS, Operation, Part, Plan, split
-from firelet.operations.fields import WHOLE, Reply, Size, finite, omitted
-from firelet.operations.outlooks import Spread, TimedQuestion
-from firelet.operations.scenario import ScenarioResult, Setting
 
 _SIZES_AT_ONCE = 1_000_000
 

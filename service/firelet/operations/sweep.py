@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from firelet.contract import grids, outlooks
+from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.fields import MAX_BETA, Amount, Request, omitted, shown
+from firelet.contract.grids import Horizon
+from firelet.contract.scenario import Initial, Scenario, ScenarioResult, Setting, resolve_fire
+from firelet.contract.validation import invalid, validate
 from firelet.core.lazy import lazy
 from firelet.core.model import Floats, Ints
 from firelet.core.outlook import Ledger, mix
-from firelet.decisions.cases import BETA, DURATION, GAMMA, Cases
+from firelet.decisions.batches import BETA, DURATION, GAMMA, Cases
 from firelet.errors import InvalidRequestError
-from firelet.operations import grids, outlooks
-from firelet.operations.base import Operation, Part, Plan
-from firelet.operations.fields import MAX_BETA, Amount, Request, omitted, shown
-from firelet.operations.grids import Horizon
-from firelet.operations.scenario import Initial, Scenario, ScenarioResult, Setting, resolve_fire
-from firelet.operations.validation import invalid, validate
 from firelet.records.text import quote
 
 _STAGE_PATH = re.compile(r"/schedule/(0|[1-9]\d{0,3})/(duration|gamma|beta)(?:(?<=beta)/(0|[1-9]\d?))?", re.ASCII)

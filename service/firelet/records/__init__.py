@@ -1,1 +1,1 @@
-"""Agency files in and out, and calibration to fire histories."""
+"""Agency files: a layer of records, and what its fields mean."""

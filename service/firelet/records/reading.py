@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 
 from firelet.errors import UnreadableError
-from firelet.records.documents import Document
+from firelet.records.formats.csv_layer import Table
+from firelet.records.formats.json_layer import Document
 from firelet.records.layer import Layer
-from firelet.records.tables import Table
 from firelet.records.text import Decimal, decode_noting
 
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*(\{|\]|\[|null\b|["\d]|$)|\{\s*$)')

@@ -1,0 +1,1 @@
+"""What an operation is made of: fields, validation, units, scenarios, uploads and the work behind a result."""

@@ -1,0 +1,136 @@
+"""What an operation is. Its routes, job, OGC process, command and schema all follow from one `Operation`."""
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Generic, TypeAlias, TypeVar
+
+from numpy.typing import NDArray
+
+from firelet.contract.fields import Request, Result
+from firelet.contract.validation import read_json, validate
+from firelet.core.control import checkpoint
+from firelet.errors import OverLimitError, TooExpensiveError
+from firelet.settings import Settings
+from firelet.version import ENGINE
+
+RequestT = TypeVar("RequestT", bound=Request)
+ResultT = TypeVar("ResultT", bound=Result)
+Part: TypeAlias = Mapping[str, NDArray[Any]]
+
+MAX_JSON_BYTES = 2**20
+MAX_FILE_BYTES = 50 * 2**20
+WAIT_MEMORY = 220e6  # With the 275 MB of the process itself, this stays under 500 MB.
+JOB_MEMORY = 1.5e9
+CHUNK_SECONDS = 0.5
+MOST_CHUNKS = 2_000
+
+
+def _no_chunk(index: int) -> Part:
+    raise IndexError(index)
+
+
+def _spoken(seconds: float) -> str:
+    return f"{seconds:.2g} s" if seconds < 100 or seconds > 1e9 else f"{seconds:,.0f} s"
+
+
+@dataclass(frozen=True)
+class Plan(Generic[ResultT]):
+    """The work for one request: chunks that may run anywhere and in any order, then `finish` on their parts.
+
+    Making a plan is quick, and gives the same chunks on every machine. `remedy` says what would make it cheaper.
+    """
+
+    seconds: float
+    memory: float
+    remedy: str
+    finish: Callable[[Sequence[Part]], ResultT]
+    chunks: int = 0
+    compute: Callable[[int], Part] = _no_chunk
+
+    def run(self) -> ResultT:
+        parts = []
+        for index in range(self.chunks):
+            checkpoint(index / self.chunks)
+            parts.append(self.compute(index))
+        return self.finish(parts)
+
+    def _excess(self, seconds: float, memory: float) -> str | None:
+        if not self.seconds <= seconds:
+            return f"This would take about {_spoken(self.seconds)}; the limit is {_spoken(seconds)}"
+        if not self.memory <= memory:
+            return f"This would need about {self.memory / 1e6:,.0f} MB; the limit is {memory / 1e6:,.0f} MB"
+        return None
+
+    def check_job(self, settings: Settings) -> None:
+        if excess := self._excess(settings.job_budget, JOB_MEMORY):
+            raise OverLimitError(f"{excess}. {self.remedy}")
+
+    def check_waiting(self, settings: Settings, name: str) -> None:
+        if excess := self._excess(settings.wait_budget, WAIT_MEMORY):
+            self.check_job(settings)
+            raise TooExpensiveError(f"{excess} for a waiting call. Submit it as a job: POST /v1/{name}/jobs.")
+
+
+def split(count: int, seconds: float) -> list[range]:
+    """`count` items that take `seconds` in all, as chunks of about `CHUNK_SECONDS`."""
+    chunks = min(count, max(1, round(min(seconds / CHUNK_SECONDS, MOST_CHUNKS))))
+    return [range(count * i // chunks, count * (i + 1) // chunks) for i in range(chunks)]
+
+
+@dataclass(frozen=True)
+class Payload:
+    """A result as it is sent and stored."""
+
+    body: bytes
+    media_type: str = "application/json"
+
+
+def _as_json(request: Request, result: Result) -> Payload:
+    return Payload(result.model_dump_json().encode())
+
+
+@cache
+def _local_settings() -> Settings:
+    return Settings()
+
+
+@dataclass(frozen=True)
+class Operation(Generic[RequestT, ResultT]):
+    """Call it with the request's fields to compute in this process."""
+
+    name: str
+    title: str
+    description: str
+    request: type[RequestT]
+    result: type[ResultT]
+    plan: Callable[[RequestT], Plan[ResultT]]
+    example: Mapping[str, Any]
+    # Only for an operation that takes a file: the request for a raw body and the options of the query.
+    read_file: Callable[[bytes, Sequence[tuple[str, str]]], RequestT] | None = None
+    encode: Callable[[RequestT, ResultT], Payload] = _as_json
+
+    def __call__(self, **fields: Any) -> ResultT:
+        return self.run(validate(self.request, fields))
+
+    def run(self, request: RequestT) -> ResultT:
+        plan = self.plan(request)
+        plan.check_job(_local_settings())
+        return plan.run()
+
+    @property
+    def max_bytes(self) -> int:
+        return MAX_FILE_BYTES if self.read_file else MAX_JSON_BYTES
+
+    def parse(self, body: bytes, options: Sequence[tuple[str, str]] = ()) -> RequestT:
+        return self.read_file(body, options) if self.read_file else validate(self.request, read_json(body))
+
+    def key(self, request: RequestT, engine: str = ENGINE) -> str:
+        """The same for requests that differ only in layout, order of fields or stated defaults."""
+        digest = hashlib.sha256(f"{engine} {self.name} ".encode())
+        digest.update(request.fingerprint())
+        return digest.hexdigest()
+
+
+AnyOperation: TypeAlias = Operation[Any, Any]

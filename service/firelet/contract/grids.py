@@ -1,0 +1,78 @@
+"""What the decision operations share: their fields, and grids cut into chunks of rows."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, Literal, TypeAlias
+
+import numpy as np
+from pydantic import Field
+
+from firelet.contract.base import Part, split
+from firelet.contract.fields import Amount
+from firelet.contract.scenario import Setting
+from firelet.contract.validation import invalid
+from firelet.core.model import Floats
+from firelet.core.outlook import Ledger
+from firelet.decisions.batches import HELD_BYTES
+
+MAX_AXIS = 1_000
+MAX_OPTIONS = 50
+WORKING_BYTES = HELD_BYTES + 30e6
+BYTES_PER_NUMBER = 100  # in a result: as arrays, as a list and as JSON
+_MOST_VALUES = 2e6  # stage values of the cases in one chunk
+
+Axis: TypeAlias = Annotated[list[Amount], Field(min_length=1, max_length=MAX_AXIS)]
+Options: TypeAlias = Annotated[list[Amount], Field(min_length=1, max_length=MAX_OPTIONS)]
+Target: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=1e-9, le=1)]
+Horizon: TypeAlias = Literal["end", "eventual"]
+
+
+def rates(setting: Setting, values: Sequence[float], where: str) -> Floats:
+    return np.array([setting.scale.rate(value, f"{where}/{i}") for i, value in enumerate(values)])
+
+
+def lifetimes(setting: Setting, values: Sequence[float], where: str) -> Floats:
+    return np.array([setting.scale.lifetimes(value, f"{where}/{i}") for i, value in enumerate(values)])
+
+
+def horizon_time(setting: Setting, horizon: Horizon | None) -> float:
+    """How far ahead the result looks, in the request's units."""
+    if horizon == "end" and setting.stages[-1].duration is None:
+        raise invalid("/horizon", 'is "end", but the last stage has no duration. Give it one, or use "eventual".')
+    return math.inf if horizon == "eventual" or setting.stages[-1].duration is None else setting.ends[-1]
+
+
+def row_chunks(count: int, values_per_row: float, estimate: Callable[[range], float]) -> tuple[list[range], float]:
+    """Chunks of rows and their total time. Each chunk repeats the solves that all rows share, so they are kept few."""
+    fewest = min(math.ceil(count * values_per_row / _MOST_VALUES), count)
+
+    def total(chunks: int) -> float:
+        size = math.ceil(count / chunks)
+        return count / size * estimate(range((count - size) // 2, (count + size) // 2))
+
+    least = total(fewest)
+    chunks = max(len(split(count, least)), fewest)
+    while (seconds := least if chunks == fewest else total(chunks)) > 1.5 * least:
+        chunks = max(chunks // 2, fewest)
+    return [range(count * i // chunks, count * (i + 1) // chunks) for i in range(chunks)], seconds
+
+
+def with_ledger(ledger: Ledger, **arrays: Any) -> Part:
+    """A chunk's part, with the methods and the error behind it."""
+    return {"methods": np.array(sorted(ledger.methods), dtype=str), "error": np.array(ledger.error), **arrays}
+
+
+def gather(parts: Sequence[Part], ledger: Ledger) -> Ledger:
+    for part in parts:
+        for method in part["methods"].tolist():
+            ledger.note(method, float(part["error"]))
+    return ledger
+
+
+def joined(parts: Sequence[Part], name: str, axis: int = 0) -> Floats:
+    return np.concatenate([part[name] for part in parts], axis=axis)
+
+
+def nullable(values: Floats) -> Any:
+    """As nested lists, with None for what is infinite."""
+    return np.where(np.isfinite(values), values, None).tolist()  # type: ignore[call-overload]

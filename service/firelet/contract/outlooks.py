@@ -1,0 +1,113 @@
+"""The request fields and result parts that the forecast operations share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from firelet.contract.fields import (
+    MAX_LAW,
+    MAX_QUANTILES,
+    MAX_THRESHOLDS,
+    MAX_TIMES,
+    Amount,
+    Level,
+    Reply,
+    Size,
+    omitted,
+    plain,
+    shown,
+)
+from firelet.contract.scenario import Scenario, Setting
+from firelet.contract.validation import invalid
+from firelet.core.model import Floats, Ints
+
+BYTES_PER_ENTRY = 1_000  # An object in a result: as a dict, as a model and as JSON.
+SECONDS_PER_ENTRY = 3e-6
+HIGH_WIND: dict[str, Any] = {
+    "initial": {"active": 10, "footprint": 10},
+    "schedule": [{"duration": 3, "beta": beta, "gamma": 5 / 3} for beta in (0.95, 1.5, 0.9)],
+}
+
+
+class Question(Scenario):
+    thresholds: list[Amount] = Field(default_factory=list, max_length=MAX_THRESHOLDS)
+    """Footprints that count as an escape."""
+    quantiles: list[Level] = Field(default_factory=list, max_length=MAX_QUANTILES)
+    """Levels, such as 0.5 for the median."""
+
+
+class TimedQuestion(Question):
+    times: list[Amount] | None = Field(None, min_length=1, max_length=MAX_TIMES)
+    """When to report. By default, at the end of each stage."""
+
+
+class Escape(Reply):
+    threshold: Size
+    probability: float
+    members: list[float] | None = omitted()
+    """The probability under each member of the weather ensemble."""
+
+
+class Quantile(Reply):
+    level: float
+    value: Size | None
+    """The least value whose CDF reaches the level; null if it is infinite or too large to count."""
+
+
+class Spread(Reply):
+    mean: float | None
+    sd: float | None
+    quantiles: list[Quantile]
+
+
+class Law(Reply):
+    size: list[Size]
+    probability: list[float]
+    beyond: float
+    """The probability of a size above the last."""
+
+
+def report_times(request: TimedQuestion, setting: Setting) -> tuple[list[float], Floats, Ints]:
+    """The times as asked; the distinct ones in lifetimes, rising; and the place of each among those."""
+    asked = request.times or setting.ends or [setting.end("/times")]
+    lifetimes = [setting.scale.lifetimes(time, f"/times/{i}") for i, time in enumerate(asked)]
+    times = np.array(sorted(set(lifetimes)))
+    return asked, times, times.searchsorted(lifetimes)
+
+
+def escapes(thresholds: Sequence[float], probabilities: Floats, members: list[Any] | None) -> list[dict[str, Any]]:
+    return [
+        {"threshold": plain(threshold), "probability": min(probability, 1.0), "members": members and members[i]}
+        for i, (threshold, probability) in enumerate(zip(thresholds, probabilities.tolist(), strict=True))
+    ]
+
+
+def quantiles(setting: Setting, levels: Sequence[float], sizes: Floats) -> list[dict[str, Any]]:
+    pairs = zip(levels, sizes.tolist(), strict=True)
+    return [{"level": level, "value": setting.scale.size_out(size)} for level, size in pairs]
+
+
+def spread(setting: Setting, mean: float, sd: float, levels: Sequence[float], sizes: Floats) -> dict[str, Any]:
+    area = setting.scale.area_out
+    return {"mean": area(mean), "sd": area(sd), "quantiles": quantiles(setting, levels, sizes)}
+
+
+def highest_size(setting: Setting, size: float, lowest: int, where: str) -> int:
+    """The last size of a law that starts at `lowest`, in firelets."""
+    highest = setting.scale.firelets(size, where)
+    if highest < lowest:
+        raise invalid(where, f"is {shown(size)}, below the starting footprint. Raise it.")
+    if highest - lowest > MAX_LAW:
+        raise invalid(
+            where,
+            f"is {highest - lowest:,} firelets above the first size; the limit is {MAX_LAW:,}. "
+            "Lower it, or ask for single thresholds or quantiles.",
+        )
+    return highest
+
+
+def law(setting: Setting, lowest: int, probabilities: Floats, beyond: float) -> dict[str, Any]:
+    sizes = [setting.scale.size_out(size) for size in range(lowest, lowest + len(probabilities))]
+    return {"size": sizes, "probability": probabilities.tolist(), "beyond": beyond}

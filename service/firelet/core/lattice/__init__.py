@@ -1,0 +1,1 @@
+"""The lattice engine: the forward equation, solved on every state below a threshold."""

@@ -1,0 +1,138 @@
+"""The lattice engine's kernels, on the grids that `engine` describes.
+
+`most` is the largest starting size, and `rates` are β, γ and the rate Λ of the uniformized chain, whose step is P.
+"""
+
+import math
+
+import numpy as np
+
+from firelet.core.compiler import helper, kernel
+from firelet.core.model import Floats
+from firelet.core.simd.llvm import WIDTH
+from firelet.core.simd.vectors import load, spread, store, total
+
+_FLOOR = 1e-250  # Added at each step, to keep slow denormal numbers out.
+_STRIP = 48
+
+
+@kernel
+def poisson(mean: float) -> Floats:
+    """Poisson chances from 0 to where they fall below 1e-17, built outward from the mode: exp(−mean) may underflow."""
+    mode = int(mean)
+    weights = np.zeros(int(mean + 9 * math.sqrt(mean)) + 20)
+    weights[mode] = mass = 1.0
+    for n in range(mode, 0, -1):
+        weights[n - 1] = weights[n] * n / mean
+        mass += weights[n - 1]
+        if weights[n - 1] < 1e-17:
+            break
+    last = mode
+    while last + 1 < len(weights) and weights[last] >= 1e-17:
+        last += 1
+        weights[last] = weights[last - 1] * mean / last
+        mass += weights[last]
+    for n in range(last + 1):
+        weights[n] /= mass
+    return weights[: last + 1]
+
+
+@kernel
+def _stencil(shape: tuple[int, ...], most: int, rates: tuple[float, float, float], forward: bool) -> Floats:
+    """Per column: the weights of the cell itself, of its neighbour by a birth, and of its neighbour by a death."""
+    (beta, gamma, rate), top, stencil = rates, most + shape[0] - 3, np.zeros((3, shape[1]))
+    stencil[0, 1] = 1.0
+    for j in range(1, top + 1):
+        stencil[0, j + 1] = max(rate - (beta + 1) * j - gamma, 0.0) / rate
+        stencil[1, j + 2 if forward else j + 1] = beta * j / rate
+        stencil[2, j if forward else j + 1] = (j + gamma) / rate
+    return stencil
+
+
+@helper
+def _step(old: Floats, new: Floats, stencil: Floats, most: int, forward: bool, added: Floats, weight: float) -> None:
+    """new = P·old + weight·added."""
+    rows, columns = old.shape
+    birth, death = (-columns - 1, 1) if forward else (columns + 1, -1)
+    # Down a strip of columns the weights stay in registers; a few rows at a time keep the strip in the cache.
+    for first in range(1, rows - 1, _STRIP):
+        last = min(first + _STRIP, rows - 1)
+        for column in range(1, most + last, WIDTH):
+            stay, up, down = load(stencil, column), load(stencil, columns + column), load(stencil, 2 * columns + column)
+            for cell in range(max(first, column - most) * columns + column, last * columns, columns):
+                value = load(old, cell + birth) * up + (
+                    load(added, cell) * weight + _FLOOR if weight else spread(_FLOOR)
+                )
+                store(new, cell, value + load(old, cell) * stay + load(old, cell + death) * down)
+    for column in range(1, most + rows, WIDTH):
+        cell = (rows - 1) * columns + column
+        value = load(old, cell) + load(added, cell) * weight
+        store(new, cell, value + load(old, cell + birth) * load(stencil, columns + column) if forward else value)
+
+
+@kernel
+def uniformize(grid: Floats, most: int, rates: tuple[float, float, float], weights: Floats, forward: bool) -> Floats:
+    """Σ weights[n]·Pⁿ·grid, by Horner's rule."""
+    stencil = _stencil(grid.shape, most, rates, forward)
+    old, new = np.zeros(grid.shape), np.zeros(grid.shape)
+    for n in range(len(weights) - 1, -1, -1):
+        _step(old, new, stencil, most, forward, grid, weights[n])
+        old, new = new, old
+    return old
+
+
+@kernel
+def step_products(law: Floats, values: Floats, most: int, rates: tuple[float, float, float], count: int) -> Floats:
+    """The expectation of `values` after each number of steps."""
+    rows, columns = law.shape
+    stencil = _stencil(law.shape, most, rates, True)
+    old, new, products = law.copy(), np.zeros(law.shape), np.empty(count)
+    for n in range(count):
+        product = spread(0.0)
+        for column in range(1, most + rows, WIDTH):
+            for cell in range(max(1, column - most) * columns + column, rows * columns, columns):
+                product = product + load(old, cell) * load(values, cell)
+        products[n] = total(product)
+        _step(old, new, stencil, most, True, law, 0.0)
+        old, new = new, old
+    return products
+
+
+@kernel
+def adjoint(
+    law: Floats, values: Floats, most: int, rates: tuple[float, float, float], weights: Floats
+) -> tuple[Floats, float]:
+    """`values` taken back through one solve, and the derivative in γ of their product with `law`, in reverse mode."""
+    rows, columns = law.shape
+    stencil, laws = _stencil(law.shape, most, rates, True), np.zeros((len(weights), rows, columns))
+    old, new, slope = np.zeros(law.shape), np.zeros(law.shape), spread(0.0)
+    for n in range(len(weights) - 1):
+        _step(laws[n - 1] if n else old, laws[n], stencil, most, True, law, 0.0 if n else 1.0)
+    stencil = _stencil(law.shape, most, rates, False)
+    for n in range(len(weights) - 1, -1, -1):
+        for row in range(1, rows - 1):
+            for cell in range(row * columns + 2, row * columns + most + row + 1, WIDTH):
+                slope = slope + load(laws, n * rows * columns + cell) * (load(old, cell - 1) - load(old, cell))
+        _step(old, new, stencil, most, False, values, weights[n])
+        old, new = new, old
+    return old, total(slope) / rates[2]
+
+
+@kernel
+def jump_chain(values: Floats, most: int, beta: float, gamma: float) -> None:
+    births = np.empty(values.shape[1])
+    for j in range(1, len(births)):
+        births[j] = beta * j / ((beta + 1) * j + gamma)
+    for row in range(len(values) - 2, 0, -1):
+        for j in range(1, most + row):
+            values[row, j + 1] = births[j] * values[row + 1, j + 2] + (1 - births[j]) * values[row, j]
+
+
+@kernel
+def at_times(products: Floats, means: Floats) -> Floats:
+    out = np.zeros(len(means))
+    for i in range(len(means)):
+        weights = poisson(means[i])
+        for n in range(min(len(weights), len(products))):
+            out[i] += weights[n] * products[n]
+    return out

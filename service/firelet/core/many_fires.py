@@ -1,0 +1,105 @@
+"""The eventual chance of escape for many fires at constant rates, each with its own share of active firelets."""
+
+import math
+
+import numpy as np
+
+from firelet.core.compiler import ZERO, helper, kernel
+from firelet.core.control import checkpoint
+from firelet.core.model import Floats, Ints, binomial
+from firelet.core.transform import steady
+from firelet.core.transform.inversion import (
+    ALIAS,
+    MOST_POINTS,
+    TOLERANCE,
+    circle,
+    next_count,
+    rounding,
+    stretch,
+    taper_width,
+    tapered_sum,
+    tapers,
+)
+
+_CHAIN_CELLS = 4_000  # Up to here the jump chain is quicker than the transform.
+
+
+@helper
+def _by_chain(start: Floats, beta: float, gamma: float, room: int, work: Floats) -> float:
+    """`Lattice.eventual`, keeping one row."""
+    top, values, births = len(start) + room - 1, work[0], work[1]
+    for j in range(top + 1):
+        values[j], births[j] = min(j, 1), beta * j / ((beta + 1) * j + gamma)
+    for left in range(1, room + 1):
+        value = 0.0
+        for j in range(1, top - left + 1):
+            values[j] = value = births[j] * values[j + 1] + (1 - births[j]) * value
+    total = 0.0
+    for n in range(1, len(start)):
+        total += start[n] * values[n]
+    return total
+
+
+@kernel
+def _by_transform(start: Floats, beta: float, gamma: float, k: int) -> tuple[float, float]:
+    """One band of `Inversion`, without a return to Python. Gives the tail and its error."""
+    noise = rounding(len(start), 1)
+    length = stretch(noise) * k
+    width, count, samples = taper_width(length, k), ZERO, np.empty(0, np.complex128)
+    while True:
+        more = next_count(count, width, length)
+        u, known, samples = circle(float(length), count, more), samples, np.empty(more, np.complex128)
+        values = steady.generating_function(start, beta, gamma, u)
+        for m in range(more):
+            samples[m] = known[m] if m < count else (1 - values[0, m - count]) / u[m - count]
+        count = more
+        value, gap = tapered_sum(samples, tapers(count, min(width, count), float(length)), float(length), float(k))
+        if not gap > TOLERANCE or count >= MOST_POINTS:
+            error = ALIAS + TOLERANCE + noise * ALIAS ** (-1 / stretch(noise))
+            return value, error if gap <= TOLERANCE else math.inf
+
+
+@kernel
+def _escapes(footprints: Ints, shares: Floats, betas: Floats, gammas: Floats, rooms: Ints) -> tuple[Floats, Floats]:
+    chances, errors = np.zeros(rooms.shape), np.zeros(len(rooms))
+    work = np.empty((2, _CHAIN_CELLS + 2))
+    for fire in range(len(rooms)):
+        start = binomial(footprints[fire], shares[fire])
+        for column in range(rooms.shape[1]):
+            room, chance, error = rooms[fire, column], 0.0, 1e-12
+            if room <= 0:
+                chance = 1.0
+            elif room > 2**52 or len(start) == 1:
+                chance = 0.0
+            elif room == 1 or room * (len(start) + room / 2) <= _CHAIN_CELLS:
+                wide = work if len(start) + room <= _CHAIN_CELLS else np.empty((2, len(start) + room))
+                chance = _by_chain(start, betas[fire], gammas[fire], room, wide)
+            else:
+                chance, error = _by_transform(start, betas[fire], gammas[fire], room - 1)
+            chances[fire, column], errors[fire] = min(max(chance, 0.0), 1.0), max(errors[fire], error)
+    return chances, errors
+
+
+NEVER = 2**53  # A room that is not computed, and has the chance 0.
+
+
+def seconds(footprints: Ints, shares: Floats, betas: Floats, rooms: Ints) -> Floats:
+    """Estimated time of `escapes`, per fire."""
+    mean = footprints * shares
+    active = np.minimum(footprints, mean + 9 * np.sqrt(mean) + 10)[:, None]
+    k, drift = np.maximum(rooms, 1.0), ((betas - 1) / (betas + 1))[:, None]
+    chain = k * (active + k / 2)
+    fraction = 4e-6 + 2e-9 * (64 + 6 * np.sqrt(active)) * (active + 20 / np.sqrt(4 * drift**2 + 25 / k))
+    each = np.where(chain <= _CHAIN_CELLS, 2e-9 * chain, fraction) * ((rooms > 0) & (rooms < NEVER))
+    return np.asarray(3e-7 + 1e-8 * active[:, 0] + each.sum(axis=1))
+
+
+def escapes(footprints: Ints, shares: Floats, betas: Floats, gammas: Floats, rooms: Ints) -> tuple[Floats, Floats]:
+    """Pr{B ≥ room} as [fire, column of `rooms`], and each fire's error."""
+    chances, errors = np.empty(rooms.shape), np.empty(len(rooms))
+    elapsed = seconds(footprints, shares, betas, rooms).cumsum()
+    edges = [0, *(np.flatnonzero(np.diff(elapsed // 0.1)) + 1).tolist(), len(rooms)]
+    for part in map(slice, edges, edges[1:]):
+        checkpoint()
+        chances[part], errors[part] = _escapes(footprints[part], shares[part], betas[part], gammas[part], rooms[part])
+    return chances, errors

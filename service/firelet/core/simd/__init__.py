@@ -1,0 +1,1 @@
+"""Arithmetic on several numbers at once, for the kernels of both engines."""

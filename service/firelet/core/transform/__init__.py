@@ -1,0 +1,1 @@
+"""The transform engine: generating functions in closed form, and their inversion."""

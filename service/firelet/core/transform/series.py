@@ -1,0 +1,188 @@
+"""The closed form of the generating function E[z^(j−1) w^B; j > 0], for `WIDTH` values of w or t at once.
+
+With each birth weighted by w, the forward equation keeps a geometric sequence A·x^(j−1) geometric:
+
+    x' = βw − (β+1)x + x²        A'/A = (2+γ)x − (β+1+γ)
+
+Started from x = y, the solution is x + g·y/(1 − a·y), and the coefficient of y^(N−1) is the fire that starts at N. A
+*run* is a stretch of equal γ. Over a run, `a` moves from `a0` by `d`, and the sequence gains the factor
+
+    A·((1 − a0·y) / (1 − (a0+d)·y))^p        with p = γ + 2.
+
+A state is (v, g, a0, d, log A) with v = 1 − x, and u is 1 − w: both cancel if formed by subtraction. The `Past` holds
+the product of the finished runs as a power series in y. Every term is at most its value at w = 1, a probability, so
+the series needs no scale of its own and nothing cancels in it.
+"""
+
+import math
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from firelet.core.compiler import ZERO, helper, kernel
+from firelet.core.model import Floats
+from firelet.core.simd.vectors import (
+    SLOT,
+    Lanes,
+    exp,
+    get,
+    join,
+    largest,
+    put,
+    reciprocal,
+    size,
+    spread,
+    where_negative,
+)
+
+State: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes, Lanes]
+
+_BIG = 2.0**200
+_LOG_BIG = math.log(_BIG)
+_FLOOR = 1e-290  # Added to terms that may decay, to keep slow denormal numbers out.
+
+
+class Past(NamedTuple):
+    start: Floats
+    product: Floats  # the series of the finished runs
+    paired: Floats  # slot m: what the y^m term of the current run is multiplied by
+    scratch: Floats
+    links: Floats  # three slots per run: its end a, its d, and room for the recurrence; then the total log A
+    powers: Floats
+
+
+@helper
+def constant(value: float) -> Lanes:
+    return join(spread(value), spread(0.0))
+
+
+@kernel
+def make_past(start: Floats, stages: int) -> Past:
+    terms = len(start) * SLOT
+    links = np.empty((3 * stages + 1) * SLOT)
+    return Past(start, np.empty(terms), np.empty(terms), np.empty(terms), links, np.empty(stages))
+
+
+@helper
+def begin(past: Past) -> State:
+    """The state at time 0, with no finished run."""
+    zero, one = constant(0.0), constant(1.0)
+    for m in range(len(past.start) - 1):
+        put(past.paired, m, constant(past.start[m + 1]))
+    put(past.links, 3 * len(past.powers), zero)
+    return one, one, zero, zero, zero
+
+
+@helper
+def coefficient(past: Past, state: State, p: float, extra: Lanes, m: float) -> Lanes:
+    """The y^(N−1) term of past × current run × a last link that moves `a` by `extra`, to the power m."""
+    _, _, a0, d, log_scale = state
+    a = a0 + d
+    b = a + extra
+    paired = past.paired
+    c = base = constant(1.0)
+    first = second = constant(0.0)
+    total = get(paired, 0)
+    for n in range(1, len(past.start) - 1):
+        if m == 0.0:
+            first = a * first + d * base
+            c = first * (p / n) + _FLOOR
+        else:
+            second = b * second + extra * (base + first)
+            first = a * first + d * base
+            c = first * (p / n) + second * (m / n) + _FLOOR
+        base = a0 * base + c
+        total = total + c * get(paired, n)
+        if n & 3 == 0 and largest(size(c)) > _BIG:  # A underflows while the terms overflow.
+            excess = _BIG - size(c)
+            factor = where_negative(excess, 1 / _BIG, 1.0)
+            log_scale = log_scale + where_negative(excess, _LOG_BIG, 0.0)
+            base, first, second, total = base * factor, first * factor, second * factor, total * factor
+    return total * exp(log_scale)
+
+
+@helper
+def at_one(past: Past, a0: Lanes, p: float, work: Floats, count: int) -> None:
+    """E[w^B; j = 1] into the first `count` slots of `work`, from log A in those and d in the next `count`."""
+    terms = len(past.start) - 1
+    if terms > 40 or largest(size(a0)) > 0:
+        for i in range(count):
+            put(work, i, coefficient(past, (a0, a0, a0, get(work, count + i), get(work, i)), p, a0, 0.0))
+        return
+    # In the first run a0 is 0 and the series is a binomial one. So few terms cannot overflow.
+    for i in range(count):
+        put(work, i, exp(get(work, i)))
+    for i in range(0, count, 2):
+        d, other_d = get(work, count + i), get(work, count + i + 1)
+        total = other = get(past.paired, terms - 1)
+        for n in range(terms - 1, 0, -1):
+            ratio, term = (p + n - 1) / n, get(past.paired, n - 1)
+            total, other = total * (d * ratio) + term, other * (other_d * ratio) + term
+        put(work, i, total * get(work, i))
+        put(work, i + 1, other * get(work, i + 1))
+
+
+@helper
+def alive(past: Past, state: State, p: float, z: Lanes, one_minus_z: Lanes) -> Lanes:
+    """E[z^j w^B; j > 0]."""
+    v, g = state[0], state[1]
+    ratio = z * reciprocal(v + one_minus_z * (1.0 - v))
+    return ratio * coefficient(past, state, p, ratio * g, 1.0)
+
+
+@helper
+def _expand(past: Past, first: int, last: int, a0: Lanes, log_scale: Lanes, out: Floats) -> None:
+    """The series of the runs from `first` to `last`, by the recurrence of `coefficient`."""
+    links = past.links
+    base, scale = constant(1.0), exp(log_scale)
+    for run in range(first, last + 1):
+        put(links, 3 * run + 2, constant(0.0))
+    put(out, 0, scale)
+    for n in range(1, len(past.start) - 1):
+        c, running = constant(_FLOOR), base
+        for run in range(first, last + 1):
+            old = get(links, 3 * run + 2)
+            new = get(links, 3 * run) * old + get(links, 3 * run + 1) * running
+            put(links, 3 * run + 2, new)
+            running = running + old
+            c = c + new * (past.powers[run] / n)
+        base = a0 * base + c
+        put(out, n, c * scale)
+        if largest(size(c)) > _BIG:
+            excess = _BIG - size(c)
+            factor = where_negative(excess, 1 / _BIG, 1.0)
+            log_scale = log_scale + where_negative(excess, _LOG_BIG, 0.0)
+            base, scale = base * factor, exp(log_scale)
+            for run in range(first, last + 1):
+                put(links, 3 * run + 2, get(links, 3 * run + 2) * factor)
+
+
+@helper
+def finish_run(past: Past, state: State, p: float, run: int) -> State:
+    """Move the current run, which has the index `run`, into the past."""
+    v, g, a0, d, log_scale = state
+    start, product, links = past.start, past.product, past.links
+    terms, zero = len(start) - 1, constant(0.0)
+    put(links, 3 * run, a0 + d)
+    put(links, 3 * run + 1, d)
+    past.powers[run] = p
+    log_total = get(links, 3 * len(past.powers)) + log_scale
+    put(links, 3 * len(past.powers), log_total)
+    if 4 * run < terms:
+        _expand(past, ZERO, run, zero, log_total, product)
+    else:  # With many runs, one convolution is cheaper than starting again, and keeps the cost linear in them.
+        _expand(past, run, run, a0, log_scale, past.scratch)
+        for n in range(terms - 1, -1, -1):
+            term = zero
+            for k in range(n + 1):
+                term = term + get(product, k) * get(past.scratch, n - k)
+            put(product, n, term)
+    fewest = 1
+    while start[fewest] == 0.0:
+        fewest += 1
+    for m in range(terms):
+        term = zero
+        for n in range(max(fewest, m + 1), terms + 1):
+            term = term + get(product, n - 1 - m) * start[n]
+        put(past.paired, m, term)
+    return v, g, a0 + d, zero, zero

@@ -1,0 +1,1 @@
+"""Calibrations: their documents, how they are fitted and scored, and what they predict."""

@@ -1,0 +1,238 @@
+"""The calibration document, and the fire parameters that it gives for a set of covariates.
+
+log β, log γ and the logit of the active share are each a sum of terms times coefficients. A term is a function of one
+or two covariates, less its mean in the data, so a term that cannot be computed counts as average.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+from scipy.special import expit
+
+from firelet.core import many_fires
+from firelet.core.model import Floats, Ints
+from firelet.records.text import category_key
+
+FORMAT = 1
+PARAMETERS = ("log_beta", "log_gamma", "logit_share")
+MAX_TERMS = 300
+# Three-point Gauss–Hermite: the weather ensemble that stands for a random β.
+_SPREAD_NODES, _SPREAD_WEIGHTS = np.array([-1, 0, 1]) * math.sqrt(3), np.array([1, 4, 1]) / 6
+
+Finite: TypeAlias = Annotated[float, Field(allow_inf_nan=False, ge=-1e100, le=1e100)]
+Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=500)]
+# Per covariate: numbers with NaN for a missing one, or categories by their plain names with "" for a missing one.
+Values: TypeAlias = Mapping[str, NDArray[Any]]
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True, defer_build=True)
+
+
+class Covariate(Entry):
+    name: Name
+    kind: Literal["numeric", "logarithmic", "categorical"]
+    """Terms of a logarithmic covariate use the natural logarithm of its value."""
+    optional: bool = False
+    """Whether a file may lack it altogether."""
+    low: Finite | None = None
+    high: Finite | None = None
+    """A fire with a value outside `low` to `high` gets no forecast."""
+    levels: list[Name] = Field(default_factory=list, max_length=MAX_TERMS)
+
+
+class Factor(Entry):
+    covariate: Name
+    kind: Literal["linear", "hinge", "level", "missing"]
+    """x − `at`; max(x − `at`, 0); 1 for the category `level`; 1 for a missing value."""
+    at: Finite = 0.0
+    level: str = ""
+
+    def evaluate(self, values: NDArray[Any]) -> Floats:
+        """NaN where the factor is not known."""
+        if self.kind == "level":
+            return np.where(values == "", math.nan, values == category_key(self.level))
+        if self.kind == "missing":
+            return np.asarray(np.isnan(values) if values.dtype == float else values == "", dtype=float)
+        return np.asarray(values - self.at if self.kind == "linear" else np.maximum(values - self.at, 0.0))
+
+
+class Term(Entry):
+    """The product of its factors, less `mean`. The intercept has none."""
+
+    name: Name
+    factors: list[Factor] = Field(max_length=2)
+    mean: Finite = 0.0
+
+    def evaluate(self, values: Values, count: int) -> Floats:
+        product = np.ones(count)
+        for factor in self.factors:
+            product = product * factor.evaluate(values[factor.covariate])
+        return product
+
+
+class Coefficient(Entry):
+    parameter: Literal["log_beta", "log_gamma", "logit_share", "log_beta_sd"]
+    """`log_beta_sd` is the logarithm of the standard deviation of log β among like fires."""
+    term: Name
+    estimate: Finite
+    standard_error: Finite
+
+
+class Validity(Entry):
+    smallest_size: Finite
+    largest_size: Finite
+    """A fire that is larger gets no forecast."""
+    smallest_class: Finite
+    largest_class: Finite
+    """The fit tells final sizes apart between these two only."""
+
+
+class Rows(Entry):
+    read: int
+    used: int
+    left_out: dict[str, int]
+    """By reason."""
+    shrank: int
+    """Ended smaller than first assessed, and counted as not having grown."""
+    missing: dict[str, int]
+    """Used rows that lack each covariate."""
+
+
+class Bin(Entry):
+    fires: int
+    predicted: Finite
+    observed: Finite
+
+
+class Scores(Entry):
+    log_loss: Finite
+    brier: Finite
+
+
+class Check(Entry):
+    above: Finite
+    """The event is ending above this size, among the fires that started at or below it."""
+    fires: int
+    events: int
+    model: Scores
+    base_rate: Scores
+    logistic_regression: Scores
+    reliability: list[Bin]
+
+
+class Validation(Entry):
+    """Scores of a fit to the other rows only. The document's coefficients are then fitted to all."""
+
+    split: str
+    fitted_rows: int
+    held_out_rows: int
+    scores: list[Check]
+
+
+class Calibration(Entry):
+    format: Literal[1]
+    """The version of this document's format."""
+    name: str = ""
+    credit: str = ""
+    area: Literal["acre", "hectare", "km2"]
+    firelet_area: Annotated[float, Field(ge=1e-30, le=1e30)]
+    size: str
+    """The field of the fitted file that held the first size. As a covariate, it stands for any file's size."""
+    covariates: list[Covariate] = Field(max_length=MAX_TERMS)
+    terms: list[Term] = Field(min_length=1, max_length=MAX_TERMS)
+    coefficients: list[Coefficient] = Field(max_length=3 * MAX_TERMS + 1)
+    valid_for: Validity
+    size_classes: list[Finite]
+    rows: Rows
+    validation: Validation | None
+    warnings: list[str]
+    accuracy: dict[str, Any] = Field(default_factory=dict)
+    engine: str = ""
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        kinds, terms = {one.name: one.kind for one in self.covariates}, [term.name for term in self.terms]
+        for factor in (factor for term in self.terms for factor in term.factors):
+            categorical = kinds.get(factor.covariate) == "categorical"
+            if factor.covariate not in kinds or (factor.kind != "missing" and categorical != (factor.kind == "level")):
+                raise ValueError("a term uses a covariate that is not listed, or is of another kind")
+        if kinds.get(self.size) == "categorical":
+            raise ValueError("the size cannot be a category")
+        given = sorted((one.parameter, one.term) for one in self.coefficients if one.parameter in PARAMETERS)
+        if given != sorted((parameter, term) for parameter in PARAMETERS for term in terms) or len(set(terms)) < len(
+            terms
+        ):
+            raise ValueError("each term needs a name of its own and one coefficient for each parameter")
+        return self
+
+    def parameters(self, values: Values, count: int) -> "Parameters":
+        table = {(one.parameter, one.term): one.estimate for one in self.coefficients}
+        predictors = np.zeros((count, 3))
+        for term in self.terms:
+            predictors += column(term, values, count)[:, None] * [table[name, term.name] for name in PARAMETERS]  # type: ignore[index]
+        spread = next((one.estimate for one in self.coefficients if one.parameter == "log_beta_sd"), None)
+        return Parameters.of(predictors, spread)
+
+
+def column(term: Term, values: Values, count: int) -> Floats:
+    return np.nan_to_num(term.evaluate(values, count) - term.mean)
+
+
+def design(terms: Sequence[Term], values: Values, count: int) -> Floats:
+    return np.column_stack([column(term, values, count) for term in terms])
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The model's parameters per fire. `spread` is the standard deviation of log β around each β."""
+
+    betas: Floats
+    gammas: Floats
+    shares: Floats
+    spread: float = 0.0
+
+    @classmethod
+    def of(cls, predictors: Floats, log_spread: float | None) -> Self:
+        betas, gammas = np.exp(predictors[:, 0].clip(-7, 4)), np.exp(predictors[:, 1].clip(-15, 10))
+        return cls(
+            betas, gammas, expit(predictors[:, 2]), 0.0 if log_spread is None else math.exp(min(log_spread, 0.5))
+        )
+
+    def __getitem__(self, rows: Any) -> "Parameters":
+        return Parameters(self.betas[rows], self.gammas[rows], self.shares[rows], self.spread)
+
+    def _members(self) -> list[tuple[float, Floats]]:
+        if not self.spread:
+            return [(1.0, self.betas)]
+        return [
+            (weight, self.betas * math.exp(self.spread * node))
+            for node, weight in zip(_SPREAD_NODES, _SPREAD_WEIGHTS, strict=True)
+        ]
+
+    def escapes(self, footprints: Ints, rooms: Ints) -> tuple[Floats, Floats]:
+        """The eventual chance of each fire using up each of its rooms, and each fire's error."""
+        found = [
+            (weight, *many_fires.escapes(footprints, self.shares, betas, self.gammas, rooms))
+            for weight, betas in self._members()
+        ]
+        chances = np.sum([weight * chances for weight, chances, _ in found], axis=0)
+        return np.where(rooms > 0, chances.clip(0, 1), 1.0), np.max([errors for *_, errors in found], axis=0)
+
+    def seconds(self, footprints: Ints, rooms: Ints) -> Floats:
+        return np.asarray(
+            sum(many_fires.seconds(footprints, self.shares, betas, rooms) for _, betas in self._members())
+        )
+
+
+@cache
+def shipped() -> dict[str, Calibration]:
+    documents = sorted(files("firelet.fitting").joinpath("shipped").iterdir(), key=lambda path: path.name)
+    return {path.name.removesuffix(".json"): Calibration.model_validate_json(path.read_bytes()) for path in documents}

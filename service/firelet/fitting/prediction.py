@@ -1,0 +1,137 @@
+"""A calibration applied to a layer: each fire's parameters, or the reason why it has none."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from firelet.core.model import Floats
+from firelet.errors import InvalidRequestError
+from firelet.fitting import covariates
+from firelet.fitting.documents import Calibration, Covariate, Parameters
+from firelet.records.feeds import Fires
+from firelet.records.layer import Layer, rows_where
+from firelet.records.text import is_blank, plain_name, quote
+
+_SHORT_NAMES = {"latitude": ("lat",), "longitude": ("lon", "long", "lng")}
+
+
+def _range(covariate: Covariate) -> tuple[float, float]:
+    return -1e30 if covariate.low is None else covariate.low, 1e30 if covariate.high is None else covariate.high
+
+
+def _outside(covariate: Covariate, value: float) -> str:
+    low, high = _range(covariate)
+    return f"{covariate.name} is {value:g}; the calibration holds from {low:.4g} to {high:.4g}."
+
+
+@dataclass(frozen=True)
+class Predictor:
+    calibration: Calibration
+    layer: Layer
+    constants: Mapping[str, float | str]
+
+    def _field(self, covariate: Covariate) -> str | None:
+        names = (covariate.name, *_SHORT_NAMES.get(plain_name(covariate.name), ()))
+        return next(filter(None, (self.layer.find(name, "/records") for name in names)), None)
+
+    def _constant(self, covariate: Covariate) -> tuple[str, float | str] | None:
+        return next(
+            (pair for pair in self.constants.items() if plain_name(pair[0]) == plain_name(covariate.name)), None
+        )
+
+    def _wanted(self) -> list[Covariate]:
+        return [one for one in self.calibration.covariates if one.name != self.calibration.size]
+
+    def fields(self) -> list[str]:
+        """The layer's fields that are needed. An absent one is not taken as missing, which may tell of low risk."""
+        absent = [one for one in self._wanted() if not (one.optional or self._field(one) or self._constant(one))]
+        if absent and self.layer.names:
+            example = absent[0].levels[0] if absent[0].levels else f"{sum(_range(absent[0])) / 2:.0f}"
+            raise InvalidRequestError(
+                f"The calibration needs {', '.join(one.name for one in absent[:20])}, which the file lacks. "
+                f"Add the fields, or give a constant for each, as in {absent[0].name}={example}.",
+                code="missing-covariate",
+                errors=[{"pointer": f"/{one.name}", "detail": f"{one.name} is missing."} for one in absent[:20]],
+            )
+        return [field for one in self._wanted() if (field := self._field(one))]
+
+    def _categories(self, covariate: Covariate, cells: list[Any], fires: Fires) -> NDArray[Any]:
+        values = covariates.known_only(covariate, covariates.categories(cells))
+        if constant := self._constant(covariate):
+            (value,) = covariates.known_only(covariate, covariates.categories([constant[1]]))
+            if value in ("", "?"):
+                detail = f"{constant[0]} is {quote(constant[1])}. Use one of {quote(', '.join(covariate.levels), 300)}."
+                raise InvalidRequestError(detail, pointer=f"/{constant[0]}")
+            values[values == ""] = value
+        for row in rows_where(values == "?"):
+            fires.note(
+                row, f"{covariate.name} {quote(cells[row], 30)} is not in the calibration, and counts as a rare one."
+            )
+        return values
+
+    def _numbers(self, covariate: Covariate, cells: list[Any], fires: Fires) -> Floats:
+        numbers, (low, high) = covariates.numbers(self.layer, covariate.name, cells), _range(covariate)
+        for row, problem in numbers.problems.items():
+            fires.refuse(row, "bad-covariate", problem)
+        if constant := self._constant(covariate):
+            try:
+                value = float(constant[1])
+            except ValueError:
+                value = math.nan
+            if not low <= value <= high:
+                detail = (
+                    f"{constant[0]} is {quote(constant[1])}; it must be a number."
+                    if math.isnan(value)
+                    else _outside(covariate, value)
+                )
+                raise InvalidRequestError(detail, pointer=f"/{constant[0]}")
+            numbers.values[np.isnan(numbers.values)] = value
+        for row in rows_where((numbers.values < low) | (numbers.values > high)):
+            fires.refuse(row, "outside-calibration", _outside(covariate, numbers.values[row]))
+        return covariates.transformed(covariate, numbers.values.clip(low, high))
+
+    def parameters(
+        self, fires: Fires, columns: dict[str, list[Any]], scale: float, thresholds: list[float]
+    ) -> tuple[Parameters, list[str]]:
+        """With notes that hold for every fire. `scale` turns the fires' unit of area into the calibration's."""
+        own, valid, count = self.calibration, self.calibration.valid_for, self.layer.count
+        sizes, notes = fires.sizes * scale, []
+        for row in rows_where(sizes > valid.largest_size * (1 + 1e-9)):
+            fires.refuse(
+                row,
+                "outside-calibration",
+                f"The size is {sizes[row]:.6g} {own.area}s; the calibration holds up to {valid.largest_size:g}.",
+            )
+        for row in rows_where(sizes < valid.smallest_size * (1 - 1e-9)):
+            fires.note(
+                row, f"It is taken to be {valid.smallest_size:g} {own.area}, the smallest size in the calibration."
+            )
+        if thresholds[0] * scale < 0.9 * valid.smallest_class or thresholds[-1] * scale > 1.1 * valid.largest_class:
+            fitted = f"{valid.smallest_class:g} to {valid.largest_class:g} {own.area}s"
+            notes.append(f"The calibration was fitted to thresholds of {fitted}; any other is an extrapolation.")
+        values: dict[str, NDArray[Any]] = {}
+        lacking: dict[int, list[str]] = {}
+        for covariate in own.covariates:
+            if covariate.name == own.size:
+                values[own.size] = covariates.transformed(
+                    covariate, sizes.clip(valid.smallest_size, valid.largest_size)
+                )
+                continue
+            field = self._field(covariate)
+            cells = columns[field] if field else [None] * count
+            read = self._categories if covariate.kind == "categorical" else self._numbers
+            values[covariate.name] = read(covariate, cells, fires)
+            constant = self._constant(covariate)
+            blank = (
+                covariates.categories(cells) == "" if covariate.kind == "categorical" else list(map(is_blank, cells))
+            )
+            for row in rows_where(blank):
+                lacking.setdefault(row, []).append(covariate.name + (f" (taken as {constant[1]})" if constant else ""))
+        for row, names in lacking.items():
+            fires.note(row, f"Not in the record: {', '.join(names)}.")
+        with np.errstate(over="ignore", invalid="ignore"):
+            return own.parameters(values, count), notes

@@ -1,0 +1,149 @@
+"""Charts of plans."""
+
+import math
+from itertools import cycle
+
+import numpy as np
+from matplotlib.collections import PatchCollection
+from matplotlib.patches import Patch, Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from firelet.render.charts.style import (
+    BLUE,
+    GREY,
+    RED,
+    SERIES,
+    Chart,
+    legend,
+    percent,
+    ramp,
+    shade_stages,
+    some,
+    words,
+)
+
+_MOST_FIRES = 40
+
+
+def allocation(chart: Chart) -> None:
+    result = chart.result
+    kind = "The best plan" if result["proven"] else "The best plan found"
+    title = (
+        f"{kind}: {percent(result['probability'])} chance of {chart.request.outcome} at a cost of {result['cost']:.4g}"
+    )
+    plan, risks = chart.panels(
+        1, 2, title + " (target missed)" * (result.get("target_met") is False), (10, 4.4), width_ratios=(2, 1)
+    )
+    durations = [stage.get("duration") for stage in result["schedule"]]
+    finite = sum(duration or 0 for duration in durations)
+    edges = np.cumsum([0, *((finite / 4 or 1) if duration is None else duration for duration in durations)])
+    shade_stages(chart, [plan], result["schedule"], edges[-1])
+    plan.stairs([stage["gamma"] for stage in result["schedule"]], edges, color=BLUE, fill=True, alpha=0.8)
+    plan.set(xlabel=f"Time ({chart.time})", ylabel=f"Suppression γ ({chart.rate})")
+    plan.set_ylim(bottom=0)
+    chances = [result["no_suppression"]["probability"], result["even_spread"]["probability"], result["probability"]]
+    risks.bar_label(
+        risks.bar(["none", "spread\nevenly", "this plan"], chances, color=[GREY, GREY, BLUE]),
+        list(map(percent, chances)),
+    )
+    risks.set(ylabel=f"Probability of {chart.request.outcome}", ylim=(0, 1.05))
+
+
+def ignitions(chart: Chart) -> None:
+    result, supply = chart.result, chart.request.suppression
+    title = (
+        f"{result['expected_escapes']:.3g} escapes expected, against "
+        f"{result['expected_escapes_without_suppression']:.3g} without suppression"
+    )
+    (axes,) = chart.panels(1, 1, title)
+    axes.bar(range(1, len(result["gammas"]) + 1), result["gammas"], color=BLUE)
+    axes.set(xlabel="Ignition, in order", ylabel=f"Suppression γ ({chart.rate})")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    if supply > 1e-100:
+        axes.secondary_yaxis(
+            "right", functions=(lambda y: np.divide(y, supply), lambda y: np.multiply(y, supply))
+        ).set_ylabel("Share of the supply")
+
+
+def policy(chart: Chart) -> None:
+    result = chart.result
+    reviews = [result["rules"][index] for index in some(len(result["rules"]), 12)]
+    columns = min(len(reviews), 3 if len(reviews) <= 9 else 4)
+    rows, title = (
+        math.ceil(len(reviews) / columns),
+        f"What to order at each review: {percent(result['probability'])} chance of escape",
+    )
+    panels = chart.panels(rows, columns, title, (max(3 * columns, 5) + 2, 2.6 * rows + 1), sharex=True, sharey=True)
+    rates = sorted({rule["gamma"] for review in reviews for rule in review["ranges"]})
+    colours, step = (
+        dict(zip(rates, ramp(len(rates))[::-1], strict=True)),
+        result.get("units", {}).get("firelet_area", 1),
+    )
+    for axes, review in zip(panels, reviews, strict=False):
+        boxes = [
+            Rectangle(
+                (rule["footprint"][0] - step / 2, rule["active"][0] - step / 2),
+                np.ptp(rule["footprint"]) + step,
+                np.ptp(rule["active"]) + step,
+            )
+            for rule in review["ranges"]
+        ]
+        axes.add_collection(
+            PatchCollection(
+                boxes, facecolors=[colours[rule["gamma"]] for rule in review["ranges"]], linewidths=0, antialiased=False
+            )
+        )
+        axes.autoscale_view()
+        now = f": order {result['first_gamma']:.4g}" if review is reviews[0] else ""
+        axes.set_title(f"At time {review['time']:g}{now}")
+    for first in reviews[0]["ranges"][-1:]:  # The active size grows only with the footprint: hide the other states.
+        left, right = panels[0].get_xlim()
+        edge = np.array([left, right]) - first["footprint"][0] + first["active"][1] + step
+        for axes in panels:
+            axes.set_autoscale_on(False)
+            axes.fill_between([left, right], edge, 2 * edge[1], color="white", linewidth=0)
+    for axes in panels[len(reviews) :]:
+        axes.set_axis_off()
+    chart.figure.supxlabel(f"Footprint ({chart.area})", fontsize=10)
+    chart.figure.supylabel(f"Active ({chart.area})", fontsize=10)
+    keys = [Patch(color=colour, label=f"{rate:.4g}") for rate, colour in colours.items()]
+    chart.figure.legend(
+        handles=keys,
+        title="γ in\n" + chart.rate.replace(" per ", " per\n"),
+        loc="outside right center",
+        alignment="left",
+    )
+
+
+def dispatch(chart: Chart) -> None:
+    result = chart.result
+    fires = sorted(result["assignments"], key=lambda one: -sum(one["resources"].values()))[:_MOST_FIRES]
+    shown = f" (the {_MOST_FIRES} fires that get most)" if len(result["assignments"]) > _MOST_FIRES else ""
+    sent, risks = chart.panels(
+        1, 2, f"Who goes where: expected loss {result['loss']:.4g}{shown}", (11, 2.4 + 0.28 * len(fires)), sharey=True
+    )
+    groups, left = [*fires, result["reserve"]], np.zeros(len(fires) + 1)
+    hatches = (hatch for hatch in cycle(("", "//", "..", "xx")) for _ in SERIES[1:-1])
+    for index, (name, colour, hatch) in enumerate(zip(result["worth_of_one_more"], cycle(SERIES[1:-1]), hatches)):
+        counts = np.array([group["resources"].get(name, 0) for group in groups])
+        places = np.flatnonzero(counts)
+        sent.barh(
+            places,
+            counts[places],
+            left=left[places],
+            color=colour,
+            hatch=hatch,
+            edgecolor="white",
+            label=words(name) if index < 15 and len(places) else None,
+        )
+        left += counts
+    sent.set_yticks(range(len(groups)), [*(words(one["fire"]) for one in fires), "held back"])
+    sent.xaxis.set_major_locator(MaxNLocator(integer=True))
+    sent.set(xlabel="Resources", ylim=(len(groups) - 0.4, -0.6))
+    legend(sent)
+    unaided, aided = ([one[name] for one in fires] for name in ("escape_unaided", "escape"))
+    risks.hlines(range(len(fires)), aided, unaided, color=GREY, linewidth=1)
+    risks.plot(unaided, range(len(fires)), "o", color=GREY, markerfacecolor="white", label="unaided", clip_on=False)
+    risks.plot(aided, range(len(fires)), "o", color=RED, label="as dispatched", clip_on=False)
+    risks.set(xlabel="Probability of escape", xlim=(0, 1))
+    legend(risks)

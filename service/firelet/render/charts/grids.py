@@ -1,0 +1,164 @@
+"""Charts of results on a grid."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from firelet.core.model import Floats
+from firelet.render.charts.style import BLUE, GREY, ORANGE, RED, Chart, legend, marker, numbers, ramp, some
+
+_PHASES = {"none": "#eeeeee", "preemptive": BLUE, "reactive": ORANGE, "mixed": "#000000"}
+
+
+def _ordered(first: Any, second: Any, grid: Any) -> tuple[Floats, Floats, Floats]:
+    """The distinct values of two axes, rising, and the grid [first][second] to match."""
+    (rows, row_places), (columns, column_places) = (np.unique(values, return_index=True) for values in (first, second))
+    return rows, columns, numbers(grid)[np.ix_(row_places, column_places)]
+
+
+def _lines(axes: Axes, rows: Floats, columns: Floats, grid: Floats, title: str) -> None:
+    """One curve over the columns for each of some rows."""
+    chosen = some(len(rows))
+    for row, colour in zip(chosen, ramp(len(chosen)), strict=True):
+        axes.plot(columns, grid[row], color=colour, label=f"{rows[row]:.4g}", **marker(columns))
+    if len(rows) == 1:
+        axes.set_title(f"{title}: {rows[0]:.4g}".replace("\n", " "), fontsize=9)
+    else:
+        legend(axes, title)
+
+
+def _surface(
+    chart: Chart, axes: Axes, xs: Floats, ys: Floats, grid: Floats, labels: tuple[str, str, str], total: Floats | None
+) -> None:
+    """Contours of grid[x][y], with those of the total suppression; or curves, if an axis has one value."""
+    if not np.isfinite(grid).any():
+        axes.text(0.5, 0.5, f"{labels[2]} is infinite.", transform=axes.transAxes, ha="center")
+        axes.set_axis_off()
+    elif len(xs) == 1:
+        _lines(axes, xs, ys, grid, labels[0])
+        axes.set(xlabel=labels[1], ylabel=labels[2])
+    elif len(ys) == 1:
+        _lines(axes, ys, xs, grid.T, labels[1])
+        axes.set(xlabel=labels[0], ylabel=labels[2])
+    else:
+        filled = axes.contourf(xs, ys, grid.T, levels=10, cmap="YlOrBr", alpha=0.85)
+        axes.clabel(axes.contour(filled, colors="#000000", linewidths=0.6), fontsize=8, fmt="%.3g")
+        chart.figure.colorbar(filled, ax=axes, label=labels[2])
+        axes.set(xlabel=labels[0], ylabel=labels[1])
+        if total is not None and np.ptp(total) > 0:
+            levels = sorted(
+                {float(f"{level:.1g}") for level in total.max() * np.array([0.03, 0.08, 0.17, 0.3, 0.5, 0.75])}
+            )
+            axes.clabel(
+                axes.contour(xs, ys, total.T, levels=levels, colors=BLUE, linestyles="--", linewidths=1),
+                fontsize=8,
+                fmt="%g",
+            )
+            key = Line2D([], [], color=BLUE, linestyle="--", label=f"equal total suppression ({chart.area})")
+            axes.legend(handles=[key], loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1)
+
+
+def _axis_label(chart: Chart, path: str) -> str:
+    parts = path.split("/")[1:]
+    units = {"gamma": chart.rate, "duration": chart.time, "beta": "1 is critical", "active_share": "0 to 1"}
+    if parts[0] != "schedule":
+        return f"{parts[-1].replace('_', ' ').capitalize()} ({units.get(parts[-1], chart.area)})"
+    name = {"gamma": "Suppression γ", "beta": "Spread β", "duration": "Duration"}[parts[2]]
+    return f"{name} in stage {int(parts[1]) + 1}{f', member {parts[3]}' if parts[3:] else ''} ({units[parts[2]]})"
+
+
+def sweep(chart: Chart) -> None:
+    result, request = chart.result, chart.request
+    when = "in the long run" if request.horizon == "eventual" or request.schedule[-1].duration is None else "by the end"
+    reach = (
+        "the threshold"
+        if any(axis.path == "/threshold" for axis in request.axes)
+        else f"{request.threshold:g} {chart.area}"
+    )
+    (axes,) = chart.panels(
+        1,
+        1,
+        f"The chance of reaching {reach} {when}",
+        (7.5, 5.5),
+    )
+    labels = [_axis_label(chart, axis.path) for axis in request.axes]
+    if len(labels) == 1:
+        values, places = np.unique(request.axes[0].values, return_index=True)
+        for name, label, colour, dashes in (("escape", "escape", RED, "-"), ("extinguished", "out", BLUE, "--")):
+            curve = np.array(result[name])[places]
+            axes.plot(values, curve, label=label, color=colour, linestyle=dashes, clip_on=False, **marker(values))
+        axes.set(xlabel=labels[0], ylabel="Probability", ylim=(0, 1))
+        legend(axes)
+        return
+    xs, ys, grid = _ordered(request.axes[0].values, request.axes[1].values, result["escape"])
+    spans = [
+        request.schedule[int(axis.path.split("/")[2])].duration if axis.path.endswith("/gamma") else 0
+        for axis in request.axes
+    ]
+    total = xs[:, None] * spans[0] + ys * spans[1] if all(spans) else None
+    _surface(chart, axes, xs, ys, grid, (labels[0], labels[1], "Probability of escape"), total)
+
+
+def removal(chart: Chart) -> None:
+    result = chart.result
+    panels = chart.panels(1, 2, "How hard and how long to suppress: outcomes in the long run", (12, 5.2))
+    measures = {
+        "escape": f"Probability of reaching {chart.request.threshold:g} {chart.area}",
+        "footprint_mean": f"Mean final footprint ({chart.area})",
+    }
+    for axes, (name, label) in zip(panels, measures.items(), strict=True):
+        gammas, durations, grid = _ordered(result["gammas"], result["durations"], result[name])
+        labels = (f"Time until removal ({chart.time})", f"Suppression γ ({chart.rate})", label)
+        _surface(chart, axes, durations, gammas, grid.T, labels, np.outer(durations, gammas))
+    safe = [
+        (one["duration"], one["gamma"])
+        for one in result.get("earliest", ())
+        if one["duration"] is not None and one["duration"] <= durations[-1]
+    ]
+    if safe and min(grid.shape) > 1:
+        panels[0].plot(*zip(*safe, strict=True), "o", color="#000000", markersize=4, clip_on=False)
+        panels[0].set_title(f"● target of {chart.request.target:g}", loc="right", fontsize=9)
+
+
+def delay(chart: Chart) -> None:
+    (axes,) = chart.panels(1, 1, f"The chance of ever reaching {chart.request.threshold:g} {chart.area}, by arrival")
+    _lines(
+        axes,
+        *_ordered(chart.result["gammas"], chart.result["delays"], chart.result["escape"]),
+        "γ in\n" + chart.rate.replace(" per ", " per\n"),
+    )
+    if chart.request.target is not None:
+        axes.axhline(chart.request.target, color=GREY, linestyle=":")
+        axes.annotate(
+            "target",
+            (1, chart.request.target),
+            (0, 3),
+            xycoords=("axes fraction", "data"),
+            textcoords="offset points",
+            ha="right",
+            color=GREY,
+        )
+    axes.set(xlabel=f"Delay ({chart.time})", ylabel="Probability of escape", ylim=(0, 1))
+    axes.grid(alpha=0.25)
+
+
+def phases(chart: Chart) -> None:
+    result = chart.result
+    (axes,) = chart.panels(1, 1, f"The best kind of plan against {chart.request.outcome}", (7.5, 5.5))
+    codes = [[list(_PHASES).index(phase) for phase in row] for row in result["phase"]]
+    weights, relative, grid = _ordered(result["cost_weights"], result["relative_costs"], codes)
+    edges = [
+        np.concatenate([one[:1], (one[1:] + one[:-1]) / 2, one[-1:]]) if len(one) > 1 else one + np.array([-0.01, 0.01])
+        for one in (relative, weights)
+    ]
+    axes.pcolormesh(*edges, grid, cmap=ListedColormap(list(_PHASES.values())), vmin=-0.5, vmax=3.5, rasterized=True)
+    axes.set(xlabel="Relative cost of the later stage, r", ylabel="Weight of cost, q")
+    axes.legend(
+        handles=[Patch(facecolor=colour, edgecolor=GREY, label=name) for name, colour in _PHASES.items()],
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1),
+    )

@@ -1,0 +1,68 @@
+"""Compiles every kernel, so that no request waits for the compiler."""
+
+import hashlib
+import logging
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+from filelock import FileLock
+from llvmlite import binding
+
+from firelet.contract.validation import validate
+from firelet.core import joint
+from firelet.core.births import Births
+from firelet.core.compiler import PACKAGE, cache_folder
+from firelet.core.lattice.engine import Lattice
+from firelet.core.model import FOREVER, Fire, Schedule
+from firelet.operations.catalog import OPERATIONS
+from firelet.version import SOURCES
+
+_log = logging.getLogger(__name__)
+
+
+def exercise() -> None:
+    """Call every kernel once."""
+    fire, schedule = Fire.known(2, 2), Schedule.of([(np.inf, 1.0, 1.0)])
+    for times in (FOREVER, np.ones(1)):
+        births = Births(fire, schedule, times)
+        births.by_lattice(np.array([3]))
+        births.by_transform(np.array([300]))
+    joint.by_transform(births, 2, 2)
+    Lattice(fire, 2).slopes([(1.0, 1.0, 1.0)], Lattice(fire, 2).escaped())
+    for operation in OPERATIONS.values():  # Past the budgets, which a setting may have made smaller than an example.
+        operation.plan(validate(operation.request, operation.example)).run().model_dump_json()
+
+
+def _fill_cache(folder: Path) -> None:
+    """Compile in a child, which takes the compiler's 150 MB away with it. Processes that start together take turns."""
+    # numba keeps machine code per installation, version of a file and processor.
+    newest = max(path.stat().st_mtime_ns for path in SOURCES)
+    identity = f"{PACKAGE} {newest} {sys.version} {binding.get_host_cpu_features().flatten()}"
+    marker = folder / f"compiled-{hashlib.sha256(identity.encode()).hexdigest()[:12]}"
+    with FileLock(folder / "compiling.lock"):
+        if not marker.exists():
+            # Its standard input is held open here, so that it ends when this process does.
+            with subprocess.Popen([sys.executable, "-P", "-m", __name__], stdin=subprocess.PIPE) as child:
+                if child.wait() == 0:
+                    marker.touch()
+
+
+def warm_up() -> None:
+    began = time.perf_counter()
+    _log.info("Compiling kernels. The first start takes about half a minute; later ones read the cache.")
+    if folder := cache_folder():
+        _fill_cache(folder)
+    exercise()
+    _log.info("Kernels are ready after %.1f s.", time.perf_counter() - began)
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=lambda: os.read(0, 1) or os._exit(1), daemon=True).start()
+    exercise()
