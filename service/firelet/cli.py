@@ -104,13 +104,13 @@ def _progress_bar() -> Iterator[Callable[[float], None]]:
 
 def _run_here(operation: AnyOperation, body: bytes, options: list[tuple[str, str]], form: str | None) -> bytes:
     request = operation.parse(body, options)
-    plan = operation.plan(request)
-    plan.check_job(_settings())
-    if plan.seconds < 2:
-        result = plan.run()
+    work = operation.plan(request)
+    work.check_job(_settings())
+    if work.seconds < 2:
+        result = work.run()
     else:
         with _progress_bar() as show, watched(lambda share: show(100 * (share or 0))):
-            result = plan.run()
+            result = work.run()
     payload = operation.encode(request, result)
     if form:
         from firelet.render.forms import render

@@ -13,7 +13,7 @@ from fastapi import Request
 from firelet import logs
 from firelet.api.capacity import Capacity
 from firelet.api.metrics import Metrics
-from firelet.contract.base import MAX_JSON_BYTES, AnyOperation, Payload, Plan
+from firelet.contract.base import MAX_JSON_BYTES, AnyOperation, Payload, Work
 from firelet.core.control import watched
 from firelet.errors import TooExpensiveError, TooLargeError, UnavailableError, UnreadableError
 from firelet.jobs.cache import RecentCache, SharedCache
@@ -41,7 +41,7 @@ def too_large(limit: int) -> TooLargeError:
 class _Pending:
     request: Any
     digest: str
-    plan: Plan[Any]
+    work: Work[Any]
 
 
 class Service:
@@ -107,7 +107,7 @@ class Service:
                 found, hit = await self.prepare(lambda: self._begin(operation, body, options), len(body))
                 if isinstance(found, _Pending):
                     pending = found
-                    found = await self.capacity.heavy(lambda: self._compute(operation, pending), pending.plan.seconds)
+                    found = await self.capacity.heavy(lambda: self._compute(operation, pending), pending.work.seconds)
             payload = found
             self.recent.put(route, body, payload)
         (self.metrics.cache_hits if hit else self.metrics.cache_misses).inc()
@@ -119,8 +119,8 @@ class Service:
         if payload := self._shared.get(digest):
             return payload, True
         pending = _Pending(request, digest, operation.plan(request))
-        pending.plan.check_waiting(self.settings, operation.name)
-        return (self._compute(operation, pending) if pending.plan.seconds < _BRIEF else pending), False
+        pending.work.check_waiting(self.settings, operation.name)
+        return (self._compute(operation, pending) if pending.work.seconds < _BRIEF else pending), False
 
     def _compute(self, operation: AnyOperation, pending: _Pending) -> Payload:
         deadline = time.monotonic() + self.settings.deadline
@@ -133,7 +133,7 @@ class Service:
                 )
 
         with watched(watch):
-            payload = operation.encode(pending.request, pending.plan.run())
+            payload = operation.encode(pending.request, pending.work.run())
         self._shared.put(pending.digest, payload)
         return payload
 

@@ -36,10 +36,10 @@ def _spoken(seconds: float) -> str:
 
 
 @dataclass(frozen=True)
-class Plan(Generic[ResultT]):
+class Work(Generic[ResultT]):
     """The work for one request: chunks that may run anywhere and in any order, then `finish` on their parts.
 
-    Making a plan is quick, and gives the same chunks on every machine. `remedy` says what would make it cheaper.
+    Planning it is quick, and gives the same chunks on every machine. `remedy` says what would make it cheaper.
     """
 
     seconds: float
@@ -105,7 +105,7 @@ class Operation(Generic[RequestT, ResultT]):
     description: str
     request: type[RequestT]
     result: type[ResultT]
-    plan: Callable[[RequestT], Plan[ResultT]]
+    plan: Callable[[RequestT], Work[ResultT]]
     example: Mapping[str, Any]
     # Only for an operation that takes a file: the request for a raw body and the options of the query.
     read_file: Callable[[bytes, Sequence[tuple[str, str]]], RequestT] | None = None
@@ -115,9 +115,9 @@ class Operation(Generic[RequestT, ResultT]):
         return self.run(validate(self.request, fields))
 
     def run(self, request: RequestT) -> ResultT:
-        plan = self.plan(request)
-        plan.check_job(_local_settings())
-        return plan.run()
+        work = self.plan(request)
+        work.check_job(_local_settings())
+        return work.run()
 
     @property
     def max_bytes(self) -> int:

@@ -9,13 +9,13 @@ from pydantic import Field, Tag
 
 from firelet.contract import grids
 from firelet.contract.fields import MAX_STAGES, Amount
-from firelet.contract.scenario import ONE_OR_MANY, Initial, Setting, Uncertain, Weather
+from firelet.contract.scenario import ONE_OR_MANY, BaseStage, EnsembleRequest, Initial, ResolvedScenario
 from firelet.contract.validation import invalid
 from firelet.core.model import Floats
 from firelet.errors import InvalidRequestError
 
 
-class PricedStage(Weather):
+class PricedStage(BaseStage):
     gamma: Amount | None = None
     """The rate of suppression. Leave it out to have it chosen."""
     price: Amount = 1.0
@@ -29,7 +29,7 @@ class CappedStage(PricedStage):
     """The highest rate in this stage."""
 
 
-class Choice(Uncertain):
+class Choice(EnsembleRequest):
     initial: Initial
     outcome: Literal["escape", "survival"] = "escape"
     """What to avoid: reaching `threshold`, or still burning."""
@@ -61,22 +61,22 @@ def chosen_stages(stages: Sequence[PricedStage]) -> list[int]:
     return [i for i, stage in enumerate(stages) if stage.gamma is None]
 
 
-def threshold(request: Choice, setting: Setting) -> list[int]:
+def threshold(request: Choice, scenario: ResolvedScenario) -> list[int]:
     """The threshold in firelets, as a list that is empty where the outcome is survival."""
     if request.outcome == "survival":
         return []
     if request.threshold is None:
         raise invalid("/threshold", 'is missing. Add it, or use "outcome": "survival".')
-    return [setting.threshold(request.threshold)]
+    return [scenario.threshold(request.threshold)]
 
 
-def prices(setting: Setting, stages: Sequence[PricedStage]) -> Floats:
+def prices(scenario: ResolvedScenario, stages: Sequence[PricedStage]) -> Floats:
     """Per stage of the model's schedule, the price of putting out one firelet."""
-    stated = [stage.price * (setting.scale.area or 1) for stage in stages]
-    return np.array(stated + [0.0] * (len(setting.ensemble.schedules[0]) - len(stated)))
+    stated = [stage.price * (scenario.scale.area or 1) for stage in stages]
+    return np.array(stated + [0.0] * (len(scenario.ensemble.schedules[0]) - len(stated)))
 
 
-def cap(request: Choice, setting: Setting, stages: Sequence[CappedStage], stage: int) -> float:
+def cap(request: Choice, scenario: ResolvedScenario, stages: Sequence[CappedStage], stage: int) -> float:
     """Of the request's own `stages`: the highest rate of one; infinite if none is stated."""
     overall, where = request.gamma_max, "/gamma_max"
     if isinstance(overall, list):
@@ -84,22 +84,26 @@ def cap(request: Choice, setting: Setting, stages: Sequence[CappedStage], stage:
             raise invalid(where, f"has {len(overall)} entries. Give one per stage, or one number for all.")
         overall, where = overall[stage], f"{where}/{stage}"
     stated = ((overall, where), (stages[stage].gamma_max, f"/schedule/{stage}/gamma_max"))
-    return min((setting.scale.rate(value, at) for value, at in stated if value is not None), default=math.inf)
+    return min((scenario.scale.rate(value, at) for value, at in stated if value is not None), default=math.inf)
 
 
 def options(
-    shared: Sequence[float] | None, setting: Setting, stage: PricedStage, index: int, highest: float = math.inf
+    shared: Sequence[float] | None,
+    scenario: ResolvedScenario,
+    stage: PricedStage,
+    index: int,
+    highest: float = math.inf,
 ) -> Floats:
     """The allowed rates of a stage, rising."""
     stated, where = (stage.options, f"/schedule/{index}/options") if stage.options else (shared, "/options")
     if stated is None:
         raise invalid("/options", f"is missing, and stage {index} has none of its own. Add the allowed rates.")
-    allowed = np.unique(grids.rates(setting, stated, where))
+    allowed = np.unique(grids.rates(scenario, stated, where))
     if allowed[0] > highest * (1 + 1e-12):
         raise invalid(where, f"has no rate within the gamma_max of stage {index}. Add a lower one, such as 0.")
     return allowed[allowed <= highest * (1 + 1e-12)]
 
 
-def rate_out(setting: Setting, gamma: float) -> float:
+def rate_out(scenario: ResolvedScenario, gamma: float) -> float:
     """A rate in the request's units. One that the request stated comes back as it was written."""
-    return float(f"{gamma * setting.scale.rate_unit:.15g}") if setting.units else float(gamma)
+    return float(f"{gamma * scenario.scale.rate_unit:.15g}") if scenario.units else float(gamma)

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from firelet.contract.base import Part, split
 from firelet.contract.fields import Amount
-from firelet.contract.scenario import Setting
+from firelet.contract.scenario import ResolvedScenario
 from firelet.contract.validation import invalid
 from firelet.core.model import Floats
 from firelet.core.outlook import Ledger
@@ -27,19 +27,19 @@ Target: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=
 Horizon: TypeAlias = Literal["end", "eventual"]
 
 
-def rates(setting: Setting, values: Sequence[float], where: str) -> Floats:
-    return np.array([setting.scale.rate(value, f"{where}/{i}") for i, value in enumerate(values)])
+def rates(scenario: ResolvedScenario, values: Sequence[float], where: str) -> Floats:
+    return np.array([scenario.scale.rate(value, f"{where}/{i}") for i, value in enumerate(values)])
 
 
-def lifetimes(setting: Setting, values: Sequence[float], where: str) -> Floats:
-    return np.array([setting.scale.lifetimes(value, f"{where}/{i}") for i, value in enumerate(values)])
+def lifetimes(scenario: ResolvedScenario, values: Sequence[float], where: str) -> Floats:
+    return np.array([scenario.scale.lifetimes(value, f"{where}/{i}") for i, value in enumerate(values)])
 
 
-def horizon_time(setting: Setting, horizon: Horizon | None) -> float:
+def horizon_time(scenario: ResolvedScenario, horizon: Horizon | None) -> float:
     """How far ahead the result looks, in the request's units."""
-    if horizon == "end" and setting.stages[-1].duration is None:
+    if horizon == "end" and scenario.stages[-1].duration is None:
         raise invalid("/horizon", 'is "end", but the last stage has no duration. Give it one, or use "eventual".')
-    return math.inf if horizon == "eventual" or setting.stages[-1].duration is None else setting.ends[-1]
+    return math.inf if horizon == "eventual" or scenario.stages[-1].duration is None else scenario.ends[-1]
 
 
 def row_chunks(count: int, values_per_row: float, estimate: Callable[[range], float]) -> tuple[list[range], float]:

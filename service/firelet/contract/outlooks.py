@@ -19,7 +19,7 @@ from firelet.contract.fields import (
     plain,
     shown,
 )
-from firelet.contract.scenario import Scenario, Setting
+from firelet.contract.scenario import ResolvedScenario, Scenario
 from firelet.contract.validation import invalid
 from firelet.core.model import Floats, Ints
 
@@ -69,10 +69,10 @@ class Law(Reply):
     """The probability of a size above the last."""
 
 
-def report_times(request: TimedQuestion, setting: Setting) -> tuple[list[float], Floats, Ints]:
+def report_times(request: TimedQuestion, scenario: ResolvedScenario) -> tuple[list[float], Floats, Ints]:
     """The times as asked; the distinct ones in lifetimes, rising; and the place of each among those."""
-    asked = request.times or setting.ends or [setting.end("/times")]
-    lifetimes = [setting.scale.lifetimes(time, f"/times/{i}") for i, time in enumerate(asked)]
+    asked = request.times or scenario.ends or [scenario.end("/times")]
+    lifetimes = [scenario.scale.lifetimes(time, f"/times/{i}") for i, time in enumerate(asked)]
     times = np.array(sorted(set(lifetimes)))
     return asked, times, times.searchsorted(lifetimes)
 
@@ -84,19 +84,21 @@ def escapes(thresholds: Sequence[float], probabilities: Floats, members: list[An
     ]
 
 
-def quantiles(setting: Setting, levels: Sequence[float], sizes: Floats) -> list[dict[str, Any]]:
+def quantiles(scenario: ResolvedScenario, levels: Sequence[float], sizes: Floats) -> list[dict[str, Any]]:
     pairs = zip(levels, sizes.tolist(), strict=True)
-    return [{"level": level, "value": setting.scale.size_out(size)} for level, size in pairs]
+    return [{"level": level, "value": scenario.scale.size_out(size)} for level, size in pairs]
 
 
-def spread(setting: Setting, mean: float, sd: float, levels: Sequence[float], sizes: Floats) -> dict[str, Any]:
-    area = setting.scale.area_out
-    return {"mean": area(mean), "sd": area(sd), "quantiles": quantiles(setting, levels, sizes)}
+def spread(
+    scenario: ResolvedScenario, mean: float, sd: float, levels: Sequence[float], sizes: Floats
+) -> dict[str, Any]:
+    area = scenario.scale.area_out
+    return {"mean": area(mean), "sd": area(sd), "quantiles": quantiles(scenario, levels, sizes)}
 
 
-def highest_size(setting: Setting, size: float, lowest: int, where: str) -> int:
+def highest_size(scenario: ResolvedScenario, size: float, lowest: int, where: str) -> int:
     """The last size of a law that starts at `lowest`, in firelets."""
-    highest = setting.scale.firelets(size, where)
+    highest = scenario.scale.firelets(size, where)
     if highest < lowest:
         raise invalid(where, f"is {shown(size)}, below the starting footprint. Raise it.")
     if highest - lowest > MAX_LAW:
@@ -108,6 +110,6 @@ def highest_size(setting: Setting, size: float, lowest: int, where: str) -> int:
     return highest
 
 
-def law(setting: Setting, lowest: int, probabilities: Floats, beyond: float) -> dict[str, Any]:
-    sizes = [setting.scale.size_out(size) for size in range(lowest, lowest + len(probabilities))]
+def law(scenario: ResolvedScenario, lowest: int, probabilities: Floats, beyond: float) -> dict[str, Any]:
+    sizes = [scenario.scale.size_out(size) for size in range(lowest, lowest + len(probabilities))]
     return {"size": sizes, "probability": probabilities.tolist(), "beyond": beyond}

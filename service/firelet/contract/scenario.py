@@ -1,4 +1,4 @@
-"""The scenario as a request states it, and `Setting`: the same in the model's terms, units and weather resolved."""
+"""The scenario as a request states it, and the one place where it is resolved into the model's terms."""
 
 import math
 from collections.abc import Sequence
@@ -52,25 +52,25 @@ class Initial(Request):
         return (self.active or 0.0) if self.footprint is None else self.footprint
 
 
-class Weather(Request):
+class BaseStage(Request):
     duration: Amount | None = None
     """How long the stage lasts. Only the last stage may leave it out, and then lasts for ever."""
     beta: Beta
     """Spread over burn-out: 1 is critical. A list gives one value per member of a weather ensemble."""
 
 
-class Stage(Weather):
+class Stage(BaseStage):
     gamma: Amount = 0.0
     """The rate of suppression: size put out per unit of time."""
 
 
-class Uncertain(Request):
+class EnsembleRequest(Request):
     weights: list[Amount] | None = Field(None, min_length=1, max_length=MAX_MEMBERS)
     """The relative weight of each member of the weather ensemble. By default they are equal."""
     units: Units | None = None
 
 
-class Scenario(Uncertain):
+class Scenario(EnsembleRequest):
     initial: Initial
     schedule: list[Stage] = Field(min_length=1, max_length=MAX_STAGES)
     """Stages of constant rates, in order. After the last, its `beta` holds without suppression."""
@@ -146,7 +146,7 @@ def resolve_weights(betas: dict[str, Sequence[float]], weights: Sequence[float] 
     return scaled / float(scaled.sum())
 
 
-def refuse_ensemble(operation: str, request: Uncertain, lists: Sequence[str]) -> None:
+def refuse_ensemble(operation: str, request: EnsembleRequest, lists: Sequence[str]) -> None:
     """`lists` points at each `beta` that is a list."""
     if lists or request.weights is not None:
         detail = (
@@ -156,12 +156,12 @@ def refuse_ensemble(operation: str, request: Uncertain, lists: Sequence[str]) ->
         raise InvalidRequestError(detail, code="ensemble-not-supported", pointer=lists[0] if lists else "/weights")
 
 
-def beta_lists(stages: Sequence[Weather], at: str = "/schedule") -> dict[str, Sequence[float]]:
+def beta_lists(stages: Sequence[BaseStage], at: str = "/schedule") -> dict[str, Sequence[float]]:
     return {f"{at}/{i}/beta": stage.beta for i, stage in enumerate(stages) if isinstance(stage.beta, list)}
 
 
 def resolve_schedules(
-    stages: Sequence[Weather], members: int, scale: Scale, at: str = "/schedule"
+    stages: Sequence[BaseStage], members: int, scale: Scale, at: str = "/schedule"
 ) -> tuple[Schedule, ...]:
     """A schedule per member. A stage without a rate of suppression gets 0."""
     rows = []
@@ -179,18 +179,20 @@ def resolve_schedules(
 
 
 @dataclass(frozen=True)
-class Setting:
+class ResolvedScenario:
     """A scenario in the model's terms, with what is needed to state results in the request's."""
 
     ensemble: Ensemble
     scale: Scale
     initial: Initial
-    stages: Sequence[Weather]
+    stages: Sequence[BaseStage]
     units: Units | None
     uncertain: bool
 
     @classmethod
-    def of(cls, request: Uncertain, initial: Initial, stages: Sequence[Weather], at: str = "/initial") -> "Setting":
+    def of(
+        cls, request: EnsembleRequest, initial: Initial, stages: Sequence[BaseStage], at: str = "/initial"
+    ) -> "ResolvedScenario":
         scale, lists = Scale.of(request.units), beta_lists(stages)
         fire, weights = resolve_fire(initial, scale, at), resolve_weights(lists, request.weights)
         ensemble = Ensemble(fire, resolve_schedules(stages, len(weights), scale), weights)

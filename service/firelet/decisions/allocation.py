@@ -16,7 +16,7 @@ from scipy.ndimage import minimum_filter
 from firelet.core.lazy import lazy
 from firelet.core.model import Floats
 from firelet.decisions.descent import MOST_FOR_SQP, Descent, Goal
-from firelet.decisions.plans import Plans
+from firelet.decisions.plans import PlanSpace
 from firelet.decisions.roots import boundary, bracket
 
 SHARES = 4
@@ -34,8 +34,8 @@ def product(axes: Sequence[Floats]) -> Floats:
 class Allocation:
     """`caps` bounds each variable of `plans`. `options`, if given, lists the allowed values of each γ, rising."""
 
-    plans: Plans
-    wish: Goal
+    plans: PlanSpace
+    goal: Goal
     caps: Floats
     options: list[Floats] | None = None
 
@@ -54,7 +54,7 @@ class Allocation:
 
     @lazy
     def _affordable(self) -> Floats:
-        goal = self.wish
+        goal = self.goal
         # A plan whose cost alone weighs more than any risk cannot be the best.
         worthwhile = math.inf
         if goal.weight and goal.target is None:
@@ -70,7 +70,7 @@ class Allocation:
     @lazy
     def _sufficient(self) -> Floats | None:
         """The least even plan that meets the target, whatever the budget; None if none does."""
-        target = self.wish.target
+        target = self.goal.target
         span = (
             None
             if target is None
@@ -90,14 +90,14 @@ class Allocation:
     @lazy
     def _fallback(self) -> Goal:
         """What counts when the target cannot be met: the least risk."""
-        return Goal(budget=self.wish.budget)
+        return Goal(budget=self.goal.budget)
 
     def _descent(self, goal: Goal) -> Descent:
         return Descent(self.plans, goal, self.low, self.high)
 
     def rank(self, plan: Floats) -> tuple[float, float, float]:
         risk, cost = self.plans.risk(plan), float(self.plans.costs(plan))
-        return float(self.wish.merit(risk, cost)), float(self._fallback.merit(risk, cost)), cost
+        return float(self.goal.merit(risk, cost)), float(self._fallback.merit(risk, cost)), cost
 
     def _allowed(self, i: int, high: Floats) -> Floats:
         assert self.options
@@ -125,7 +125,7 @@ class Allocation:
     @lazy
     def _evident(self) -> Floats | None:
         """The optimum, where monotony alone gives it."""
-        goal = self.wish
+        goal = self.goal
         top: Floats = self._affordable
         if self.options:
             top = np.array([*(self._allowed(i, top)[-1] for i in range(len(self.options))), *top[len(self.options) :]])
@@ -146,7 +146,7 @@ class Allocation:
         """Starting plans for many stages, at several costs. Each part of the search has its own kind."""
         count, costs = len(self.plans.free), self.plans.unit_costs
         total = min(
-            float(self.plans.costs(high)), self.wish.budget, 4 * float((high[:count] * costs).max()) * count**0.5
+            float(self.plans.costs(high)), self.goal.budget, 4 * float((high[:count] * costs).max()) * count**0.5
         )
         amounts = total * np.array([1.0, 0.5, 0.25, 0.12, 0.06, 0.02, 0.005])
         firsts = np.unique(np.linspace(0, count - 1, 7).astype(int)[1:])
@@ -176,13 +176,13 @@ class Allocation:
             plans, shape = product(axes), tuple(map(len, axes))
         else:
             plans = np.array(
-                [self._descent(self.wish).within(plan, self.wish.budget) for plan in self._shapes(share, self.high)]
+                [self._descent(self.goal).within(plan, self.goal.budget) for plan in self._shapes(share, self.high)]
             )
             shape = (len(plans),)
         if not len(plans):
-            return self.wish, []
+            return self.goal, []
         risks, costs = self.plans.risks(plans), self.plans.costs(plans)
-        goal = self.wish if np.isfinite(self.wish.merit(risks, costs)).any() else self._fallback
+        goal = self.goal if np.isfinite(self.goal.merit(risks, costs)).any() else self._fallback
         merits = goal.merit(risks, costs)
         order = np.lexsort((costs, merits))
         if axes and not self.options:
@@ -224,7 +224,7 @@ class Allocation:
                 for i, rate in move:
                     near[row, i] = rate
             risks, costs = self.plans.risks(near), self.plans.costs(near)
-            best = np.lexsort((costs, self._fallback.merit(risks, costs), self.wish.merit(risks, costs)))[0]
+            best = np.lexsort((costs, self._fallback.merit(risks, costs), self.goal.merit(risks, costs)))[0]
             if best == 0:
                 break
             plan = near[best]
@@ -241,10 +241,10 @@ class Allocation:
             and not self.options
             and self.rank(self._sufficient)[0] < math.inf
         ):
-            goal, starts = self.wish, [self._sufficient, *(starts if goal is self.wish else ())]
+            goal, starts = self.goal, [self._sufficient, *(starts if goal is self.goal else ())]
         found = [self._improve(goal, start) for start in starts]
-        if goal is not self.wish:  # The least risk may meet the target after all, and then there is cost to save.
-            found += [self._improve(self.wish, plan) for plan in found if self.rank(plan)[0] < math.inf]
+        if goal is not self.goal:  # The least risk may meet the target after all, and then there is cost to save.
+            found += [self._improve(self.goal, plan) for plan in found if self.rank(plan)[0] < math.inf]
         return min([self.low, *found], key=self.rank)
 
     def seconds(self) -> float:
@@ -262,7 +262,7 @@ class Allocation:
             if len(high) <= MOST_FOR_SQP
             else 70
         )
-        if self.wish.target is not None:
+        if self.goal.target is not None:
             steps *= 1.5 if len(high) <= MOST_FOR_SQP else 4
         steps *= 1 if self.plans.removable is None else 3  # Rate and duration trade off along a curved valley.
         climbing = 60 * (5 + len(high) / 10) * single if self.options and not axes else 0

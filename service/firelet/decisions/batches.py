@@ -66,7 +66,7 @@ class _Half:
 
 
 @dataclass(frozen=True, eq=False)
-class Cases:
+class ScheduleBatch:
     """`values[case, i]` replaces the (duration, β, γ) of the stage `stages[i]` of `base`. `stages` rises.
 
     The horizon is the long run if `eventual`, and otherwise the start of the last stage.
@@ -79,7 +79,7 @@ class Cases:
     eventual: bool
 
     @classmethod
-    def repeat(cls, fire: Fire, base: Schedule, stages: list[int], count: int, eventual: bool) -> "Cases":
+    def repeat(cls, fire: Fire, base: Schedule, stages: list[int], count: int, eventual: bool) -> "ScheduleBatch":
         """`count` copies of `base`, for the caller to change through `values`."""
         values = np.array(base.arrays).T[None, stages].repeat(count, axis=0)
         return cls(fire, base, tuple(stages), values, eventual)

@@ -11,7 +11,7 @@ from scipy.optimize import brentq, minimize
 
 from firelet.core.control import checkpoint
 from firelet.core.model import Floats
-from firelet.decisions.plans import Plans
+from firelet.decisions.plans import PlanSpace
 from firelet.decisions.roots import boundary
 
 MOST_FOR_SQP = 40
@@ -42,7 +42,7 @@ class Goal:
 class Descent:
     """A local search in the box from `low` to `high`."""
 
-    plans: Plans
+    plans: PlanSpace
     goal: Goal
     low: Floats
     high: Floats

@@ -16,7 +16,7 @@ from firelet.core.compiler import kernel
 from firelet.core.control import checkpoint
 from firelet.core.lazy import lazy
 from firelet.core.model import Fire, Floats, Ints, Schedule
-from firelet.decisions.batches import GAMMA, Cases
+from firelet.decisions.batches import GAMMA, ScheduleBatch
 
 _NO_GOOD = 1e-10  # A resource that lowers a fire's risk by less is not sent.
 _MOST_STATES = 2e7  # summed over the fires
@@ -39,7 +39,7 @@ def combinations(shape: Sequence[int], numbers: Ints) -> Ints:
     return np.array(np.unravel_index(numbers, shape)).T if shape else np.zeros((len(numbers), 0), np.int64)
 
 
-def visit_cases(fire: Fire, base: Schedule, visits: Sequence[Visit], sent: Ints) -> Cases:
+def visit_cases(fire: Fire, base: Schedule, visits: Sequence[Visit], sent: Ints) -> ScheduleBatch:
     """The fire's schedule for each row of `sent`, which counts the resources of each visit."""
     events = [time for visit in visits for time in (visit.arrival, visit.departure) if time < math.inf]
     starts = np.unique(np.concatenate([base.starts, events]))
@@ -49,7 +49,7 @@ def visit_cases(fire: Fire, base: Schedule, visits: Sequence[Visit], sent: Ints)
         -1, len(starts)
     )
     varied = np.flatnonzero(added.any(axis=0))
-    cases = Cases.repeat(fire, schedule, varied.tolist(), len(sent), True)
+    cases = ScheduleBatch.repeat(fire, schedule, varied.tolist(), len(sent), True)
     for counts, rates in zip(sent.T, added[:, varied], strict=True):
         cases.values[:, :, GAMMA] += counts[:, None] * rates
     return cases

@@ -14,11 +14,11 @@ from firelet.core.lattice.engine import LARGEST_LATTICE, Lattice
 from firelet.core.lazy import lazy
 from firelet.core.model import Ensemble, Floats
 from firelet.core.outlook import Ledger, mix
-from firelet.decisions.batches import DURATION, GAMMA, HELD_BYTES, Cases
+from firelet.decisions.batches import DURATION, GAMMA, HELD_BYTES, ScheduleBatch
 
 
 @dataclass(frozen=True, eq=False)
-class Plans:
+class PlanSpace:
     ensemble: Ensemble
     room: int | None  # None where the outcome is survival
     eventual: bool
@@ -31,11 +31,11 @@ class Plans:
     def _stages(self) -> list[int]:
         return sorted({*self.free, *(() if self.removable is None else (self.removable, self.removable + 1))})
 
-    def cases(self, plans: Floats) -> list[Cases]:
+    def cases(self, plans: Floats) -> list[ScheduleBatch]:
         """Per member, for plans as [plan, variable]."""
         members = []
         for schedule in self.ensemble.schedules:
-            cases = Cases.repeat(self.ensemble.fire, schedule, self._stages, len(plans), self.eventual)
+            cases = ScheduleBatch.repeat(self.ensemble.fire, schedule, self._stages, len(plans), self.eventual)
             cases.values[:, : len(self.free), GAMMA] = plans[:, : len(self.free)]
             if self.removable is not None:
                 cases.values[:, -1, DURATION] = np.maximum(schedule.durations[self.removable] - plans[:, -1], 0.0)
@@ -121,7 +121,7 @@ class Plans:
     def prefers_adjoint(self, plan: Floats) -> bool:
         return self._adjoint_seconds(plan) < self._difference_seconds(plan)
 
-    def _member_slopes(self, cases: Cases) -> Floats:
+    def _member_slopes(self, cases: ScheduleBatch) -> Floats:
         """The risk, and then its derivative in each chosen γ."""
         schedule = cases.schedule(0)
         if self.room is None:

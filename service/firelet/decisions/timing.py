@@ -14,7 +14,7 @@ from firelet.core.lazy import lazy
 from firelet.core.model import FOREVER, Ensemble, Floats, Schedule
 from firelet.core.outlook import Ledger, Outlook, mix
 from firelet.core.population import Population
-from firelet.decisions.batches import DURATION, GAMMA, Cases
+from firelet.decisions.batches import DURATION, GAMMA, ScheduleBatch
 from firelet.decisions.roots import boundary, bracket
 
 _LATEST = 1e12
@@ -134,13 +134,13 @@ class Removal(_Timing):
 class Delay(_Timing):
     """More suppression arrives after a delay, and stays."""
 
-    def _cases(self, base: Schedule, gammas: Floats, delays: Floats) -> Iterator[tuple[Cases, Floats]]:
+    def _cases(self, base: Schedule, gammas: Floats, delays: Floats) -> Iterator[tuple[ScheduleBatch, Floats]]:
         """Per stage in which some delays end: their cases as [γ, delay], and which delays those are."""
         stages, elapsed = base.locate(delays)
         for stage in np.unique(stages).tolist():
             chosen = stages == stage
             split = Schedule(*(np.insert(array, stage, array[stage]) for array in base.arrays))
-            cases = Cases.repeat(
+            cases = ScheduleBatch.repeat(
                 self.ensemble.fire, split, list(range(stage, len(split))), len(gammas) * chosen.sum(), True
             )
             values = cases.values.reshape(len(gammas), chosen.sum(), -1, 3)

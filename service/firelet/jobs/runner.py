@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from firelet import logs
-from firelet.contract.base import Part, Plan
+from firelet.contract.base import Part, Work
 from firelet.core.control import watched
 from firelet.errors import FireletError, JobFailedError, UnavailableError
 from firelet.jobs import cache
@@ -63,7 +63,7 @@ class Runner:
         self._connection, self._settings, self._slots = connection, settings, slots
         self._common: dict[str, Any] = {"worker": worker, "lease": round(settings.job_lease * 1000)}
         self._claim: _Claim | None = None
-        self._planned: tuple[str, Any, Plan[Any]] | None = None
+        self._planned: tuple[str, Any, Work[Any]] | None = None
         self._lost = threading.Event()
         self._progress: float | None = None
         self._began = 0.0
@@ -152,16 +152,16 @@ class Runner:
                 raise _LostError
             request = operation.parse(unpack(body), json.loads(claim.options))
             self._planned = (claim.work, request, operation.plan(request))
-        _, request, plan = self._planned
-        if (claim.engine, claim.chunks) != (ENGINE, plan.chunks):
-            return "replan", b"", {"engine": ENGINE, "chunks": plan.chunks, "digest": operation.key(request)}
-        if claim.step < plan.chunks:
-            return "part", _dump(plan.compute(claim.step)), {}
+        _, request, work = self._planned
+        if (claim.engine, claim.chunks) != (ENGINE, work.chunks):
+            return "replan", b"", {"engine": ENGINE, "chunks": work.chunks, "digest": operation.key(request)}
+        if claim.step < work.chunks:
+            return "part", _dump(work.compute(claim.step)), {}
         with self._connection.using() as client:
-            blobs = [client.hget(f"firelet:parts:{claim.work}", index) for index in range(plan.chunks)]
+            blobs = [client.hget(f"firelet:parts:{claim.work}", index) for index in range(work.chunks)]
         if None in blobs:
             raise _LostError
-        payload = operation.encode(request, plan.finish([_load(blob) for blob in blobs]))
+        payload = operation.encode(request, work.finish([_load(blob) for blob in blobs]))
         return "succeed", pack(payload.body), {"media_type": payload.media_type, **cache.limits(self._settings)}
 
     def _store(self, claim: _Claim, action: str, blob: bytes, arguments: dict[str, Any]) -> bool:

@@ -44,8 +44,8 @@ class JobStore:
         """Check a request and store it. The job is on disk before this returns."""
         operation = submission.operation
         request = operation.parse(submission.body, submission.options)
-        plan = operation.plan(request)
-        plan.check_job(self._settings)
+        work = operation.plan(request)
+        work.check_job(self._settings)
         idempotency = submission.idempotency_key and f"{owner} {submission.idempotency_key}"
         found = self.connection.act(
             "submit",
@@ -57,8 +57,8 @@ class JobStore:
             engine=ENGINE,
             digest=operation.key(request),
             fingerprint=operation.key(request, engine=""),
-            chunks=plan.chunks,
-            lane="small" if plan.seconds <= _SMALL_SECONDS else "large",
+            chunks=work.chunks,
+            lane="small" if work.seconds <= _SMALL_SECONDS else "large",
             request_id=logs.request_id.get(),
             idempotency=hashlib.sha256(idempotency.encode()).hexdigest() if idempotency else None,
             view=json.dumps(submission.view) if submission.view else None,
@@ -75,7 +75,7 @@ class JobStore:
             )
         job = Job.of(found)
         if job.state == "accepted":
-            self._wake(min(max(plan.chunks, 1), 16))
+            self._wake(min(max(work.chunks, 1), 16))
         return job
 
     def get(self, job_id: str, owner: str) -> Job:

@@ -9,16 +9,16 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import choices, grids
-from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.base import Operation, Part, Work
 from firelet.contract.choices import CappedStage, Choice
 from firelet.contract.fields import MAX_GAMMA, MAX_STAGES, Amount, Reply, finite, omitted, shown
-from firelet.contract.scenario import ScenarioResult, Setting
+from firelet.contract.scenario import ResolvedScenario, ScenarioResult
 from firelet.contract.validation import invalid
 from firelet.core.model import Ensemble, Floats, Schedule
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions.allocation import SHARES, Allocation
 from firelet.decisions.descent import Goal
-from firelet.decisions.plans import Plans
+from firelet.decisions.plans import PlanSpace
 
 MAX_STAY = 10**6  # lifetimes; beside a longer one, the search cannot resolve the stays that matter
 _BURST = 10  # firelets per lifetime, for each active one
@@ -86,7 +86,7 @@ def _timed_stages(request: AllocationRequest) -> list[AllocationStage]:
 @dataclass(frozen=True)
 class _Problem:
     request: AllocationRequest
-    setting: Setting
+    scenario: ResolvedScenario
     allocation: Allocation
     notes: list[str]
 
@@ -98,14 +98,14 @@ class _Problem:
         members, cost = plans.member_risks(plan[None])[:, 0], float(plans.costs(plan))
         risk = min(float(mix(plans.ensemble.weights, members)), 1.0)
         with np.errstate(over="ignore"):
-            loss = finite(float(self.allocation.wish.loss(risk, cost)))
-        rates = [choices.rate_out(self.setting, gamma) for gamma in gammas]
+            loss = finite(float(self.allocation.goal.loss(risk, cost)))
+        rates = [choices.rate_out(self.scenario, gamma) for gamma in gammas]
         return {
             "gammas": rates,
             "probability": risk,
             "cost": cost,
             "loss": loss,
-            "members": self.setting.members(members),
+            "members": self.scenario.members(members),
         }
 
     def _level(self, plan: Floats, gamma: float) -> Floats:
@@ -127,7 +127,7 @@ class _Problem:
         removal = None
         if plans.removable is not None:
             longest = request.schedule[-1].duration_max or 0.0
-            stay = min(float(plan[-1]) * self.setting.scale.lifetime, longest) if best["gammas"][-1] else 0.0
+            stay = min(float(plan[-1]) * self.scenario.scale.lifetime, longest) if best["gammas"][-1] else 0.0
             schedule[-1]["duration"], removal = (
                 stay,
                 stay + sum(stage.duration or 0.0 for stage in request.schedule[:-1]),
@@ -142,7 +142,7 @@ class _Problem:
                 "Raise the budget or the highest rate, or act in an earlier stage."
             )
         baselines = {"no_suppression": self._valued(nothing), "even_spread": self._valued(even)}
-        proven, common = self.allocation.proven, self.setting.common(plans.ledger, thresholds, latest)
+        proven, common = self.allocation.proven, self.scenario.common(plans.ledger, thresholds, latest)
         return AllocationResult(
             **best,
             **baselines,
@@ -155,8 +155,10 @@ class _Problem:
         )
 
 
-def _problem(request: AllocationRequest, setting: Setting, stages: list[AllocationStage], room: int | None) -> _Problem:
-    base, notes = setting.ensemble.schedules[0], []
+def _problem(
+    request: AllocationRequest, scenario: ResolvedScenario, stages: list[AllocationStage], room: int | None
+) -> _Problem:
+    base, notes = scenario.ensemble.schedules[0], []
     removable = len(request.schedule) - 1 if stages is not request.schedule else None
     if removable is not None and base.durations[removable] > MAX_STAY:
         raise invalid(
@@ -176,8 +178,8 @@ def _problem(request: AllocationRequest, setting: Setting, stages: list[Allocati
     discrete = bool(request.options) or any(stages[i].options for i in chosen)
     gammas, free, caps, options = base.gammas.copy(), [], [], []
     for i in chosen:
-        cap = choices.cap(request, setting, request.schedule, i)
-        allowed = choices.options(request.options, setting, stages[i], i, cap) if discrete else np.array([0.0, cap])
+        cap = choices.cap(request, scenario, request.schedule, i)
+        allowed = choices.options(request.options, scenario, stages[i], i, cap) if discrete else np.array([0.0, cap])
         costs_something = priced and stages[i].price > 0
         if base.durations[i] == 0 or (base.durations[i] == math.inf and costs_something):
             gammas[i] = allowed[0]
@@ -192,10 +194,10 @@ def _problem(request: AllocationRequest, setting: Setting, stages: list[Allocati
             gammas[i] = allowed[-1]
         else:
             if allowed[-1] == math.inf and i == removable:
-                allowed[-1] = min(_BURST * max(setting.ensemble.fire.most_active, 1), MAX_GAMMA)
+                allowed[-1] = min(_BURST * max(scenario.ensemble.fire.most_active, 1), MAX_GAMMA)
                 notes.append(
                     "A shorter, harder last stage is always better, so its rate was held to "
-                    f"{shown(choices.rate_out(setting, allowed[-1]))}. "
+                    f"{shown(choices.rate_out(scenario, allowed[-1]))}. "
                     "Give gamma_max for the highest rate that you can field."
                 )
             free.append(i)
@@ -204,16 +206,16 @@ def _problem(request: AllocationRequest, setting: Setting, stages: list[Allocati
     if gammas[-1] > 0:
         notes.append("The suppression of the last stage goes on for ever, and is not counted in the cost.")
     ensemble = Ensemble(
-        setting.ensemble.fire,
-        tuple(Schedule(one.durations, one.betas, gammas) for one in setting.ensemble.schedules),
-        setting.ensemble.weights,
+        scenario.ensemble.fire,
+        tuple(Schedule(one.durations, one.betas, gammas) for one in scenario.ensemble.schedules),
+        scenario.ensemble.weights,
     )
-    plans = Plans(
+    plans = PlanSpace(
         ensemble,
         room,
-        grids.horizon_time(setting, request.horizon) == math.inf,
+        grids.horizon_time(scenario, request.horizon) == math.inf,
         free,
-        choices.prices(setting, stages),
+        choices.prices(scenario, stages),
         Ledger(),
         removable,
     )
@@ -228,15 +230,15 @@ def _problem(request: AllocationRequest, setting: Setting, stages: list[Allocati
             "/budget",
             f"is {shown(goal.budget)}, but the stated and the lowest allowed rates cost {shown(least)}. Raise it.",
         )
-    return _Problem(request, setting, allocation, notes)
+    return _Problem(request, scenario, allocation, notes)
 
 
-def _plan(request: AllocationRequest) -> Plan[AllocationResult]:
+def _plan(request: AllocationRequest) -> Work[AllocationResult]:
     stages = _timed_stages(request)
-    setting = Setting.of(request, request.initial, stages)
-    latest, thresholds = grids.horizon_time(setting, request.horizon), choices.threshold(request, setting)
+    scenario = ResolvedScenario.of(request, request.initial, stages)
+    latest, thresholds = grids.horizon_time(scenario, request.horizon), choices.threshold(request, scenario)
     problem = _problem(
-        request, setting, stages, thresholds[0] - setting.ensemble.fire.footprint if thresholds else None
+        request, scenario, stages, thresholds[0] - scenario.ensemble.fire.footprint if thresholds else None
     )
 
     def finish(parts: Sequence[Part]) -> AllocationResult:
@@ -245,7 +247,7 @@ def _plan(request: AllocationRequest) -> Plan[AllocationResult]:
         plans = replace(problem.allocation.plans, ledger=Ledger())
         return replace(problem, allocation=replace(problem.allocation, plans=plans)).result(plan, thresholds, latest)
 
-    return Plan(
+    return Work(
         problem.allocation.seconds(),
         1.5 * grids.WORKING_BYTES,
         "Use fewer stages, options or members, or raise units.firelet_area.",

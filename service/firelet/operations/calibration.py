@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from firelet.contract import uploads
-from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import MAX_ACTIVE, MAX_SIZE, WHOLE, Accuracy, AreaUnit, Flag, Number, Positive, Result
 from firelet.contract.uploads import LISTED, FieldName, FileRequest
 from firelet.contract.validation import invalid
@@ -174,7 +174,7 @@ def _warnings(fit: Fit, history: History, classes: Sequence[float]) -> list[str]
     ]
 
 
-def _plan(request: CalibrationRequest) -> Plan[CalibrationResult]:
+def _plan(request: CalibrationRequest) -> Work[CalibrationResult]:
     area = request.firelet_area
     if (request.max_size or 0) / area > MAX_ACTIVE:
         raise invalid("/max_size", f"is over {MAX_ACTIVE:,} firelets, which is the limit. Raise firelet_area.")
@@ -227,7 +227,7 @@ def _plan(request: CalibrationRequest) -> Plan[CalibrationResult]:
 
     seconds, memory = method.cost(history)
     fits = 1 + int(held.any())
-    return Plan(
+    return Work(
         fits * seconds + 1e-7 * size,
         memory + 8 * size,
         "Use fewer rows or covariates, or raise firelet_area.",

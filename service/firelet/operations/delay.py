@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 
 from firelet.contract import grids
-from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import Amount, Reply, omitted
-from firelet.contract.scenario import Scenario, ScenarioResult, Setting
+from firelet.contract.scenario import ResolvedScenario, Scenario, ScenarioResult
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions.timing import ROOT_EVALUATIONS, Delay
 
@@ -45,19 +45,19 @@ class DelayResult(ScenarioResult):
     """With a target: each rate's latest arrival, which may lie between or beyond `delays`."""
 
 
-def _plan(request: DelayRequest) -> Plan[DelayResult]:
-    setting = Setting.of(request, request.initial, request.schedule)
+def _plan(request: DelayRequest) -> Work[DelayResult]:
+    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
     gammas, delays = (
-        grids.rates(setting, request.gammas, "/gammas"),
-        grids.lifetimes(setting, request.delays, "/delays"),
+        grids.rates(scenario, request.gammas, "/gammas"),
+        grids.lifetimes(scenario, request.delays, "/delays"),
     )
-    delay = Delay(setting.ensemble, setting.threshold(request.threshold), Ledger())
+    delay = Delay(scenario.ensemble, scenario.threshold(request.threshold), Ledger())
     roots = (
         0
         if request.target is None
         else ROOT_EVALUATIONS * delay.single_seconds(float(gammas.mean()), float(delays.mean()))
     )
-    members = len(setting.ensemble.weights)
+    members = len(scenario.ensemble.weights)
     per_row = len(delays) * (members + 3 * len(request.schedule) + 20)
     chunks, seconds = grids.row_chunks(
         len(gammas), per_row, lambda rows: delay.seconds(gammas[rows], delays) + len(rows) * roots
@@ -75,7 +75,7 @@ def _plan(request: DelayRequest) -> Plan[DelayResult]:
             {
                 "gamma": gamma,
                 "status": "unreachable" if math.isnan(time) else "not-needed" if math.isinf(time) else "ok",
-                "delay": setting.scale.time_out(time),
+                "delay": scenario.scale.time_out(time),
                 "escape": risk,
             }
             for gamma, (time, risk) in zip(request.gammas, grids.joined(parts, "arrivals").tolist(), strict=False)
@@ -83,15 +83,15 @@ def _plan(request: DelayRequest) -> Plan[DelayResult]:
         return DelayResult(
             gammas=request.gammas,
             delays=request.delays,
-            escape=mix(setting.ensemble.weights, escape).clip(0, 1).tolist(),
-            members=setting.members(escape),
+            escape=mix(scenario.ensemble.weights, escape).clip(0, 1).tolist(),
+            members=scenario.members(escape),
             latest=latest or None,
-            **setting.common(grids.gather(parts, Ledger()), [delay.threshold]),
+            **scenario.common(grids.gather(parts, Ledger()), [delay.threshold]),
         )
 
-    numbers = len(gammas) * len(delays) * (1 + members * setting.uncertain)
+    numbers = len(gammas) * len(delays) * (1 + members * scenario.uncertain)
     memory = grids.WORKING_BYTES + numbers * grids.BYTES_PER_NUMBER + 16 * per_row
-    return Plan(
+    return Work(
         seconds + 2e-7 * numbers,
         memory,
         "Use fewer gammas or delays, or raise units.firelet_area.",

@@ -9,15 +9,15 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import grids
-from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import MAX_STAGES, WHOLE, Amount, Reply, Request, Result, accuracy, omitted
 from firelet.contract.scenario import (
     Afterwards,
     Counts,
+    EnsembleRequest,
     Initial,
-    Setting,
+    ResolvedScenario,
     Stage,
-    Uncertain,
     beta_lists,
     resolve_fire,
     resolve_schedules,
@@ -28,7 +28,7 @@ from firelet.contract.validation import invalid, pointer
 from firelet.core.model import Ensemble, Floats, Ints
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions import dispatch
-from firelet.decisions.batches import Cases
+from firelet.decisions.batches import ScheduleBatch
 from firelet.decisions.dispatch import Choices, Knapsack, Reserve, Visit
 from firelet.decisions.ignitions import Ignitions, Sharing
 from firelet.errors import OverLimitError
@@ -70,7 +70,7 @@ class NewFires(Request):
     loss: Amount = 1.0
 
 
-class DispatchRequest(Uncertain):
+class DispatchRequest(EnsembleRequest):
     fires: list[DispatchFire] = Field(min_length=1, max_length=MAX_FIRES)
     resources: list[Resource] = Field(max_length=MAX_KINDS)
     reserve: NewFires | None = None
@@ -113,13 +113,13 @@ class DispatchResult(Result):
 class _Table:
     """One fire's risk for every number of each resource that can reach it, up to one more than there are."""
 
-    setting: Setting
+    scenario: ResolvedScenario
     threshold: int
     visits: list[Visit]
     shape: tuple[int, ...]
 
-    def _cases(self, sent: Ints, members: int | None = None) -> list[Cases]:
-        ensemble = self.setting.ensemble
+    def _cases(self, sent: Ints, members: int | None = None) -> list[ScheduleBatch]:
+        ensemble = self.scenario.ensemble
         return [
             dispatch.visit_cases(ensemble.fire, schedule, self.visits, sent)
             for schedule in ensemble.schedules[:members]
@@ -133,14 +133,14 @@ class _Table:
         return np.array([cases.escape(self.threshold - cases.fire.footprint, ledger) for cases in self._cases(sent)])
 
     def chunks(self) -> tuple[list[range], float]:
-        members = len(self.setting.ensemble.weights)
+        members = len(self.scenario.ensemble.weights)
 
         def seconds(rows: range) -> float:
             (cases,) = self._cases(self.entries(rows), 1)
             return members * (2e-3 + 1e-6 * len(rows) + cases.escape_seconds(self.threshold - cases.fire.footprint))
 
         return grids.row_chunks(
-            math.prod(self.shape), 20 + members * 3 * (len(self.setting.stages) + 2 * len(self.visits)), seconds
+            math.prod(self.shape), 20 + members * 3 * (len(self.scenario.stages) + 2 * len(self.visits)), seconds
         )
 
 
@@ -173,7 +173,10 @@ def _tables(request: DispatchRequest, scale: Scale, gammas: Floats) -> list[_Tab
     for i, fire in enumerate(request.fires):
         schedules = resolve_schedules(fire.schedule, len(weights), scale, f"/fires/{i}/schedule")
         ensemble = Ensemble(resolve_fire(fire.initial, scale, f"/fires/{i}/initial"), schedules, weights)
-        setting, visits = Setting(ensemble, scale, fire.initial, fire.schedule, request.units, bool(lists)), []
+        scenario, visits = (
+            ResolvedScenario(ensemble, scale, fire.initial, fire.schedule, request.units, bool(lists)),
+            [],
+        )
         for kind, resource in enumerate(request.resources):
             if fire.id in resource.arrival:
                 arrival = scale.lifetimes(resource.arrival[fire.id], pointer("resources", kind, "arrival", fire.id))
@@ -185,7 +188,7 @@ def _tables(request: DispatchRequest, scale: Scale, gammas: Floats) -> list[_Tab
                 visits.append(Visit(kind, float(gammas[kind]), arrival, arrival + stay))
         visits.sort(key=lambda visit: visit.arrival)  # Neighbouring entries then share their early stages.
         shape = tuple(request.resources[visit.kind].count + 2 for visit in visits)
-        tables.append(_Table(setting, setting.threshold(fire.threshold, f"/fires/{i}/threshold"), visits, shape))
+        tables.append(_Table(scenario, scenario.threshold(fire.threshold, f"/fires/{i}/threshold"), visits, shape))
     if (count := sum(math.prod(table.shape) for table in tables)) > MAX_RISKS:
         raise OverLimitError(
             f"The fires can be sent {float(min(count, 10**300)):.3g} combinations of resources; the limit is "
@@ -222,14 +225,14 @@ class _NewFires:
 def _assignment(fire: DispatchFire, table: _Table, names: list[str], sent: Ints, ledger: Ledger) -> dict[str, Any]:
     own = sent[[visit.kind for visit in table.visits]]
     members = table.risks(np.array([own, 0 * own]), ledger)
-    escape, unaided = mix(table.setting.ensemble.weights, members).clip(0, 1).tolist()
-    common = table.setting.common(ledger, [table.threshold])
+    escape, unaided = mix(table.scenario.ensemble.weights, members).clip(0, 1).tolist()
+    common = table.scenario.common(ledger, [table.threshold])
     return {
         "fire": fire.id,
         "resources": _by_name(names, sent),
         "escape": escape,
         "escape_unaided": unaided,
-        "members": table.setting.members(members[:, 0]),
+        "members": table.scenario.members(members[:, 0]),
         **{name: common.get(name) for name in ("afterwards", "model")},
     }
 
@@ -238,7 +241,7 @@ def _by_name(names: list[str], counts: Ints) -> dict[str, int]:
     return {name: count for name, count in zip(names, counts.tolist(), strict=True) if count}
 
 
-def _plan(request: DispatchRequest) -> Plan[DispatchResult]:
+def _plan(request: DispatchRequest) -> Work[DispatchResult]:
     _check_ids(request)
     scale, names = Scale.of(request.units), [resource.id for resource in request.resources]
     gammas = np.array([scale.rate(one.gamma, f"/resources/{i}/gamma") for i, one in enumerate(request.resources)])
@@ -254,7 +257,7 @@ def _plan(request: DispatchRequest) -> Plan[DispatchResult]:
         if new_fires and index == len(chunks):
             return new_fires.escapes()
         (fire, rows), ledger = chunks[index], Ledger()
-        risks = mix(tables[fire].setting.ensemble.weights, tables[fire].risks(tables[fire].entries(rows), ledger))
+        risks = mix(tables[fire].scenario.ensemble.weights, tables[fire].risks(tables[fire].entries(rows), ledger))
         return grids.with_ledger(ledger, risks=risks)
 
     def finish(parts: Sequence[Part]) -> DispatchResult:
@@ -301,7 +304,7 @@ def _plan(request: DispatchRequest) -> Plan[DispatchResult]:
             5e-4 + (new_fires.problem.threshold > 10_000) * 2e-3 * len(new_fires.problem.chances)
         )
     remedy = "Use fewer fires or kinds of resource, or raise units.firelet_area."
-    return Plan(seconds, grids.WORKING_BYTES + memory, remedy, finish, len(chunks) + bool(new_fires), compute)
+    return Work(seconds, grids.WORKING_BYTES + memory, remedy, finish, len(chunks) + bool(new_fires), compute)
 
 
 DISPATCH = Operation(

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from firelet.contract import outlooks
-from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import MAX_LAW, Amount, Flag, omitted
 from firelet.contract.outlooks import Law
-from firelet.contract.scenario import Scenario, ScenarioResult, Setting
+from firelet.contract.scenario import ResolvedScenario, Scenario, ScenarioResult
 from firelet.contract.validation import invalid
 from firelet.core.outlook import Outlook
 
@@ -49,15 +49,15 @@ def _counts(outlook: Outlook, rows: int | None, columns: int | None, joint: bool
     return min(wanted_rows, MAX_JOINT // shrunk), shrunk
 
 
-def _plan(request: DistributionRequest) -> Plan[DistributionResult]:
-    setting = Setting.of(request, request.initial, request.schedule)
-    time = setting.end("/time") if request.time is None else request.time
-    outlook = Outlook(setting.ensemble, np.array([setting.scale.lifetimes(time, "/time")]))
-    start, rows, columns = setting.ensemble.fire.footprint, None, None
+def _plan(request: DistributionRequest) -> Work[DistributionResult]:
+    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    time = scenario.end("/time") if request.time is None else request.time
+    outlook = Outlook(scenario.ensemble, np.array([scenario.scale.lifetimes(time, "/time")]))
+    start, rows, columns = scenario.ensemble.fire.footprint, None, None
     if request.max_footprint is not None:
-        rows = outlooks.highest_size(setting, request.max_footprint, start, "/max_footprint") - start + 1
+        rows = outlooks.highest_size(scenario, request.max_footprint, start, "/max_footprint") - start + 1
     if request.max_active is not None:
-        columns = outlooks.highest_size(setting, request.max_active, 0, "/max_active") + 1
+        columns = outlooks.highest_size(scenario, request.max_active, 0, "/max_active") + 1
     if request.joint and rows and columns and rows * columns > MAX_JOINT:
         raise invalid(
             "/joint",
@@ -74,14 +74,14 @@ def _plan(request: DistributionRequest) -> Plan[DistributionResult]:
         footprints, sizes = _counts(outlook, rows, columns, request.joint)
         return DistributionResult(
             time=time,
-            active=outlooks.law(setting, 0, *outlook.active_law(sizes - 1)),
-            footprint=outlooks.law(setting, start, *outlook.footprint_law(start + footprints - 1)),
+            active=outlooks.law(scenario, 0, *outlook.active_law(sizes - 1)),
+            footprint=outlooks.law(scenario, start, *outlook.footprint_law(start + footprints - 1)),
             joint=outlook.joint_law(footprints, sizes).tolist() if request.joint else None,
-            **setting.common(outlook.ledger, [], time),
+            **scenario.common(outlook.ledger, [], time),
         )
 
     most_rows, most_columns = rows or MAX_LAW, columns or MAX_LAW
-    members = len(setting.ensemble.weights)
+    members = len(scenario.ensemble.weights)
     seconds += outlook.curve_seconds(most_columns, 4 * most_columns)[0]
     seconds += outlook.curve_seconds(most_rows, (3 + members) * most_rows)[1]
     memory = 1e7 + 300.0 * most_columns + (300 + 24 * members) * most_rows
@@ -89,7 +89,7 @@ def _plan(request: DistributionRequest) -> Plan[DistributionResult]:
         most_columns = min(most_columns, MAX_JOINT // most_rows)
         seconds += outlook.joint_seconds(most_rows, most_columns) + 2e-7 * most_rows * most_columns
         memory += 150.0 * most_rows * most_columns
-    return Plan(seconds, memory, "Lower max_footprint and max_active, or raise units.firelet_area.", finish)
+    return Work(seconds, memory, "Lower max_footprint and max_active, or raise units.firelet_area.", finish)
 
 
 DISTRIBUTION = Operation(

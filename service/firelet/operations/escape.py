@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 
 from firelet.contract import outlooks
-from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import Amount, omitted
 from firelet.contract.outlooks import Escape, Law, Quantile, Question
-from firelet.contract.scenario import ScenarioResult, Setting
+from firelet.contract.scenario import ResolvedScenario, ScenarioResult
 from firelet.core.model import FOREVER
 from firelet.core.outlook import Outlook, mix
 
@@ -34,44 +34,44 @@ class EscapeResult(ScenarioResult):
     footprint: Law | None = omitted()
 
 
-def _plan(request: EscapeRequest) -> Plan[EscapeResult]:
-    setting = Setting.of(request, request.initial, request.schedule)
-    thresholds, levels = setting.thresholds(request.thresholds), request.quantiles
-    outlook, start = Outlook(setting.ensemble, FOREVER), setting.ensemble.fire.footprint
+def _plan(request: EscapeRequest) -> Work[EscapeResult]:
+    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    thresholds, levels = scenario.thresholds(request.thresholds), request.quantiles
+    outlook, start = Outlook(scenario.ensemble, FOREVER), scenario.ensemble.fire.footprint
     highest = None
     if request.max_footprint is not None:
-        highest = outlooks.highest_size(setting, request.max_footprint, start, "/max_footprint")
+        highest = outlooks.highest_size(scenario, request.max_footprint, start, "/max_footprint")
 
     def finish(_: Sequence[Part]) -> EscapeResult:
-        law = None if highest is None else outlooks.law(setting, start, *outlook.footprint_law(highest))
+        law = None if highest is None else outlooks.law(scenario, start, *outlook.footprint_law(highest))
         members = outlook.escape(thresholds, by_spectrum=request.method == "spectral")[:, 0]
         sizes = outlook.footprint_quantiles(np.array(levels))[0] if levels else np.zeros(0)
         return EscapeResult(
             escape=outlooks.escapes(
-                request.thresholds, mix(setting.ensemble.weights, members), setting.members(members)
+                request.thresholds, mix(scenario.ensemble.weights, members), scenario.members(members)
             ),
             extinguished=outlook.extinguished()[0],
-            footprint_mean=setting.scale.area_out(outlook.footprint_mean()[0]),
-            quantiles=outlooks.quantiles(setting, levels, sizes),
+            footprint_mean=scenario.scale.area_out(outlook.footprint_mean()[0]),
+            quantiles=outlooks.quantiles(scenario, levels, sizes),
             extinction_time_quantiles=[
-                {"level": level, "value": setting.scale.time_out(outlook.extinction_time(level))} for level in levels
+                {"level": level, "value": scenario.scale.time_out(outlook.extinction_time(level))} for level in levels
             ],
             footprint=law,
-            **setting.common(outlook.ledger, thresholds),
+            **scenario.common(outlook.ledger, thresholds),
         )
 
     seconds = outlook.escape_seconds(thresholds) + outlook.moment_seconds() / 2
     seconds += outlook.population_seconds() * (1 + 30 * len(levels))
-    memory = 1e7 + len(thresholds) * len(setting.ensemble.weights) * 100.0
+    memory = 1e7 + len(thresholds) * len(scenario.ensemble.weights) * 100.0
     if levels:
         seconds += outlook.curve_seconds(outlook.size_bound(), 30 * len(levels))[1]
     if highest is not None:
-        seconds += outlook.curve_seconds(highest - start, (highest - start) * (3 + len(setting.ensemble.weights)))[1]
-        memory += (highest - start) * (300 + 24 * len(setting.ensemble.weights))
+        seconds += outlook.curve_seconds(highest - start, (highest - start) * (3 + len(scenario.ensemble.weights)))[1]
+        memory += (highest - start) * (300 + 24 * len(scenario.ensemble.weights))
     if request.method == "spectral":
         more_seconds, more_memory = outlook.spectral_cost(thresholds)
         seconds, memory = seconds + more_seconds, memory + more_memory
-    return Plan(seconds, memory, 'Use "method": "auto", ask for fewer thresholds, or raise units.firelet_area.', finish)
+    return Work(seconds, memory, 'Use "method": "auto", ask for fewer thresholds, or raise units.firelet_area.', finish)
 
 
 ESCAPE = Operation(

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from firelet.contract import outlooks
-from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import Reply
 from firelet.contract.outlooks import Escape, Spread, TimedQuestion
-from firelet.contract.scenario import ScenarioResult, Setting
+from firelet.contract.scenario import ResolvedScenario, ScenarioResult
 from firelet.core.outlook import Outlook, mix
 
 
@@ -30,15 +30,15 @@ class ForecastResult(ScenarioResult):
     outlook: list[Moment]
 
 
-def _plan(request: ForecastRequest) -> Plan[ForecastResult]:
-    setting = Setting.of(request, request.initial, request.schedule)
-    thresholds, levels = setting.thresholds(request.thresholds), np.array(request.quantiles)
-    asked, times, places = outlooks.report_times(request, setting)
-    outlook = Outlook(setting.ensemble, times)
+def _plan(request: ForecastRequest) -> Work[ForecastResult]:
+    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    thresholds, levels = scenario.thresholds(request.thresholds), np.array(request.quantiles)
+    asked, times, places = outlooks.report_times(request, scenario)
+    outlook = Outlook(scenario.ensemble, times)
 
     def finish(_: Sequence[Part]) -> ForecastResult:
         members, extinguished = outlook.escape(thresholds), outlook.extinguished()
-        escape = mix(setting.ensemble.weights, members)
+        escape = mix(scenario.ensemble.weights, members)
         sizes = {
             "active": (*outlook.active_moments, outlook.active_quantiles(levels)),
             "footprint": (*outlook.footprint_moments, outlook.footprint_quantiles(levels)),
@@ -47,21 +47,21 @@ def _plan(request: ForecastRequest) -> Plan[ForecastResult]:
             {
                 "time": time,
                 "extinguished": extinguished[i],
-                "escape": outlooks.escapes(request.thresholds, escape[i], setting.members(members[:, i])),
+                "escape": outlooks.escapes(request.thresholds, escape[i], scenario.members(members[:, i])),
                 **{
-                    name: outlooks.spread(setting, mean[i], sd[i], request.quantiles, quantiles[i])
+                    name: outlooks.spread(scenario, mean[i], sd[i], request.quantiles, quantiles[i])
                     for name, (mean, sd, quantiles) in sizes.items()
                 },
             }
             for time, i in zip(asked, places.tolist(), strict=True)
         ]
-        return ForecastResult(outlook=moments, **setting.common(outlook.ledger, thresholds, max(asked)))
+        return ForecastResult(outlook=moments, **scenario.common(outlook.ledger, thresholds, max(asked)))
 
-    entries = len(asked) * (3 + len(thresholds) * (1 + len(setting.ensemble.weights) / 10) + 2 * len(levels))
+    entries = len(asked) * (3 + len(thresholds) * (1 + len(scenario.ensemble.weights) / 10) + 2 * len(levels))
     seconds = outlook.escape_seconds(thresholds) + outlook.population_seconds() + outlook.moment_seconds()
     if len(levels):
         seconds += sum(outlook.curve_seconds(outlook.size_bound(), 12 * len(levels)))
-    return Plan(
+    return Work(
         seconds + entries * outlooks.SECONDS_PER_ENTRY,
         1e7 + entries * outlooks.BYTES_PER_ENTRY + outlook.curve_bytes(),
         "Ask for fewer times, thresholds or quantiles, or raise units.firelet_area.",

@@ -8,9 +8,17 @@ from typing import Annotated, TypeAlias
 from pydantic import Field
 
 from firelet.contract import grids
-from firelet.contract.base import Operation, Part, Plan, split
+from firelet.contract.base import Operation, Part, Work, split
 from firelet.contract.fields import Amount
-from firelet.contract.scenario import Beta, Initial, ScenarioResult, Setting, Stage, Uncertain, refuse_ensemble
+from firelet.contract.scenario import (
+    Beta,
+    EnsembleRequest,
+    Initial,
+    ResolvedScenario,
+    ScenarioResult,
+    Stage,
+    refuse_ensemble,
+)
 from firelet.core.model import Floats
 from firelet.core.outlook import Ledger
 from firelet.decisions.ignitions import SAMPLES, Ignitions, Sharing
@@ -18,7 +26,7 @@ from firelet.decisions.ignitions import SAMPLES, Ignitions, Sharing
 Expected: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1_000)]
 
 
-class IgnitionsRequest(Uncertain):
+class IgnitionsRequest(EnsembleRequest):
     expected_ignitions: Expected
     """The mean of the Poisson number of ignitions."""
     suppression: Amount
@@ -41,14 +49,14 @@ class IgnitionsResult(ScenarioResult):
     """True for one firelet at beta 1, where the problem is convex."""
 
 
-def _plan(request: IgnitionsRequest) -> Plan[IgnitionsResult]:
+def _plan(request: IgnitionsRequest) -> Work[IgnitionsResult]:
     refuse_ensemble("ignitions", request, ["/beta"] if isinstance(request.beta, list) else [])
     one_firelet = (request.units and request.units.firelet_area) or 1
     initial = Initial(active=one_firelet if request.active is None else request.active)
-    setting = Setting.of(request, initial, [Stage(beta=request.beta)], at="")
-    supply, threshold = setting.scale.rate(request.suppression, "/suppression"), setting.threshold(request.threshold)
-    beta = float(setting.ensemble.schedules[0].betas[0])
-    problem = Ignitions(request.expected_ignitions, setting.ensemble.fire.most_active, beta, threshold, Ledger())
+    scenario = ResolvedScenario.of(request, initial, [Stage(beta=request.beta)], at="")
+    supply, threshold = scenario.scale.rate(request.suppression, "/suppression"), scenario.threshold(request.threshold)
+    beta = float(scenario.ensemble.schedules[0].betas[0])
+    problem = Ignitions(request.expected_ignitions, scenario.ensemble.fire.most_active, beta, threshold, Ledger())
     one = problem.risk_seconds(supply)
     chunks = split(SAMPLES, 0 if problem.convex else SAMPLES * one)
 
@@ -60,17 +68,17 @@ def _plan(request: IgnitionsRequest) -> Plan[IgnitionsResult]:
         gammas = Sharing(problem.chances, rates(), grids.joined(parts, "risks")).shares(supply)
         own = replace(problem, ledger=Ledger())
         return IgnitionsResult(
-            gammas=(gammas * setting.scale.rate_unit).tolist(),
+            gammas=(gammas * scenario.scale.rate_unit).tolist(),
             fractions=(gammas / (supply or 1)).tolist(),
             expected_escapes=own.expected_escapes(gammas),
             expected_escapes_without_suppression=own.expected_escapes(gammas[:0]),
             proven=problem.convex,
-            **setting.common(own.ledger, [threshold]),
+            **scenario.common(own.ledger, [threshold]),
         )
 
     count = len(problem.chances)
     seconds = 0.02 + count * one + (0 if problem.convex else (SAMPLES + 20) * one + 0.05 + count * 1e-3)
-    return Plan(
+    return Work(
         seconds,
         5e7,
         "Raise units.firelet_area.",

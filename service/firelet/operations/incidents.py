@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from firelet.contract import grids, uploads
-from firelet.contract.base import Operation, Part, Payload, Plan, split
+from firelet.contract.base import Operation, Part, Payload, Work, split
 from firelet.contract.fields import (
     MAX_ACTIVE,
     MAX_GAMMA,
@@ -130,7 +130,7 @@ def _calibration(request: IncidentsRequest) -> Calibration | None:
 
 
 @dataclass(frozen=True)
-class _Work:
+class _Forecasts:
     """The records that get a forecast, in the model's terms."""
 
     rows: Ints
@@ -139,7 +139,7 @@ class _Work:
     parameters: Parameters
 
     @classmethod
-    def of(cls, fires: Fires, parameters: Parameters, thresholds: list[float], firelet_area: float) -> "_Work":
+    def of(cls, fires: Fires, parameters: Parameters, thresholds: list[float], firelet_area: float) -> "_Forecasts":
         if max(thresholds) / firelet_area > MAX_SIZE:
             raise invalid("/threshold", f"is over {MAX_SIZE:,} firelets, which is the limit. Raise firelet_area.")
         parameters = replace(parameters, shares=parameters.shares * fires.uncontained)
@@ -186,7 +186,7 @@ def _added(
     return added | {"forecast_status": [status for status, _ in said], "forecast_note": [note for _, note in said]}
 
 
-def _plan(request: IncidentsRequest) -> Plan[IncidentsResult]:
+def _plan(request: IncidentsRequest) -> Work[IncidentsResult]:
     calibration, thresholds = _calibration(request), sorted(set(request.threshold))
     own_size = request.size or (calibration and calibration.size)
     layer, size = request.layer(lambda name: plain_name(name) == plain_name(own_size or "") or feeds.is_size(name))
@@ -203,15 +203,15 @@ def _plan(request: IncidentsRequest) -> Plan[IncidentsResult]:
         ones, share = np.ones(layer.count), 1.0 if request.active_share is None else request.active_share
         parameters = Parameters((request.beta or 0.0) * ones, (request.gamma or 0.0) * ones, share * ones)
         notes, firelet_area = [], request.firelet_area or 1.0
-    work = _Work.of(fires, parameters, thresholds, firelet_area)
-    chunks, seconds = work.chunks()
+    forecasts = _Forecasts.of(fires, parameters, thresholds, firelet_area)
+    chunks, seconds = forecasts.chunks()
 
     def finish(parts: Sequence[Part]) -> IncidentsResult:
         errors, ledger = grids.joined(parts, "errors"), Ledger()
-        for row in work.rows[~(errors <= ACCURACY)].tolist():
+        for row in forecasts.rows[~(errors <= ACCURACY)].tolist():
             fires.refuse(row, "inaccurate", "The promised accuracy cannot be reached. Raise firelet_area.")
         ledger.note("lattice+transform", errors[errors <= ACCURACY].max(initial=0.0))
-        added = _added(fires, work.rows, grids.joined(parts, "chances"), thresholds, request.threshold, notes)
+        added = _added(fires, forecasts.rows, grids.joined(parts, "chances"), thresholds, request.threshold, notes)
         body = layer.write(added)
         records: Any = Payload(body, layer.media_type)
         if not isinstance(request.records, Upload):
@@ -228,13 +228,13 @@ def _plan(request: IncidentsRequest) -> Plan[IncidentsResult]:
 
     seconds += 1e-3 + 9e-8 * size + layer.count * (1e-5 + 2e-6 * len(thresholds))
     memory = 2e7 + 7 * size + layer.count * (900 + 100 * len(thresholds))
-    return Plan(
+    return Work(
         seconds,
         memory,
         "Split the file, or raise firelet_area.",
         finish,
         len(chunks),
-        lambda index: work.compute(chunks[index]),
+        lambda index: forecasts.compute(chunks[index]),
     )
 
 

@@ -9,16 +9,16 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import choices, grids
-from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.base import Operation, Part, Work
 from firelet.contract.choices import CappedStage, Choice
 from firelet.contract.fields import MAX_GAMMA, MAX_STAGES, Amount, shown
-from firelet.contract.scenario import ScenarioResult, Setting
+from firelet.contract.scenario import ResolvedScenario, ScenarioResult
 from firelet.contract.validation import invalid
 from firelet.core.model import Floats
 from firelet.core.outlook import Ledger
 from firelet.decisions.allocation import product
 from firelet.decisions.phases import SECONDS_PER_CELL, Surface, sample_rates
-from firelet.decisions.plans import Plans
+from firelet.decisions.plans import PlanSpace
 
 _NAMES = np.array(["none", "preemptive", "reactive", "mixed"])
 
@@ -46,40 +46,44 @@ class PhasesResult(ScenarioResult):
     """The rates are the best on a smooth fit to exact probabilities. The fit is estimated to be within this."""
 
 
-def _rates(request: PhasesRequest, setting: Setting, stage: int, least_unit_cost: float, discrete: bool) -> Floats:
-    top = choices.cap(request, setting, request.schedule, stage)
+def _rates(
+    request: PhasesRequest, scenario: ResolvedScenario, stage: int, least_unit_cost: float, discrete: bool
+) -> Floats:
+    top = choices.cap(request, scenario, request.schedule, stage)
     if discrete:
-        return choices.options(request.options, setting, request.schedule[stage], stage, top)
+        return choices.options(request.options, scenario, request.schedule[stage], stage, top)
     most = math.inf if request.budget is None else request.budget
     if weight := min(request.cost_weights):  # A plan whose cost alone weighs more than any risk cannot be the best.
         most = min(most, math.exp(min(-math.log(weight) / request.cost_exponent, 600)))
     top = min(top, most / least_unit_cost) if least_unit_cost else top
     if top == math.inf:
         raise choices.unbounded(stage, "Add gamma_max, or keep every cost weight, relative cost and price above 0.")
-    return sample_rates(min(top, MAX_GAMMA), setting.ensemble.fire.most_active)
+    return sample_rates(min(top, MAX_GAMMA), scenario.ensemble.fire.most_active)
 
 
-def _plan(request: PhasesRequest) -> Plan[PhasesResult]:
-    setting = Setting.of(request, request.initial, request.schedule)
-    latest, thresholds = grids.horizon_time(setting, request.horizon), choices.threshold(request, setting)
+def _plan(request: PhasesRequest) -> Work[PhasesResult]:
+    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    latest, thresholds = grids.horizon_time(scenario, request.horizon), choices.threshold(request, scenario)
     free = choices.chosen_stages(request.schedule)
     if len(free) != 2 or not request.schedule[free[1]].duration or not request.schedule[free[0]].duration:
         raise invalid(
             "/schedule",
             f"has {len(free)} stages without gamma. Leave it out of exactly two, each with a duration above 0.",
         )
-    room = thresholds[0] - setting.ensemble.fire.footprint if thresholds else None
-    plans = Plans(setting.ensemble, room, latest == math.inf, free, choices.prices(setting, request.schedule), Ledger())
+    room = thresholds[0] - scenario.ensemble.fire.footprint if thresholds else None
+    plans = PlanSpace(
+        scenario.ensemble, room, latest == math.inf, free, choices.prices(scenario, request.schedule), Ledger()
+    )
     (first, second), fixed = plans.unit_costs.tolist(), float(plans.costs(np.zeros(2)))
     discrete = bool(request.options) or any(request.schedule[i].options for i in free)
     units = (first, second * min(request.relative_costs))
-    early, late = (_rates(request, setting, stage, unit, discrete) for stage, unit in zip(free, units, strict=True))
+    early, late = (_rates(request, scenario, stage, unit, discrete) for stage, unit in zip(free, units, strict=True))
     budget = math.inf if request.budget is None else request.budget
     if (least := fixed + first * early[0] + second * max(request.relative_costs) * late[0]) > budget:
         raise invalid(
             "/budget", f"is {shown(budget)}, but the stated and the lowest allowed rates cost {shown(least)}. Raise it."
         )
-    per_row = len(late) * (20 + 6 * len(setting.ensemble.weights))
+    per_row = len(late) * (20 + 6 * len(scenario.ensemble.weights))
     chunks, seconds = grids.row_chunks(len(early), per_row, lambda rows: plans.seconds(product([early[rows], late])))
 
     def compute(index: int) -> Part:
@@ -96,17 +100,17 @@ def _plan(request: PhasesRequest) -> Plan[PhasesResult]:
         return PhasesResult(
             cost_weights=request.cost_weights,
             relative_costs=request.relative_costs,
-            gammas=(gammas * setting.scale.rate_unit).round(12).tolist(),
+            gammas=(gammas * scenario.scale.rate_unit).round(12).tolist(),
             phase=_NAMES[(gammas > 0) @ np.array([1, 2])].tolist(),
             interpolation_error=surface.interpolation_error(),
-            **setting.common(grids.gather(parts, Ledger()), thresholds, latest),
+            **scenario.common(grids.gather(parts, Ledger()), thresholds, latest),
         )
 
     cells = len(request.cost_weights) * len(request.relative_costs)
     per_point = 1e-9 if request.cost_exponent in (1, 2) else 1.5e-8
     seconds += 0.02 + cells * (SECONDS_PER_CELL + per_point * len(early) * len(late))
     memory = grids.WORKING_BYTES + 6 * cells * grids.BYTES_PER_NUMBER
-    return Plan(seconds, memory, "Use fewer prices, or raise units.firelet_area.", finish, len(chunks), compute)
+    return Work(seconds, memory, "Use fewer prices, or raise units.firelet_area.", finish, len(chunks), compute)
 
 
 PHASES = Operation(

@@ -7,10 +7,17 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import choices, grids
-from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.base import Operation, Part, Work
 from firelet.contract.choices import PricedStage
 from firelet.contract.fields import MAX_STAGES, Amount, Reply, Size
-from firelet.contract.scenario import Initial, ScenarioResult, Setting, Uncertain, beta_lists, refuse_ensemble
+from firelet.contract.scenario import (
+    EnsembleRequest,
+    Initial,
+    ResolvedScenario,
+    ScenarioResult,
+    beta_lists,
+    refuse_ensemble,
+)
 from firelet.contract.validation import invalid
 from firelet.core.lattice.engine import Lattice
 from firelet.core.model import FOREVER, Schedule
@@ -18,7 +25,7 @@ from firelet.core.outlook import Ledger
 from firelet.decisions.policy import Outcome, Region, Reviews, usual_option
 
 
-class PolicyRequest(Uncertain):
+class PolicyRequest(EnsembleRequest):
     initial: Initial
     schedule: list[PricedStage] = Field(min_length=1, max_length=MAX_STAGES)
     """Each stage with a duration starts with a review. One with a `gamma` keeps that rate. No ensembles."""
@@ -91,8 +98,8 @@ def _summary(rules: list[Rule]) -> str:
     )
 
 
-def _review(setting: Setting, time: float, gammas: list[float], regions: list[Region]) -> Review:
-    size, start = setting.scale.size_out, setting.ensemble.fire.footprint
+def _review(scenario: ResolvedScenario, time: float, gammas: list[float], regions: list[Region]) -> Review:
+    size, start = scenario.scale.size_out, scenario.ensemble.fire.footprint
     rules = [
         Rule(
             footprint=[size(start + births) for births in region.births],
@@ -105,21 +112,21 @@ def _review(setting: Setting, time: float, gammas: list[float], regions: list[Re
     return Review(time=time, summary=_summary(rules), ranges=rules)
 
 
-def _plan(request: PolicyRequest) -> Plan[PolicyResult]:
+def _plan(request: PolicyRequest) -> Work[PolicyResult]:
     refuse_ensemble("policy", request, list(beta_lists(request.schedule)))
-    setting = Setting.of(request, request.initial, request.schedule)
+    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
     (schedule,), fire, threshold = (
-        setting.ensemble.schedules,
-        setting.ensemble.fire,
-        setting.threshold(request.threshold),
+        scenario.ensemble.schedules,
+        scenario.ensemble.fire,
+        scenario.threshold(request.threshold),
     )
-    stages, prices = request.schedule[: len(schedule) - 1], choices.prices(setting, request.schedule)
+    stages, prices = request.schedule[: len(schedule) - 1], choices.prices(scenario, request.schedule)
     if not choices.chosen_stages(stages):
         raise invalid(
             "/schedule", "has no stage with a duration and without a gamma, so nothing is left to choose. Add one."
         )
     rates = [
-        choices.options(request.options, setting, stage, i) if stage.gamma is None else schedule.gammas[i : i + 1]
+        choices.options(request.options, scenario, stage, i) if stage.gamma is None else schedule.gammas[i : i + 1]
         for i, stage in enumerate(stages)
     ]
     costs = [allowed * schedule.durations[i] * prices[i] for i, allowed in enumerate(rates)]
@@ -132,7 +139,7 @@ def _plan(request: PolicyRequest) -> Plan[PolicyResult]:
         return {"probability": outcome.probability, "cost": outcome.cost, "loss": reviews.loss(outcome)}
 
     def finish(_: Sequence[Part]) -> PolicyResult:
-        ledger, gammas = Ledger(), [[choices.rate_out(setting, gamma) for gamma in allowed] for allowed in rates]
+        ledger, gammas = Ledger(), [[choices.rate_out(scenario, gamma) for gamma in allowed] for allowed in rates]
         if settled:
             best = fixed = Outcome(float(threshold <= fire.footprint), 0.0)
             regions, plan = [list[Region]() for _ in rates], [0] * len(rates)
@@ -147,13 +154,13 @@ def _plan(request: PolicyRequest) -> Plan[PolicyResult]:
         return PolicyResult(
             **valued(best),
             first_gamma=gammas[0][usual_option(regions[0])],
-            rules=[_review(setting, *review) for review in zip([0.0, *setting.ends], gammas, regions, strict=False)],
+            rules=[_review(scenario, *review) for review in zip([0.0, *scenario.ends], gammas, regions, strict=False)],
             best_fixed={"gammas": orders, **valued(fixed), "proven": settled or reviews.exhaustive},
             saving=max(reviews.loss(fixed) - reviews.loss(best), 0.0),
-            **setting.common(ledger, [threshold]),
+            **scenario.common(ledger, [threshold]),
         )
 
-    return Plan(
+    return Work(
         reviews.seconds(), 3e7 + reviews.memory(), "Use fewer reviews or options, or raise units.firelet_area.", finish
     )
 

@@ -8,16 +8,16 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import grids
-from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import MAX_STAGES, Amount, Reply, omitted
-from firelet.contract.scenario import Beta, Initial, ScenarioResult, Setting, Stage, Uncertain
+from firelet.contract.scenario import Beta, EnsembleRequest, Initial, ResolvedScenario, ScenarioResult, Stage
 from firelet.contract.validation import invalid
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions.timing import ROOT_EVALUATIONS, Removal
 from firelet.errors import InvalidRequestError
 
 
-class RemovalRequest(Uncertain):
+class RemovalRequest(EnsembleRequest):
     initial: Initial
     schedule: list[Stage] = Field(default_factory=list, max_length=MAX_STAGES)
     """The lead-in: what happens before the decision takes effect."""
@@ -59,11 +59,11 @@ class RemovalResult(ScenarioResult):
     note: str | None = omitted()
 
 
-def _setting(request: RemovalRequest) -> Setting:
+def _scenario(request: RemovalRequest) -> ResolvedScenario:
     if request.schedule and request.schedule[-1].duration is None:
         raise invalid(f"/schedule/{len(request.schedule) - 1}/duration", "is missing; the lead-in must end. Add it.")
     try:
-        return Setting.of(request, request.initial, [*request.schedule, Stage(beta=request.beta)])
+        return ResolvedScenario.of(request, request.initial, [*request.schedule, Stage(beta=request.beta)])
     except InvalidRequestError as error:  # `beta` was put in as a further stage.
         added = f"schedule/{len(request.schedule)}/beta"
         raise InvalidRequestError(
@@ -71,19 +71,19 @@ def _setting(request: RemovalRequest) -> Setting:
         ) from None
 
 
-def _plan(request: RemovalRequest) -> Plan[RemovalResult]:
-    setting = _setting(request)
+def _plan(request: RemovalRequest) -> Work[RemovalResult]:
+    scenario = _scenario(request)
     gammas, durations = (
-        grids.rates(setting, request.gammas, "/gammas"),
-        grids.lifetimes(setting, request.durations, "/durations"),
+        grids.rates(scenario, request.gammas, "/gammas"),
+        grids.lifetimes(scenario, request.durations, "/durations"),
     )
-    removal = Removal(setting.ensemble, setting.threshold(request.threshold), Ledger())
+    removal = Removal(scenario.ensemble, scenario.threshold(request.threshold), Ledger())
     roots = (
         0
         if request.target is None
         else ROOT_EVALUATIONS * removal.single_seconds(float(gammas.mean()), float(durations.mean()))
     )
-    members = len(setting.ensemble.weights)
+    members = len(scenario.ensemble.weights)
     chunks, seconds = grids.row_chunks(
         len(gammas), len(durations) * members, lambda rows: removal.seconds(gammas[rows], durations) + len(rows) * roots
     )
@@ -99,16 +99,16 @@ def _plan(request: RemovalRequest) -> Plan[RemovalResult]:
         result = RemovalResult(
             gammas=request.gammas,
             durations=request.durations,
-            escape=mix(setting.ensemble.weights, escape).clip(0, 1).tolist(),
-            footprint_mean=grids.nullable(grids.joined(parts, "means") * (setting.scale.area or 1)),
+            escape=mix(scenario.ensemble.weights, escape).clip(0, 1).tolist(),
+            footprint_mean=grids.nullable(grids.joined(parts, "means") * (scenario.scale.area or 1)),
             suppression=np.outer(request.gammas, request.durations).tolist(),
-            members=setting.members(escape),
-            **setting.common(grids.gather(parts, Ledger()), [removal.threshold]),
+            members=scenario.members(escape),
+            **scenario.common(grids.gather(parts, Ledger()), [removal.threshold]),
         )
         if request.target is not None:
             result.earliest = []
             for gamma, (stay, risk) in zip(request.gammas, grids.joined(parts, "stays").tolist(), strict=True):
-                time = setting.scale.time_out(stay)
+                time = scenario.scale.time_out(stay)
                 result.earliest.append(
                     Stay(gamma=gamma, duration=time, suppression=None if time is None else gamma * time, escape=risk)
                 )
@@ -121,9 +121,9 @@ def _plan(request: RemovalRequest) -> Plan[RemovalResult]:
                 )
         return result
 
-    numbers = len(gammas) * len(durations) * (3 + members * setting.uncertain)
+    numbers = len(gammas) * len(durations) * (3 + members * scenario.uncertain)
     memory = grids.WORKING_BYTES + numbers * grids.BYTES_PER_NUMBER
-    return Plan(
+    return Work(
         seconds + 2e-7 * numbers,
         memory,
         "Use fewer gammas or durations, or raise units.firelet_area.",

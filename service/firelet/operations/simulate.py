@@ -9,10 +9,10 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import outlooks
-from firelet.contract.base import MOST_CHUNKS, Operation, Part, Plan, split
+from firelet.contract.base import MOST_CHUNKS, Operation, Part, Work, split
 from firelet.contract.fields import WHOLE, Reply, Size, finite, omitted
 from firelet.contract.outlooks import Spread, TimedQuestion
-from firelet.contract.scenario import ScenarioResult, Setting
+from firelet.contract.scenario import ResolvedScenario, ScenarioResult
 from firelet.core import simulation
 from firelet.core.model import Floats, Ints
 from firelet.core.outlook import Ledger, Outlook
@@ -82,7 +82,7 @@ def _merge(tallies: Sequence[Ints]) -> Ints:
 @dataclass(frozen=True)
 class _Experiment:
     request: SimulateRequest
-    setting: Setting
+    scenario: ResolvedScenario
     times: Floats
     thresholds: list[int]
 
@@ -91,7 +91,7 @@ class _Experiment:
 
     def chunk(self, index: int, runs: int) -> Part:
         """Tallies of the active sizes at each time and then of the footprints, and each member's escapes."""
-        rng, ensemble, times = self._stream(0, index), self.setting.ensemble, self.times
+        rng, ensemble, times = self._stream(0, index), self.scenario.ensemble, self.times
         drawn = rng.multinomial(runs, ensemble.weights)
         escapes = np.zeros((len(drawn), len(times), len(self.thresholds)), np.int64)
         tallies: list[list[Ints]] = [[] for _ in range(2 * len(times))]
@@ -119,8 +119,8 @@ class _Experiment:
         mean = float(values[0] + (values - values[0]) @ counts / runs)
         sd = math.sqrt((values - mean) ** 2 @ counts / (runs - 1)) if runs > 1 else math.inf
         sizes = values[counts.cumsum().searchsorted(np.array(levels) * runs * (1 - 1e-14))]
-        error = self.setting.scale.area_out(sd / math.sqrt(runs))
-        return {**outlooks.spread(self.setting, mean, sd, levels, sizes), "standard_error": error}
+        error = self.scenario.scale.area_out(sd / math.sqrt(runs))
+        return {**outlooks.spread(self.scenario, mean, sd, levels, sizes), "standard_error": error}
 
     def moments(self, parts: Sequence[Part]) -> list[dict[str, Any]]:
         escapes, drawn = np.sum([part["escapes"] for part in parts], axis=0), sum(part["runs"] for part in parts)
@@ -132,7 +132,7 @@ class _Experiment:
             entries = outlooks.escapes(self.request.thresholds, escapes[:, i].sum(axis=0) / self.request.runs, None)
             for entry, counts in zip(entries, escapes[:, i].T, strict=True):
                 entry["standard_error"] = self._share(counts.sum())[1]
-                if self.setting.uncertain:
+                if self.scenario.uncertain:
                     with np.errstate(invalid="ignore"):
                         entry["members"] = [finite(share) for share in counts / drawn]
             sizes = {"active": self._spread(active), "footprint": self._spread(footprint)}
@@ -140,7 +140,7 @@ class _Experiment:
         return moments
 
     def path(self, index: int) -> dict[str, Any]:
-        rng, ensemble, scale = self._stream(1, index), self.setting.ensemble, self.setting.scale
+        rng, ensemble, scale = self._stream(1, index), self.scenario.ensemble, self.scenario.scale
         schedule = ensemble.schedules[rng.choice(len(ensemble.weights), p=ensemble.weights)]
         points, stride = simulation.path(rng, ensemble.fire, schedule, float(self.times[-1]))
         active, footprint = ([scale.size_out(size) for size in column] for column in points.T[1:].tolist())
@@ -148,11 +148,11 @@ class _Experiment:
         return {"time": times, "active": active, "footprint": footprint, "events_per_point": stride}
 
 
-def _plan(request: SimulateRequest) -> Plan[SimulateResult]:
-    setting = Setting.of(request, request.initial, request.schedule)
-    asked, times, places = outlooks.report_times(request, setting)
-    experiment = _Experiment(request, setting, times, setting.thresholds(request.thresholds))
-    fire, members, last = setting.ensemble.fire, len(setting.ensemble.weights), Outlook(setting.ensemble, times[-1:])
+def _plan(request: SimulateRequest) -> Work[SimulateResult]:
+    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    asked, times, places = outlooks.report_times(request, scenario)
+    experiment = _Experiment(request, scenario, times, scenario.thresholds(request.thresholds))
+    fire, members, last = scenario.ensemble.fire, len(scenario.ensemble.weights), Outlook(scenario.ensemble, times[-1:])
     births = last.footprint_mean()[0] - fire.footprint if last.moment_seconds() < 0.2 else last.size_bound()
     # Two digits only: the chunks, and with them the random streams, must not turn on a machine's rounding.
     events = float(f"{min(2 * births + fire.most_active + len(request.schedule), 1e100):.1e}")
@@ -164,7 +164,7 @@ def _plan(request: SimulateRequest) -> Plan[SimulateResult]:
 
     def finish(parts: Sequence[Part]) -> SimulateResult:
         moments = experiment.moments(parts)
-        fields = setting.common(Ledger(), experiment.thresholds, max(asked))
+        fields = scenario.common(Ledger(), experiment.thresholds, max(asked))
         # By Hoeffding's inequality, a sampled probability is further off than this once in a million times.
         fields["accuracy"] = {"method": "gillespie", "error": min(math.sqrt(math.log(2e6) / (2 * request.runs)), 1.0)}
         return SimulateResult(
@@ -180,7 +180,7 @@ def _plan(request: SimulateRequest) -> Plan[SimulateResult]:
     seconds += len(times) * (len(chunks) * members * 6e-5 + 1e-4) + request.paths * 1e-3
     tallied = min(distinct * len(chunks), 2.0 * len(times) * request.runs)
     counted = 16.0 * len(chunks) * members * len(times) * len(request.thresholds)
-    return Plan(
+    return Work(
         seconds,
         9e7 + 20 * tallied + counted + entries * outlooks.BYTES_PER_ENTRY + request.paths * 4e5,
         "Ask for fewer runs or an earlier time, or use forecast, which is exact at any size.",

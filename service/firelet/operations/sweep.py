@@ -10,15 +10,15 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import grids, outlooks
-from firelet.contract.base import Operation, Part, Plan
+from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import MAX_BETA, Amount, Request, omitted, shown
 from firelet.contract.grids import Horizon
-from firelet.contract.scenario import Initial, Scenario, ScenarioResult, Setting, resolve_fire
+from firelet.contract.scenario import Initial, ResolvedScenario, Scenario, ScenarioResult, resolve_fire
 from firelet.contract.validation import invalid, validate
 from firelet.core.lazy import lazy
 from firelet.core.model import Floats, Ints
 from firelet.core.outlook import Ledger, mix
-from firelet.decisions.batches import BETA, DURATION, GAMMA, Cases
+from firelet.decisions.batches import BETA, DURATION, GAMMA, ScheduleBatch
 from firelet.errors import InvalidRequestError
 from firelet.records.text import quote
 
@@ -59,23 +59,23 @@ class _StageAxis:
     values: Floats
 
 
-def _stage_axis(setting: Setting, axis: SweepAxis, at: str) -> _StageAxis:
+def _stage_axis(scenario: ResolvedScenario, axis: SweepAxis, at: str) -> _StageAxis:
     found = _STAGE_PATH.fullmatch(axis.path)
-    if not found or (stage := int(found[1])) >= len(setting.stages):
+    if not found or (stage := int(found[1])) >= len(scenario.stages):
         raise invalid(
             f"{at}/path",
             f"is {quote(axis.path)}. Use /schedule/N/duration, /schedule/N/beta or /schedule/N/gamma with N from 0 to "
-            f"{len(setting.stages) - 1}, or one of {', '.join(_FIRE_PATHS)}.",
+            f"{len(scenario.stages) - 1}, or one of {', '.join(_FIRE_PATHS)}.",
         )
-    stated = setting.stages[stage]
+    stated = scenario.stages[stage]
     if found[2] == "gamma":
-        return _StageAxis([stage], GAMMA, None, grids.rates(setting, axis.values, f"{at}/values"))
+        return _StageAxis([stage], GAMMA, None, grids.rates(scenario, axis.values, f"{at}/values"))
     if found[2] == "duration":
         if stated.duration is None:
             raise invalid(
                 f"{at}/path", "names the duration of a stage that lasts for ever. Give that stage a duration."
             )
-        return _StageAxis([stage], DURATION, None, grids.lifetimes(setting, axis.values, f"{at}/values"))
+        return _StageAxis([stage], DURATION, None, grids.lifetimes(scenario, axis.values, f"{at}/values"))
     member = None if found[3] is None else int(found[3])
     if member is not None and not (isinstance(stated.beta, list) and member < len(stated.beta)):
         raise invalid(f"{at}/path", f"is {quote(axis.path)}, but that stage has no such member of an ensemble.")
@@ -84,14 +84,14 @@ def _stage_axis(setting: Setting, axis: SweepAxis, at: str) -> _StageAxis:
             f"{at}/values/{axis.values.index(highest)}", f"is {shown(highest)}; it must be at most {MAX_BETA:,}."
         )
     # The last stage's weather also holds after the schedule.
-    stages = list(range(stage, len(setting.ensemble.schedules[0]))) if stage == len(setting.stages) - 1 else [stage]
+    stages = list(range(stage, len(scenario.ensemble.schedules[0]))) if stage == len(scenario.stages) - 1 else [stage]
     return _StageAxis(stages, BETA, member, np.array(axis.values))
 
 
 @dataclass(frozen=True)
 class _Sweep:
     request: SweepRequest
-    setting: Setting
+    scenario: ResolvedScenario
     stage_axes: dict[int, _StageAxis]
     eventual: bool
 
@@ -107,8 +107,8 @@ class _Sweep:
             initial = validate(
                 Initial, self.request.initial.model_dump() | {path[9:]: value for path, value in chosen.items()}
             )
-            fire = resolve_fire(initial, self.setting.scale)
-            return fire, self.setting.scale.threshold(threshold, initial.stated_footprint, "/threshold")
+            fire = resolve_fire(initial, self.scenario.scale)
+            return fire, self.scenario.scale.threshold(threshold, initial.stated_footprint, "/threshold")
         except InvalidRequestError as error:
             if not places:
                 raise
@@ -127,12 +127,12 @@ class _Sweep:
             members[tuple(places)].append(cell)
         return [(dict(zip(others, places, strict=True)), cells[:, chosen]) for places, chosen in members.items()]
 
-    def cases(self, places: dict[int, int], cells: Ints) -> Iterator[tuple[Cases, int]]:
+    def cases(self, places: dict[int, int], cells: Ints) -> Iterator[tuple[ScheduleBatch, int]]:
         """Per member: the cases of one group, and their room."""
         fire, threshold = self.start(places)
         stages = sorted({stage for axis in self.stage_axes.values() for stage in axis.stages})
-        for member, schedule in enumerate(self.setting.ensemble.schedules):
-            cases = Cases.repeat(fire, schedule, stages, cells.shape[1], self.eventual)
+        for member, schedule in enumerate(self.scenario.ensemble.schedules):
+            cases = ScheduleBatch.repeat(fire, schedule, stages, cells.shape[1], self.eventual)
             for index, axis in self.stage_axes.items():
                 for stage in axis.stages if axis.member in (None, member) else ():
                     cases.values[:, stages.index(stage), axis.column] = axis.values[cells[index]]
@@ -145,10 +145,10 @@ class _Sweep:
             1.5e-3 + cases.escape_seconds(room) + cases.summary_seconds(True) + cases.summary_seconds(False)
             for cases, room in samples
         ]
-        return len(self.setting.ensemble.weights) * len(groups) * sum(each) / len(each)
+        return len(self.scenario.ensemble.weights) * len(groups) * sum(each) / len(each)
 
     def compute(self, rows: range) -> Part:
-        ledger, weights = Ledger(), self.setting.ensemble.weights
+        ledger, weights = Ledger(), self.scenario.ensemble.weights
         out = np.empty((len(weights), 3, len(rows), *self.shape[1:]))
         for places, cells in self.groups(rows):
             for member, (cases, room) in enumerate(self.cases(places, cells)):
@@ -157,19 +157,19 @@ class _Sweep:
         return grids.with_ledger(ledger, members=out[:, 0], mixed=mix(weights, out))
 
 
-def _plan(request: SweepRequest) -> Plan[SweepResult]:
-    setting = Setting.of(request, request.initial, request.schedule)
-    latest, paths = grids.horizon_time(setting, request.horizon), [axis.path for axis in request.axes]
+def _plan(request: SweepRequest) -> Work[SweepResult]:
+    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    latest, paths = grids.horizon_time(scenario, request.horizon), [axis.path for axis in request.axes]
     if len(set(paths)) < len(paths):
         raise invalid("/axes/1/path", "is the same as the first axis's. Name another number, or drop the axis.")
     if request.threshold is None and "/threshold" not in paths:
         raise invalid("/threshold", "is missing. Add it.")
     stage_axes = {
-        i: _stage_axis(setting, axis, f"/axes/{i}")
+        i: _stage_axis(scenario, axis, f"/axes/{i}")
         for i, axis in enumerate(request.axes)
         if axis.path not in _FIRE_PATHS
     }
-    sweep = _Sweep(request, setting, stage_axes, latest == np.inf)
+    sweep = _Sweep(request, scenario, stage_axes, latest == np.inf)
     others = [axis for axis in range(len(paths)) if axis not in stage_axes]
     for axis in others:  # Each value, against both extremes of the other axis, so that no job fails halfway.
         ends = [
@@ -179,23 +179,23 @@ def _plan(request: SweepRequest) -> Plan[SweepResult]:
         for place in range(sweep.shape[axis]):
             for end in ends[: len(others)]:
                 sweep.start({axis: place, **end})
-    cells, members = int(np.prod(sweep.shape)), len(setting.ensemble.weights)
+    cells, members = int(np.prod(sweep.shape)), len(scenario.ensemble.weights)
     chunks, seconds = grids.row_chunks(sweep.shape[0], cells / sweep.shape[0] * (20 + 3 * members), sweep.seconds)
 
     def finish(parts: Sequence[Part]) -> SweepResult:
         escape, extinguished, means = grids.joined(parts, "mixed", axis=1)
-        thresholds = [] if request.threshold is None else [setting.threshold(request.threshold)]
+        thresholds = [] if request.threshold is None else [scenario.threshold(request.threshold)]
         return SweepResult(
             axes=request.axes,
             escape=escape.clip(0, 1).tolist(),
             extinguished=extinguished.clip(0, 1).tolist(),
-            footprint_mean=grids.nullable(means * (setting.scale.area or 1)),
-            members=setting.members(grids.joined(parts, "members", axis=1)),
-            **setting.common(grids.gather(parts, Ledger()), thresholds, latest),
+            footprint_mean=grids.nullable(means * (scenario.scale.area or 1)),
+            members=scenario.members(grids.joined(parts, "members", axis=1)),
+            **scenario.common(grids.gather(parts, Ledger()), thresholds, latest),
         )
 
-    numbers = cells * (3 + members * setting.uncertain)
-    return Plan(
+    numbers = cells * (3 + members * scenario.uncertain)
+    return Work(
         seconds + 2e-7 * numbers,
         grids.WORKING_BYTES + numbers * grids.BYTES_PER_NUMBER,
         "Use fewer values on the axes, or raise units.firelet_area.",

@@ -17,7 +17,16 @@ from firelet.core.model import Complexes, Floats, Ints
 from firelet.core.simd.packing import from_slots, to_slots
 from firelet.core.simd.vectors import SLOT, Lanes, exp, expm1, get, largest, log, put, real, reciprocal, size, sqrt
 from firelet.core.transform.panels import partial_weights, rule, whole_panel_error
-from firelet.core.transform.series import Past, State, alive, at_one, begin, constant, finish_run, make_past
+from firelet.core.transform.series import (
+    FinishedRuns,
+    State,
+    alive,
+    at_one,
+    begin,
+    constant,
+    finish_run,
+    make_finished_runs,
+)
 
 Roots: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes]  # D, 1/D, s, s'
 
@@ -53,14 +62,14 @@ def advance(state: State, rates: Roots, gamma: float, t: Lanes) -> State:
 
 
 @helper
-def _out_unaided(past: Past, state: State, p: float, rates: Roots, t: float) -> Lanes:
+def _out_unaided(finished: FinishedRuns, state: State, p: float, rates: Roots, t: float) -> Lanes:
     """E[w^B; burning now, out within t], without suppression. z is the same for a single firelet."""
     root, inverse_root, _, s_other = rates
     e, phi = constant(0.0), inverse_root
     if t < math.inf:
         e, phi = exp(root * -t), -(expm1(root * -t) * inverse_root)
     inverse_q = reciprocal(e + (s_other + 1.0) * phi)
-    return alive(past, state, p, phi * inverse_q, (e + s_other * phi) * inverse_q)
+    return alive(finished, state, p, phi * inverse_q, (e + s_other * phi) * inverse_q)
 
 
 @helper
@@ -80,7 +89,9 @@ def _panel_error(values: Floats, partial: bool) -> float:
 
 
 @helper
-def _flows(past: Past, state: State, rates: Roots, gamma: float, left: float, width: float, work: Floats) -> None:
+def _flows(
+    finished: FinishedRuns, state: State, rates: Roots, gamma: float, left: float, width: float, work: Floats
+) -> None:
     """The flow into j = 0 at a panel's nodes, times its width, into the first slots of `work`.
 
     This is `advance` in several passes. One long chain per node leaves the processor waiting; short ones overlap.
@@ -96,14 +107,14 @@ def _flows(past: Past, state: State, rates: Roots, gamma: float, left: float, wi
         q, phi = get(work, i), get(work, ORDER + i)
         put(work, i, log_scale - (root + s * gamma) * (left + width * NODES[i]) - log(q, (v - s) * phi) * (2 + gamma))
         put(work, ORDER + i, d + g * phi * reciprocal(q))
-    at_one(past, a0, gamma + 2, work, ORDER)
+    at_one(finished, a0, gamma + 2, work, ORDER)
     for i in range(ORDER):
         put(work, i, get(work, i) * ((1 + gamma) * width))
 
 
 @helper
 def _integrate(
-    past: Past,
+    finished: FinishedRuns,
     state: State,
     rates: Roots,
     gamma: float,
@@ -126,7 +137,7 @@ def _integrate(
             put(out, report, gone)
             report += 1
         peak = size(constant(0.0))
-        _flows(past, state, rates, gamma, left, step, work)
+        _flows(finished, state, rates, gamma, left, step, work)
         for i in range(ORDER):
             peak = peak + size(get(work, i))
         partial = report < last_report and elapsed[report] < right
@@ -154,7 +165,7 @@ def _integrate(
 
 @helper
 def _block(
-    past: Past,
+    finished: FinishedRuns,
     schedule: tuple[Floats, Floats, Floats],
     panels: Floats,
     widths: Floats,
@@ -167,7 +178,7 @@ def _block(
     work: Floats,
 ) -> float:
     durations, betas, gammas = schedule
-    state, gone = begin(past), constant(past.start[0])
+    state, gone = begin(finished), constant(finished.start[0])
     p, error = gammas[0] + 2, 0.0
     run = panel = first = ZERO
     for stage in range(stages[-1] + 1):
@@ -178,13 +189,13 @@ def _block(
         final = stage == stages[-1]
         if gamma == 0:
             for report in range(first, last):
-                put(out, report, gone + _out_unaided(past, state, p, rates, elapsed[report]))
+                put(out, report, gone + _out_unaided(finished, state, p, rates, elapsed[report]))
             if not final:
-                gone = gone + _out_unaided(past, state, p, rates, durations[stage])
+                gone = gone + _out_unaided(finished, state, p, rates, durations[stage])
             elif elapsed[first] == math.inf:
                 break
         if gamma + 2 != p:
-            state = finish_run(past, state, p, run)
+            state = finish_run(finished, state, p, run)
             p, run = gamma + 2, run + 1
         if gamma > 0:
             # By then g, and with it the flow, has fallen by exp(−120) in every lane.
@@ -193,7 +204,7 @@ def _block(
                 if panels[panel + 1] < until:
                     span = (panels[panel + 1], min(panels[panel + 2], until))
                     gone, report, more = _integrate(
-                        past,
+                        finished,
                         state,
                         rates,
                         gamma,
@@ -212,7 +223,7 @@ def _block(
         for report in range(first, last):
             if elapsed[report] < math.inf:
                 later = advance(state, rates, gamma, elapsed[report])
-                put(out, report, get(out, report) + alive(past, later, p, z, 1.0 - z))
+                put(out, report, get(out, report) + alive(finished, later, p, z, 1.0 - z))
         if not final:
             state = advance(state, rates, gamma, durations[stage])
         first = last
@@ -234,11 +245,13 @@ def generating_function(
     points, marks = to_slots(us), to_slots(zs)
     blocks = len(points) // SLOT
     out = np.empty((blocks, len(stages) * SLOT))
-    past = make_past(start, len(schedule[0]))
+    finished = make_finished_runs(start, len(schedule[0]))
     work = np.empty(2 * ORDER * SLOT + ORDER)
     tolerances = (1e-13 / (1 + len(panels) / 60), noise)
     widths, error = np.full(len(panels) // 3, math.inf), 0.0
     for block in range(blocks):
         u, z = get(points, block), get(marks, block) if len(marks) else constant(1.0)
-        error = max(error, _block(past, schedule, panels, widths, stages, elapsed, u, z, tolerances, out[block], work))
+        error = max(
+            error, _block(finished, schedule, panels, widths, stages, elapsed, u, z, tolerances, out[block], work)
+        )
     return from_slots(out, len(us)), error

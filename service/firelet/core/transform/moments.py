@@ -14,7 +14,15 @@ from firelet.core.simd.llvm import WIDTH
 from firelet.core.simd.vectors import Lanes, imag, join, largest, load, log, real, reciprocal, spread, store
 from firelet.core.transform.engine import advance
 from firelet.core.transform.panels import partial_weights, rule, whole_panel_error
-from firelet.core.transform.series import Past, State, begin, coefficient, constant, finish_run, make_past
+from firelet.core.transform.series import (
+    FinishedRuns,
+    State,
+    begin,
+    coefficient,
+    constant,
+    finish_run,
+    make_finished_runs,
+)
 
 ORDER = 2 * WIDTH
 NODES, TO_SERIES = rule(ORDER)
@@ -49,9 +57,9 @@ def _advance(state: State, beta: float, gamma: float, step: float, t: Lanes) -> 
 
 
 @helper
-def _weighted_active(past: Past, state: State, p: float) -> Lanes:
+def _weighted_active(finished: FinishedRuns, state: State, p: float) -> Lanes:
     inverse_v = reciprocal(state[0])
-    return coefficient(past, state, p, state[1] * inverse_v, 2.0) * inverse_v * inverse_v
+    return coefficient(finished, state, p, state[1] * inverse_v, 2.0) * inverse_v * inverse_v
 
 
 @helper
@@ -82,7 +90,7 @@ def _out_of_range(active: float, v: float, step: float) -> bool:
 
 @helper
 def _stage(
-    past: Past,
+    finished: FinishedRuns,
     state: State,
     rates: tuple[float, float, float],
     until: float,
@@ -103,7 +111,7 @@ def _stage(
         width = right - left
         for half in range(0, ORDER, WIDTH):
             later = _advance(state, beta, gamma, step, load(NODES, half) * width + left)
-            value = _weighted_active(past, later, gamma + 2)
+            value = _weighted_active(finished, later, gamma + 2)
             store(work, half, real(value) * (beta * width))
             store(work, ORDER + half, imag(value) * (2 * beta * width) * (1 / _STEP))
         active, v = work[0, ORDER - 1] / (beta * width), largest(real(later[0]))
@@ -140,24 +148,29 @@ def _stage(
 
 
 @helper
-def _open_mean(past: Past, state: State, p: float, beta: float, gamma: float) -> float:
+def _open_mean(finished: FinishedRuns, state: State, p: float, beta: float, gamma: float) -> float:
     """The births still to come in a stage that lasts for ever, where they have a closed form; otherwise NaN."""
     if beta < 1:
-        return beta / (1 - beta) * largest(real(_weighted_active(past, state, p))) if gamma == 0 else math.nan
+        return beta / (1 - beta) * largest(real(_weighted_active(finished, state, p))) if gamma == 0 else math.nan
     if beta > 1 or gamma <= 1:
         return math.inf
     inverse_v = reciprocal(state[0])
-    pairs = coefficient(past, state, p, state[1] * inverse_v, 3.0) * inverse_v * inverse_v * inverse_v
+    pairs = coefficient(finished, state, p, state[1] * inverse_v, 3.0) * inverse_v * inverse_v * inverse_v
     return largest(real(pairs)) / (gamma - 1)
 
 
 @kernel
 def _births(
-    past: Past, schedule: tuple[Floats, Floats, Floats], stages: Ints, elapsed: Floats, step: float, out: Floats
+    finished: FinishedRuns,
+    schedule: tuple[Floats, Floats, Floats],
+    stages: Ints,
+    elapsed: Floats,
+    step: float,
+    out: Floats,
 ) -> None:
     durations, betas, gammas = schedule
     work, totals = np.empty((5, ORDER)), np.zeros(2)
-    state, p = begin(past), gammas[0] + 2
+    state, p = begin(finished), gammas[0] + 2
     run = first = ZERO
     for stage in range(stages[-1] + 1):
         beta, gamma = betas[stage], gammas[stage]
@@ -166,15 +179,15 @@ def _births(
             last += 1
         final = stage == stages[-1]
         until = elapsed[-1] if final else durations[stage]
-        rest = _open_mean(past, state, p, beta, gamma) if until == math.inf and totals[0] < math.inf else math.nan
+        rest = _open_mean(finished, state, p, beta, gamma) if until == math.inf and totals[0] < math.inf else math.nan
         if not math.isnan(rest):
             totals[0] += rest
         elif totals[0] < math.inf:
             if gamma + 2 != p:
-                state = finish_run(past, state, p, run)
+                state = finish_run(finished, state, p, run)
                 p, run = gamma + 2, run + 1
             if beta > 0:
-                report = _stage(past, state, (beta, gamma, step), until, (elapsed, first, last), totals, out, work)
+                report = _stage(finished, state, (beta, gamma, step), until, (elapsed, first, last), totals, out, work)
             if not final:
                 state = _advance(state, beta, gamma, step, spread(until))
         for i in range(report, last):
@@ -189,5 +202,5 @@ def birth_moments(
     """Rows E[B] and, if `second`, E[B(B−1)]; infinite where out of range. An infinite time must be the only one."""
     out = np.zeros((2, len(stages)))
     if len(start) > 1:
-        _births(make_past(start, len(schedule[0])), schedule, stages, elapsed, _STEP if second else 0.0, out)
+        _births(make_finished_runs(start, len(schedule[0])), schedule, stages, elapsed, _STEP if second else 0.0, out)
     return out

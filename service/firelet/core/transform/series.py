@@ -9,9 +9,9 @@ Started from x = y, the solution is x + g·y/(1 − a·y), and the coefficient o
 
     A·((1 − a0·y) / (1 − (a0+d)·y))^p        with p = γ + 2.
 
-A state is (v, g, a0, d, log A) with v = 1 − x, and u is 1 − w: both cancel if formed by subtraction. The `Past` holds
-the product of the finished runs as a power series in y. Every term is at most its value at w = 1, a probability, so
-the series needs no scale of its own and nothing cancels in it.
+A state is (v, g, a0, d, log A) with v = 1 − x, and u is 1 − w: both cancel if formed by subtraction. `FinishedRuns`
+holds the product of the finished runs as a power series in y. Every term is at most its value at w = 1, a probability,
+so the series needs no scale of its own and nothing cancels in it.
 """
 
 import math
@@ -42,7 +42,7 @@ _LOG_BIG = math.log(_BIG)
 _FLOOR = 1e-290  # Added to terms that may decay, to keep slow denormal numbers out.
 
 
-class Past(NamedTuple):
+class FinishedRuns(NamedTuple):
     start: Floats
     product: Floats  # the series of the finished runs
     paired: Floats  # slot m: what the y^m term of the current run is multiplied by
@@ -57,33 +57,33 @@ def constant(value: float) -> Lanes:
 
 
 @kernel
-def make_past(start: Floats, stages: int) -> Past:
+def make_finished_runs(start: Floats, stages: int) -> FinishedRuns:
     terms = len(start) * SLOT
     links = np.empty((3 * stages + 1) * SLOT)
-    return Past(start, np.empty(terms), np.empty(terms), np.empty(terms), links, np.empty(stages))
+    return FinishedRuns(start, np.empty(terms), np.empty(terms), np.empty(terms), links, np.empty(stages))
 
 
 @helper
-def begin(past: Past) -> State:
+def begin(finished: FinishedRuns) -> State:
     """The state at time 0, with no finished run."""
     zero, one = constant(0.0), constant(1.0)
-    for m in range(len(past.start) - 1):
-        put(past.paired, m, constant(past.start[m + 1]))
-    put(past.links, 3 * len(past.powers), zero)
+    for m in range(len(finished.start) - 1):
+        put(finished.paired, m, constant(finished.start[m + 1]))
+    put(finished.links, 3 * len(finished.powers), zero)
     return one, one, zero, zero, zero
 
 
 @helper
-def coefficient(past: Past, state: State, p: float, extra: Lanes, m: float) -> Lanes:
-    """The y^(N−1) term of past × current run × a last link that moves `a` by `extra`, to the power m."""
+def coefficient(finished: FinishedRuns, state: State, p: float, extra: Lanes, m: float) -> Lanes:
+    """The y^(N−1) term of finished runs × current run × a last link that moves `a` by `extra`, to the power m."""
     _, _, a0, d, log_scale = state
     a = a0 + d
     b = a + extra
-    paired = past.paired
+    paired = finished.paired
     c = base = constant(1.0)
     first = second = constant(0.0)
     total = get(paired, 0)
-    for n in range(1, len(past.start) - 1):
+    for n in range(1, len(finished.start) - 1):
         if m == 0.0:
             first = a * first + d * base
             c = first * (p / n) + _FLOOR
@@ -102,50 +102,50 @@ def coefficient(past: Past, state: State, p: float, extra: Lanes, m: float) -> L
 
 
 @helper
-def at_one(past: Past, a0: Lanes, p: float, work: Floats, count: int) -> None:
+def at_one(finished: FinishedRuns, a0: Lanes, p: float, work: Floats, count: int) -> None:
     """E[w^B; j = 1] into the first `count` slots of `work`, from log A in those and d in the next `count`."""
-    terms = len(past.start) - 1
+    terms = len(finished.start) - 1
     if terms > 40 or largest(size(a0)) > 0:
         for i in range(count):
-            put(work, i, coefficient(past, (a0, a0, a0, get(work, count + i), get(work, i)), p, a0, 0.0))
+            put(work, i, coefficient(finished, (a0, a0, a0, get(work, count + i), get(work, i)), p, a0, 0.0))
         return
     # In the first run a0 is 0 and the series is a binomial one. So few terms cannot overflow.
     for i in range(count):
         put(work, i, exp(get(work, i)))
     for i in range(0, count, 2):
         d, other_d = get(work, count + i), get(work, count + i + 1)
-        total = other = get(past.paired, terms - 1)
+        total = other = get(finished.paired, terms - 1)
         for n in range(terms - 1, 0, -1):
-            ratio, term = (p + n - 1) / n, get(past.paired, n - 1)
+            ratio, term = (p + n - 1) / n, get(finished.paired, n - 1)
             total, other = total * (d * ratio) + term, other * (other_d * ratio) + term
         put(work, i, total * get(work, i))
         put(work, i + 1, other * get(work, i + 1))
 
 
 @helper
-def alive(past: Past, state: State, p: float, z: Lanes, one_minus_z: Lanes) -> Lanes:
+def alive(finished: FinishedRuns, state: State, p: float, z: Lanes, one_minus_z: Lanes) -> Lanes:
     """E[z^j w^B; j > 0]."""
     v, g = state[0], state[1]
     ratio = z * reciprocal(v + one_minus_z * (1.0 - v))
-    return ratio * coefficient(past, state, p, ratio * g, 1.0)
+    return ratio * coefficient(finished, state, p, ratio * g, 1.0)
 
 
 @helper
-def _expand(past: Past, first: int, last: int, a0: Lanes, log_scale: Lanes, out: Floats) -> None:
+def _expand(finished: FinishedRuns, first: int, last: int, a0: Lanes, log_scale: Lanes, out: Floats) -> None:
     """The series of the runs from `first` to `last`, by the recurrence of `coefficient`."""
-    links = past.links
+    links = finished.links
     base, scale = constant(1.0), exp(log_scale)
     for run in range(first, last + 1):
         put(links, 3 * run + 2, constant(0.0))
     put(out, 0, scale)
-    for n in range(1, len(past.start) - 1):
+    for n in range(1, len(finished.start) - 1):
         c, running = constant(_FLOOR), base
         for run in range(first, last + 1):
             old = get(links, 3 * run + 2)
             new = get(links, 3 * run) * old + get(links, 3 * run + 1) * running
             put(links, 3 * run + 2, new)
             running = running + old
-            c = c + new * (past.powers[run] / n)
+            c = c + new * (finished.powers[run] / n)
         base = a0 * base + c
         put(out, n, c * scale)
         if largest(size(c)) > _BIG:
@@ -158,24 +158,24 @@ def _expand(past: Past, first: int, last: int, a0: Lanes, log_scale: Lanes, out:
 
 
 @helper
-def finish_run(past: Past, state: State, p: float, run: int) -> State:
-    """Move the current run, which has the index `run`, into the past."""
+def finish_run(finished: FinishedRuns, state: State, p: float, run: int) -> State:
+    """Move the current run, which has the index `run`, among the finished ones."""
     v, g, a0, d, log_scale = state
-    start, product, links = past.start, past.product, past.links
+    start, product, links = finished.start, finished.product, finished.links
     terms, zero = len(start) - 1, constant(0.0)
     put(links, 3 * run, a0 + d)
     put(links, 3 * run + 1, d)
-    past.powers[run] = p
-    log_total = get(links, 3 * len(past.powers)) + log_scale
-    put(links, 3 * len(past.powers), log_total)
+    finished.powers[run] = p
+    log_total = get(links, 3 * len(finished.powers)) + log_scale
+    put(links, 3 * len(finished.powers), log_total)
     if 4 * run < terms:
-        _expand(past, ZERO, run, zero, log_total, product)
+        _expand(finished, ZERO, run, zero, log_total, product)
     else:  # With many runs, one convolution is cheaper than starting again, and keeps the cost linear in them.
-        _expand(past, run, run, a0, log_scale, past.scratch)
+        _expand(finished, run, run, a0, log_scale, finished.scratch)
         for n in range(terms - 1, -1, -1):
             term = zero
             for k in range(n + 1):
-                term = term + get(product, k) * get(past.scratch, n - k)
+                term = term + get(product, k) * get(finished.scratch, n - k)
             put(product, n, term)
     fewest = 1
     while start[fewest] == 0.0:
@@ -184,5 +184,5 @@ def finish_run(past: Past, state: State, p: float, run: int) -> State:
         term = zero
         for n in range(max(fewest, m + 1), terms + 1):
             term = term + get(product, n - 1 - m) * start[n]
-        put(past.paired, m, term)
+        put(finished.paired, m, term)
     return v, g, a0 + d, zero, zero
