@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from pydantic import Discriminator, Field, Tag
@@ -64,10 +64,68 @@ class Stage(BaseStage):
     """The rate of suppression: size put out per unit of time."""
 
 
+class StatedStage(NamedTuple):
+    """A stage in the request's units, with the pointer to the object whose fields gave it."""
+
+    at: str
+    duration: float | None
+    beta: float | list[float]
+    gamma: float = 0.0
+
+
+class StatedFire(NamedTuple):
+    """A fire and its stages in the request's units. `at` points to the object that gave `initial`."""
+
+    at: str
+    initial: Initial
+    stages: list[StatedStage]
+
+
+def stated_stages(stages: Sequence[BaseStage], at: str = "/schedule") -> list[StatedStage]:
+    """A stage without a rate of suppression gets 0."""
+    return [
+        StatedStage(f"{at}/{i}", stage.duration, stage.beta, getattr(stage, "gamma", None) or 0.0)
+        for i, stage in enumerate(stages)
+    ]
+
+
 class EnsembleRequest(Request):
     weights: list[Amount] | None = Field(None, min_length=1, max_length=MAX_MEMBERS)
     """The relative weight of each member of the weather ensemble. By default they are equal."""
     units: Units | None = None
+
+    def stated_fires(self) -> list[StatedFire]:
+        """What there is to resolve. Most requests have one fire, in the fields `initial` and `schedule`."""
+        fields = vars(self)
+        return [StatedFire("/initial", fields["initial"], stated_stages(fields["schedule"]))]
+
+    def resolve_all(self) -> list["ResolvedScenario"]:
+        """Each fire in the model's terms. All share the units and the members of the ensemble."""
+        fires = self.stated_fires()
+        scale = Scale.of(self.units)
+        starts = [resolve_fire(fire.initial, scale, fire.at) for fire in fires]
+        lists = _beta_lists(fires)
+        weights = _resolve_weights(lists, self.weights)
+        scenarios = []
+        for fire, start in zip(fires, starts, strict=True):
+            ensemble = Ensemble(start, _resolve_schedules(fire.stages, len(weights), scale), weights)
+            scenarios.append(ResolvedScenario(ensemble, scale, fire.initial, fire.stages, self.units, bool(lists)))
+        return scenarios
+
+    def resolve(self) -> "ResolvedScenario":
+        """The request's one fire in the model's terms."""
+        (scenario,) = self.resolve_all()
+        return scenario
+
+    def refuse_ensemble(self, operation: str) -> None:
+        lists = _beta_lists(self.stated_fires())
+        if lists or self.weights is not None:
+            raise InvalidRequestError(
+                f"{operation} cannot honour a weather ensemble. "
+                "Give one beta, without weights, and call it once per member.",
+                code="ensemble-not-supported",
+                pointer=next(iter(lists), "/weights"),
+            )
 
 
 class Scenario(EnsembleRequest):
@@ -128,7 +186,7 @@ def resolve_fire(initial: Initial, scale: Scale, at: str = "/initial") -> Fire:
     return Fire.known(active, scale.firelets(initial.stated_footprint, f"{at}/footprint"))
 
 
-def resolve_weights(betas: dict[str, Sequence[float]], weights: Sequence[float] | None) -> Floats:
+def _resolve_weights(betas: dict[str, Sequence[float]], weights: Sequence[float] | None) -> Floats:
     """The members' weights, scaled to sum to 1. `betas` holds every list of betas, by its pointer."""
     first, members = next(((where, len(values)) for where, values in betas.items()), ("", 1))
     for where, values in betas.items():
@@ -146,36 +204,25 @@ def resolve_weights(betas: dict[str, Sequence[float]], weights: Sequence[float] 
     return scaled / float(scaled.sum())
 
 
-def refuse_ensemble(operation: str, request: EnsembleRequest, lists: Sequence[str]) -> None:
-    """`lists` points at each `beta` that is a list."""
-    if lists or request.weights is not None:
-        detail = (
-            f"{operation} cannot honour a weather ensemble. "
-            "Give one beta, without weights, and call it once per member."
-        )
-        raise InvalidRequestError(detail, code="ensemble-not-supported", pointer=lists[0] if lists else "/weights")
+def _beta_lists(fires: Sequence[StatedFire]) -> dict[str, Sequence[float]]:
+    """Every beta that is a list, by its pointer."""
+    return {f"{stage.at}/beta": stage.beta for fire in fires for stage in fire.stages if isinstance(stage.beta, list)}
 
 
-def beta_lists(stages: Sequence[BaseStage], at: str = "/schedule") -> dict[str, Sequence[float]]:
-    return {f"{at}/{i}/beta": stage.beta for i, stage in enumerate(stages) if isinstance(stage.beta, list)}
-
-
-def resolve_schedules(
-    stages: Sequence[BaseStage], members: int, scale: Scale, at: str = "/schedule"
-) -> tuple[Schedule, ...]:
-    """A schedule per member. A stage without a rate of suppression gets 0."""
-    rows = []
+def _resolve_schedules(stages: Sequence[StatedStage], members: int, scale: Scale) -> tuple[Schedule, ...]:
+    rows: list[list[tuple[float, float, float]]] = [[] for _ in range(members)]
     for i, stage in enumerate(stages):
-        if stage.duration is None and i < len(stages) - 1:
-            raise invalid(f"{at}/{i}/duration", "is missing; only the last stage may last for ever. Add it.")
-        duration = math.inf if stage.duration is None else scale.lifetimes(stage.duration, f"{at}/{i}/duration")
-        rows.append((duration, stage.beta, scale.rate(getattr(stage, "gamma", None) or 0.0, f"{at}/{i}/gamma")))
-    return tuple(
-        Schedule.of(
-            (duration, beta[member] if isinstance(beta, list) else beta, gamma) for duration, beta, gamma in rows
-        )
-        for member in range(members)
-    )
+        if stage.duration is not None:
+            duration = scale.lifetimes(stage.duration, f"{stage.at}/duration")
+        elif i == len(stages) - 1:
+            duration = math.inf
+        else:
+            raise invalid(f"{stage.at}/duration", "is missing; only the last stage may last for ever. Add it.")
+        gamma = scale.rate(stage.gamma, f"{stage.at}/gamma")
+        betas = stage.beta if isinstance(stage.beta, list) else [stage.beta] * members
+        for own, beta in zip(rows, betas, strict=True):
+            own.append((duration, beta, gamma))
+    return tuple(map(Schedule.of, rows))
 
 
 @dataclass(frozen=True)
@@ -185,18 +232,9 @@ class ResolvedScenario:
     ensemble: Ensemble
     scale: Scale
     initial: Initial
-    stages: Sequence[BaseStage]
+    stages: Sequence[StatedStage]
     units: Units | None
     uncertain: bool
-
-    @classmethod
-    def of(
-        cls, request: EnsembleRequest, initial: Initial, stages: Sequence[BaseStage], at: str = "/initial"
-    ) -> "ResolvedScenario":
-        scale, lists = Scale.of(request.units), beta_lists(stages)
-        fire, weights = resolve_fire(initial, scale, at), resolve_weights(lists, request.weights)
-        ensemble = Ensemble(fire, resolve_schedules(stages, len(weights), scale), weights)
-        return cls(ensemble, scale, initial, stages, request.units, bool(lists))
 
     @lazy
     def ends(self) -> list[float]:

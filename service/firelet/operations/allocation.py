@@ -12,7 +12,7 @@ from firelet.contract import choices, grids
 from firelet.contract.base import Operation, Part, Work
 from firelet.contract.choices import CappedStage, Choice
 from firelet.contract.fields import MAX_GAMMA, MAX_STAGES, Amount, Reply, finite, omitted, shown
-from firelet.contract.scenario import ResolvedScenario, ScenarioResult
+from firelet.contract.scenario import ResolvedScenario, ScenarioResult, StatedFire, stated_stages
 from firelet.contract.validation import invalid
 from firelet.core.model import Ensemble, Floats, Schedule
 from firelet.core.outlook import Ledger, mix
@@ -36,6 +36,12 @@ class AllocationRequest(Choice):
     """q: the plan has the least probability + q × cost ^ cost_exponent."""
     target: grids.Target | None = None
     """The plan is the cheapest whose probability is at most this."""
+
+    def stated_fires(self) -> list[StatedFire]:
+        stages = stated_stages(_timed_stages(self))
+        if len(stages) > len(self.schedule):  # The time after removal has the weather of the last stated stage.
+            stages[-1] = stages[-1]._replace(at=stages[-2].at)
+        return [StatedFire("/initial", self.initial, stages)]
 
 
 class PlannedStage(Reply):
@@ -235,7 +241,7 @@ def _problem(
 
 def _plan(request: AllocationRequest) -> Work[AllocationResult]:
     stages = _timed_stages(request)
-    scenario = ResolvedScenario.of(request, request.initial, stages)
+    scenario = request.resolve()
     latest, thresholds = grids.horizon_time(scenario, request.horizon), choices.threshold(request, scenario)
     problem = _problem(
         request, scenario, stages, thresholds[0] - scenario.ensemble.fire.footprint if thresholds else None

@@ -10,7 +10,7 @@ import numpy as np
 from firelet.contract import grids
 from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import Amount, Reply, omitted
-from firelet.contract.scenario import ResolvedScenario, Scenario, ScenarioResult
+from firelet.contract.scenario import Scenario, ScenarioResult
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions.timing import ROOT_EVALUATIONS, Delay
 
@@ -46,7 +46,7 @@ class DelayResult(ScenarioResult):
 
 
 def _plan(request: DelayRequest) -> Work[DelayResult]:
-    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    scenario = request.resolve()
     gammas, delays = (
         grids.rates(scenario, request.gammas, "/gammas"),
         grids.lifetimes(scenario, request.delays, "/delays"),

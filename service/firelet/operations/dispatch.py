@@ -18,14 +18,12 @@ from firelet.contract.scenario import (
     Initial,
     ResolvedScenario,
     Stage,
-    beta_lists,
-    resolve_fire,
-    resolve_schedules,
-    resolve_weights,
+    StatedFire,
+    stated_stages,
 )
 from firelet.contract.units import Scale, Units
 from firelet.contract.validation import invalid, pointer
-from firelet.core.model import Ensemble, Floats, Ints
+from firelet.core.model import Floats, Ints
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions import dispatch
 from firelet.decisions.batches import ScheduleBatch
@@ -74,6 +72,12 @@ class DispatchRequest(EnsembleRequest):
     fires: list[DispatchFire] = Field(min_length=1, max_length=MAX_FIRES)
     resources: list[Resource] = Field(max_length=MAX_KINDS)
     reserve: NewFires | None = None
+
+    def stated_fires(self) -> list[StatedFire]:
+        return [
+            StatedFire(f"/fires/{i}/initial", fire.initial, stated_stages(fire.schedule, f"/fires/{i}/schedule"))
+            for i, fire in enumerate(self.fires)
+        ]
 
 
 class Sent(Reply):
@@ -164,19 +168,9 @@ def _check_ids(request: DispatchRequest) -> None:
 
 
 def _tables(request: DispatchRequest, scale: Scale, gammas: Floats) -> list[_Table]:
-    lists = {
-        where: betas
-        for i, fire in enumerate(request.fires)
-        for where, betas in beta_lists(fire.schedule, f"/fires/{i}/schedule").items()
-    }
-    weights, tables = resolve_weights(lists, request.weights), []
-    for i, fire in enumerate(request.fires):
-        schedules = resolve_schedules(fire.schedule, len(weights), scale, f"/fires/{i}/schedule")
-        ensemble = Ensemble(resolve_fire(fire.initial, scale, f"/fires/{i}/initial"), schedules, weights)
-        scenario, visits = (
-            ResolvedScenario(ensemble, scale, fire.initial, fire.schedule, request.units, bool(lists)),
-            [],
-        )
+    tables = []
+    for i, (fire, scenario) in enumerate(zip(request.fires, request.resolve_all(), strict=True)):
+        visits = []
         for kind, resource in enumerate(request.resources):
             if fire.id in resource.arrival:
                 arrival = scale.lifetimes(resource.arrival[fire.id], pointer("resources", kind, "arrival", fire.id))

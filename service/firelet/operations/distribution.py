@@ -9,7 +9,7 @@ from firelet.contract import outlooks
 from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import MAX_LAW, Amount, Flag, omitted
 from firelet.contract.outlooks import Law
-from firelet.contract.scenario import ResolvedScenario, Scenario, ScenarioResult
+from firelet.contract.scenario import Scenario, ScenarioResult
 from firelet.contract.validation import invalid
 from firelet.core.outlook import Outlook
 
@@ -50,7 +50,7 @@ def _counts(outlook: Outlook, rows: int | None, columns: int | None, joint: bool
 
 
 def _plan(request: DistributionRequest) -> Work[DistributionResult]:
-    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    scenario = request.resolve()
     time = scenario.end("/time") if request.time is None else request.time
     outlook = Outlook(scenario.ensemble, np.array([scenario.scale.lifetimes(time, "/time")]))
     start, rows, columns = scenario.ensemble.fire.footprint, None, None

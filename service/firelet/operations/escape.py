@@ -9,7 +9,7 @@ from firelet.contract import outlooks
 from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import Amount, omitted
 from firelet.contract.outlooks import Escape, Law, Quantile, Question
-from firelet.contract.scenario import ResolvedScenario, ScenarioResult
+from firelet.contract.scenario import ScenarioResult
 from firelet.core.model import FOREVER
 from firelet.core.outlook import Outlook, mix
 
@@ -35,7 +35,7 @@ class EscapeResult(ScenarioResult):
 
 
 def _plan(request: EscapeRequest) -> Work[EscapeResult]:
-    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    scenario = request.resolve()
     thresholds, levels = scenario.thresholds(request.thresholds), request.quantiles
     outlook, start = Outlook(scenario.ensemble, FOREVER), scenario.ensemble.fire.footprint
     highest = None

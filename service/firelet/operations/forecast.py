@@ -8,7 +8,7 @@ from firelet.contract import outlooks
 from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import Reply
 from firelet.contract.outlooks import Escape, Spread, TimedQuestion
-from firelet.contract.scenario import ResolvedScenario, ScenarioResult
+from firelet.contract.scenario import ScenarioResult
 from firelet.core.outlook import Outlook, mix
 
 
@@ -31,7 +31,7 @@ class ForecastResult(ScenarioResult):
 
 
 def _plan(request: ForecastRequest) -> Work[ForecastResult]:
-    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    scenario = request.resolve()
     thresholds, levels = scenario.thresholds(request.thresholds), np.array(request.quantiles)
     asked, times, places = outlooks.report_times(request, scenario)
     outlook = Outlook(scenario.ensemble, times)

@@ -14,10 +14,9 @@ from firelet.contract.scenario import (
     Beta,
     EnsembleRequest,
     Initial,
-    ResolvedScenario,
     ScenarioResult,
-    Stage,
-    refuse_ensemble,
+    StatedFire,
+    StatedStage,
 )
 from firelet.core.model import Floats
 from firelet.core.outlook import Ledger
@@ -37,6 +36,11 @@ class IgnitionsRequest(EnsembleRequest):
     beta: Beta = 1.0
     """One value: this operation takes no ensemble."""
 
+    def stated_fires(self) -> list[StatedFire]:
+        one_firelet = (self.units and self.units.firelet_area) or 1
+        initial = Initial(active=one_firelet if self.active is None else self.active)
+        return [StatedFire("", initial, [StatedStage("", None, self.beta)])]
+
 
 class IgnitionsResult(ScenarioResult):
     gammas: list[float]
@@ -50,10 +54,8 @@ class IgnitionsResult(ScenarioResult):
 
 
 def _plan(request: IgnitionsRequest) -> Work[IgnitionsResult]:
-    refuse_ensemble("ignitions", request, ["/beta"] if isinstance(request.beta, list) else [])
-    one_firelet = (request.units and request.units.firelet_area) or 1
-    initial = Initial(active=one_firelet if request.active is None else request.active)
-    scenario = ResolvedScenario.of(request, initial, [Stage(beta=request.beta)], at="")
+    request.refuse_ensemble("ignitions")
+    scenario = request.resolve()
     supply, threshold = scenario.scale.rate(request.suppression, "/suppression"), scenario.threshold(request.threshold)
     beta = float(scenario.ensemble.schedules[0].betas[0])
     problem = Ignitions(request.expected_ignitions, scenario.ensemble.fire.most_active, beta, threshold, Ledger())

@@ -62,7 +62,7 @@ def _rates(
 
 
 def _plan(request: PhasesRequest) -> Work[PhasesResult]:
-    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    scenario = request.resolve()
     latest, thresholds = grids.horizon_time(scenario, request.horizon), choices.threshold(request, scenario)
     free = choices.chosen_stages(request.schedule)
     if len(free) != 2 or not request.schedule[free[1]].duration or not request.schedule[free[0]].duration:

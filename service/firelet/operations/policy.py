@@ -15,8 +15,6 @@ from firelet.contract.scenario import (
     Initial,
     ResolvedScenario,
     ScenarioResult,
-    beta_lists,
-    refuse_ensemble,
 )
 from firelet.contract.validation import invalid
 from firelet.core.lattice.engine import Lattice
@@ -113,8 +111,8 @@ def _review(scenario: ResolvedScenario, time: float, gammas: list[float], region
 
 
 def _plan(request: PolicyRequest) -> Work[PolicyResult]:
-    refuse_ensemble("policy", request, list(beta_lists(request.schedule)))
-    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    request.refuse_ensemble("policy")
+    scenario = request.resolve()
     (schedule,), fire, threshold = (
         scenario.ensemble.schedules,
         scenario.ensemble.fire,

@@ -10,11 +10,19 @@ from pydantic import Field
 from firelet.contract import grids
 from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import MAX_STAGES, Amount, Reply, omitted
-from firelet.contract.scenario import Beta, EnsembleRequest, Initial, ResolvedScenario, ScenarioResult, Stage
+from firelet.contract.scenario import (
+    Beta,
+    EnsembleRequest,
+    Initial,
+    ScenarioResult,
+    Stage,
+    StatedFire,
+    StatedStage,
+    stated_stages,
+)
 from firelet.contract.validation import invalid
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions.timing import ROOT_EVALUATIONS, Removal
-from firelet.errors import InvalidRequestError
 
 
 class RemovalRequest(EnsembleRequest):
@@ -30,6 +38,12 @@ class RemovalRequest(EnsembleRequest):
     """How long suppression stays, from the end of the lead-in."""
     target: grids.Target | None = None
     """The highest acceptable chance of escape."""
+
+    def stated_fires(self) -> list[StatedFire]:
+        lead_in = stated_stages(self.schedule)
+        if lead_in and lead_in[-1].duration is None:
+            raise invalid(f"{lead_in[-1].at}/duration", "is missing; the lead-in must end. Add it.")
+        return [StatedFire("/initial", self.initial, [*lead_in, StatedStage("", None, self.beta)])]
 
 
 class Stay(Reply):
@@ -59,20 +73,8 @@ class RemovalResult(ScenarioResult):
     note: str | None = omitted()
 
 
-def _scenario(request: RemovalRequest) -> ResolvedScenario:
-    if request.schedule and request.schedule[-1].duration is None:
-        raise invalid(f"/schedule/{len(request.schedule) - 1}/duration", "is missing; the lead-in must end. Add it.")
-    try:
-        return ResolvedScenario.of(request, request.initial, [*request.schedule, Stage(beta=request.beta)])
-    except InvalidRequestError as error:  # `beta` was put in as a further stage.
-        added = f"schedule/{len(request.schedule)}/beta"
-        raise InvalidRequestError(
-            error.detail.replace(added, "beta"), pointer=error.errors[0]["pointer"].replace(added, "beta")
-        ) from None
-
-
 def _plan(request: RemovalRequest) -> Work[RemovalResult]:
-    scenario = _scenario(request)
+    scenario = request.resolve()
     gammas, durations = (
         grids.rates(scenario, request.gammas, "/gammas"),
         grids.lifetimes(scenario, request.durations, "/durations"),

@@ -149,7 +149,7 @@ class _Experiment:
 
 
 def _plan(request: SimulateRequest) -> Work[SimulateResult]:
-    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    scenario = request.resolve()
     asked, times, places = outlooks.report_times(request, scenario)
     experiment = _Experiment(request, scenario, times, scenario.thresholds(request.thresholds))
     fire, members, last = scenario.ensemble.fire, len(scenario.ensemble.weights), Outlook(scenario.ensemble, times[-1:])

@@ -158,7 +158,7 @@ class _Sweep:
 
 
 def _plan(request: SweepRequest) -> Work[SweepResult]:
-    scenario = ResolvedScenario.of(request, request.initial, request.schedule)
+    scenario = request.resolve()
     latest, paths = grids.horizon_time(scenario, request.horizon), [axis.path for axis in request.axes]
     if len(set(paths)) < len(paths):
         raise invalid("/axes/1/path", "is the same as the first axis's. Name another number, or drop the axis.")
