@@ -19,6 +19,7 @@ from firelet.errors import FireletError, TooExpensiveError, TooLargeError
 from firelet.jobs.connection import Connection
 from firelet.jobs.processes import worker_command
 from firelet.operations.catalog import OPERATIONS
+from firelet.render.forms import render
 from firelet.settings import Settings
 from firelet.version import ENGINE
 
@@ -113,8 +114,6 @@ def _run_here(operation: AnyOperation, body: bytes, options: list[tuple[str, str
             result = work.run()
     payload = operation.encode(request, result)
     if form:
-        from firelet.render.forms import render
-
         payload = render(operation, request, payload, form)
     return payload.body
 

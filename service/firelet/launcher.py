@@ -18,14 +18,13 @@ from firelet.console import pages
 from firelet.errors import ForbiddenError, UnavailableError
 from firelet.jobs.embedded import embedded_server, server_binary
 from firelet.jobs.processes import Supervised, worker_command
-from firelet.render.forms import render
 from firelet.settings import Settings
 
 _log = logging.getLogger(__name__)
 
 
 def build_app(settings: Settings, redis_url: str | None = None) -> FastAPI:
-    app = create_app(settings, redis_url, render)
+    app = create_app(settings, redis_url)
     pages.add_routes(app)
     return app
 

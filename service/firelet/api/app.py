@@ -18,7 +18,7 @@ from firelet.api import calibrations, health, jobs, operations, problems, schema
 from firelet.api.guards import Guards
 from firelet.api.ogc import processes
 from firelet.api.outbound import Callbacks
-from firelet.api.service import Renderer, Service
+from firelet.api.service import Service
 from firelet.jobs.connection import Connection
 from firelet.operations.catalog import OPERATIONS
 from firelet.settings import Settings
@@ -44,9 +44,9 @@ def _compile(loop: asyncio.AbstractEventLoop, compiled: asyncio.Event) -> None:
             loop.call_soon_threadsafe(compiled.set)
 
 
-def create_app(settings: Settings, redis_url: str | None, render: Renderer) -> FastAPI:
+def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
     connection = Connection(redis_url) if redis_url else None
-    service = Service(settings, connection, render)
+    service = Service(settings, connection)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:

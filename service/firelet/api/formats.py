@@ -7,8 +7,8 @@ from fastapi import Request, Response
 from firelet.contract.base import Payload
 from firelet.errors import UnreadableError
 from firelet.records.text import quote
+from firelet.render.forms import MEDIA_TYPES
 
-MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "svg": "image/svg+xml", "png": "image/png"}
 PARAMETER = {
     "name": "f",
     "in": "query",

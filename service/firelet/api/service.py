@@ -21,13 +21,11 @@ from firelet.jobs.connection import Connection
 from firelet.jobs.queue import Reaper
 from firelet.jobs.status import Job
 from firelet.jobs.store import JobStore, Submission
+from firelet.render.forms import render
 from firelet.settings import Settings
 
 _T = TypeVar("_T")
 Options: TypeAlias = Sequence[tuple[str, str]]
-# Turns a result into another format, given its operation, its parsed request and the format's name.
-Renderer: TypeAlias = Callable[[AnyOperation, Any, Payload, str], Payload]
-
 _BRIEF = 0.01
 _SILENCE = 30
 _log = logging.getLogger(__name__)
@@ -45,8 +43,9 @@ class _Pending:
 
 
 class Service:
-    def __init__(self, settings: Settings, connection: Connection | None, render: Renderer) -> None:
-        self.settings, self.connection, self.render = settings, connection, render
+    def __init__(self, settings: Settings, connection: Connection | None) -> None:
+        self.settings = settings
+        self.connection = connection
         self.metrics, self.capacity = Metrics(connection), Capacity(settings)
         self.compiled = asyncio.Event()
         self.recent, self._shared = RecentCache(settings), SharedCache(connection, settings)
@@ -151,5 +150,5 @@ class Service:
         with self.capacity.admit():
             await self.compiled.wait()
             return await self.capacity.heavy(
-                lambda: self.render(operation, operation.parse(body, options), payload, form), 0.2 + len(body) * 1e-7
+                lambda: render(operation, operation.parse(body, options), payload, form), 0.2 + len(body) * 1e-7
             )

@@ -1,7 +1,8 @@
 """What an operation is. Its routes, job, OGC process, command and schema all follow from one `Operation`."""
 
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Generic, TypeAlias, TypeVar
@@ -18,6 +19,9 @@ from firelet.version import ENGINE
 RequestT = TypeVar("RequestT", bound=Request)
 ResultT = TypeVar("ResultT", bound=Result)
 Part: TypeAlias = Mapping[str, NDArray[Any]]
+Json: TypeAlias = dict[str, Any]
+Rows: TypeAlias = Iterator[Json]
+Table: TypeAlias = Callable[[Json], Rows]
 
 MAX_JSON_BYTES = 2**20
 MAX_FILE_BYTES = 50 * 2**20
@@ -91,12 +95,16 @@ def _as_json(request: Request, result: Result) -> Payload:
     return Payload(result.model_dump_json().encode())
 
 
+def _from_json(request: Request, payload: Payload, form: str) -> Json:
+    return dict(json.loads(payload.body))
+
+
 @cache
 def _local_settings() -> Settings:
     return Settings()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Operation(Generic[RequestT, ResultT]):
     """Call it with the request's fields to compute in this process."""
 
@@ -106,10 +114,15 @@ class Operation(Generic[RequestT, ResultT]):
     request: type[RequestT]
     result: type[ResultT]
     plan: Callable[[RequestT], Work[ResultT]]
+    table: Table
+    # `module.function` in `render.charts`. It is named and not imported, so that matplotlib loads only when it draws.
+    chart: str
     example: Mapping[str, Any]
     # Only for an operation that takes a file: the request for a raw body and the options of the query.
     read_file: Callable[[bytes, Sequence[tuple[str, str]]], RequestT] | None = None
     encode: Callable[[RequestT, ResultT], Payload] = _as_json
+    # From what `encode` gave to the JSON that the table and the chart read, or straight to the form that is wanted.
+    convert: Callable[[RequestT, Payload, str], Payload | Json] = _from_json
 
     def __call__(self, **fields: Any) -> ResultT:
         return self.run(validate(self.request, fields))

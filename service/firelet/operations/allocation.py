@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import choices, grids
-from firelet.contract.base import Operation, Part, Work
+from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.choices import CappedStage, Choice
 from firelet.contract.fields import MAX_GAMMA, MAX_STAGES, Amount, Reply, finite, omitted, shown
 from firelet.contract.scenario import ResolvedScenario, ScenarioResult, StatedFire, stated_stages
@@ -19,6 +19,7 @@ from firelet.core.outlook import Ledger, mix
 from firelet.decisions.allocation import SHARES, Allocation
 from firelet.decisions.descent import Goal
 from firelet.decisions.plans import PlanSpace
+from firelet.render import tables
 
 MAX_STAY = 10**6  # lifetimes; beside a longer one, the search cannot resolve the stays that matter
 _BURST = 10  # firelets per lifetime, for each active one
@@ -263,14 +264,31 @@ def _plan(request: AllocationRequest) -> Work[AllocationResult]:
     )
 
 
+def _table(result: Json) -> Rows:
+    totals = {
+        f"plan_{name}": result[name]
+        for name in ("probability", "cost", "loss", "proven", "target_met")
+        if name in result
+    }
+    for index, stage in enumerate(result["schedule"]):
+        beta = (
+            tables.member_columns("beta", stage["beta"]) if isinstance(stage["beta"], list) else {"beta": stage["beta"]}
+        )
+        yield {"stage": index, "duration": stage.get("duration"), **beta, "gamma": stage["gamma"], **totals}
+
+
 ALLOCATION = Operation(
-    "allocation",
-    "Find the best plan",
-    "The best rate of suppression for each stage, for a price on cost, a budget or a target, and when to stop.",
-    AllocationRequest,
-    AllocationResult,
-    _plan,
-    {
+    name="allocation",
+    title="Find the best plan",
+    description=(
+        "The best rate of suppression for each stage, for a price on cost, a budget or a target, and when to stop."
+    ),
+    request=AllocationRequest,
+    result=AllocationResult,
+    plan=_plan,
+    table=_table,
+    chart="decisions.allocation",
+    example={
         "initial": {"active": 10},
         "schedule": [{"duration": 3, "beta": 0.95}, {"duration": 3, "beta": 1.5}],
         "threshold": 50,

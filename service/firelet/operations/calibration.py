@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from firelet.contract import uploads
+from firelet.contract import base, uploads
 from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import MAX_ACTIVE, MAX_SIZE, WHOLE, Accuracy, AreaUnit, Flag, Number, Positive, Result
 from firelet.contract.uploads import LISTED, FieldName, FileRequest
@@ -239,14 +239,23 @@ def _plan(request: CalibrationRequest) -> Work[CalibrationResult]:
 
 _FINALS = (0.2, 0.3, 0.2, 0.6, 0.2, 1.5, 0.4, 0.2, 7.0, 0.3, 0.2, 0.9)
 
+
+def _table(result: base.Json) -> base.Rows:
+    return iter(result["coefficients"])
+
+
 CALIBRATION = Operation(
-    "calibration",
-    "Fit the model to a fire history",
-    "Fits beta, gamma and the active share to first and final sizes, and scores the fit on rows that it never saw.",
-    CalibrationRequest,
-    CalibrationResult,
-    _plan,
-    {
+    name="calibration",
+    title="Fit the model to a fire history",
+    description=(
+        "Fits beta, gamma and the active share to first and final sizes, and scores the fit on rows that it never saw."
+    ),
+    request=CalibrationRequest,
+    result=CalibrationResult,
+    plan=_plan,
+    table=_table,
+    chart="records.reliability",
+    example={
         "records": "first,final,wind\n"
         + "".join(f"0.2,{final},{5 + i % 3 * 10}\n" for i, final in enumerate(_FINALS * 3)),
         "size": "first",
@@ -255,5 +264,5 @@ CALIBRATION = Operation(
         "firelet_area": 0.1,
         "covariate": ["wind"],
     },
-    partial(uploads.read_request, CalibrationRequest),
+    read_file=partial(uploads.read_request, CalibrationRequest),
 )

@@ -1,40 +1,31 @@
 """The list of operations."""
 
+from importlib import import_module
+
 from firelet.contract.base import AnyOperation
 from firelet.errors import NotFoundError
-from firelet.operations.allocation import ALLOCATION
-from firelet.operations.calibration import CALIBRATION
-from firelet.operations.delay import DELAY
-from firelet.operations.dispatch import DISPATCH
-from firelet.operations.distribution import DISTRIBUTION
-from firelet.operations.escape import ESCAPE
-from firelet.operations.forecast import FORECAST
-from firelet.operations.ignitions import IGNITIONS
-from firelet.operations.incidents import INCIDENTS
-from firelet.operations.phases import PHASES
-from firelet.operations.policy import POLICY
-from firelet.operations.removal import REMOVAL
-from firelet.operations.simulate import SIMULATE
-from firelet.operations.sweep import SWEEP
 from firelet.records.text import quote
 
-_ALL: list[AnyOperation] = [
-    FORECAST,
-    DISTRIBUTION,
-    ESCAPE,
-    SIMULATE,
-    ALLOCATION,
-    PHASES,
-    SWEEP,
-    REMOVAL,
-    DELAY,
-    IGNITIONS,
-    POLICY,
-    DISPATCH,
-    INCIDENTS,
-    CALIBRATION,
-]
-OPERATIONS = {operation.name: operation for operation in _ALL}
+# Each is a module of this package, which declares its `Operation` under the same name in capitals.
+_NAMES = (
+    "forecast",
+    "distribution",
+    "escape",
+    "simulate",
+    "allocation",
+    "phases",
+    "sweep",
+    "removal",
+    "delay",
+    "ignitions",
+    "policy",
+    "dispatch",
+    "incidents",
+    "calibration",
+)
+OPERATIONS: dict[str, AnyOperation] = {
+    name: getattr(import_module(f"firelet.operations.{name}"), name.upper()) for name in _NAMES
+}
 
 
 def find(name: str) -> AnyOperation:

@@ -8,11 +8,12 @@ from typing import Literal
 import numpy as np
 
 from firelet.contract import grids
-from firelet.contract.base import Operation, Part, Work
+from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.fields import Amount, Reply, omitted
 from firelet.contract.scenario import Scenario, ScenarioResult
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions.timing import ROOT_EVALUATIONS, Delay
+from firelet.render import tables
 
 
 class DelayRequest(Scenario):
@@ -101,14 +102,22 @@ def _plan(request: DelayRequest) -> Work[DelayResult]:
     )
 
 
+def _table(result: Json) -> Rows:
+    return tables.grid_rows(result, {"gamma": result["gammas"], "delay": result["delays"]}, ["escape"])
+
+
 DELAY = Operation(
-    "delay",
-    "How late suppression can arrive",
-    "The eventual chance of escape for each rate of suppression and each delay, and the latest safe arrival.",
-    DelayRequest,
-    DelayResult,
-    _plan,
-    {
+    name="delay",
+    title="How late suppression can arrive",
+    description=(
+        "The eventual chance of escape for each rate of suppression and each delay, and the latest safe arrival."
+    ),
+    request=DelayRequest,
+    result=DelayResult,
+    plan=_plan,
+    table=_table,
+    chart="grids.delay",
+    example={
         "initial": {"active": 10},
         "schedule": [{"beta": 1}],
         "threshold": 50,

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import grids
-from firelet.contract.base import Operation, Part, Work
+from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.fields import MAX_STAGES, WHOLE, Amount, Reply, Request, Result, accuracy, omitted
 from firelet.contract.scenario import (
     Afterwards,
@@ -32,6 +32,7 @@ from firelet.decisions.ignitions import Ignitions, Sharing
 from firelet.errors import OverLimitError
 from firelet.operations.ignitions import Expected
 from firelet.records.text import quote
+from firelet.render import tables
 
 MAX_FIRES = 500
 MAX_KINDS = 100
@@ -301,14 +302,26 @@ def _plan(request: DispatchRequest) -> Work[DispatchResult]:
     return Work(seconds, grids.WORKING_BYTES + memory, remedy, finish, len(chunks) + bool(new_fires), compute)
 
 
+def _table(result: Json) -> Rows:
+    for one in [*result["assignments"], {"fire": None, **result["reserve"]}]:
+        row = {"role": "sent" if one["fire"] else "reserve", "fire": one["fire"]}
+        row |= {f"count_{name}": one["resources"].get(name, 0) for name in result["worth_of_one_more"]}
+        row |= {"escape": one.get("escape"), "escape_unaided": one.get("escape_unaided")}
+        yield row | tables.member_columns("escape", one.get("members"))
+
+
 DISPATCH = Operation(
-    "dispatch",
-    "Dispatch among several fires",
-    "Which crews, engines and aircraft to send to which fire, and what to hold back, for the least expected loss.",
-    DispatchRequest,
-    DispatchResult,
-    _plan,
-    {
+    name="dispatch",
+    title="Dispatch among several fires",
+    description=(
+        "Which crews, engines and aircraft to send to which fire, and what to hold back, for the least expected loss."
+    ),
+    request=DispatchRequest,
+    result=DispatchResult,
+    plan=_plan,
+    table=_table,
+    chart="decisions.dispatch",
+    example={
         "fires": [
             {"id": "Ridge", "initial": {"active": 10}, "schedule": [{"beta": 1.2}], "threshold": 50, "loss": 1},
             {"id": "Creek", "initial": {"active": 3}, "schedule": [{"beta": 1.0}], "threshold": 30, "loss": 4},

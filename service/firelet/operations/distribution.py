@@ -6,12 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from firelet.contract import outlooks
-from firelet.contract.base import Operation, Part, Work
+from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.fields import MAX_LAW, Amount, Flag, omitted
 from firelet.contract.outlooks import Law
 from firelet.contract.scenario import Scenario, ScenarioResult
 from firelet.contract.validation import invalid
 from firelet.core.outlook import Outlook
+from firelet.render import tables
 
 MAX_JOINT = 1_000_000
 _COVERED = np.array([0.999])
@@ -92,12 +93,22 @@ def _plan(request: DistributionRequest) -> Work[DistributionResult]:
     return Work(seconds, memory, "Lower max_footprint and max_active, or raise units.firelet_area.", finish)
 
 
+def _table(result: Json) -> Rows:
+    yield from tables.law_rows("active", result["active"])
+    yield from tables.law_rows("footprint", result["footprint"])
+    for footprint, row in zip(result["footprint"]["size"], result.get("joint", ()), strict=False):
+        for active, probability in zip(result["active"]["size"], row, strict=True):
+            yield {"quantity": "joint", "active": active, "footprint": footprint, "probability": probability}
+
+
 DISTRIBUTION = Operation(
-    "distribution",
-    "The distribution of sizes",
-    "The probability of every active size and every footprint at one time, and on request their joint law.",
-    DistributionRequest,
-    DistributionResult,
-    _plan,
-    {**outlooks.HIGH_WIND, "max_active": 60, "max_footprint": 200},
+    name="distribution",
+    title="The distribution of sizes",
+    description="The probability of every active size and every footprint at one time, and on request their joint law.",
+    request=DistributionRequest,
+    result=DistributionResult,
+    plan=_plan,
+    table=_table,
+    chart="forecasts.distribution",
+    example={**outlooks.HIGH_WIND, "max_active": 60, "max_footprint": 200},
 )

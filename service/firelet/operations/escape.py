@@ -6,12 +6,13 @@ from typing import Literal
 import numpy as np
 
 from firelet.contract import outlooks
-from firelet.contract.base import Operation, Part, Work
+from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.fields import Amount, omitted
 from firelet.contract.outlooks import Escape, Law, Quantile, Question
 from firelet.contract.scenario import ScenarioResult
 from firelet.core.model import FOREVER
 from firelet.core.outlook import Outlook, mix
+from firelet.render import tables
 
 
 class EscapeRequest(Question):
@@ -74,12 +75,30 @@ def _plan(request: EscapeRequest) -> Work[EscapeResult]:
     return Work(seconds, memory, 'Use "method": "auto", ask for fewer thresholds, or raise units.firelet_area.', finish)
 
 
+def _table(result: Json) -> Rows:
+    for escape in result["escape"]:
+        row = {"quantity": "escape", "footprint": escape["threshold"], "probability": escape["probability"]}
+        yield row | tables.member_columns("probability", escape.get("members"))
+    yield {"quantity": "extinguished", "probability": result["extinguished"]}
+    yield {"quantity": "footprint_mean", "footprint": result["footprint_mean"]}
+    for one in result["quantiles"]:
+        yield {"quantity": "footprint_quantile", "footprint": one["value"], "probability": one["level"]}
+    for one in result["extinction_time_quantiles"]:
+        yield {"quantity": "extinction_time_quantile", "time": one["value"], "probability": one["level"]}
+    if "footprint" in result:
+        yield from tables.law_rows("footprint", result["footprint"])
+
+
 ESCAPE = Operation(
-    "escape",
-    "How a fire ends",
-    "In the long run: the chance of ever reaching each threshold, of going out, and the final size and lifetime.",
-    EscapeRequest,
-    EscapeResult,
-    _plan,
-    {**outlooks.HIGH_WIND, "thresholds": [50, 100, 200, 500, 1000], "quantiles": [0.5, 0.9]},
+    name="escape",
+    title="How a fire ends",
+    description=(
+        "In the long run: the chance of ever reaching each threshold, of going out, and the final size and lifetime."
+    ),
+    request=EscapeRequest,
+    result=EscapeResult,
+    plan=_plan,
+    table=_table,
+    chart="forecasts.exceedance",
+    example={**outlooks.HIGH_WIND, "thresholds": [50, 100, 200, 500, 1000], "quantiles": [0.5, 0.9]},
 )

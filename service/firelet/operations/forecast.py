@@ -10,6 +10,7 @@ from firelet.contract.fields import Reply
 from firelet.contract.outlooks import Escape, Spread, TimedQuestion
 from firelet.contract.scenario import ScenarioResult
 from firelet.core.outlook import Outlook, mix
+from firelet.render import tables
 
 
 class ForecastRequest(TimedQuestion):
@@ -70,11 +71,15 @@ def _plan(request: ForecastRequest) -> Work[ForecastResult]:
 
 
 FORECAST = Operation(
-    "forecast",
-    "Forecast a fire",
-    "At each time: the chance that the fire is out, the chance that it has escaped, and its active and burned size.",
-    ForecastRequest,
-    ForecastResult,
-    _plan,
-    {**outlooks.HIGH_WIND, "thresholds": [50], "quantiles": [0.25, 0.5, 0.75]},
+    name="forecast",
+    title="Forecast a fire",
+    description=(
+        "At each time: the chance that the fire is out, the chance that it has escaped, and its active and burned size."
+    ),
+    request=ForecastRequest,
+    result=ForecastResult,
+    plan=_plan,
+    table=tables.outlook_rows,
+    chart="forecasts.outlook",
+    example={**outlooks.HIGH_WIND, "thresholds": [50], "quantiles": [0.25, 0.5, 0.75]},
 )

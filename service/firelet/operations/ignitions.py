@@ -8,7 +8,7 @@ from typing import Annotated, TypeAlias
 from pydantic import Field
 
 from firelet.contract import grids
-from firelet.contract.base import Operation, Part, Work, split
+from firelet.contract.base import Json, Operation, Part, Rows, Work, split
 from firelet.contract.fields import Amount
 from firelet.contract.scenario import (
     Beta,
@@ -90,12 +90,20 @@ def _plan(request: IgnitionsRequest) -> Work[IgnitionsResult]:
     )
 
 
+def _table(result: Json) -> Rows:
+    shares = zip(result["gammas"] or [0.0], result["fractions"] or [0.0], strict=True)
+    for index, (gamma, fraction) in enumerate(shares, 1):
+        yield {"ignition": index, "gamma": gamma, "fraction": fraction, "expected_escapes": result["expected_escapes"]}
+
+
 IGNITIONS = Operation(
-    "ignitions",
-    "Share suppression among future fires",
-    "The share of a fixed supply that each of an uncertain number of ignitions should get.",
-    IgnitionsRequest,
-    IgnitionsResult,
-    _plan,
-    {"expected_ignitions": 10, "suppression": 5, "threshold": 10},
+    name="ignitions",
+    title="Share suppression among future fires",
+    description="The share of a fixed supply that each of an uncertain number of ignitions should get.",
+    request=IgnitionsRequest,
+    result=IgnitionsResult,
+    plan=_plan,
+    table=_table,
+    chart="decisions.ignitions",
+    example={"expected_ignitions": 10, "suppression": 5, "threshold": 10},
 )

@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from firelet.contract import grids, uploads
-from firelet.contract.base import Operation, Part, Payload, Work, split
+from firelet.contract.base import Json, Operation, Part, Payload, Rows, Work, split
 from firelet.contract.fields import (
     MAX_ACTIVE,
     MAX_GAMMA,
@@ -36,6 +36,8 @@ from firelet.records.areas import HECTARES, count_firelets, threshold_firelets
 from firelet.records.feeds import Fires, Source
 from firelet.records.layer import rows_where
 from firelet.records.text import plain_name, quote
+from firelet.render import layers, tables
+from firelet.render.layers import field_name
 
 MAX_FILE_THRESHOLDS = 20
 
@@ -94,10 +96,6 @@ class IncidentsResult(Result):
     notes: list[str]
     records: Records
     """The same records, with `escape_<threshold>`, `forecast_status` and `forecast_note`."""
-
-
-def field_name(threshold: float) -> str:
-    return "escape_" + np.format_float_positional(threshold, trim="-").replace(".", "_")
 
 
 def _calibration(request: IncidentsRequest) -> Calibration | None:
@@ -248,14 +246,35 @@ def _encode(request: IncidentsRequest, result: IncidentsResult) -> Payload:
     return Payload(result.model_dump_json(exclude={"records"}).encode()[:-1] + b',"records":' + records + b"}")
 
 
+def _table(result: Json) -> Rows:
+    names, rows = layers.scored_rows(result)
+    return (dict(zip(names, row, strict=True)) for row in rows)
+
+
+def _convert(request: IncidentsRequest, payload: Payload, form: str) -> Payload | Json:
+    """The reply to a raw file is the file, and no JSON result. A table keeps its header even if it has no rows."""
+    is_raw = isinstance(request.records, Upload) and request.records.raw
+    result = {"records": payload.body} if is_raw else json.loads(payload.body)
+    if form != "csv":
+        return result
+    if payload.media_type == "text/csv":
+        return payload
+    return Payload(tables.write_csv(*layers.scored_rows(result)), "text/csv")
+
+
 INCIDENTS = Operation(
-    "incidents",
-    "Score a layer of incidents",
-    "Takes a layer as it was downloaded, and returns it with each fire's eventual chance of reaching each threshold.",
-    IncidentsRequest,
-    IncidentsResult,
-    _plan,
-    {
+    name="incidents",
+    title="Score a layer of incidents",
+    description=(
+        "Takes a layer as it was downloaded, and returns it with each fire's eventual chance of reaching each "
+        "threshold."
+    ),
+    request=IncidentsRequest,
+    result=IncidentsResult,
+    plan=_plan,
+    table=_table,
+    chart="records.incidents",
+    example={
         "records": [
             {"IncidentName": "Ridge", "IncidentSize": 40, "PercentContained": 20},
             {"IncidentName": "Creek", "IncidentSize": 3, "PercentContained": None},
@@ -266,6 +285,7 @@ INCIDENTS = Operation(
         "firelet_area": 0.25,
         "active_share": 0.2,
     },
-    partial(uploads.read_request, IncidentsRequest),
-    _encode,
+    read_file=partial(uploads.read_request, IncidentsRequest),
+    encode=_encode,
+    convert=_convert,
 )

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import choices, grids
-from firelet.contract.base import Operation, Part, Work
+from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.choices import CappedStage, Choice
 from firelet.contract.fields import MAX_GAMMA, MAX_STAGES, Amount, shown
 from firelet.contract.scenario import ResolvedScenario, ScenarioResult
@@ -19,6 +19,7 @@ from firelet.core.outlook import Ledger
 from firelet.decisions.allocation import product
 from firelet.decisions.phases import SECONDS_PER_CELL, Surface, sample_rates
 from firelet.decisions.plans import PlanSpace
+from firelet.render import tables
 
 _NAMES = np.array(["none", "preemptive", "reactive", "mixed"])
 
@@ -113,14 +114,26 @@ def _plan(request: PhasesRequest) -> Work[PhasesResult]:
     return Work(seconds, memory, "Use fewer prices, or raise units.firelet_area.", finish, len(chunks), compute)
 
 
+def _table(result: Json) -> Rows:
+    axes = {"cost_weight": result["cost_weights"], "relative_cost": result["relative_costs"]}
+    for row in tables.grid_rows(result, axes, ["phase", "gammas"]):
+        first, second = row.pop("gammas")
+        yield row | {"first_gamma": first, "second_gamma": second}
+
+
 PHASES = Operation(
-    "phases",
-    "Phase diagram of best plans",
-    "For each weight on cost and each relative price: whether to suppress early, late, in both stages or not at all.",
-    PhasesRequest,
-    PhasesResult,
-    _plan,
-    {
+    name="phases",
+    title="Phase diagram of best plans",
+    description=(
+        "For each weight on cost and each relative price: whether to suppress early, late, in both stages or not at "
+        "all."
+    ),
+    request=PhasesRequest,
+    result=PhasesResult,
+    plan=_plan,
+    table=_table,
+    chart="grids.phases",
+    example={
         "initial": {"active": 10},
         "schedule": [{"duration": 3, "beta": 0.95, "price": 1 / 3}, {"duration": 3, "beta": 1.5, "price": 1 / 3}],
         "threshold": 50,

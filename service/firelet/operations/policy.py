@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import choices, grids
-from firelet.contract.base import Operation, Part, Work
+from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.choices import PricedStage
 from firelet.contract.fields import MAX_STAGES, Amount, Reply, Size
 from firelet.contract.scenario import (
@@ -163,14 +163,28 @@ def _plan(request: PolicyRequest) -> Work[PolicyResult]:
     )
 
 
+def _table(result: Json) -> Rows:
+    for review in result["rules"]:
+        for rule in review["ranges"] or [{"gamma": result["first_gamma"]}]:
+            row = {"time": review["time"]}
+            for size in ("footprint", "active"):
+                if size in rule:
+                    row[f"{size}_from"], row[f"{size}_to"] = rule[size]
+            yield row | {"gamma": rule["gamma"], "chance": rule.get("chance"), "policy_loss": result["loss"]}
+
+
 POLICY = Operation(
-    "policy",
-    "A plan that adapts",
-    "The best rate to order at each review, by the fire's active size and footprint then, and what adapting saves.",
-    PolicyRequest,
-    PolicyResult,
-    _plan,
-    {
+    name="policy",
+    title="A plan that adapts",
+    description=(
+        "The best rate to order at each review, by the fire's active size and footprint then, and what adapting saves."
+    ),
+    request=PolicyRequest,
+    result=PolicyResult,
+    plan=_plan,
+    table=_table,
+    chart="decisions.policy",
+    example={
         "initial": {"active": 10},
         "schedule": [{"duration": 3, "beta": beta} for beta in (0.95, 1.5, 0.9)],
         "threshold": 50,

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import grids
-from firelet.contract.base import Operation, Part, Work
+from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.fields import MAX_STAGES, Amount, Reply, omitted
 from firelet.contract.scenario import (
     Beta,
@@ -23,6 +23,7 @@ from firelet.contract.scenario import (
 from firelet.contract.validation import invalid
 from firelet.core.outlook import Ledger, mix
 from firelet.decisions.timing import ROOT_EVALUATIONS, Removal
+from firelet.render import tables
 
 
 class RemovalRequest(EnsembleRequest):
@@ -135,14 +136,21 @@ def _plan(request: RemovalRequest) -> Work[RemovalResult]:
     )
 
 
+def _table(result: Json) -> Rows:
+    axes = {"gamma": result["gammas"], "duration": result["durations"]}
+    return tables.grid_rows(result, axes, ["escape", "footprint_mean", "suppression"])
+
+
 REMOVAL = Operation(
-    "removal",
-    "When suppression can leave",
-    "The eventual chance of escape for each rate and length of suppression, and the earliest safe removal.",
-    RemovalRequest,
-    RemovalResult,
-    _plan,
-    {
+    name="removal",
+    title="When suppression can leave",
+    description="The eventual chance of escape for each rate and length of suppression, and the earliest safe removal.",
+    request=RemovalRequest,
+    result=RemovalResult,
+    plan=_plan,
+    table=_table,
+    chart="grids.removal",
+    example={
         "initial": {"active": 10, "footprint": 20},
         "beta": 0.9,
         "threshold": 50,

@@ -16,6 +16,7 @@ from firelet.contract.scenario import ResolvedScenario, ScenarioResult
 from firelet.core import simulation
 from firelet.core.model import Floats, Ints
 from firelet.core.outlook import Ledger, Outlook
+from firelet.render import tables
 
 _SIZES_AT_ONCE = 1_000_000
 
@@ -191,11 +192,13 @@ def _plan(request: SimulateRequest) -> Work[SimulateResult]:
 
 
 SIMULATE = Operation(
-    "simulate",
-    "Simulate a fire",
-    "The forecast from exact random runs (Gillespie's method), with standard errors and sample paths.",
-    SimulateRequest,
-    SimulateResult,
-    _plan,
-    {**outlooks.HIGH_WIND, "thresholds": [50], "runs": 5000, "seed": 1, "paths": 2},
+    name="simulate",
+    title="Simulate a fire",
+    description="The forecast from exact random runs (Gillespie's method), with standard errors and sample paths.",
+    request=SimulateRequest,
+    result=SimulateResult,
+    plan=_plan,
+    table=tables.outlook_rows,
+    chart="forecasts.outlook",
+    example={**outlooks.HIGH_WIND, "thresholds": [50], "runs": 5000, "seed": 1, "paths": 2},
 )

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import grids, outlooks
-from firelet.contract.base import Operation, Part, Work
+from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.fields import MAX_BETA, Amount, Request, omitted, shown
 from firelet.contract.grids import Horizon
 from firelet.contract.scenario import Initial, ResolvedScenario, Scenario, ScenarioResult, resolve_fire
@@ -21,6 +21,7 @@ from firelet.core.outlook import Ledger, mix
 from firelet.decisions.batches import BETA, DURATION, GAMMA, ScheduleBatch
 from firelet.errors import InvalidRequestError
 from firelet.records.text import quote
+from firelet.render import tables
 
 _STAGE_PATH = re.compile(r"/schedule/(0|[1-9]\d{0,3})/(duration|gamma|beta)(?:(?<=beta)/(0|[1-9]\d?))?", re.ASCII)
 _FIRE_PATHS = ("/initial/active", "/initial/footprint", "/initial/active_share", "/threshold")
@@ -205,14 +206,21 @@ def _plan(request: SweepRequest) -> Work[SweepResult]:
     )
 
 
+def _table(result: Json) -> Rows:
+    axes = {axis["path"]: axis["values"] for axis in result["axes"]}
+    return tables.grid_rows(result, axes, ["escape", "extinguished", "footprint_mean"])
+
+
 SWEEP = Operation(
-    "sweep",
-    "Sweep one or two numbers",
-    "Escape, extinction and mean footprint over a grid of values for one or two numbers of the scenario.",
-    SweepRequest,
-    SweepResult,
-    _plan,
-    {
+    name="sweep",
+    title="Sweep one or two numbers",
+    description="Escape, extinction and mean footprint over a grid of values for one or two numbers of the scenario.",
+    request=SweepRequest,
+    result=SweepResult,
+    plan=_plan,
+    table=_table,
+    chart="grids.sweep",
+    example={
         "initial": outlooks.HIGH_WIND["initial"],
         "schedule": [{"duration": 3, "beta": 0.95}, {"duration": 3, "beta": 1.5}],
         "threshold": 50,

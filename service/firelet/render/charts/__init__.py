@@ -4,39 +4,26 @@ import io
 import threading
 import warnings
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
 
-from firelet.render.charts import decisions, forecasts, grids, records
 from firelet.render.charts.style import STYLE, Chart
 
-_DRAWERS: dict[str, Callable[[Chart], None]] = {
-    "forecast": forecasts.outlook,
-    "simulate": forecasts.outlook,
-    "distribution": forecasts.distribution,
-    "escape": forecasts.exceedance,
-    "sweep": grids.sweep,
-    "removal": grids.removal,
-    "delay": grids.delay,
-    "phases": grids.phases,
-    "allocation": decisions.allocation,
-    "ignitions": decisions.ignitions,
-    "policy": decisions.policy,
-    "dispatch": decisions.dispatch,
-    "incidents": records.incidents,
-    "calibration": records.reliability,
-}
 _LOCK = threading.Lock()  # matplotlib's settings and font caches are shared by all threads.
 
 
-def draw(operation: str, request: Any, result: dict[str, Any], form: str) -> bytes:
+def draw(chart: str, request: Any, result: dict[str, Any], form: str) -> bytes:
+    """`chart` names a module of this package and a function in it, as `forecasts.outlook` does."""
+    module, _, name = chart.partition(".")
+    drawer: Callable[[Chart], None] = getattr(import_module(f"{__name__}.{module}"), name)
     out = io.BytesIO()
     with _LOCK, matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # A glyph that the font lacks, or an axis of one value, is no reason to fail.
         figure = Figure(layout="constrained")
-        _DRAWERS[operation](Chart(figure, request, result))
+        drawer(Chart(figure, request, result))
         figure.savefig(
             out,
             format=form,

@@ -4,17 +4,16 @@ import heapq
 
 import numpy as np
 
-from firelet.operations.incidents import field_name
 from firelet.records.text import is_blank, plain_name
 from firelet.render.charts.style import BLUE, GREY, Chart, area_name, legend, ramp, some, words
-from firelet.render.tables import incident_rows
+from firelet.render.layers import field_name, scored_rows
 
 _MOST_FIRES = 25
 _NAMES = ("incidentname", "firename", "firenumber", "name", "id")
 
 
 def incidents(chart: Chart) -> None:
-    names, rows = incident_rows(chart.result)
+    names, rows = scored_rows(chart.result)
     thresholds = sorted(set(chart.request.threshold))
     thresholds = [thresholds[index] for index in some(len(thresholds), 5) if field_name(thresholds[index]) in names]
     places = [names.index(field_name(threshold)) for threshold in thresholds]
