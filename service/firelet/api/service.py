@@ -14,6 +14,7 @@ from firelet import logs
 from firelet.api.capacity import Capacity
 from firelet.api.metrics import Metrics
 from firelet.contract.base import MAX_JSON_BYTES, AnyOperation, Payload, Work
+from firelet.core import costs
 from firelet.core.control import watched
 from firelet.errors import TooExpensiveError, TooLargeError, UnavailableError, UnreadableError
 from firelet.jobs.cache import RecentCache, SharedCache
@@ -26,7 +27,6 @@ from firelet.settings import Settings
 
 _T = TypeVar("_T")
 Options: TypeAlias = Sequence[tuple[str, str]]
-_BRIEF = 0.01
 _SILENCE = 30
 _log = logging.getLogger(__name__)
 
@@ -94,7 +94,7 @@ class Service:
         """Run work that parses `size` bytes and plans. A large file is itself a computation."""
         await self.compiled.wait()
         if size > MAX_JSON_BYTES:
-            return await self.capacity.heavy(work, size * 5e-8)
+            return await self.capacity.heavy(work, size * costs.FILE_BYTE_READ)
         return await self.capacity.light(work)
 
     async def answer(self, operation: AnyOperation, body: bytes, options: Options) -> tuple[Payload, bool]:
@@ -119,7 +119,7 @@ class Service:
             return payload, True
         pending = _Pending(request, digest, operation.plan(request))
         pending.work.check_waiting(self.settings, operation.name)
-        return (self._compute(operation, pending) if pending.work.seconds < _BRIEF else pending), False
+        return (self._compute(operation, pending) if pending.work.seconds < costs.BRIEF_CALL else pending), False
 
     def _compute(self, operation: AnyOperation, pending: _Pending) -> Payload:
         deadline = time.monotonic() + self.settings.deadline
@@ -150,5 +150,6 @@ class Service:
         with self.capacity.admit():
             await self.compiled.wait()
             return await self.capacity.heavy(
-                lambda: render(operation, operation.parse(body, options), payload, form), 0.2 + len(body) * 1e-7
+                lambda: render(operation, operation.parse(body, options), payload, form),
+                costs.RENDERING + len(body) * costs.RENDERED_BYTE,
             )

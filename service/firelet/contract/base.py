@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from firelet.contract.fields import Request, Result
 from firelet.contract.validation import read_json, validate
+from firelet.core import costs
 from firelet.core.control import checkpoint
 from firelet.errors import OverLimitError, TooExpensiveError
 from firelet.settings import Settings
@@ -27,7 +28,6 @@ MAX_JSON_BYTES = 2**20
 MAX_FILE_BYTES = 50 * 2**20
 WAIT_MEMORY = 220e6  # With the 275 MB of the process itself, this stays under 500 MB.
 JOB_MEMORY = 1.5e9
-CHUNK_SECONDS = 0.5
 MOST_CHUNKS = 2_000
 
 
@@ -78,8 +78,8 @@ class Work(Generic[ResultT]):
 
 
 def split(count: int, seconds: float) -> list[range]:
-    """`count` items that take `seconds` in all, as chunks of about `CHUNK_SECONDS`."""
-    chunks = min(count, max(1, round(min(seconds / CHUNK_SECONDS, MOST_CHUNKS))))
+    """`count` items that take `seconds` in all, as chunks of about `costs.CHUNK`."""
+    chunks = min(count, max(1, round(min(seconds / costs.CHUNK, MOST_CHUNKS))))
     return [range(count * i // chunks, count * (i + 1) // chunks) for i in range(chunks)]
 
 

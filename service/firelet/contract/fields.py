@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic_core import PydanticKnownError
 
-from firelet.core.outlook import Ledger
+from firelet.core.accuracy import Ledger
 from firelet.version import ENGINE
 
 MAX_STAGES = 2_000

@@ -11,8 +11,8 @@ from firelet.contract.base import Part, split
 from firelet.contract.fields import Amount
 from firelet.contract.scenario import ResolvedScenario
 from firelet.contract.validation import invalid
+from firelet.core.accuracy import Ledger
 from firelet.core.model import Floats
-from firelet.core.outlook import Ledger
 from firelet.decisions.batches import HELD_BYTES
 
 MAX_AXIS = 1_000

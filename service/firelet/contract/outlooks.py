@@ -24,7 +24,6 @@ from firelet.contract.validation import invalid
 from firelet.core.model import Floats, Ints
 
 BYTES_PER_ENTRY = 1_000  # An object in a result: as a dict, as a model and as JSON.
-SECONDS_PER_ENTRY = 3e-6
 HIGH_WIND: dict[str, Any] = {
     "initial": {"active": 10, "footprint": 10},
     "schedule": [{"duration": 3, "beta": beta, "gamma": 5 / 3} for beta in (0.95, 1.5, 0.9)],

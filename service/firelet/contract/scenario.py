@@ -25,9 +25,9 @@ from firelet.contract.fields import (
 )
 from firelet.contract.units import Scale, Units
 from firelet.contract.validation import invalid
+from firelet.core.accuracy import Ledger
 from firelet.core.lazy import lazy
 from firelet.core.model import Ensemble, Fire, Floats, Schedule
-from firelet.core.outlook import Ledger
 from firelet.errors import InvalidRequestError
 
 ONE_OR_MANY = Discriminator(lambda value: "[many]" if isinstance(value, list | tuple | np.ndarray) else "[one]")

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from firelet.core import costs
+from firelet.core.accuracy import Chances, require_accuracy
 from firelet.core.compiler import kernel
 from firelet.core.control import checkpoint
 from firelet.core.lattice.engine import Lattice, dot, schedule_seconds
 from firelet.core.lazy import lazy
-from firelet.core.model import Complexes, Fire, Floats, Ints, Schedule, require_accuracy
+from firelet.core.model import Complexes, Fire, Floats, Ints, Schedule
 from firelet.core.simd.llvm import WIDTH
 from firelet.core.transform import engine, inversion, moments, steady
 from firelet.core.transform.inversion import Inversion, rounding
@@ -27,15 +29,6 @@ def _in_order(tails: Floats, reached: int, at_once: bool) -> Floats:
             ceiling = min(ceiling, max(tails[row, column - reached], 0.0))
             out[row, column] = max(ceiling, out[row - 1, column]) if row else ceiling
     return out
-
-
-@dataclass(frozen=True)
-class Chances:
-    """Probabilities, the engine that made them, and a bound on their error."""
-
-    values: Floats
-    method: str
-    error: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,21 +56,23 @@ class Births:
     def join_seconds(self) -> float:
         """Estimated time, per point, of multiplying out the series wherever γ changes."""
         active, runs = self.fire.most_active, self.schedule.runs
-        return 6e-10 * (runs - 1) * active * (min(runs, active / 2) + self.fire.spread)
+        return costs.SERIES_JOIN * (runs - 1) * active * (min(runs, active / 2) + self.fire.spread)
 
     @lazy
     def _point_seconds(self) -> float:
         """Estimated time of the generating function at one point."""
         stages = len(self.schedule)
         nodes = len(self._panels) / 3 * engine.ORDER * (1.8 if stages < 30 else 1.1) + stages + 2 * len(self.times)
-        return nodes * (2e-8 + 1.6e-9 * self.fire.most_active) + self.join_seconds
+        per_node = costs.TRANSFORM_NODE + costs.SERIES_TERM * self.fire.most_active
+        return nodes * per_node + self.join_seconds
 
     def _steady_seconds(self, k: float) -> float:
         """The same by the continued fraction, for points that serve a count of k; infinite where it does not apply."""
         if len(self.schedule) > 1 or self.times[0] < math.inf:
             return math.inf
         drift = abs(self.schedule.betas[0] - 1) / (self.schedule.betas[0] + 1)
-        return float(2e-9 * (self.fire.most_active + 20 + 36 / math.sqrt(4 * drift**2 + 25 / (k + 1))))
+        terms = self.fire.most_active + 20 + 36 / math.sqrt(4 * drift**2 + 25 / (k + 1))
+        return costs.FRACTION_TERM * terms
 
     def sample(self, u: Complexes, rows: Ints, marks: Complexes | None = None) -> tuple[Complexes, float]:
         """E[z^j w^B] at w = 1 − u, as an `inversion.Sampler`. `marks` holds z for each point, by default 1."""
@@ -94,7 +89,7 @@ class Births:
         if self.fire.most_active == 0:
             return np.ones((len(rows), len(u)), np.complex128), 0.0
         stages, elapsed = self._located[0][rows], self._located[1][rows]
-        batch = WIDTH * max(1, int(0.1 / (WIDTH * self._point_seconds)))
+        batch = WIDTH * max(1, int(costs.BETWEEN_CHECKPOINTS / (WIDTH * self._point_seconds)))
         parts, worst = [], 0.0
         for first in range(0, len(u), batch):
             checkpoint()
@@ -118,8 +113,8 @@ class Births:
     def transform_seconds(self, rooms: Ints) -> float:
         highest = float(rooms[-1])
         bands = min(len(rooms), 1 + math.log2(highest / rooms[0]) * 1.5)
-        sums = 5e-9 * len(rooms) * len(self.times)
-        return bands * (5e-5 + self.sampling_seconds(self.band_points(highest), highest)) + sums * 128
+        sums = costs.INVERSION_SUM * len(rooms) * len(self.times)
+        return bands * (costs.INVERSION_BAND + self.sampling_seconds(self.band_points(highest), highest)) + sums
 
     def lattice_seconds(self, rooms: Ints) -> float:
         room, latest = int(rooms[-1]), float(self.times[-1])
@@ -128,8 +123,10 @@ class Births:
             return seconds
         lattice = Lattice(self.fire, room)
         if latest == math.inf:
-            return seconds + len(rooms) * (8e-6 + 1e-9 * lattice.cells) if len(self.times) == 1 else math.inf
-        return seconds + (len(self.times) - 1) * (2e-5 + lattice.seconds(0.1, 1.0, 0.0))
+            if len(self.times) > 1:
+                return math.inf
+            return seconds + len(rooms) * (costs.LATTICE_THRESHOLD + costs.LATTICE_THRESHOLD_CELL * lattice.cells)
+        return seconds + (len(self.times) - 1) * (costs.LATTICE_REPORT + lattice.seconds(0.1, 1.0, 0.0))
 
     def _quicker(self, rooms: Ints) -> tuple[float, Callable[["Births", Ints], Chances]]:
         """For rooms above 0. The plan and then the work ask the same, so the answer is kept."""
@@ -187,4 +184,5 @@ class Births:
     def moment_seconds(self) -> float:
         """Estimated time of `mean_and_sd`."""
         nodes = moments.ORDER * (1.5 * len(self.schedule) + 10 + min(len(self.times), 30))
-        return nodes * (5e-8 + 2.5e-9 * self.fire.most_active) + WIDTH * self.join_seconds
+        per_node = costs.MOMENT_NODE + costs.MOMENT_TERM * self.fire.most_active
+        return nodes * per_node + WIDTH * self.join_seconds

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from firelet.core.births import Births, Chances
+from firelet.core import costs
+from firelet.core.accuracy import Chances, require_accuracy
+from firelet.core.births import Births
 from firelet.core.control import checkpoint
 from firelet.core.lattice.engine import Lattice
-from firelet.core.model import require_accuracy
 from firelet.core.transform.inversion import ALIAS, Inversion, circle
 
 _ROW = np.zeros(1, np.int64)
@@ -25,8 +26,9 @@ def _lattice_seconds(births: Births, rows: int) -> float:
 
 def _transform_seconds(births: Births, rows: int, columns: int) -> float:
     across, around = _lengths(births, rows, columns)
-    per_point = 6e-8 + len(births.schedule) * (4e-8 + 2e-9 * births.fire.most_active) + births.join_seconds
-    return births.sampling_seconds(across, rows) + across / 2 * (around * per_point + 5e-5)
+    per_stage = costs.JOINT_STAGE + costs.JOINT_TERM * births.fire.most_active
+    per_point = costs.JOINT_POINT + len(births.schedule) * per_stage + births.join_seconds
+    return births.sampling_seconds(across, rows) + across / 2 * (around * per_point + costs.JOINT_ROW)
 
 
 def seconds(births: Births, rows: int, columns: int) -> float:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from firelet.core import costs
 from firelet.core.compiler import ZERO, helper, kernel
 from firelet.core.control import checkpoint
 from firelet.core.model import Floats, Ints, binomial
@@ -89,16 +90,18 @@ def seconds(footprints: Ints, shares: Floats, betas: Floats, rooms: Ints) -> Flo
     active = np.minimum(footprints, mean + 9 * np.sqrt(mean) + 10)[:, None]
     k, drift = np.maximum(rooms, 1.0), ((betas - 1) / (betas + 1))[:, None]
     chain = k * (active + k / 2)
-    fraction = 4e-6 + 2e-9 * (64 + 6 * np.sqrt(active)) * (active + 20 / np.sqrt(4 * drift**2 + 25 / k))
-    each = np.where(chain <= _CHAIN_CELLS, 2e-9 * chain, fraction) * ((rooms > 0) & (rooms < NEVER))
-    return np.asarray(3e-7 + 1e-8 * active[:, 0] + each.sum(axis=1))
+    points = 64 + 6 * np.sqrt(active)
+    terms = active + 20 / np.sqrt(4 * drift**2 + 25 / k)
+    fraction = costs.STEADY_BAND + costs.FRACTION_TERM * points * terms
+    each = np.where(chain <= _CHAIN_CELLS, costs.STEADY_CHAIN_CELL * chain, fraction) * ((rooms > 0) & (rooms < NEVER))
+    return np.asarray(costs.STEADY_FIRE + costs.STEADY_START_TERM * active[:, 0] + each.sum(axis=1))
 
 
 def escapes(footprints: Ints, shares: Floats, betas: Floats, gammas: Floats, rooms: Ints) -> tuple[Floats, Floats]:
     """Pr{B ≥ room} as [fire, column of `rooms`], and each fire's error."""
     chances, errors = np.empty(rooms.shape), np.empty(len(rooms))
     elapsed = seconds(footprints, shares, betas, rooms).cumsum()
-    edges = [0, *(np.flatnonzero(np.diff(elapsed // 0.1)) + 1).tolist(), len(rooms)]
+    edges = [0, *(np.flatnonzero(np.diff(elapsed // costs.BETWEEN_CHECKPOINTS)) + 1).tolist(), len(rooms)]
     for part in map(slice, edges, edges[1:]):
         checkpoint()
         chances[part], errors[part] = _escapes(footprints[part], shares[part], betas[part], gammas[part], rooms[part])

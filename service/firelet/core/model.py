@@ -15,24 +15,12 @@ from numpy.typing import NDArray
 
 from firelet.core.compiler import kernel
 from firelet.core.lazy import lazy
-from firelet.errors import InaccurateError
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Complexes: TypeAlias = NDArray[np.complex128]
 
-ACCURACY = 1e-9
 FOREVER = np.array([math.inf])
-
-
-def require_accuracy(error: float) -> float:
-    """Pass an error figure through if it keeps the promise, and refuse otherwise."""
-    if not error <= ACCURACY:
-        raise InaccurateError(
-            f"The error could be {error:.1g}; the limit is {ACCURACY:g}. "
-            "Use fewer, larger firelets (raise units.firelet_area) or a shorter schedule."
-        )
-    return error
 
 
 @kernel

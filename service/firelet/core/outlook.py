@@ -7,34 +7,15 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.optimize import brentq
 
-from firelet.core import joint, population, spectral
-from firelet.core.births import Births, Chances
+from firelet.core import costs, joint, population, spectral
+from firelet.core.accuracy import Ledger
+from firelet.core.births import Births
 from firelet.core.control import checkpoint
 from firelet.core.lazy import lazy
-from firelet.core.model import Complexes, Ensemble, Floats, Ints, require_accuracy
+from firelet.core.model import Complexes, Ensemble, Floats, Ints
 from firelet.core.population import Population
 from firelet.core.transform import inversion
 from firelet.core.transform.inversion import Inversion, Sampler, rounding
-
-
-@dataclass
-class Ledger:
-    """The methods that a result was made by, and the largest error among them."""
-
-    methods: set[str] = field(default_factory=set)
-    error: float = 0.0
-
-    def note(self, method: str, error: float) -> None:
-        self.methods.add(method)
-        self.error = max(self.error, require_accuracy(float(error)))
-
-    def take(self, chances: Chances) -> Floats:
-        self.note(chances.method, chances.error)
-        return chances.values
-
-    @property
-    def method(self) -> str:
-        return "+".join(sorted(self.methods - {"closed-form"})) or "closed-form"
 
 
 def mix(weights: Floats, values: Sequence[Floats] | Floats) -> Floats:
@@ -197,17 +178,19 @@ class Outlook:
 
     def spectral_cost(self, thresholds: Sequence[int]) -> tuple[float, float]:
         rooms, _ = self._rooms(thresholds)
-        costs = [spectral.cost(one.fire, one.schedule, rooms) for one in self._births if len(rooms)]
-        return sum(seconds for seconds, _ in costs), max((memory for _, memory in costs), default=0.0)
+        needs = [spectral.cost(one.fire, one.schedule, rooms) for one in self._births if len(rooms)]
+        return sum(seconds for seconds, _ in needs), max((memory for _, memory in needs), default=0.0)
 
     def population_seconds(self) -> float:
-        return sum(2e-5 + population.seconds(one.fire, one.schedule, len(self.times)) for one in self._births)
+        return sum(
+            costs.POPULATION + population.seconds(one.fire, one.schedule, len(self.times)) for one in self._births
+        )
 
     def moment_seconds(self) -> float:
         return sum(births.moment_seconds() for births in self._births)
 
     def size_bound(self) -> float:
-        """A rough upper end for the sizes that matter, from the growth without suppression."""
+        """A rough upper end for the sizes that matter, from the growth without suppression. See `streams`."""
         largest = 0.0
         for schedule in self.ensemble.schedules:
             spans = np.clip(min(self.times[-1], schedule.starts[-1] + 1e3) - schedule.starts, 0, schedule.durations)
@@ -219,10 +202,11 @@ class Outlook:
         """For `values` tails per time, of the active size and of the footprint, anywhere up to `highest`."""
         bands = 2 + math.log2(max(highest / 128, 1))
         share = min(1.0, 8 / bands) if len(self.times) > 1 else 1.0  # A time is in the search for a few bands only.
-        sums = 1e-4 * bands + 4e-7 * values * len(self.times)
+        sums = costs.CURVE_BAND * bands + costs.CURVE_VALUE * values * len(self.times)
         first = self._births[0]
         points = 1.6 * first.band_points(highest) * bands
-        active = points * share * len(self.times) * len(self._births) * (1e-8 + 1e-9 * first.fire.most_active)
+        per_point = costs.POPULATION_POINT + costs.POPULATION_POINT_TERM * first.fire.most_active
+        active = points * share * len(self.times) * len(self._births) * per_point
         return active + sums, sum(births.sampling_seconds(points, highest) for births in self._births) + sums
 
     def curve_bytes(self) -> float:

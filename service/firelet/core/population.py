@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from firelet.core import costs
 from firelet.core.compiler import helper, kernel
 from firelet.core.control import checkpoint
 from firelet.core.model import Complexes, Fire, Floats, Ints, Schedule
@@ -157,7 +158,9 @@ class Population:
     @classmethod
     def at(cls, fire: Fire, schedule: Schedule, times: Floats) -> "Population":
         stages, elapsed = schedule.locate(times)
-        if len(times) == 1 or len(times) <= (batch := max(1, int(0.2 / seconds(fire, schedule, 1)))):
+        if len(times) == 1 or len(times) <= (
+            batch := max(1, int(costs.BETWEEN_CHECKPOINTS / seconds(fire, schedule, 1)))
+        ):
             return cls(*lineages(fire.start, schedule.arrays, stages, elapsed))
         parts = []
         for first in range(0, len(times), batch):
@@ -201,4 +204,6 @@ def burning_slopes(fire: Fire, schedule: Schedule, time: float) -> tuple[float, 
 
 def seconds(fire: Fire, schedule: Schedule, times: int) -> float:
     """Estimated time of `Population.at`."""
-    return times * (5e-7 + fire.most_active * (2e-9 * schedule.runs + 3e-10 * fire.spread + 1e-8))
+    per_term = costs.POPULATION_TERM + costs.POPULATION_RUN_TERM * schedule.runs
+    per_term += costs.POPULATION_START_TERM * fire.spread
+    return times * (costs.POPULATION_TIME + fire.most_active * per_term)

@@ -7,7 +7,6 @@ from firelet.core.compiler import kernel
 from firelet.core.control import checkpoint
 from firelet.core.model import Fire, Floats, Ints, Schedule
 
-SECONDS_PER_EVENT = 1.4e-8
 PATH_POINTS = 2000
 _EVENTS_PER_CALL = 10_000_000
 

@@ -14,10 +14,12 @@ import math
 import numpy as np
 from scipy import special
 
-from firelet.core.births import Births, Chances
+from firelet.core import costs
+from firelet.core.accuracy import ACCURACY, Chances
+from firelet.core.births import Births
 from firelet.core.control import checkpoint
 from firelet.core.lattice.engine import Lattice
-from firelet.core.model import ACCURACY, FOREVER, Fire, Floats, Ints, Schedule
+from firelet.core.model import FOREVER, Fire, Floats, Ints, Schedule
 from firelet.core.transform.panels import rule
 from firelet.errors import InaccurateError
 
@@ -103,7 +105,8 @@ def cost(fire: Fire, schedule: Schedule, rooms: Ints) -> tuple[float, float]:
     lattice = _lattice(fire, schedule, rooms)
     points = 13_000 + 8 * lattice.top
     seconds = sum(map(lattice.seconds, *(array[:-1].tolist() for array in schedule.arrays)))
-    seconds += 0.005 + points * (3e-9 * lattice.cells + 2e-8 * lattice.room * len(rooms))
+    per_point = costs.SPECTRAL_CELL * lattice.cells + costs.SPECTRAL_THRESHOLD_ROW * lattice.room * len(rooms)
+    seconds += costs.SPECTRAL + points * per_point
     return seconds, 5 * lattice.nbytes + 32 * points * lattice.room
 
 

@@ -22,7 +22,8 @@ from firelet.decisions.roots import boundary, bracket
 SHARES = 4
 _GRID_POINTS = {1: 48, 2: 24, 3: 12, 4: 8}
 _MOST_ENUMERATED = 300_000
-_ENUMERATION_SECONDS = 60
+# In updates of a lattice cell: about a minute. It is a count and not a time, since it decides which plan comes back.
+_MOST_EFFORT = 1.3e11
 
 
 def product(axes: Sequence[Floats]) -> Floats:
@@ -116,7 +117,7 @@ class Allocation:
     @lazy
     def _gridded(self) -> bool:
         axes = self._axes(self._affordable)
-        return axes is not None and (not self.options or self._grid_seconds(axes) < _ENUMERATION_SECONDS)
+        return axes is not None and (not self.options or self.plans.effort(axes) < _MOST_EFFORT)
 
     def _grid_seconds(self, axes: list[Floats]) -> float:
         rows = np.array_split(axes[0], SHARES)[0]

@@ -11,14 +11,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from firelet.core import population
+from firelet.core import costs, population
+from firelet.core.accuracy import Ledger
 from firelet.core.births import Births
 from firelet.core.compiler import FALSE, kernel
 from firelet.core.control import checkpoint
 from firelet.core.lattice.engine import LARGEST_LATTICE, Lattice
 from firelet.core.lazy import lazy
 from firelet.core.model import FOREVER, Fire, Floats, Ints, Schedule
-from firelet.core.outlook import Ledger
 from firelet.core.population import lineages
 from firelet.core.transform.inversion import rounding
 from firelet.core.transform.moments import birth_moments
@@ -98,7 +98,7 @@ class ScheduleBatch:
 
     def _summary(self, means: bool) -> Floats:
         base, stages = np.array(self.base.arrays), np.array(self.stages, np.int64)
-        batch, parts = max(1, int(0.1 * len(self) / self.summary_seconds(means))), []
+        batch, parts = max(1, int(costs.BETWEEN_CHECKPOINTS * len(self) / self.summary_seconds(means))), []
         for first in range(0, len(self), batch):
             checkpoint()
             parts.append(
@@ -117,7 +117,9 @@ class ScheduleBatch:
         """Estimated time of `footprint_mean` or of `burning`."""
         if means:
             return len(self) * self._births(len(self) - 1).moment_seconds() / 2
-        return len(self) * (population.seconds(self.fire, self.schedule(len(self) - 1), 1) + 8e-8 * len(self.base))
+        return len(self) * (
+            population.seconds(self.fire, self.schedule(len(self) - 1), 1) + costs.BATCH_SUMMARY_STAGE * len(self.base)
+        )
 
     def _fixed(self, gap: int) -> list[list[float]]:
         """The finite stages that lie before the varied stage number `gap`, or after the last."""
@@ -135,7 +137,7 @@ class ScheduleBatch:
             # Cases with the same rates and different durations continue one solve.
             starts, solves = int(rates.max()) + 1, int(ids.max()) + 1
             longest = float(durations.max() if solves > starts else durations.mean())
-            seconds += solves * (2e-5 + lattice.seconds(longest * starts / solves, beta, gamma))
+            seconds += solves * (costs.LATTICE_REPORT + lattice.seconds(longest * starts / solves, beta, gamma))
             halves.append(_Half(ids, before.seconds + seconds))
         return halves
 
@@ -145,7 +147,7 @@ class ScheduleBatch:
         options = []
         for cut in range(len(self.stages) + (self.stages[-1] < len(self.base) - 1)):
             first, second = firsts[cut], seconds[cut]
-            time = first.seconds + second.seconds + len(self) * lattice.nbytes * 5e-11
+            time = first.seconds + second.seconds + len(self) * lattice.nbytes * costs.LATTICE_PRODUCT_BYTE
             time += first.count * sum(lattice.seconds(*stage) for stage in self._fixed(cut))
             fits = min(first.count, second.count) * lattice.nbytes + len(self.stages) * 2 * lattice.nbytes <= HELD_BYTES
             options.append((time if fits else math.inf, cut, first, second))
@@ -160,7 +162,9 @@ class ScheduleBatch:
             return np.array([ledger.take(self._births(case).reaching(rooms))[0, 0] for case in range(len(self))])
 
         samples = {0, len(self) // 2, len(self) - 1}
-        alone = len(self) * (1e-4 + sum(self._births(case).seconds(rooms) for case in samples) / len(samples))
+        alone = len(self) * (
+            costs.BATCH_SCHEDULE + sum(self._births(case).seconds(rooms) for case in samples) / len(samples)
+        )
         if len(self) > 2 and lattice.nbytes <= LARGEST_LATTICE and self.stages:
             together, *cut = self._cut(lattice)
             if together < alone:

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from firelet.core import costs
 from firelet.core.compiler import kernel
 from firelet.core.control import checkpoint
 from firelet.core.lazy import lazy
@@ -146,10 +147,10 @@ def solver_cost(counts: Ints, shapes: Sequence[Sequence[int]]) -> tuple[float, f
     steps, columns = _programming_steps(counts, shapes), sum(float(math.prod(shape)) for shape in shapes)
     memory = columns * (40 + 8 * len(counts))
     if steps < math.inf:
-        return 3e-9 * steps, memory + 10 * math.prod(float(count + 2) for count in counts) * (
-            len(shapes) + 3 * len(counts)
-        )
-    return (len(counts) + 1) * min(0.01 + 1e-4 * columns, _SOLVER_SECONDS), memory + 1500 * columns
+        states = math.prod(float(count + 2) for count in counts)
+        return costs.DISPATCH_STEP * steps, memory + 10 * states * (len(shapes) + 3 * len(counts))
+    one_solve = min(costs.DISPATCH_SOLVER + costs.DISPATCH_SOLVER_COLUMN * columns, _SOLVER_SECONDS)
+    return (len(counts) + 1) * one_solve, memory + 1500 * columns
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,12 +13,13 @@ from scipy import special
 from scipy.interpolate import make_interp_spline
 from scipy.optimize import brentq, minimize_scalar
 
+from firelet.core import costs
+from firelet.core.accuracy import Ledger
 from firelet.core.births import Births
 from firelet.core.closed_forms import critical_escape
 from firelet.core.control import checkpoint
 from firelet.core.lazy import lazy
 from firelet.core.model import FOREVER, Fire, Floats, Schedule
-from firelet.core.outlook import Ledger
 from firelet.decisions.roots import bracket
 
 SAMPLES = 300
@@ -58,7 +59,9 @@ class Ignitions:
         return np.array([self.ledger.take(self._births(gamma).reaching(rooms))[0, 0] for gamma in distinct])[places]
 
     def risk_seconds(self, supply: float) -> float:
-        return 1.5e-4 + self._births(supply / len(self.chances)).seconds(np.array([self.threshold - self.active]))
+        return costs.IGNITION_RISK + self._births(supply / len(self.chances)).seconds(
+            np.array([self.threshold - self.active])
+        )
 
     def curve(self, gammas: Floats) -> Floats:
         """The risks that the search uses."""

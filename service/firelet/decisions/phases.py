@@ -15,7 +15,6 @@ from firelet.core.control import checkpoint
 from firelet.core.model import Floats
 
 _REFINEMENT = 4
-SECONDS_PER_CELL = 2.5e-5
 
 
 def sample_rates(top: float, most_active: int) -> Floats:

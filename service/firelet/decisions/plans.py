@@ -5,15 +5,17 @@ of the request's stages is worked. The schedules have a further stage for the re
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from firelet.core import population
+from firelet.core import costs, population
+from firelet.core.accuracy import Ledger
 from firelet.core.lattice.engine import LARGEST_LATTICE, Lattice
 from firelet.core.lazy import lazy
 from firelet.core.model import Ensemble, Floats
-from firelet.core.outlook import Ledger, mix
+from firelet.core.outlook import mix
 from firelet.decisions.batches import DURATION, GAMMA, HELD_BYTES, ScheduleBatch
 
 
@@ -55,11 +57,29 @@ class PlanSpace:
     def risk(self, plan: Floats) -> float:
         return float(self.risks(plan[None])[0])
 
+    def effort(self, axes: Sequence[Floats]) -> float:
+        """About how much work the risks of every plan on a grid are, in updates of a lattice cell."""
+        count = math.prod(map(len, axes))
+        fire = self.ensemble.fire
+        middle = np.array([[axis.mean() for axis in axes]])
+        schedule = self.cases(middle)[0].schedule(0)
+        if self.room is None:
+            return len(self.ensemble.weights) * count * (1e3 + (200 + 5 * fire.most_active) * len(schedule))
+        if self.room <= 0:
+            return 0.0
+        lattice = Lattice(fire, self.room)
+        updates = [lattice.cells * lattice.steps(*stage) for stage in np.array(schedule.arrays).T[:-1].tolist()]
+        by_transform = (80 + 10 * math.sqrt(fire.most_active)) * 30 * len(schedule) * (45 + 3.5 * fire.most_active)
+        each = 2e5 + min(by_transform, 1.5 * sum(updates))
+        if lattice.nbytes * math.sqrt(count) <= 2 * HELD_BYTES:  # The plans then share the solves of their halves.
+            each = min(each, lattice.nbytes / 9 + 12 * max(updates, default=0.0) / math.sqrt(count))
+        return len(self.ensemble.weights) * count * (each + 400 * len(axes))
+
     def seconds(self, plans: Floats) -> float:
         """Estimated time of `risks`."""
         first = self.cases(plans)[0]
         one = first.summary_seconds(False) if self.room is None else first.escape_seconds(self.room)
-        return len(self.ensemble.weights) * (one + 3e-4 + 2e-7 * plans.size)
+        return len(self.ensemble.weights) * (one + costs.PLANS + costs.PLAN_VARIABLE * plans.size)
 
     @lazy
     def _spans(self) -> Floats:
@@ -105,12 +125,14 @@ class PlanSpace:
 
     def _adjoint_seconds(self, plan: Floats) -> float:
         if self.room is None:
-            return self.seconds(plan[None]) * 2 + len(self.ensemble.weights) * len(self.prices) * 1e-5
+            return self.seconds(plan[None]) * 2 + len(self.ensemble.weights) * len(self.prices) * costs.SURVIVAL_SLOPE
         lattice = Lattice(self.ensemble.fire, self.room)
         stages = np.array(self.cases(plan[None])[0].schedule(0).arrays).T[:-1].tolist()
         if self.room <= 0 or lattice.nbytes > LARGEST_LATTICE or lattice.slope_bytes(stages) > 1.5 * HELD_BYTES:
             return math.inf
-        return len(self.ensemble.weights) * (2e-4 + 4.5 * sum(lattice.seconds(*stage) for stage in stages))
+        return len(self.ensemble.weights) * (
+            costs.ADJOINT + costs.ADJOINT_SOLVES * sum(lattice.seconds(*stage) for stage in stages)
+        )
 
     def _difference_seconds(self, plan: Floats) -> float:
         return (2 * len(plan) + 1) * self.seconds(plan[None])

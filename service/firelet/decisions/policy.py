@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from firelet.core import costs
 from firelet.core.control import checkpoint
 from firelet.core.lattice.engine import Lattice, dot
 from firelet.core.lazy import lazy
@@ -175,10 +176,10 @@ class Reviews:
         stages = (
             self._stage(review, option) for review, rates in enumerate(self.rates) for option in range(len(rates))
         )
-        one_pass = sum(4e-5 + self.lattice.seconds(*stage) for stage in stages)
+        one_pass = sum(costs.POLICY_SOLVE + self.lattice.seconds(*stage) for stage in stages)
         solves = sum(map(len, self.rates))
         passes = 1.5 * math.prod(map(len, self.rates)) / max(solves, 1) if self.exhaustive else 6
-        return (2 + passes) * one_pass + len(self.rates) * self.lattice.room * 6e-5
+        return (2 + passes) * one_pass + len(self.rates) * self.lattice.room * costs.POLICY_ROW
 
     def memory(self) -> float:
         return self.lattice.nbytes * (14 + 1.2 * len(self.rates)) + 1500.0 * self.lattice.room * sum(

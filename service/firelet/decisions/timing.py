@@ -7,12 +7,13 @@ from itertools import product
 
 import numpy as np
 
-from firelet.core import population
+from firelet.core import costs, population
+from firelet.core.accuracy import Ledger
 from firelet.core.births import Births
 from firelet.core.lattice.engine import LARGEST_LATTICE, Lattice
 from firelet.core.lazy import lazy
 from firelet.core.model import FOREVER, Ensemble, Floats, Schedule
-from firelet.core.outlook import Ledger, Outlook, mix
+from firelet.core.outlook import Outlook, mix
 from firelet.core.population import Population
 from firelet.decisions.batches import DURATION, GAMMA, ScheduleBatch
 from firelet.decisions.roots import boundary, bracket
@@ -47,7 +48,7 @@ class _Timing:
     def single_seconds(self, gamma: float, time: float) -> float:
         """Estimated time of one risk."""
         schedules = [_with(base, time, gamma) for base in self.ensemble.schedules]
-        return 2e-4 * len(schedules) + self._outlook(schedules).escape_seconds([self.threshold])
+        return costs.TIMING_RISK * len(schedules) + self._outlook(schedules).escape_seconds([self.threshold])
 
 
 class Removal(_Timing):
@@ -68,7 +69,8 @@ class Removal(_Timing):
             stage = (float(durations.max()), float(base.betas[-1]), float(gammas.mean()))
             total += sum(map(self._lattice.seconds, *(array.tolist() for array in base.arrays)))
             total += len(gammas) * (
-                1.5 * self._lattice.seconds(*stage) + 2e-9 * len(durations) * self._lattice.steps(*stage)
+                1.5 * self._lattice.seconds(*stage)
+                + costs.LATTICE_READING_STEP * len(durations) * self._lattice.steps(*stage)
             )
         return total
 
@@ -82,7 +84,7 @@ class Removal(_Timing):
         )
         means = Births(fire, schedule, durations).moment_seconds() + population.seconds(fire, schedule, len(durations))
         escapes = min(self._lattice_seconds(gammas, durations), self._single_seconds(gammas, durations))
-        return escapes + len(gammas) * len(self.ensemble.weights) * (1e-4 + means)
+        return escapes + len(gammas) * len(self.ensemble.weights) * (costs.REMOVAL_ROW + means)
 
     def escape(self, gammas: Floats, durations: Floats) -> Floats:
         """As [member, γ, duration]. On the lattice a row is one solve, read off at every duration."""
@@ -154,7 +156,7 @@ class Delay(_Timing):
         if len(base) * len(np.unique(base.locate(delays)[0])) > 300:  # Too many parts to estimate one by one.
             return len(gammas) * len(delays) * self.single_seconds(float(gammas.mean()), 1.0)
         return len(self.ensemble.weights) * sum(
-            1e-3 + cases.escape_seconds(self._room) for cases, _ in self._cases(base, gammas, delays)
+            costs.DELAY_STAGE + cases.escape_seconds(self._room) for cases, _ in self._cases(base, gammas, delays)
         )
 
     def escape(self, gammas: Floats, delays: Floats) -> Floats:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from firelet.core import costs
 from firelet.core.model import Floats, Ints
 from firelet.errors import InvalidRequestError
 from firelet.fitting import scoring
@@ -81,9 +82,10 @@ class Method:
         """Estimated seconds and bytes of `fit`."""
         count, terms = len(history), len(history.terms(self.form))
         typical = Parameters.of(np.zeros((count, 3)), -2.0 if self.random_beta else None)
-        evaluation = 2e-4 + 4e-7 * count + float(typical.seconds(history.footprints, history.rooms(self.classes)).sum())
+        solving = float(typical.seconds(history.footprints, history.rooms(self.classes)).sum())
+        evaluation = costs.LIKELIHOOD + count * (costs.LIKELIHOOD_ROW + costs.LIKELIHOOD_CELL * terms) + solving
         evaluations = min(25 + terms / 2, ROUNDS * STEPS) * (4 + self.random_beta)
-        return evaluations * (evaluation + 1e-9 * count * terms) + 4e-8 * count * terms**2, 5e7 + 50.0 * count * terms
+        return evaluations * evaluation + costs.INFORMATION_CELL * count * terms**2, 5e7 + 50.0 * count * terms
 
     def validate(self, fitted: History, held_out: History, sizes: Sequence[float]) -> list[Check]:
         """Fit to one part of a history, and score on the other the event of ending above each size."""

@@ -9,6 +9,7 @@ from typing import Any
 
 from firelet import logs
 from firelet.contract.base import AnyOperation, Payload
+from firelet.core import costs
 from firelet.errors import BusyError, ConflictError, NotFoundError, from_problem
 from firelet.jobs.connection import Connection, pack, unpack
 from firelet.jobs.status import Job
@@ -16,7 +17,6 @@ from firelet.records.text import quote
 from firelet.settings import Settings
 from firelet.version import ENGINE
 
-_SMALL_SECONDS = 1.0
 _MOST_SCANNED = 20_000
 
 
@@ -58,7 +58,7 @@ class JobStore:
             digest=operation.key(request),
             fingerprint=operation.key(request, engine=""),
             chunks=work.chunks,
-            lane="small" if work.seconds <= _SMALL_SECONDS else "large",
+            lane="small" if work.seconds <= costs.SMALL_JOB else "large",
             request_id=logs.request_id.get(),
             idempotency=hashlib.sha256(idempotency.encode()).hexdigest() if idempotency else None,
             view=json.dumps(submission.view) if submission.view else None,

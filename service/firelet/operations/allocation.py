@@ -14,8 +14,9 @@ from firelet.contract.choices import CappedStage, Choice
 from firelet.contract.fields import MAX_GAMMA, MAX_STAGES, Amount, Reply, finite, omitted, shown
 from firelet.contract.scenario import ResolvedScenario, ScenarioResult, StatedFire, stated_stages
 from firelet.contract.validation import invalid
+from firelet.core.accuracy import Ledger
 from firelet.core.model import Ensemble, Floats, Schedule
-from firelet.core.outlook import Ledger, mix
+from firelet.core.outlook import mix
 from firelet.decisions.allocation import SHARES, Allocation
 from firelet.decisions.descent import Goal
 from firelet.decisions.plans import PlanSpace

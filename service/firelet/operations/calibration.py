@@ -15,7 +15,8 @@ from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import MAX_ACTIVE, MAX_SIZE, WHOLE, Accuracy, AreaUnit, Flag, Number, Positive, Result
 from firelet.contract.uploads import LISTED, FieldName, FileRequest
 from firelet.contract.validation import invalid
-from firelet.core.model import ACCURACY
+from firelet.core import costs
+from firelet.core.accuracy import ACCURACY
 from firelet.fitting.cleaning import MIN_ROWS, Cleaner
 from firelet.fitting.covariates import Form
 from firelet.fitting.documents import FORMAT, Calibration, Rows, Validity
@@ -228,7 +229,7 @@ def _plan(request: CalibrationRequest) -> Work[CalibrationResult]:
     seconds, memory = method.cost(history)
     fits = 1 + int(held.any())
     return Work(
-        fits * seconds + 1e-7 * size,
+        fits * seconds + costs.HISTORY_BYTE * size,
         memory + 8 * size,
         "Use fewer rows or covariates, or raise firelet_area.",
         finish,

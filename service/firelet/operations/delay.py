@@ -11,7 +11,9 @@ from firelet.contract import grids
 from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.fields import Amount, Reply, omitted
 from firelet.contract.scenario import Scenario, ScenarioResult
-from firelet.core.outlook import Ledger, mix
+from firelet.core import costs
+from firelet.core.accuracy import Ledger
+from firelet.core.outlook import mix
 from firelet.decisions.timing import ROOT_EVALUATIONS, Delay
 from firelet.render import tables
 
@@ -93,7 +95,7 @@ def _plan(request: DelayRequest) -> Work[DelayResult]:
     numbers = len(gammas) * len(delays) * (1 + members * scenario.uncertain)
     memory = grids.WORKING_BYTES + numbers * grids.BYTES_PER_NUMBER + 16 * per_row
     return Work(
-        seconds + 2e-7 * numbers,
+        seconds + costs.RESULT_NUMBER * numbers,
         memory,
         "Use fewer gammas or delays, or raise units.firelet_area.",
         finish,

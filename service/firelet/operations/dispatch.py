@@ -23,8 +23,10 @@ from firelet.contract.scenario import (
 )
 from firelet.contract.units import Scale, Units
 from firelet.contract.validation import invalid, pointer
+from firelet.core import costs
+from firelet.core.accuracy import Ledger
 from firelet.core.model import Floats, Ints
-from firelet.core.outlook import Ledger, mix
+from firelet.core.outlook import mix
 from firelet.decisions import dispatch
 from firelet.decisions.batches import ScheduleBatch
 from firelet.decisions.dispatch import Choices, Knapsack, Reserve, Visit
@@ -142,7 +144,8 @@ class _Table:
 
         def seconds(rows: range) -> float:
             (cases,) = self._cases(self.entries(rows), 1)
-            return members * (2e-3 + 1e-6 * len(rows) + cases.escape_seconds(self.threshold - cases.fire.footprint))
+            solving = cases.escape_seconds(self.threshold - cases.fire.footprint)
+            return members * (costs.DISPATCH_TABLE + costs.DISPATCH_ENTRY * len(rows) + solving)
 
         return grids.row_chunks(
             math.prod(self.shape), 20 + members * 3 * (len(self.scenario.stages) + 2 * len(self.visits)), seconds
@@ -293,11 +296,12 @@ def _plan(request: DispatchRequest) -> Work[DispatchResult]:
         )
 
     seconds, memory = dispatch.solver_cost(counts, shapes)
-    seconds += sum(own for _, own in pieces) + 2e-3 * len(tables)
+    seconds += sum(own for _, own in pieces) + costs.DISPATCH_TABLE * len(tables)
     if new_fires:
-        seconds += 0.02 + len(new_fires.totals) * (
-            5e-4 + (new_fires.problem.threshold > 10_000) * 2e-3 * len(new_fires.problem.chances)
-        )
+        per_total = costs.RESERVE_TOTAL
+        if new_fires.problem.threshold > 10_000:  # Beyond the closed form, each ignition is a solve.
+            per_total += costs.RESERVE_IGNITION * len(new_fires.problem.chances)
+        seconds += costs.IGNITIONS + len(new_fires.totals) * per_total
     remedy = "Use fewer fires or kinds of resource, or raise units.firelet_area."
     return Work(seconds, grids.WORKING_BYTES + memory, remedy, finish, len(chunks) + bool(new_fires), compute)
 

@@ -11,6 +11,7 @@ from firelet.contract.fields import MAX_LAW, Amount, Flag, omitted
 from firelet.contract.outlooks import Law
 from firelet.contract.scenario import Scenario, ScenarioResult
 from firelet.contract.validation import invalid
+from firelet.core import costs
 from firelet.core.outlook import Outlook
 from firelet.render import tables
 
@@ -68,7 +69,7 @@ def _plan(request: DistributionRequest) -> Work[DistributionResult]:
     seconds = outlook.population_seconds()
     if not (rows and columns):
         seconds += outlook.moment_seconds() + sum(outlook.curve_seconds(outlook.size_bound(), 30))
-    if seconds < 0.2:  # The cost turns on the default sizes, so find them now where that is quick.
+    if seconds < costs.WHILE_PLANNING:  # The cost turns on the default sizes, so find them now where that is quick.
         rows, columns = _counts(outlook, rows, columns, request.joint)
 
     def finish(_: Sequence[Part]) -> DistributionResult:
@@ -88,7 +89,7 @@ def _plan(request: DistributionRequest) -> Work[DistributionResult]:
     memory = 1e7 + 300.0 * most_columns + (300 + 24 * members) * most_rows
     if request.joint:
         most_columns = min(most_columns, MAX_JOINT // most_rows)
-        seconds += outlook.joint_seconds(most_rows, most_columns) + 2e-7 * most_rows * most_columns
+        seconds += outlook.joint_seconds(most_rows, most_columns) + costs.RESULT_NUMBER * most_rows * most_columns
         memory += 150.0 * most_rows * most_columns
     return Work(seconds, memory, "Lower max_footprint and max_active, or raise units.firelet_area.", finish)
 

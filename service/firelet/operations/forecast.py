@@ -9,6 +9,7 @@ from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import Reply
 from firelet.contract.outlooks import Escape, Spread, TimedQuestion
 from firelet.contract.scenario import ScenarioResult
+from firelet.core import costs
 from firelet.core.outlook import Outlook, mix
 from firelet.render import tables
 
@@ -63,7 +64,7 @@ def _plan(request: ForecastRequest) -> Work[ForecastResult]:
     if len(levels):
         seconds += sum(outlook.curve_seconds(outlook.size_bound(), 12 * len(levels)))
     return Work(
-        seconds + entries * outlooks.SECONDS_PER_ENTRY,
+        seconds + entries * costs.RESULT_ENTRY,
         1e7 + entries * outlooks.BYTES_PER_ENTRY + outlook.curve_bytes(),
         "Ask for fewer times, thresholds or quantiles, or raise units.firelet_area.",
         finish,

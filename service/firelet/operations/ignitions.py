@@ -18,8 +18,9 @@ from firelet.contract.scenario import (
     StatedFire,
     StatedStage,
 )
+from firelet.core import costs
+from firelet.core.accuracy import Ledger
 from firelet.core.model import Floats
-from firelet.core.outlook import Ledger
 from firelet.decisions.ignitions import SAMPLES, Ignitions, Sharing
 
 Expected: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1_000)]
@@ -79,7 +80,9 @@ def _plan(request: IgnitionsRequest) -> Work[IgnitionsResult]:
         )
 
     count = len(problem.chances)
-    seconds = 0.02 + count * one + (0 if problem.convex else (SAMPLES + 20) * one + 0.05 + count * 1e-3)
+    seconds = costs.IGNITIONS + count * one
+    if not problem.convex:
+        seconds += (SAMPLES + 20) * one + costs.IGNITION_SHARING + count * costs.IGNITION_SHARE
     return Work(
         seconds,
         5e7,

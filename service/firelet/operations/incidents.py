@@ -27,8 +27,9 @@ from firelet.contract.fields import (
 )
 from firelet.contract.uploads import LISTED, FieldName, FileRequest, Records, Upload
 from firelet.contract.validation import invalid, pointer
-from firelet.core.model import ACCURACY, Floats, Ints
-from firelet.core.outlook import Ledger
+from firelet.core import costs
+from firelet.core.accuracy import ACCURACY, Ledger
+from firelet.core.model import Floats, Ints
 from firelet.fitting.documents import Calibration, Parameters, shipped
 from firelet.fitting.prediction import Predictor
 from firelet.records import feeds
@@ -224,7 +225,8 @@ def _plan(request: IncidentsRequest) -> Work[IncidentsResult]:
             accuracy=accuracy(ledger),
         )
 
-    seconds += 1e-3 + 9e-8 * size + layer.count * (1e-5 + 2e-6 * len(thresholds))
+    per_record = costs.FILE_RECORD + costs.FILE_CELL * len(thresholds)
+    seconds += costs.FILE + costs.FILE_BYTE * size + layer.count * per_record
     memory = 2e7 + 7 * size + layer.count * (900 + 100 * len(thresholds))
     return Work(
         seconds,

@@ -14,10 +14,11 @@ from firelet.contract.choices import CappedStage, Choice
 from firelet.contract.fields import MAX_GAMMA, MAX_STAGES, Amount, shown
 from firelet.contract.scenario import ResolvedScenario, ScenarioResult
 from firelet.contract.validation import invalid
+from firelet.core import costs
+from firelet.core.accuracy import Ledger
 from firelet.core.model import Floats
-from firelet.core.outlook import Ledger
 from firelet.decisions.allocation import product
-from firelet.decisions.phases import SECONDS_PER_CELL, Surface, sample_rates
+from firelet.decisions.phases import Surface, sample_rates
 from firelet.decisions.plans import PlanSpace
 from firelet.render import tables
 
@@ -108,8 +109,8 @@ def _plan(request: PhasesRequest) -> Work[PhasesResult]:
         )
 
     cells = len(request.cost_weights) * len(request.relative_costs)
-    per_point = 1e-9 if request.cost_exponent in (1, 2) else 1.5e-8
-    seconds += 0.02 + cells * (SECONDS_PER_CELL + per_point * len(early) * len(late))
+    per_point = costs.PHASE_POINT if request.cost_exponent in (1, 2) else costs.PHASE_POINT_WITH_POWER
+    seconds += costs.PHASES + cells * (costs.PHASE_CELL + per_point * len(early) * len(late))
     memory = grids.WORKING_BYTES + 6 * cells * grids.BYTES_PER_NUMBER
     return Work(seconds, memory, "Use fewer prices, or raise units.firelet_area.", finish, len(chunks), compute)
 

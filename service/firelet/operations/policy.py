@@ -17,9 +17,9 @@ from firelet.contract.scenario import (
     ScenarioResult,
 )
 from firelet.contract.validation import invalid
+from firelet.core.accuracy import Ledger
 from firelet.core.lattice.engine import Lattice
 from firelet.core.model import FOREVER, Schedule
-from firelet.core.outlook import Ledger
 from firelet.decisions.policy import Outcome, Region, Reviews, usual_option
 
 

@@ -21,7 +21,9 @@ from firelet.contract.scenario import (
     stated_stages,
 )
 from firelet.contract.validation import invalid
-from firelet.core.outlook import Ledger, mix
+from firelet.core import costs
+from firelet.core.accuracy import Ledger
+from firelet.core.outlook import mix
 from firelet.decisions.timing import ROOT_EVALUATIONS, Removal
 from firelet.render import tables
 
@@ -127,7 +129,7 @@ def _plan(request: RemovalRequest) -> Work[RemovalResult]:
     numbers = len(gammas) * len(durations) * (3 + members * scenario.uncertain)
     memory = grids.WORKING_BYTES + numbers * grids.BYTES_PER_NUMBER
     return Work(
-        seconds + 2e-7 * numbers,
+        seconds + costs.RESULT_NUMBER * numbers,
         memory,
         "Use fewer gammas or durations, or raise units.firelet_area.",
         finish,

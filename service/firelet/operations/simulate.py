@@ -9,16 +9,14 @@ import numpy as np
 from pydantic import Field
 
 from firelet.contract import outlooks
-from firelet.contract.base import MOST_CHUNKS, Operation, Part, Work, split
+from firelet.contract.base import Operation, Part, Work
 from firelet.contract.fields import WHOLE, Reply, Size, finite, omitted
 from firelet.contract.outlooks import Spread, TimedQuestion
 from firelet.contract.scenario import ResolvedScenario, ScenarioResult
-from firelet.core import simulation
+from firelet.core import costs, simulation, streams
+from firelet.core.accuracy import Ledger
 from firelet.core.model import Floats, Ints
-from firelet.core.outlook import Ledger, Outlook
 from firelet.render import tables
-
-_SIZES_AT_ONCE = 1_000_000
 
 
 class SimulateRequest(TimedQuestion):
@@ -96,7 +94,7 @@ class _Experiment:
         drawn = rng.multinomial(runs, ensemble.weights)
         escapes = np.zeros((len(drawn), len(times), len(self.thresholds)), np.int64)
         tallies: list[list[Ints]] = [[] for _ in range(2 * len(times))]
-        batch = _SIZES_AT_ONCE // len(times)
+        batch = streams.SIZES_AT_ONCE // len(times)
         for member, schedule in enumerate(ensemble.schedules):
             for done in range(0, drawn[member], batch):
                 sizes = simulation.simulate(rng, ensemble.fire, schedule, times, min(batch, drawn[member] - done))
@@ -153,15 +151,9 @@ def _plan(request: SimulateRequest) -> Work[SimulateResult]:
     scenario = request.resolve()
     asked, times, places = outlooks.report_times(request, scenario)
     experiment = _Experiment(request, scenario, times, scenario.thresholds(request.thresholds))
-    fire, members, last = scenario.ensemble.fire, len(scenario.ensemble.weights), Outlook(scenario.ensemble, times[-1:])
-    births = last.footprint_mean()[0] - fire.footprint if last.moment_seconds() < 0.2 else last.size_bound()
-    # Two digits only: the chunks, and with them the random streams, must not turn on a machine's rounding.
-    events = float(f"{min(2 * births + fire.most_active + len(request.schedule), 1e100):.1e}")
-    per_run = simulation.SECONDS_PER_EVENT * events + 6e-8 * len(times) + 1e-7
-    distinct = 2 * len(times) * (10 * events + 10)
-    chunks = split(
-        request.runs, min(request.runs * per_run, MOST_CHUNKS * 5e3 / distinct + request.runs * per_run / 20)
-    )
+    members = len(scenario.ensemble.weights)
+    events = streams.events_per_run(scenario.ensemble, times, len(request.schedule))
+    chunks = streams.chunk_runs(request.runs, events, len(times))
 
     def finish(parts: Sequence[Part]) -> SimulateResult:
         moments = experiment.moments(parts)
@@ -177,9 +169,10 @@ def _plan(request: SimulateRequest) -> Work[SimulateResult]:
         )
 
     entries = len(asked) * (3 + len(request.thresholds) * (1 + members / 10) + 2 * len(request.quantiles))
-    seconds = 1e-3 + (request.runs + request.paths) * per_run + entries * outlooks.SECONDS_PER_ENTRY
-    seconds += len(times) * (len(chunks) * members * 6e-5 + 1e-4) + request.paths * 1e-3
-    tallied = min(distinct * len(chunks), 2.0 * len(times) * request.runs)
+    per_run = costs.SIMULATED_RUN + costs.SIMULATED_EVENT * events + costs.SIMULATED_REPORT * len(times)
+    seconds = costs.SIMULATION + (request.runs + request.paths) * per_run + request.paths * costs.SIMULATED_PATH
+    seconds += len(times) * (len(chunks) * members * costs.TALLY + costs.TALLY_MERGE) + entries * costs.RESULT_ENTRY
+    tallied = min(streams.distinct_sizes(events, len(times)) * len(chunks), 2.0 * len(times) * request.runs)
     counted = 16.0 * len(chunks) * members * len(times) * len(request.thresholds)
     return Work(
         seconds,
@@ -187,7 +180,7 @@ def _plan(request: SimulateRequest) -> Work[SimulateResult]:
         "Ask for fewer runs or an earlier time, or use forecast, which is exact at any size.",
         finish,
         len(chunks),
-        lambda index: experiment.chunk(index, len(chunks[index])),
+        lambda index: experiment.chunk(index, chunks[index]),
     )
 
 

@@ -15,9 +15,11 @@ from firelet.contract.fields import MAX_BETA, Amount, Request, omitted, shown
 from firelet.contract.grids import Horizon
 from firelet.contract.scenario import Initial, ResolvedScenario, Scenario, ScenarioResult, resolve_fire
 from firelet.contract.validation import invalid, validate
+from firelet.core import costs
+from firelet.core.accuracy import Ledger
 from firelet.core.lazy import lazy
 from firelet.core.model import Floats, Ints
-from firelet.core.outlook import Ledger, mix
+from firelet.core.outlook import mix
 from firelet.decisions.batches import BETA, DURATION, GAMMA, ScheduleBatch
 from firelet.errors import InvalidRequestError
 from firelet.records.text import quote
@@ -143,7 +145,7 @@ class _Sweep:
         groups = self.groups(rows)
         samples = [next(self.cases(*groups[i])) for i in {0, len(groups) // 2, len(groups) - 1}]
         each = [
-            1.5e-3 + cases.escape_seconds(room) + cases.summary_seconds(True) + cases.summary_seconds(False)
+            costs.SWEEP_GROUP + cases.escape_seconds(room) + cases.summary_seconds(True) + cases.summary_seconds(False)
             for cases, room in samples
         ]
         return len(self.scenario.ensemble.weights) * len(groups) * sum(each) / len(each)
@@ -197,7 +199,7 @@ def _plan(request: SweepRequest) -> Work[SweepResult]:
 
     numbers = cells * (3 + members * scenario.uncertain)
     return Work(
-        seconds + 2e-7 * numbers,
+        seconds + costs.RESULT_NUMBER * numbers,
         grids.WORKING_BYTES + numbers * grids.BYTES_PER_NUMBER,
         "Use fewer values on the axes, or raise units.firelet_area.",
         finish,

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from firelet.core import costs
 from firelet.core.compiler import kernel, register_jitable
 from firelet.core.control import checkpoint
 from firelet.core.lattice import kernels
@@ -18,7 +19,7 @@ from firelet.core.lazy import lazy
 from firelet.core.model import Fire, Floats, Schedule
 from firelet.core.simd.llvm import WIDTH
 
-_SECONDS_PER_UPDATE = 4.5e-10
+_CACHED_CELLS = 3e4
 LARGEST_LATTICE = 20e6  # bytes in one grid, where another engine could do the work
 _UPDATES_PER_CALL = 3e8
 
@@ -45,10 +46,9 @@ def _steps(room: int, most: int, duration: float, beta: float, gamma: float) -> 
 def _stage_seconds(room: int, most: int, duration: float, beta: float, gamma: float) -> float:
     cells = _cells(room, most)
     if duration == math.inf:
-        return 5e-6 + 2.5e-9 * cells
-    return 1.5e-5 + _SECONDS_PER_UPDATE * (1.5 if cells > 3e4 else 1) * (cells + 100) * _steps(
-        room, most, duration, beta, gamma
-    )
+        return costs.JUMP_CHAIN + costs.JUMP_CHAIN_CELL * cells
+    per_update = costs.LATTICE_UPDATE_OUT_OF_CACHE if cells > _CACHED_CELLS else costs.LATTICE_UPDATE
+    return costs.LATTICE_STAGE + per_update * (cells + 100) * _steps(room, most, duration, beta, gamma)
 
 
 @kernel
@@ -56,7 +56,7 @@ def schedule_seconds(room: int, most: int, schedule: tuple[Floats, Floats, Float
     """Estimated time of solving a schedule up to `time`; infinite if the lattice is too large."""
     if 8.0 * room * (room + most) > LARGEST_LATTICE:
         return math.inf
-    seconds = 4e-5
+    seconds = costs.LATTICE_SOLVE
     for stage in range(len(schedule[0])):
         seconds += _stage_seconds(room, most, min(schedule[0][stage], time), schedule[1][stage], schedule[2][stage])
         if time <= schedule[0][stage]:
