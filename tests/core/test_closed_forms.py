@@ -6,7 +6,8 @@ import pytest
 from scipy.linalg import expm
 
 import firelet
-from firelet.core import closed_forms as paper
+from firelet.decisions.ignitions import critical_escape
+from tests.core import paper
 from tests.scenarios import as_request
 
 RATES = [(0.0, 0.5), (0.6, 0.0), (1.0, 1.5), (1 + 1e-12, 1.5), (1.4, 2.0)]
@@ -56,5 +57,5 @@ def test_critical_laws(gamma):
             size = mpmath.mpf(threshold)
             exact = float(mpmath.gammaprod([size - 0.5, 1 + gamma / 2], [0.5, size + gamma / 2]))
         assert abs(found.probability - exact) <= result.accuracy.error
-        assert paper.critical_escape(threshold, gamma) == pytest.approx(exact, rel=1e-7)
+        assert critical_escape(threshold, gamma) == pytest.approx(exact, rel=1e-7)
     assert (result.footprint_mean or math.inf) == pytest.approx(paper.critical_footprint_mean(1, 1, gamma))

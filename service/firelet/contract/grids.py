@@ -14,6 +14,7 @@ from firelet.contract.validation import invalid
 from firelet.core.accuracy import Ledger
 from firelet.core.model import Floats
 from firelet.decisions.batches import HELD_BYTES
+from firelet.decisions.timing import ROOT_EVALUATIONS, Delay, Removal
 
 MAX_AXIS = 1_000
 MAX_OPTIONS = 50
@@ -55,6 +56,18 @@ def row_chunks(count: int, values_per_row: float, estimate: Callable[[range], fl
     while (seconds := least if chunks == fewest else total(chunks)) > 1.5 * least:
         chunks = max(chunks // 2, fewest)
     return [range(count * i // chunks, count * (i + 1) // chunks) for i in range(chunks)], seconds
+
+
+def timing_chunks(
+    timing: Removal | Delay, gammas: Floats, times: Floats, values_per_row: float, has_target: bool
+) -> tuple[list[range], float]:
+    """`row_chunks` for a grid of rates by times. With a target, each row also searches for the time that meets it."""
+    search = 0.0
+    if has_target:
+        search = ROOT_EVALUATIONS * timing.single_seconds(float(gammas.mean()), float(times.mean()))
+    return row_chunks(
+        len(gammas), values_per_row, lambda rows: timing.seconds(gammas[rows], times) + len(rows) * search
+    )
 
 
 def with_ledger(ledger: Ledger, **arrays: Any) -> Part:

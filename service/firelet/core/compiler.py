@@ -112,6 +112,14 @@ def register_jitable(function: _Function) -> _Function:
     return cast(_Function, numba.extending.register_jitable(function))
 
 
+def formula(function: _Function) -> _Function:
+    """A `helper` of a line or two, which is always written out where it is called."""
+    compile_ = numba.njit(
+        error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False, forceinline=True
+    )
+    return cast(_Function, compile_(function))
+
+
 def helper(function: _Function) -> _Function:
     """Compile a function that only kernels call, and that makes no array.
 

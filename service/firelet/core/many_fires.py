@@ -5,21 +5,22 @@ import math
 import numpy as np
 
 from firelet.core import costs
-from firelet.core.compiler import ZERO, helper, kernel
+from firelet.core.compiler import helper, kernel
 from firelet.core.control import checkpoint
+from firelet.core.lattice.kernels import birth_chances, jump_row
 from firelet.core.model import Floats, Ints, binomial
 from firelet.core.transform import steady
 from firelet.core.transform.inversion import (
-    ALIAS,
-    MOST_POINTS,
     TOLERANCE,
+    band_sums,
     circle,
+    is_hopeless,
     next_count,
     rounding,
     stretch,
+    tail_error,
     taper_width,
-    tapered_sum,
-    tapers,
+    with_samples,
 )
 
 _CHAIN_CELLS = 4_000  # Up to here the jump chain is quicker than the transform.
@@ -28,13 +29,14 @@ _CHAIN_CELLS = 4_000  # Up to here the jump chain is quicker than the transform.
 @helper
 def _by_chain(start: Floats, beta: float, gamma: float, room: int, work: Floats) -> float:
     """`Lattice.eventual`, keeping one row."""
-    top, values, births = len(start) + room - 1, work[0], work[1]
+    top = len(start) + room - 1
+    values = work[0]
+    births = work[1, : top + 1]
+    birth_chances(beta, gamma, births)
     for j in range(top + 1):
-        values[j], births[j] = min(j, 1), beta * j / ((beta + 1) * j + gamma)
+        values[j] = min(j, 1)
     for left in range(1, room + 1):
-        value = 0.0
-        for j in range(1, top - left + 1):
-            values[j] = value = births[j] * values[j + 1] + (1 - births[j]) * value
+        jump_row(births, values, values, top - left)
     total = 0.0
     for n in range(1, len(start)):
         total += start[n] * values[n]
@@ -46,22 +48,23 @@ def _by_transform(start: Floats, beta: float, gamma: float, k: int) -> tuple[flo
     """One band of `Inversion`, without a return to Python. Gives the tail and its error."""
     noise = rounding(len(start), 1)
     length = stretch(noise) * k
-    width, count, samples = taper_width(length, k), ZERO, np.empty(0, np.complex128)
+    width = taper_width(length, k)
+    ks = np.full((1, 1), k)
+    samples = np.empty((1, 0), np.complex128)
     while True:
-        more = next_count(count, width, length)
-        u, known, samples = circle(float(length), count, more), samples, np.empty(more, np.complex128)
-        values = steady.generating_function(start, beta, gamma, u)
-        for m in range(more):
-            samples[m] = known[m] if m < count else (1 - values[0, m - count]) / u[m - count]
-        count = more
-        value, gap = tapered_sum(samples, tapers(count, min(width, count), float(length)), float(length), float(k))
-        if not gap > TOLERANCE or count >= MOST_POINTS:
-            error = ALIAS + TOLERANCE + noise * ALIAS ** (-1 / stretch(noise))
-            return value, error if gap <= TOLERANCE else math.inf
+        count = samples.shape[1]
+        u = circle(float(length), count, next_count(count, width, length))
+        samples = with_samples(samples, steady.generating_function(start, beta, gamma, u), u)
+        tails, gap = band_sums(samples, width, float(length), ks)
+        if gap <= TOLERANCE:
+            return tails[0, 0], tail_error(noise, 0.0)
+        if is_hopeless(gap, samples.shape[1]):
+            return tails[0, 0], math.inf
 
 
 @kernel
 def _escapes(footprints: Ints, shares: Floats, betas: Floats, gammas: Floats, rooms: Ints) -> tuple[Floats, Floats]:
+    """`escapes` for one batch of fires, each by the quicker of the jump chain and the transform."""
     chances, errors = np.zeros(rooms.shape), np.zeros(len(rooms))
     work = np.empty((2, _CHAIN_CELLS + 2))
     for fire in range(len(rooms)):

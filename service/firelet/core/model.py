@@ -1,14 +1,14 @@
 """The birth-death-suppression model (arXiv 2410.02765).
 
 A fire has `j` active firelets and a footprint `F`. A birth (j+1, F+1) comes at rate βj and a death (j−1) at rate j+γ,
-until j = 0. `N` is the starting j, and `B` counts the births. A fire escapes a threshold `J` once F ≥ J, that is,
-after `room = J − F₀` births.
+until j = 0 (eq. 22). `N` is the starting j, and `B` counts the births. A fire escapes a threshold `J` once F ≥ J, that
+is, after `room = J − F₀` births. Here and throughout, "eq." numbers are the paper's.
 """
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self, TypeAlias
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -71,6 +71,14 @@ class Fire:
         return int(np.count_nonzero(self.start))
 
 
+class Stages(NamedTuple):
+    """A schedule as kernels take it."""
+
+    durations: Floats
+    betas: Floats
+    gammas: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Schedule:
     """Stages of constant rates. The last lasts for ever."""
@@ -103,8 +111,8 @@ class Schedule:
         return 1 + int(np.count_nonzero(self.gammas[1:] != self.gammas[:-1]))
 
     @lazy
-    def arrays(self) -> tuple[Floats, Floats, Floats]:
-        return self.durations, self.betas, self.gammas
+    def arrays(self) -> Stages:
+        return Stages(self.durations, self.betas, self.gammas)
 
     def locate(self, times: Floats) -> tuple[Ints, Floats]:
         """The stage of each time, and how far into it. A time on a boundary belongs to the stage that ends there."""

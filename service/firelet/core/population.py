@@ -14,7 +14,7 @@ import numpy as np
 from firelet.core import costs
 from firelet.core.compiler import helper, kernel
 from firelet.core.control import checkpoint
-from firelet.core.model import Complexes, Fire, Floats, Ints, Schedule
+from firelet.core.model import Complexes, Fire, Floats, Ints, Schedule, Stages
 
 
 @helper
@@ -32,7 +32,11 @@ def _log_rise(beta: float, t: float, rho: float, log_alpha: float) -> float:
 
 @kernel
 def _removed(ends: Floats, steps: Floats, powers: Floats, runs: int, log_first: float, out: Floats) -> float:
-    """Pr{K = k} into `out`, up to a factor whose logarithm is returned. No term of the recurrence is negative."""
+    """Pr{K = k} into `out`, up to a factor whose logarithm is returned. No term of the recurrence is negative.
+
+    Each of the first `runs` stretches of equal γ has its last a in `ends`, the rise of a in `steps` and its γ in
+    `powers`. `log_first` is log Pr{K = 0}.
+    """
     links = np.zeros(runs)
     out[0] = c = 1.0
     for n in range(1, len(out)):
@@ -61,7 +65,11 @@ def _removed(ends: Floats, steps: Floats, powers: Floats, runs: int, log_first: 
 def _summarise(
     start: Floats, removed: Floats, log_scale: float, rho: float, log_alpha: float, law: Floats
 ) -> tuple[float, float, float]:
-    """Write the law of m to `law`, and return Pr{j > 0}, E[j] and the standard deviation of j."""
+    """Write the law of m to `law`, and return Pr{j > 0}, E[j] and the standard deviation of j.
+
+    `start` is the law of N, and `removed` times exp(`log_scale`) that of K. At constant rates, the first two results
+    are those of eqs. 44 and 37.
+    """
     top = 0.0
     for k in range(len(removed)):
         top = max(top, removed[k])
@@ -96,10 +104,11 @@ def _summarise(
 
 
 @kernel
-def lineages(
-    start: Floats, schedule: tuple[Floats, Floats, Floats], stages: Ints, elapsed: Floats
-) -> tuple[Floats, Floats]:
-    """Per time: the rows Pr{j > 0}, E[j], sd of j, α and α·exp(−ρ); and the law of m. Times must rise."""
+def lineages(start: Floats, schedule: Stages, stages: Ints, elapsed: Floats) -> tuple[Floats, Floats]:
+    """Per time: the rows Pr{j > 0}, E[j], sd of j, α and α·exp(−ρ); and the law of m.
+
+    `start` is the law of N. Each of the rising times is given by its entry in `stages` and the time `elapsed` in it.
+    """
     durations, betas, gammas = schedule
     summary, laws = np.zeros((5, len(stages))), np.zeros((len(stages), len(start)))
     ends, steps, powers = np.zeros(len(durations)), np.zeros(len(durations)), np.zeros(len(durations))

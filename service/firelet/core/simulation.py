@@ -1,5 +1,7 @@
 """Exact runs of the model by Gillespie's method. Waiting times have no memory, so a run may pause at any time."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.random import Generator
 
@@ -11,11 +13,16 @@ PATH_POINTS = 2000
 _EVENTS_PER_CALL = 10_000_000
 
 
+class _Timeline(NamedTuple):
+    ends: Floats  # when each stage ends
+    betas: Floats
+    gammas: Floats
+
+
 @kernel
-def _evolve(
-    rng: Generator, state: Floats, ends: Floats, betas: Floats, gammas: Floats, until: float, budget: int
-) -> int:
+def _evolve(rng: Generator, state: Floats, stages: _Timeline, until: float, budget: int) -> int:
     """Move `state` (time, j, F, stage) on to `until`, in at most `budget` events. Returns the budget left."""
+    ends, betas, gammas = stages
     t, j, footprint, stage = state[0], state[1], state[2], int(state[3])
     while t < until and j > 0 and budget > 0:
         while ends[stage] <= t:
@@ -36,16 +43,14 @@ def _evolve(
 
 
 @kernel
-def _resume(
-    rng: Generator, states: Floats, stages: tuple[Floats, Floats, Floats], times: Floats, sizes: Ints, cursor: int
-) -> int:
+def _resume(rng: Generator, states: Floats, stages: _Timeline, times: Floats, sizes: Ints, cursor: int) -> int:
     """Fill `sizes` from the place `cursor`, which counts times within runs, until the budget of events is spent."""
     budget = _EVENTS_PER_CALL
     for run in range(cursor // len(times), len(states)):
         state = states[run]
         for i in range(cursor % len(times), len(times)):
             if state[1] > 0:
-                budget = _evolve(rng, state, stages[0], stages[1], stages[2], times[i], budget)
+                budget = _evolve(rng, state, stages, times[i], budget)
                 if budget == 0:
                     return cursor
             sizes[0, i, run], sizes[1, i, run] = state[1], state[2]
@@ -57,14 +62,15 @@ def _resume(
 def _trace(
     rng: Generator,
     state: Floats,
-    stages: tuple[Floats, Floats, Floats],
+    stages: _Timeline,
     until: float,
     stride: int,
     points: Floats,
     count: int,
 ) -> int:
+    """Add a row of (time, j, F) every `stride` events to the first `count` of `points`. Returns their new count."""
     while count < len(points) and state[1] > 0 and state[0] < until:
-        _evolve(rng, state, stages[0], stages[1], stages[2], until, stride)
+        _evolve(rng, state, stages, until, stride)
         for column in range(3):
             points[count, column] = state[column]
         count += 1
@@ -73,11 +79,11 @@ def _trace(
     return count
 
 
-def _begin(rng: Generator, fire: Fire, schedule: Schedule, runs: int) -> tuple[Floats, tuple[Floats, Floats, Floats]]:
+def _begin(rng: Generator, fire: Fire, schedule: Schedule, runs: int) -> tuple[Floats, _Timeline]:
     states = np.zeros((runs, 4))
     states[:, 1] = rng.choice(len(fire.start), size=runs, p=fire.start)
     states[:, 2] = fire.footprint
-    return states, (schedule.durations.cumsum(), schedule.betas, schedule.gammas)
+    return states, _Timeline(schedule.durations.cumsum(), schedule.betas, schedule.gammas)
 
 
 def simulate(rng: Generator, fire: Fire, schedule: Schedule, times: Floats, runs: int) -> Ints:

@@ -1,8 +1,8 @@
-"""The paper's route to the final footprint: a spectral integral over Pollaczek polynomials W_n.
+"""The paper's route to the final footprint: a spectral integral over Pollaczek polynomials W_n (eq. 51).
 
 The lattice runs to the start of the last stage. From each state (j, B) the chance of staying within the room left is
 
-    (γ+1)/(β+γ+1) · ∫ x^(j−1)·W_(j−1)(x)·(1 − x^(2·left))/(1 − x²) dσ(x)
+    (γ+1)/(β+γ+1) · ∫ x^(j−1)·W_(j−1)(x)·(1 − x^(2·left))/(1 − x²) dσ(x)        (eq. 58)
 
 The measure σ has a density on |x| < 2√β/(1+β) and, for β > 1 and γ > 0, point masses beyond. The integrand is even.
 Its terms grow like β^(−j/2) and cancel, so no estimate from within can be trusted: the error figure is the distance
@@ -33,7 +33,7 @@ def _quadrature(edges: Floats) -> tuple[Floats, Floats]:
 
 
 def _density(beta: float, gamma: float, panels: int) -> tuple[Floats, Floats, Floats]:
-    """Nodes x = edge·cos θ, their 1 − x², and their weights."""
+    """Nodes x = edge·cos θ, their 1 − x², and their weights, from the density of eq. 52."""
     first = math.pi / 2 / panels
     theta, weights = _quadrature(
         np.concatenate([[0], first * 1.5 ** np.arange(-90.0, 0), first * np.arange(1, panels + 1)])
@@ -54,7 +54,7 @@ def _density(beta: float, gamma: float, panels: int) -> tuple[Floats, Floats, Fl
 
 
 def _masses(beta: float, gamma: float) -> tuple[Floats, Floats, Floats]:
-    """The point masses. They decay as k⁻³, so past the first ones the sum becomes an integral over k."""
+    """The point masses (eqs. 53 and 54). They decay as k⁻³, so past the first ones the sum becomes an integral."""
     far, far_weights = _quadrature(np.ldexp(_SUMMED_MASSES - 0.5, np.arange(45)))
     k = np.concatenate([np.arange(_SUMMED_MASSES + 1.0), far])
     counts = np.concatenate([np.ones(_SUMMED_MASSES - 1), [23 / 24, 1 / 24], far_weights])  # Euler–Maclaurin

@@ -18,7 +18,7 @@ from firelet.core.compiler import FALSE, kernel
 from firelet.core.control import checkpoint
 from firelet.core.lattice.engine import LARGEST_LATTICE, Lattice
 from firelet.core.lazy import lazy
-from firelet.core.model import FOREVER, Fire, Floats, Ints, Schedule
+from firelet.core.model import FOREVER, Fire, Floats, Ints, Schedule, Stages
 from firelet.core.population import lineages
 from firelet.core.transform.inversion import rounding
 from firelet.core.transform.moments import birth_moments
@@ -29,8 +29,12 @@ HELD_BYTES = 100e6
 
 @kernel
 def _summaries(start: Floats, base: Floats, stages: Ints, values: Floats, eventual: bool, means: bool) -> Floats:
+    """Per schedule of a `ScheduleBatch`, at its horizon: the mean births if `means`, or else the chance of burning.
+
+    `start` is the law of the starting size, and `base` the schedule as [duration, β or γ; stage].
+    """
     out, rows = np.empty(len(values)), base.copy()
-    schedule = (rows[0], rows[1], rows[2])
+    schedule = Stages(rows[0], rows[1], rows[2])
     last = rows.shape[1] - (1 if eventual else 2)
     stage, elapsed = np.full(1, last), np.empty(1)
     for case in range(len(values)):

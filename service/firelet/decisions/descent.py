@@ -20,7 +20,7 @@ _FLOOR = 1e-12  # Keeps the logarithm of a risk above the engines' noise.
 
 @dataclass(frozen=True)
 class Goal:
-    """Least risk + weight·cost^exponent within the budget; or, with a target, least cost at or under that risk."""
+    """Least risk + weight·cost^exponent within the budget (eq. 14); or, with a target, least cost that meets it."""
 
     weight: float = 0.0
     exponent: float = 1.0

@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 from scipy.interpolate import make_interp_spline
 from scipy.optimize import brentq, minimize_scalar
@@ -16,7 +17,6 @@ from scipy.optimize import brentq, minimize_scalar
 from firelet.core import costs
 from firelet.core.accuracy import Ledger
 from firelet.core.births import Births
-from firelet.core.closed_forms import critical_escape
 from firelet.core.control import checkpoint
 from firelet.core.lazy import lazy
 from firelet.core.model import FOREVER, Fire, Floats, Schedule
@@ -24,6 +24,12 @@ from firelet.decisions.roots import bracket
 
 SAMPLES = 300
 _DENSE = 40_001
+
+
+def critical_escape(threshold: int, gamma: ArrayLike) -> Floats:
+    """The chance that one firelet at β = 1 ever reaches J (eq. 4): Γ(J−½)Γ(1+γ/2) / (√π·Γ(J+γ/2))."""
+    half = np.asarray(gamma, dtype=float) / 2
+    return np.exp(special.betaln(threshold - 0.5, half + 0.5) - special.betaln(0.5, half + 0.5))  # type: ignore[no-any-return]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +47,7 @@ class Ignitions:
 
     @lazy
     def chances(self) -> Floats:
-        """Pr{n ≥ i} from i = 1, for as long as it matters."""
+        """Pr{n ≥ i} under eq. 15 from i = 1, for as long as it matters."""
         chances: Floats = special.gammainc(
             np.arange(1, int(self.expected + 10 * math.sqrt(self.expected)) + 30), self.expected
         )
@@ -76,6 +82,7 @@ class Ignitions:
         return np.expm1(np.linspace(0, math.log1p(max(supply, 1e-6)), SAMPLES))
 
     def expected_escapes(self, gammas: Floats) -> float:
+        """Eq. 17, summed by ignition: each one's risk times the chance that there are that many."""
         risks = self.risks(np.append(gammas, 0.0))
         return float(self.chances[: len(gammas)] @ risks[:-1] + self.chances[len(gammas) :].sum() * risks[-1])
 

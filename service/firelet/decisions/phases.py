@@ -6,6 +6,7 @@ grid, and then locally from the best point on each axis and the best point insid
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import RectBivariateSpline
@@ -23,6 +24,27 @@ def sample_rates(top: float, most_active: int) -> Floats:
     return np.expm1(np.linspace(0, math.log1p(max(top, 1e-9)), count))
 
 
+class Prices(NamedTuple):
+    """A plan costs `fixed`, and so much for a unit of each rate (eq. 13). Its loss is that of eq. 14."""
+
+    first_unit: float
+    second_unit: float
+    fixed: float
+    weight: float
+    exponent: float
+    budget: float
+
+
+@helper
+def _weighted(prices: Prices, cost: float) -> float:
+    """What a cost adds to the loss. A general power takes ten times as long as the usual two."""
+    if prices.exponent == 1:
+        return prices.weight * cost
+    if prices.exponent == 2:
+        return prices.weight * cost * cost
+    return prices.weight * math.pow(cost, prices.exponent)
+
+
 @helper
 def _cubic(a: float, b: float, c: float, d: float, t: float) -> float:
     """The cubic through values at 0, 1, 2 and 3."""
@@ -30,15 +52,16 @@ def _cubic(a: float, b: float, c: float, d: float, t: float) -> float:
 
 
 @helper
-def _loss(table: Floats, steps: Floats, terms: Floats, x: float, y: float) -> tuple[float, float]:
+def _loss(table: Floats, steps: Floats, prices: Prices, x: float, y: float) -> tuple[float, float]:
     """The loss at the place (x, y) of the table, with y lowered to fit the budget; and that y."""
-    first, second, fixed, weight, exponent, budget = terms[0], terms[1], terms[2], terms[3], terms[4], terms[5]
-    cost, more = fixed + first * math.expm1(x * steps[0]), second * math.expm1(y * steps[1])
+    budget = prices.budget
+    cost = prices.fixed + prices.first_unit * math.expm1(x * steps[0])
+    more = prices.second_unit * math.expm1(y * steps[1])
     if cost > budget * (1 + 1e-12):
         return math.inf, y
     if cost + more > budget and more > 0:
         more = max(budget - cost, 0.0)
-        y = math.log1p(more / second) / steps[1]
+        y = math.log1p(more / prices.second_unit) / steps[1]
     i, j = min(max(int(x) - 1, 0), table.shape[0] - 4), min(max(int(y) - 1, 0), table.shape[1] - 4)
     risk = _cubic(
         _cubic(table[i, j], table[i, j + 1], table[i, j + 2], table[i, j + 3], y - j),
@@ -47,23 +70,25 @@ def _loss(table: Floats, steps: Floats, terms: Floats, x: float, y: float) -> tu
         _cubic(table[i + 3, j], table[i + 3, j + 1], table[i + 3, j + 2], table[i + 3, j + 3], y - j),
         x - i,
     )
-    return risk + weight * (cost + more if exponent == 1 else (cost + more) ** exponent), y
+    return risk + _weighted(prices, cost + more), y
 
 
 @helper
-def _refine(table: Floats, steps: Floats, terms: Floats, x: float, y: float) -> tuple[float, float, float]:
+def _refine(table: Floats, steps: Floats, prices: Prices, x: float, y: float) -> tuple[float, float, float]:
     """Pattern search. The diagonal moves keep the cost as it is, which is the way that the valleys run."""
     last_x, last_y = table.shape[0] - 1.0, table.shape[1] - 1.0
-    if terms[0] > 0:
-        last_x = min(last_x, math.log1p((terms[5] - terms[2]) / terms[0]) / steps[0])
-    (best, y), reach = _loss(table, steps, terms, x, y), float(_REFINEMENT)
+    if prices.first_unit > 0:
+        affordable_rate = (prices.budget - prices.fixed) / prices.first_unit
+        last_x = min(last_x, math.log1p(affordable_rate) / steps[0])
+    (best, y), reach = _loss(table, steps, prices, x, y), float(_REFINEMENT)
     for _ in range(400):
-        slant = terms[0] * steps[0] * math.exp(x * steps[0] - y * steps[1]) / max(terms[1] * steps[1], 1e-300)
+        rate_ratio = math.exp(x * steps[0] - y * steps[1])
+        slant = prices.first_unit * steps[0] * rate_ratio / max(prices.second_unit * steps[1], 1e-300)
         moved = False
         for along, across in ((1.0, 0.0), (0.0, 1.0), (1 / (1 + slant), -slant / (1 + slant))):
             for sign in (reach, -reach):
                 new_x = min(max(x + sign * along, 0.0), last_x)
-                loss, new_y = _loss(table, steps, terms, new_x, min(max(y + sign * across, 0.0), last_y))
+                loss, new_y = _loss(table, steps, prices, new_x, min(max(y + sign * across, 0.0), last_y))
                 if loss < best - 1e-13:
                     best, x, y, moved = loss, new_x, new_y, True
                     break
@@ -74,15 +99,15 @@ def _refine(table: Floats, steps: Floats, terms: Floats, x: float, y: float) -> 
 
 
 @helper
-def _best_on_grid(risks: Floats, rates: tuple[Floats, Floats], terms: Floats, kind: int) -> tuple[float, int, int]:
+def _best_on_grid(risks: Floats, rates: tuple[Floats, Floats], prices: Prices, kind: int) -> tuple[float, int, int]:
     """The best grid point of a kind: 0 has the second rate at its lowest, 1 the first, and 2 neither."""
     best, place = math.inf, (0, 0)
     for i in range(1 if kind == 2 else 0, 1 if kind == 1 else len(rates[0])):
-        spent = terms[2] + terms[0] * rates[0][i]
+        spent = prices.fixed + prices.first_unit * rates[0][i]
         for j in range(1 if kind == 2 else 0, 1 if kind == 0 else len(rates[1])):
-            cost = spent + terms[1] * rates[1][j]
-            price = terms[3] * (cost if terms[4] == 1 else cost * cost if terms[4] == 2 else cost ** terms[4])
-            if cost > terms[5] * (1 + 1e-12) or price > best:
+            cost = spent + prices.second_unit * rates[1][j]
+            price = _weighted(prices, cost)
+            if cost > prices.budget * (1 + 1e-12) or price > best:
                 break
             if risks[i, j] + price < best - 1e-13:
                 best, place = risks[i, j] + price, (i, j)
@@ -91,14 +116,20 @@ def _best_on_grid(risks: Floats, rates: tuple[Floats, Floats], terms: Floats, ki
 
 @kernel
 def _search(risks: Floats, rates: tuple[Floats, Floats], table: Floats, steps: Floats, cells: Floats) -> Floats:
+    """The two best rates for each row of `Prices` in `cells`, from the `risks` on the grid of `rates`.
+
+    Unless it is empty, `table` has the risks on a finer grid, whose `steps` are in log(1 + γ).
+    """
     out = np.empty((len(cells), 2))
     for cell in range(len(cells)):
+        row = cells[cell]
+        prices = Prices(row[0], row[1], row[2], row[3], row[4], row[5])
         best = math.inf
         for kind in range(3):
-            loss, i, j = _best_on_grid(risks, rates, cells[cell], kind)
+            loss, i, j = _best_on_grid(risks, rates, prices, kind)
             first, second = rates[0][i], rates[1][j]
             if table.size and loss < best + 0.01:
-                loss, x, y = _refine(table, steps, cells[cell], float(i * _REFINEMENT), float(j * _REFINEMENT))
+                loss, x, y = _refine(table, steps, prices, float(i * _REFINEMENT), float(j * _REFINEMENT))
                 first, second = math.expm1(x * steps[0]), math.expm1(y * steps[1])
             if loss < best - 1e-12:
                 best, out[cell, 0], out[cell, 1] = loss, first, second
@@ -124,7 +155,7 @@ class Surface:
         return float(np.abs(self._spline(2)(*(np.arange(len(rates)) for rates in self.rates)) - self.risks).max())
 
     def best_rates(self, cells: Floats) -> Floats:
-        """Per row of (first unit cost, second unit cost, fixed cost, weight, exponent, budget): the two best rates."""
+        """For each row of `Prices`, the two best rates."""
         table, steps = np.zeros((0, 0)), np.ones(2)
         if self.smooth:
             table = self._spline(1)(

@@ -10,11 +10,12 @@ import numpy as np
 from firelet.core import costs, population
 from firelet.core.accuracy import Ledger
 from firelet.core.births import Births
-from firelet.core.lattice.engine import LARGEST_LATTICE, Lattice
+from firelet.core.lattice.engine import LARGEST_LATTICE, Lattice, schedule_seconds
 from firelet.core.lazy import lazy
 from firelet.core.model import FOREVER, Ensemble, Floats, Schedule
 from firelet.core.outlook import Outlook, mix
 from firelet.core.population import Population
+from firelet.core.transform.moments import births_to_come
 from firelet.decisions.batches import DURATION, GAMMA, ScheduleBatch
 from firelet.decisions.roots import boundary, bracket
 
@@ -67,7 +68,7 @@ class Removal(_Timing):
         total = 0.0
         for base in self.ensemble.schedules:
             stage = (float(durations.max()), float(base.betas[-1]), float(gammas.mean()))
-            total += sum(map(self._lattice.seconds, *(array.tolist() for array in base.arrays)))
+            total += schedule_seconds(self._room, self.ensemble.fire.most_active, base.arrays, math.inf)
             total += len(gammas) * (
                 1.5 * self._lattice.seconds(*stage)
                 + costs.LATTICE_READING_STEP * len(durations) * self._lattice.steps(*stage)
@@ -87,7 +88,7 @@ class Removal(_Timing):
         return escapes + len(gammas) * len(self.ensemble.weights) * (costs.REMOVAL_ROW + means)
 
     def escape(self, gammas: Floats, durations: Floats) -> Floats:
-        """As [member, γ, duration]. On the lattice a row is one solve, read off at every duration."""
+        """As [member, γ, duration]. On the lattice a row is one solve (eq. 10), read off at every duration."""
         out = np.empty((len(self.ensemble.weights), len(gammas), len(durations)))
         if self._single_seconds(gammas, durations) < self._lattice_seconds(gammas, durations):
             for row, column in product(range(len(gammas)), range(len(durations))):
@@ -113,7 +114,7 @@ class Removal(_Timing):
                     schedule, times = _with(base, 2 * distinct[-1] + 1, gamma), base.starts[-1] + distinct
                     members[member, row] = Births(fire, schedule, times).mean()
                     if beta > 0:
-                        members[member, row] += beta / (1 - beta) * Population.at(fire, schedule, times).mean
+                        members[member, row] += births_to_come(beta, Population.at(fire, schedule, times).mean)
         return fire.footprint + mix(self.ensemble.weights, members)[:, places]
 
     def earliest(self, gamma: float, target: float) -> tuple[float, float]:

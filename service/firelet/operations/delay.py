@@ -14,7 +14,7 @@ from firelet.contract.scenario import Scenario, ScenarioResult
 from firelet.core import costs
 from firelet.core.accuracy import Ledger
 from firelet.core.outlook import mix
-from firelet.decisions.timing import ROOT_EVALUATIONS, Delay
+from firelet.decisions.timing import Delay
 from firelet.render import tables
 
 
@@ -55,16 +55,9 @@ def _plan(request: DelayRequest) -> Work[DelayResult]:
         grids.lifetimes(scenario, request.delays, "/delays"),
     )
     delay = Delay(scenario.ensemble, scenario.threshold(request.threshold), Ledger())
-    roots = (
-        0
-        if request.target is None
-        else ROOT_EVALUATIONS * delay.single_seconds(float(gammas.mean()), float(delays.mean()))
-    )
     members = len(scenario.ensemble.weights)
     per_row = len(delays) * (members + 3 * len(request.schedule) + 20)
-    chunks, seconds = grids.row_chunks(
-        len(gammas), per_row, lambda rows: delay.seconds(gammas[rows], delays) + len(rows) * roots
-    )
+    chunks, seconds = grids.timing_chunks(delay, gammas, delays, per_row, request.target is not None)
 
     def compute(index: int) -> Part:
         own, rates = replace(delay, ledger=Ledger()), gammas[chunks[index]]

@@ -24,7 +24,7 @@ from firelet.contract.validation import invalid
 from firelet.core import costs
 from firelet.core.accuracy import Ledger
 from firelet.core.outlook import mix
-from firelet.decisions.timing import ROOT_EVALUATIONS, Removal
+from firelet.decisions.timing import Removal
 from firelet.render import tables
 
 
@@ -83,14 +83,9 @@ def _plan(request: RemovalRequest) -> Work[RemovalResult]:
         grids.lifetimes(scenario, request.durations, "/durations"),
     )
     removal = Removal(scenario.ensemble, scenario.threshold(request.threshold), Ledger())
-    roots = (
-        0
-        if request.target is None
-        else ROOT_EVALUATIONS * removal.single_seconds(float(gammas.mean()), float(durations.mean()))
-    )
     members = len(scenario.ensemble.weights)
-    chunks, seconds = grids.row_chunks(
-        len(gammas), len(durations) * members, lambda rows: removal.seconds(gammas[rows], durations) + len(rows) * roots
+    chunks, seconds = grids.timing_chunks(
+        removal, gammas, durations, len(durations) * members, request.target is not None
     )
 
     def compute(index: int) -> Part:

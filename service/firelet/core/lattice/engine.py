@@ -1,4 +1,4 @@
-"""The lattice engine: the joint law of (B, j) below a threshold, forward or backward in time.
+"""The lattice engine: the joint law of (B, j) below a threshold, forward (eq. 8) or backward in time.
 
 With escape absorbing, B < room and j ≤ N + B, so the lattice is finite and nothing is truncated. Uniformization adds
 only non-negative terms. A grid is indexed [B + 1, j + 1]: a border of one cell lets the stencil run without tests.
@@ -15,8 +15,9 @@ from firelet.core import costs
 from firelet.core.compiler import kernel, register_jitable
 from firelet.core.control import checkpoint
 from firelet.core.lattice import kernels
+from firelet.core.lattice.kernels import Rates
 from firelet.core.lazy import lazy
-from firelet.core.model import Fire, Floats, Schedule
+from firelet.core.model import Fire, Floats, Schedule, Stages
 from firelet.core.simd.llvm import WIDTH
 
 _CACHED_CELLS = 3e4
@@ -52,16 +53,17 @@ def _stage_seconds(room: int, most: int, duration: float, beta: float, gamma: fl
 
 
 @kernel
-def schedule_seconds(room: int, most: int, schedule: tuple[Floats, Floats, Floats], time: float) -> float:
+def schedule_seconds(room: int, most: int, schedule: Stages, time: float) -> float:
     """Estimated time of solving a schedule up to `time`; infinite if the lattice is too large."""
     if 8.0 * room * (room + most) > LARGEST_LATTICE:
         return math.inf
     seconds = costs.LATTICE_SOLVE
-    for stage in range(len(schedule[0])):
-        seconds += _stage_seconds(room, most, min(schedule[0][stage], time), schedule[1][stage], schedule[2][stage])
-        if time <= schedule[0][stage]:
+    for stage in range(len(schedule.durations)):
+        duration = schedule.durations[stage]
+        seconds += _stage_seconds(room, most, min(duration, time), schedule.betas[stage], schedule.gammas[stage])
+        if time <= duration:
             break
-        time -= schedule[0][stage]
+        time -= duration
     return seconds
 
 
@@ -147,7 +149,7 @@ class Lattice:
     def _solve(self, grid: Floats, length: float, beta: float, gamma: float, forward: bool) -> Floats:
         rate = self.rate(beta, gamma)
         return kernels.uniformize(
-            grid, self.fire.most_active, (beta, gamma, rate), kernels.poisson(rate * length), forward
+            grid, self.fire.most_active, Rates(beta, gamma, rate), kernels.poisson(rate * length), forward
         )
 
     def forward(self, law: Floats, duration: float, beta: float, gamma: float) -> Floats:
@@ -170,7 +172,7 @@ class Lattice:
         for offset, length in self._pieces(float(times.max()), beta, gamma):
             law = self._solve(law, length, beta, gamma, True) if offset else law
             products = kernels.step_products(
-                law, values, self.fire.most_active, (beta, gamma, rate), len(kernels.poisson(rate * length))
+                law, values, self.fire.most_active, Rates(beta, gamma, rate), len(kernels.poisson(rate * length))
             )
             later = times > offset
             out[later] = kernels.at_times(products, np.minimum(times[later] - offset, length) * rate)
@@ -189,7 +191,7 @@ class Lattice:
             _, beta, gamma = stages[index]
             rate = self.rate(beta, gamma)
             values, slope = kernels.adjoint(
-                law, values, self.fire.most_active, (beta, gamma, rate), kernels.poisson(rate * length)
+                law, values, self.fire.most_active, Rates(beta, gamma, rate), kernels.poisson(rate * length)
             )
             slopes[index] += slope
         return expectation, slopes

@@ -1,19 +1,26 @@
 """The lattice engine's kernels, on the grids that `engine` describes.
 
-`most` is the largest starting size, and `rates` are β, γ and the rate Λ of the uniformized chain, whose step is P.
+`most` is the largest starting size. P is one step of the uniformized chain.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from firelet.core.compiler import helper, kernel
+from firelet.core.compiler import formula, helper, kernel
 from firelet.core.model import Floats
 from firelet.core.simd.llvm import WIDTH
 from firelet.core.simd.vectors import load, spread, store, total
 
 _FLOOR = 1e-250  # Added at each step, to keep slow denormal numbers out.
 _STRIP = 48
+
+
+class Rates(NamedTuple):
+    beta: float
+    gamma: float
+    uniform: float  # the rate of steps of the uniformized chain
 
 
 @kernel
@@ -38,9 +45,11 @@ def poisson(mean: float) -> Floats:
 
 
 @kernel
-def _stencil(shape: tuple[int, ...], most: int, rates: tuple[float, float, float], forward: bool) -> Floats:
+def _stencil(shape: tuple[int, ...], most: int, rates: Rates, forward: bool) -> Floats:
     """Per column: the weights of the cell itself, of its neighbour by a birth, and of its neighbour by a death."""
-    (beta, gamma, rate), top, stencil = rates, most + shape[0] - 3, np.zeros((3, shape[1]))
+    beta, gamma, rate = rates
+    top = most + shape[0] - 3
+    stencil = np.zeros((3, shape[1]))
     stencil[0, 1] = 1.0
     for j in range(1, top + 1):
         stencil[0, j + 1] = max(rate - (beta + 1) * j - gamma, 0.0) / rate
@@ -51,7 +60,7 @@ def _stencil(shape: tuple[int, ...], most: int, rates: tuple[float, float, float
 
 @helper
 def _step(old: Floats, new: Floats, stencil: Floats, most: int, forward: bool, added: Floats, weight: float) -> None:
-    """new = P·old + weight·added."""
+    """new = P·old + weight·added, on a law if `forward` and otherwise on values. `stencil` is from `_stencil`."""
     rows, columns = old.shape
     birth, death = (-columns - 1, 1) if forward else (columns + 1, -1)
     # Down a strip of columns the weights stay in registers; a few rows at a time keep the strip in the cache.
@@ -71,7 +80,7 @@ def _step(old: Floats, new: Floats, stencil: Floats, most: int, forward: bool, a
 
 
 @kernel
-def uniformize(grid: Floats, most: int, rates: tuple[float, float, float], weights: Floats, forward: bool) -> Floats:
+def uniformize(grid: Floats, most: int, rates: Rates, weights: Floats, forward: bool) -> Floats:
     """Σ weights[n]·Pⁿ·grid, by Horner's rule."""
     stencil = _stencil(grid.shape, most, rates, forward)
     old, new = np.zeros(grid.shape), np.zeros(grid.shape)
@@ -82,7 +91,7 @@ def uniformize(grid: Floats, most: int, rates: tuple[float, float, float], weigh
 
 
 @kernel
-def step_products(law: Floats, values: Floats, most: int, rates: tuple[float, float, float], count: int) -> Floats:
+def step_products(law: Floats, values: Floats, most: int, rates: Rates, count: int) -> Floats:
     """The expectation of `values` after each number of steps."""
     rows, columns = law.shape
     stencil = _stencil(law.shape, most, rates, True)
@@ -99,9 +108,7 @@ def step_products(law: Floats, values: Floats, most: int, rates: tuple[float, fl
 
 
 @kernel
-def adjoint(
-    law: Floats, values: Floats, most: int, rates: tuple[float, float, float], weights: Floats
-) -> tuple[Floats, float]:
+def adjoint(law: Floats, values: Floats, most: int, rates: Rates, weights: Floats) -> tuple[Floats, float]:
     """`values` taken back through one solve, and the derivative in γ of their product with `law`, in reverse mode."""
     rows, columns = law.shape
     stencil, laws = _stencil(law.shape, most, rates, True), np.zeros((len(weights), rows, columns))
@@ -115,17 +122,32 @@ def adjoint(
                 slope = slope + load(laws, n * rows * columns + cell) * (load(old, cell - 1) - load(old, cell))
         _step(old, new, stencil, most, False, values, weights[n])
         old, new = new, old
-    return old, total(slope) / rates[2]
+    return old, total(slope) / rates.uniform
+
+
+@formula
+def birth_chances(beta: float, gamma: float, out: Floats) -> None:
+    """For each j above 0, the chance that the next jump is a birth."""
+    for j in range(1, len(out)):
+        out[j] = beta * j / ((beta + 1) * j + gamma)
+
+
+@formula
+def jump_row(births: Floats, after_birth: Floats, row: Floats, top: int) -> None:
+    """The chance of escape for j from 1 to `top`, from that after one more birth. The two rows may be one array."""
+    chance = 0.0
+    for j in range(1, top + 1):
+        chance = births[j] * after_birth[j + 1] + (1 - births[j]) * chance
+        row[j] = chance
 
 
 @kernel
 def jump_chain(values: Floats, most: int, beta: float, gamma: float) -> None:
+    """Fill a grid, whose last row is the escape, with the chance of escape under rates that hold for ever."""
     births = np.empty(values.shape[1])
-    for j in range(1, len(births)):
-        births[j] = beta * j / ((beta + 1) * j + gamma)
+    birth_chances(beta, gamma, births)
     for row in range(len(values) - 2, 0, -1):
-        for j in range(1, most + row):
-            values[row, j + 1] = births[j] * values[row + 1, j + 2] + (1 - births[j]) * values[row, j]
+        jump_row(births, values[row + 1, 1:], values[row, 1:], most + row - 1)
 
 
 @kernel

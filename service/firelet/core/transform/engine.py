@@ -8,12 +8,12 @@ suppression the firelets are independent, and the integral has a closed form too
 """
 
 import math
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from firelet.core.compiler import ZERO, helper, kernel
-from firelet.core.model import Complexes, Floats, Ints
+from firelet.core.compiler import ZERO, formula, helper, kernel
+from firelet.core.model import Complexes, Floats, Ints, Stages
 from firelet.core.simd.packing import from_slots, to_slots
 from firelet.core.simd.vectors import SLOT, Lanes, exp, expm1, get, largest, log, put, real, reciprocal, size, sqrt
 from firelet.core.transform.panels import partial_weights, rule, whole_panel_error
@@ -28,11 +28,31 @@ from firelet.core.transform.series import (
     make_finished_runs,
 )
 
-Roots: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes]  # D, 1/D, s, s'
-
 ORDER = 20  # The quickest on the paper's scenario: most of its stages are then one panel.
 NODES, TO_SERIES = rule(ORDER)
 _MOST_SPLITS = 4000  # Per first panel. Past it the error is reported as it stands, and the caller refuses.
+
+
+class Roots(NamedTuple):
+    root: Lanes  # D
+    inverse_root: Lanes
+    s: Lanes
+    s_other: Lanes  # s'
+
+
+class Reports(NamedTuple):
+    """The report times of one stage that are still to come: `elapsed[first:last]`, since the stage began."""
+
+    elapsed: Floats
+    first: int
+    last: int
+
+
+class Tolerances(NamedTuple):
+    """A panel's error may be `absolute`, and `relative` to its integrand besides."""
+
+    absolute: float
+    relative: float
 
 
 @helper
@@ -41,35 +61,50 @@ def roots(beta: float, u: Lanes) -> Roots:
     larger = (root + abs(beta - 1)) * 0.5
     smaller = u * beta * reciprocal(larger)  # s·s' = βu, whereas the difference cancels
     if beta > 1:
-        return root, reciprocal(root), smaller, larger
-    return root, reciprocal(root), larger, smaller
+        return Roots(root, reciprocal(root), s=smaller, s_other=larger)
+    return Roots(root, reciprocal(root), s=larger, s_other=smaller)
+
+
+@formula
+def _e_and_phi(rates: Roots, t: Lanes) -> tuple[Lanes, Lanes]:
+    exponent = -(rates.root * t)
+    return exp(exponent), -(expm1(exponent) * rates.inverse_root)
+
+
+@formula
+def _q(rates: Roots, v: Lanes, e: Lanes, phi: Lanes) -> Lanes:
+    return e + (rates.s_other + v) * phi
+
+
+@formula
+def _d_and_log_scale(state: State, rates: Roots, gamma: float, t: Lanes, q: Lanes, phi: Lanes) -> tuple[Lanes, Lanes]:
+    """The two parts of the state after a time t that the flow into j = 0 depends on."""
+    log_q = log(q, (state.v - rates.s) * phi)
+    log_scale = state.log_scale - (rates.root + rates.s * gamma) * t - log_q * (2 + gamma)
+    return state.d + state.g * reciprocal(q) * phi, log_scale
 
 
 @helper
 def advance(state: State, rates: Roots, gamma: float, t: Lanes) -> State:
     """The state after a time t of constant rates."""
-    v, g, a0, d, log_scale = state
-    root, inverse_root, s, s_other = rates
-    exponent = -(root * t)
-    e, phi = exp(exponent), -(expm1(exponent) * inverse_root)
-    rise = (s_other + v) * phi
-    q = e + rise
+    e, phi = _e_and_phi(rates, t)
+    q = _q(rates, state.v, e, phi)
+    d, log_scale = _d_and_log_scale(state, rates, gamma, t, q, phi)
     inverse_q = reciprocal(q)
-    log_q = log(q, (v - s) * phi)
-    share = g * inverse_q
-    log_scale = log_scale + exponent - log_q * (2 + gamma) - s * (t * gamma)
-    return (s * rise + v * e) * inverse_q, share * (e * inverse_q), a0, d + share * phi, log_scale
+    v = (rates.s * ((rates.s_other + state.v) * phi) + state.v * e) * inverse_q
+    g = state.g * inverse_q * (e * inverse_q)
+    return State(v, g, state.a0, d, log_scale)
 
 
 @helper
 def _out_unaided(finished: FinishedRuns, state: State, p: float, rates: Roots, t: float) -> Lanes:
     """E[w^B; burning now, out within t], without suppression. z is the same for a single firelet."""
-    root, inverse_root, _, s_other = rates
-    e, phi = constant(0.0), inverse_root
+    e = constant(0.0)
+    phi = rates.inverse_root
     if t < math.inf:
-        e, phi = exp(root * -t), -(expm1(root * -t) * inverse_root)
-    inverse_q = reciprocal(e + (s_other + 1.0) * phi)
-    return alive(finished, state, p, phi * inverse_q, (e + s_other * phi) * inverse_q)
+        e, phi = _e_and_phi(rates, t)
+    inverse_q = reciprocal(_q(rates, 1.0, e, phi))
+    return alive(finished, state, p, phi * inverse_q, (e + rates.s_other * phi) * inverse_q)
 
 
 @helper
@@ -94,20 +129,19 @@ def _flows(
 ) -> None:
     """The flow into j = 0 at a panel's nodes, times its width, into the first slots of `work`.
 
-    This is `advance` in several passes. One long chain per node leaves the processor waiting; short ones overlap.
+    It takes the steps of `advance` in passes. One long chain per node leaves the processor waiting; short ones overlap.
     """
-    v, g, a0, d, log_scale = state
-    root, inverse_root, s, s_other = rates
     for i in range(ORDER):
-        exponent = root * -(left + width * NODES[i])
-        phi = -(expm1(exponent) * inverse_root)
-        put(work, i, exp(exponent) + (s_other + v) * phi)
+        e, phi = _e_and_phi(rates, left + width * NODES[i])
+        put(work, i, _q(rates, state.v, e, phi))
         put(work, ORDER + i, phi)
     for i in range(ORDER):
-        q, phi = get(work, i), get(work, ORDER + i)
-        put(work, i, log_scale - (root + s * gamma) * (left + width * NODES[i]) - log(q, (v - s) * phi) * (2 + gamma))
-        put(work, ORDER + i, d + g * phi * reciprocal(q))
-    at_one(finished, a0, gamma + 2, work, ORDER)
+        q = get(work, i)
+        phi = get(work, ORDER + i)
+        d, log_scale = _d_and_log_scale(state, rates, gamma, left + width * NODES[i], q, phi)
+        put(work, i, log_scale)
+        put(work, ORDER + i, d)
+    at_one(finished, state.a0, gamma + 2, work, ORDER)
     for i in range(ORDER):
         put(work, i, get(work, i) * ((1 + gamma) * width))
 
@@ -118,17 +152,23 @@ def _integrate(
     state: State,
     rates: Roots,
     gamma: float,
-    span: tuple[float, float],
+    begin_at: float,
+    end: float,
     widths: Floats,
-    reports: tuple[Floats, int, int],
+    reports: Reports,
     gone: Lanes,
-    tolerances: tuple[float, float],
+    tolerances: Tolerances,
     out: Floats,
     work: Floats,
 ) -> tuple[Lanes, int, float]:
-    """Add the flow into j = 0 over `span` to `gone`, and write it to `out` at the report times passed on the way."""
+    """Add the flow into j = 0 to `gone`, from the time `begin_at` to `end` of a stage that began in `state`.
+
+    `widths[0]` is the width of panel to try first, and is left at the one that served. The sum so far is written to
+    `out` at the `reports` passed on the way. `work` is scratch. Returns the sum, the next report and the error.
+    """
     elapsed, report, last_report = reports
-    left, end, width = span[0], span[1], min(widths[0], span[1] - span[0])
+    left = begin_at
+    width = min(widths[0], end - begin_at)
     weights, error, splits = work[2 * ORDER * SLOT :], 0.0, 0
     while left < end:
         step = (end - left) / math.ceil((end - left) / width - 0.05) if end - left > width else end - left
@@ -141,11 +181,14 @@ def _integrate(
         for i in range(ORDER):
             peak = peak + size(get(work, i))
         partial = report < last_report and elapsed[report] < right
-        estimate, allowed = _panel_error(work, partial), tolerances[0] + tolerances[1] * largest(peak) / ORDER
+        estimate, allowed = (
+            _panel_error(work, partial),
+            tolerances.absolute + tolerances.relative * largest(peak) / ORDER,
+        )
         if estimate > allowed and step > 1e-9 * right and splits < _MOST_SPLITS:
             width, splits = 0.6 * step, splits + 1
             continue
-        if left == span[0]:
+        if left == begin_at:
             widths[0] = step  # The next points are much like these, so they start from this width.
         error += estimate
         if partial:
@@ -166,17 +209,21 @@ def _integrate(
 @helper
 def _block(
     finished: FinishedRuns,
-    schedule: tuple[Floats, Floats, Floats],
+    schedule: Stages,
     panels: Floats,
     widths: Floats,
     stages: Ints,
     elapsed: Floats,
     u: Lanes,
     z: Lanes,
-    tolerances: tuple[float, float],
+    tolerances: Tolerances,
     out: Floats,
     work: Floats,
 ) -> float:
+    """`generating_function` at the points `u` and `z` of one set of lanes, into a slot of `out` per report time.
+
+    `widths` has the width to try for each of the `panels`, and `work` is scratch. Returns the error of the quadrature.
+    """
     durations, betas, gammas = schedule
     state, gone = begin(finished), constant(finished.start[0])
     p, error = gammas[0] + 2, 0.0
@@ -199,18 +246,18 @@ def _block(
             p, run = gamma + 2, run + 1
         if gamma > 0:
             # By then g, and with it the flow, has fallen by exp(−120) in every lane.
-            until = min(-120 / largest(-real(rates[0])), elapsed[-1] if final else math.inf)
+            until = min(-120 / largest(-real(rates.root)), elapsed[-1] if final else math.inf)
             while panel < len(panels) and panels[panel] == stage:
                 if panels[panel + 1] < until:
-                    span = (panels[panel + 1], min(panels[panel + 2], until))
                     gone, report, more = _integrate(
                         finished,
                         state,
                         rates,
                         gamma,
-                        span,
+                        panels[panel + 1],
+                        min(panels[panel + 2], until),
                         widths[panel // 3 :],
-                        (elapsed, report, last),
+                        Reports(elapsed, report, last),
                         gone,
                         tolerances,
                         out,
@@ -233,7 +280,7 @@ def _block(
 @kernel
 def generating_function(
     start: Floats,
-    schedule: tuple[Floats, Floats, Floats],
+    schedule: Stages,
     panels: Floats,
     stages: Ints,
     elapsed: Floats,
@@ -241,13 +288,17 @@ def generating_function(
     zs: Complexes,
     noise: float,
 ) -> tuple[Complexes, float]:
-    """E[z^j w^B] as [time, point] at w = 1 − u, and the error of the quadrature. If `zs` is empty, z is 1."""
+    """E[z^j w^B] as [time, point] at w = 1 − u, and the error of the quadrature. It is the Ψ of eq. 23.
+
+    `start` is the law of the starting size, and `panels` are from `mesh`. Each time is given by its entry in `stages`
+    and the time `elapsed` since that stage began. If `zs` is empty, z is 1. `noise` is the rounding error of a value.
+    """
     points, marks = to_slots(us), to_slots(zs)
     blocks = len(points) // SLOT
     out = np.empty((blocks, len(stages) * SLOT))
-    finished = make_finished_runs(start, len(schedule[0]))
+    finished = make_finished_runs(start, len(schedule.durations))
     work = np.empty(2 * ORDER * SLOT + ORDER)
-    tolerances = (1e-13 / (1 + len(panels) / 60), noise)
+    tolerances = Tolerances(absolute=1e-13 / (1 + len(panels) / 60), relative=noise)
     widths, error = np.full(len(panels) // 3, math.inf), 0.0
     for block in range(blocks):
         u, z = get(points, block), get(marks, block) if len(marks) else constant(1.0)

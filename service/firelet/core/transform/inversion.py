@@ -21,7 +21,8 @@ ALIAS = 1e-11
 TOLERANCE = 3e-11
 LARGEST = 2**52
 _SHARPNESS = 30.0  # The taper leaks exp(−30) from the far side of the circle.
-MOST_POINTS = 2**15
+_MOST_POINTS = 2**15
+_NO_SAMPLES = np.empty((0, 0), np.complex128)
 _SLACK = 1e-10  # A CDF this close below a level reaches it, so that exact ties fall as they should.
 
 # Given points u = 1 − w and the rows wanted, returns G[row, point] and its error.
@@ -40,7 +41,7 @@ def circle(length: float, first: int, last: int) -> Complexes:
 
 
 @kernel
-def tapers(count: int, width: int, length: float) -> Floats:
+def _tapers(count: int, width: int, length: float) -> Floats:
     """Weights of the first `count` points, and their difference from those of a shorter sum."""
     weights = np.zeros((2, count))
     ramp = np.zeros(width + 1)
@@ -58,7 +59,7 @@ def tapers(count: int, width: int, length: float) -> Floats:
 
 
 @helper
-def tapered_sum(samples: Complexes, weights: Floats, length: float, k: float) -> tuple[float, float]:
+def _tapered_sum(samples: Complexes, weights: Floats, length: float, k: float) -> tuple[float, float]:
     """Pr{X > k} from samples of T, and how far the shorter sum is from it."""
     angle = 2 * math.pi * (k / length)
     turn, phase = complex(math.cos(angle), -math.sin(angle)), 1 + 0j
@@ -73,13 +74,26 @@ def tapered_sum(samples: Complexes, weights: Floats, length: float, k: float) ->
 
 
 @kernel
-def _sums(samples: Complexes, width: int, length: float, ks: Ints) -> tuple[Floats, float]:
+def with_samples(samples: Complexes, values: Complexes, u: Complexes) -> Complexes:
+    """Samples of T as [row, point], followed by those that the `values` of G at further points `u` give."""
+    known = samples.shape[1]
+    out = np.empty((len(values), known + len(u)), np.complex128)
+    for row in range(len(values)):
+        for m in range(known):
+            out[row, m] = samples[row, m]
+        for m in range(len(u)):
+            out[row, known + m] = (1 - values[row, m]) / u[m]
+    return out
+
+
+@kernel
+def band_sums(samples: Complexes, width: int, length: float, ks: Ints) -> tuple[Floats, float]:
     """Tails at ks[row, column], and the largest gap."""
-    weights = tapers(samples.shape[1], min(width, samples.shape[1]), length)
+    weights = _tapers(samples.shape[1], min(width, samples.shape[1]), length)
     values, worst = np.empty(ks.shape), 0.0
     for row in range(ks.shape[0]):
         for column in range(ks.shape[1]):
-            values[row, column], gap = tapered_sum(samples[row], weights, length, float(ks[row, column]))
+            values[row, column], gap = _tapered_sum(samples[row], weights, length, float(ks[row, column]))
             if not gap <= worst:
                 worst = gap
     return values, worst
@@ -95,6 +109,19 @@ def rounding(active: int, stages: int) -> float:
 def stretch(noise: float) -> int:
     """Points on the circle per unit of k. More points cost more, and amplify the samples' rounding less."""
     return 4 if noise < 5e-14 else 6 if noise < 1e-12 else 8
+
+
+@register_jitable
+def tail_error(noise: float, sample_error: float) -> float:
+    """The error of a tail, given the rounding and any other error of G, which the inversion amplifies."""
+    amplification: float = ALIAS ** (-1 / stretch(noise))
+    return (sample_error + noise) * amplification + ALIAS + TOLERANCE
+
+
+@register_jitable
+def is_hopeless(gap: float, count: int) -> bool:
+    """Whether to take no more than these `count` samples, although the two tapers still differ by `gap`."""
+    return not math.isfinite(gap) or count >= _MOST_POINTS
 
 
 @register_jitable
@@ -116,22 +143,22 @@ class Inversion:
     noise: float
     error: float = 0.0
 
-    def _samples(self, length: int, first: int, last: int, rows: Ints) -> Complexes:
+    def _samples(self, length: int, last: int, rows: Ints, known: Complexes = _NO_SAMPLES) -> Complexes:
+        """T at the points up to `last` of a circle of `length`, of which the first are `known`."""
         checkpoint()
-        u = circle(float(length), first, last)
+        u = circle(float(length), known.shape[1], last)
         values, error = self.sample(u, rows)
-        self._note((error + self.noise) * ALIAS ** (-1 / stretch(self.noise)))
-        return (1 - values) / u
+        self._note(tail_error(self.noise, error))
+        return with_samples(known, np.ascontiguousarray(values), u)
 
     def _note(self, error: float) -> None:
-        total = error + ALIAS + TOLERANCE
-        if not total <= self.error:
-            self.error = math.inf if math.isnan(total) else total
+        if not error <= self.error:
+            self.error = math.inf if math.isnan(error) else error
 
     def curve(self, highest: int, rows: Ints) -> Floats:
         """Tails at every k from 0 to `highest`, by one FFT."""
         length = stretch(self.noise) * max(highest, 1)
-        transformed = np.fft.hfft(self._samples(length, 0, length // 2 + 1, rows), length)[:, : highest + 1]
+        transformed = np.fft.hfft(self._samples(length, length // 2 + 1, rows), length)[:, : highest + 1]
         tails: Floats = transformed * (ALIAS ** (-np.arange(highest + 1) / length) / length)
         if not np.isfinite(tails).all():
             self._note(math.inf)
@@ -141,20 +168,19 @@ class Inversion:
         """A function from ks[row, column] within the band to tails. It takes more samples when it needs them."""
         length = stretch(self.noise) * max(highest, 1)
         width = taper_width(length, lowest)
-        samples = self._samples(length, 0, next_count(0, width, length), rows)
+        samples = self._samples(length, next_count(0, width, length), rows)
 
         def tails(ks: Ints) -> Floats:
             nonlocal samples
             while True:
                 count = samples.shape[1]
-                values, gap = _sums(samples, width, float(length), ks)
+                values, gap = band_sums(samples, width, float(length), ks)
                 if gap <= TOLERANCE:
                     return values
-                if not math.isfinite(gap) or count >= MOST_POINTS:
-                    self._note(10 * gap)
+                if is_hopeless(gap, count):
+                    self._note(tail_error(self.noise, 0.0) + 10 * gap)
                     return values
-                more = next_count(count, width, length)
-                samples = np.hstack([samples, self._samples(length, count, more, rows)])
+                samples = self._samples(length, next_count(count, width, length), rows, samples)
 
         return tails
 

@@ -20,6 +20,7 @@ _TILTS = np.array([4.0, -0.9] + [sign * 0.5**power for power in range(1, 15) for
 
 @helper
 def _width(beta: float, gamma: float, elapsed: float, decay: float, variance: float) -> float:
+    """The widest panel that may begin `elapsed` into a stage, where K has this `variance`."""
     width = max(40 / (beta + gamma + 3), 3 * elapsed)
     if beta != 1:
         width = min(width, 10 / abs(beta - 1))
@@ -33,7 +34,10 @@ def _width(beta: float, gamma: float, elapsed: float, decay: float, variance: fl
 
 @helper
 def _bounds(log_pgf: Floats, odds: float, gain: float, gamma: float, fewest: int, most: int) -> tuple[float, float]:
-    """Advance log E[(1+tilt)^K] by `gain` in the odds. Returns log bounds on being out and on still burning."""
+    """Advance `log_pgf`, which is log E[(1+tilt)^K] for each tilt, by `gain` in the `odds`.
+
+    The fire started at `fewest` to `most` firelets. Returns log bounds on being out and on still burning.
+    """
     out = burning = 0.0
     for i in range(len(_TILTS)):
         tilt = _TILTS[i]

@@ -1,18 +1,19 @@
-"""The mean and variance of the number of births: E[B] = ∫β·E[j]dt and E[B(B−1)] = 2∫β·E[jB]dt.
+"""The mean and variance of the number of births: E[B] = ∫β·E[j]dt (eq. 39) and E[B(B−1)] = 2∫β·E[jB]dt.
 
 Both integrands come from E[j·w^B] (see `series`) at w = 1 + i·step: its real part is E[j], and its imaginary part is
 step·E[jB], free of cancellation. The lanes hold the nodes of a panel.
 """
 
 import math
+from typing import TypeVar
 
 import numpy as np
 
-from firelet.core.compiler import ZERO, helper, kernel
-from firelet.core.model import Floats, Ints
+from firelet.core.compiler import ZERO, helper, kernel, register_jitable
+from firelet.core.model import Floats, Ints, Stages
 from firelet.core.simd.llvm import WIDTH
 from firelet.core.simd.vectors import Lanes, imag, join, largest, load, log, real, reciprocal, spread, store
-from firelet.core.transform.engine import advance
+from firelet.core.transform.engine import Reports, Roots, advance
 from firelet.core.transform.panels import partial_weights, rule, whole_panel_error
 from firelet.core.transform.series import (
     FinishedRuns,
@@ -24,6 +25,7 @@ from firelet.core.transform.series import (
     make_finished_runs,
 )
 
+_Size = TypeVar("_Size", float, Floats)
 ORDER = 2 * WIDTH
 NODES, TO_SERIES = rule(ORDER)
 _STEP = 1e-170
@@ -39,7 +41,7 @@ def _advance(state: State, beta: float, gamma: float, step: float, t: Lanes) -> 
         smaller = join(spread(0.0), spread(-step * beta / drift))
         root, larger = smaller * 2.0 + drift, smaller + drift
         s, s_other = (smaller, larger) if beta > 1 else (larger, smaller)
-        return advance(state, (root, reciprocal(root), s, s_other), gamma, t)
+        return advance(state, Roots(root, reciprocal(root), s, s_other), gamma, t)
     # D has a branch point at β = 1 that the solution does not have. These series use D² alone.
     v, g, a0, d, log_scale = state
     u = join(spread(0.0), spread(-step))
@@ -53,13 +55,13 @@ def _advance(state: State, beta: float, gamma: float, step: float, t: Lanes) -> 
     inverse_q = reciprocal(excess + 1.0)
     v = (u * beta * phi + v * (cosh_excess + 1.0 + phi * ((1 - beta) / 2))) * inverse_q
     log_scale = log_scale - log(excess + 1.0, excess) * (2 + gamma) - t * (gamma * (1 - beta) / 2)
-    return v, g * inverse_q * inverse_q, a0, d + g * phi * inverse_q, log_scale
+    return State(v, g * inverse_q * inverse_q, a0, d + g * phi * inverse_q, log_scale)
 
 
 @helper
 def _weighted_active(finished: FinishedRuns, state: State, p: float) -> Lanes:
-    inverse_v = reciprocal(state[0])
-    return coefficient(finished, state, p, state[1] * inverse_v, 2.0) * inverse_v * inverse_v
+    inverse_v = reciprocal(state.v)
+    return coefficient(finished, state, p, state.g * inverse_v, 2.0) * inverse_v * inverse_v
 
 
 @helper
@@ -92,15 +94,20 @@ def _out_of_range(active: float, v: float, step: float) -> bool:
 def _stage(
     finished: FinishedRuns,
     state: State,
-    rates: tuple[float, float, float],
+    beta: float,
+    gamma: float,
+    step: float,
     until: float,
-    reports: tuple[Floats, int, int],
+    reports: Reports,
     totals: Floats,
     out: Floats,
     work: Floats,
 ) -> int:
-    """Integrate one stage into `totals`, writing `out` on the way. Returns the first report that was not reached."""
-    beta, gamma, step = rates
+    """Integrate one stage into `totals`, from `state` at its start `until` a time into it.
+
+    `step` is the imaginary step, or 0 for the mean alone. The totals so far are written to `out` at the `reports`
+    passed on the way, and `work` is scratch. Returns the first report that was not reached.
+    """
     elapsed, report, last_report = reports
     rows = 2 if step else 1
     left, width, splits = 0.0, 16 / (beta + gamma + 1), 0
@@ -114,7 +121,7 @@ def _stage(
             value = _weighted_active(finished, later, gamma + 2)
             store(work, half, real(value) * (beta * width))
             store(work, ORDER + half, imag(value) * (2 * beta * width) * (1 / _STEP))
-        active, v = work[0, ORDER - 1] / (beta * width), largest(real(later[0]))
+        active, v = work[0, ORDER - 1] / (beta * width), largest(real(later.v))
         if splits > _MOST_SPLITS or _out_of_range(active, v, step):
             totals[0] = totals[1] = math.inf
             break
@@ -147,27 +154,36 @@ def _stage(
     return report
 
 
+@register_jitable
+def births_to_come(beta: float, active: _Size) -> _Size:
+    """The mean births from a mean `active` size, if β stays below 1 and nothing is suppressed (eq. 19)."""
+    return beta / (1 - beta) * active
+
+
 @helper
 def _open_mean(finished: FinishedRuns, state: State, p: float, beta: float, gamma: float) -> float:
     """The births still to come in a stage that lasts for ever, where they have a closed form; otherwise NaN."""
     if beta < 1:
-        return beta / (1 - beta) * largest(real(_weighted_active(finished, state, p))) if gamma == 0 else math.nan
+        if gamma > 0:
+            return math.nan
+        return births_to_come(beta, largest(real(_weighted_active(finished, state, p))))
     if beta > 1 or gamma <= 1:
         return math.inf
-    inverse_v = reciprocal(state[0])
-    pairs = coefficient(finished, state, p, state[1] * inverse_v, 3.0) * inverse_v * inverse_v * inverse_v
+    inverse_v = reciprocal(state.v)
+    pairs = coefficient(finished, state, p, state.g * inverse_v, 3.0) * inverse_v * inverse_v * inverse_v
     return largest(real(pairs)) / (gamma - 1)
 
 
 @kernel
 def _births(
     finished: FinishedRuns,
-    schedule: tuple[Floats, Floats, Floats],
+    schedule: Stages,
     stages: Ints,
     elapsed: Floats,
     step: float,
     out: Floats,
 ) -> None:
+    """`birth_moments` into `out`, at the times given by their `stages` and the time `elapsed` since each began."""
     durations, betas, gammas = schedule
     work, totals = np.empty((5, ORDER)), np.zeros(2)
     state, p = begin(finished), gammas[0] + 2
@@ -187,7 +203,9 @@ def _births(
                 state = finish_run(finished, state, p, run)
                 p, run = gamma + 2, run + 1
             if beta > 0:
-                report = _stage(finished, state, (beta, gamma, step), until, (elapsed, first, last), totals, out, work)
+                report = _stage(
+                    finished, state, beta, gamma, step, until, Reports(elapsed, first, last), totals, out, work
+                )
             if not final:
                 state = _advance(state, beta, gamma, step, spread(until))
         for i in range(report, last):
@@ -196,11 +214,11 @@ def _births(
 
 
 @kernel
-def birth_moments(
-    start: Floats, schedule: tuple[Floats, Floats, Floats], stages: Ints, elapsed: Floats, second: bool
-) -> Floats:
+def birth_moments(start: Floats, schedule: Stages, stages: Ints, elapsed: Floats, second: bool) -> Floats:
     """Rows E[B] and, if `second`, E[B(B−1)]; infinite where out of range. An infinite time must be the only one."""
     out = np.zeros((2, len(stages)))
     if len(start) > 1:
-        _births(make_finished_runs(start, len(schedule[0])), schedule, stages, elapsed, _STEP if second else 0.0, out)
+        _births(
+            make_finished_runs(start, len(schedule.durations)), schedule, stages, elapsed, _STEP if second else 0.0, out
+        )
     return out

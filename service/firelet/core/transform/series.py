@@ -1,6 +1,6 @@
 """The closed form of the generating function E[z^(j−1) w^B; j > 0], for `WIDTH` values of w or t at once.
 
-With each birth weighted by w, the forward equation keeps a geometric sequence A·x^(j−1) geometric:
+With each birth weighted by w, the forward equation (eq. 21) keeps a geometric sequence A·x^(j−1) geometric:
 
     x' = βw − (β+1)x + x²        A'/A = (2+γ)x − (β+1+γ)
 
@@ -15,7 +15,7 @@ so the series needs no scale of its own and nothing cancels in it.
 """
 
 import math
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,11 +35,17 @@ from firelet.core.simd.vectors import (
     where_negative,
 )
 
-State: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes, Lanes]
-
 _BIG = 2.0**200
 _LOG_BIG = math.log(_BIG)
 _FLOOR = 1e-290  # Added to terms that may decay, to keep slow denormal numbers out.
+
+
+class State(NamedTuple):
+    v: Lanes
+    g: Lanes
+    a0: Lanes
+    d: Lanes
+    log_scale: Lanes  # log A
 
 
 class FinishedRuns(NamedTuple):
@@ -70,7 +76,7 @@ def begin(finished: FinishedRuns) -> State:
     for m in range(len(finished.start) - 1):
         put(finished.paired, m, constant(finished.start[m + 1]))
     put(finished.links, 3 * len(finished.powers), zero)
-    return one, one, zero, zero, zero
+    return State(v=one, g=one, a0=zero, d=zero, log_scale=zero)
 
 
 @helper
@@ -107,7 +113,8 @@ def at_one(finished: FinishedRuns, a0: Lanes, p: float, work: Floats, count: int
     terms = len(finished.start) - 1
     if terms > 40 or largest(size(a0)) > 0:
         for i in range(count):
-            put(work, i, coefficient(finished, (a0, a0, a0, get(work, count + i), get(work, i)), p, a0, 0.0))
+            state = State(v=a0, g=a0, a0=a0, d=get(work, count + i), log_scale=get(work, i))  # v and g are not read.
+            put(work, i, coefficient(finished, state, p, a0, 0.0))
         return
     # In the first run a0 is 0 and the series is a binomial one. So few terms cannot overflow.
     for i in range(count):
@@ -125,9 +132,9 @@ def at_one(finished: FinishedRuns, a0: Lanes, p: float, work: Floats, count: int
 @helper
 def alive(finished: FinishedRuns, state: State, p: float, z: Lanes, one_minus_z: Lanes) -> Lanes:
     """E[z^j w^B; j > 0]."""
-    v, g = state[0], state[1]
+    v = state.v
     ratio = z * reciprocal(v + one_minus_z * (1.0 - v))
-    return ratio * coefficient(finished, state, p, ratio * g, 1.0)
+    return ratio * coefficient(finished, state, p, ratio * state.g, 1.0)
 
 
 @helper
@@ -185,4 +192,4 @@ def finish_run(finished: FinishedRuns, state: State, p: float, run: int) -> Stat
         for n in range(max(fewest, m + 1), terms + 1):
             term = term + get(product, n - 1 - m) * start[n]
         put(finished.paired, m, term)
-    return v, g, a0 + d, zero, zero
+    return State(v=v, g=g, a0=a0 + d, d=zero, log_scale=zero)
