@@ -87,7 +87,8 @@ def worker(workers: int | None, check: bool) -> None:
 
 def _options(words: Sequence[str]) -> list[tuple[str, str]]:
     """`--name value`, `--name=value` or `name=value`, as the pairs of a query."""
-    options, rest = [], iter(words)
+    options = []
+    rest = iter(words)
     for word in rest:
         name, equals, value = word.removeprefix("--").partition("=")
         if not equals and (not word.startswith("--") or (value := next(rest, "")) == ""):
@@ -153,7 +154,8 @@ def run(
 
     For incidents and calibration, FILE may be an agency's file, followed by the options: --threshold 300.
     """
-    chosen, pairs = OPERATIONS[operation], _options(options)
+    chosen = OPERATIONS[operation]
+    pairs = _options(options)
     if pairs and not chosen.read_file:
         raise click.UsageError(f"{operation} takes its fields in FILE, and has no option --{pairs[0][0]}.")
     if output and not os.access(output.parent, os.W_OK):

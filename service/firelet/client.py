@@ -66,7 +66,8 @@ class Client:
 
     def result(self, job: JobStatus | str) -> Any:
         """The typed result of a job that has ended. A job that was submitted as a raw file gives that file's bytes."""
-        operation, body = find((self.status(job) if isinstance(job, str) else job).processID), self._fetch(job)
+        operation = find((self.status(job) if isinstance(job, str) else job).processID)
+        body = self._fetch(job)
         if operation.name == "incidents" and not body.startswith(b'{"accuracy"'):
             return body
         return operation.result.model_validate_json(body)
@@ -136,7 +137,8 @@ class Client:
         pause = 0.02
         while True:
             try:
-                status, heard = self.status(job), time.monotonic()
+                status = self.status(job)
+                heard = time.monotonic()
             except FireletError as error:
                 if not isinstance(error, UnavailableError | BusyError) or time.monotonic() - heard > _OUTAGE:
                     raise

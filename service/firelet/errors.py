@@ -61,85 +61,113 @@ class FireletError(Exception):
 class UnreadableError(FireletError, ValueError):
     """The body is not JSON, or not a file of a known format."""
 
-    status, title, code = 400, "The body cannot be read", "unreadable"
+    status = 400
+    title = "The body cannot be read"
+    code = "unreadable"
 
 
 class UnauthorizedError(FireletError):
     """The server needs an API key."""
 
-    status, title, code = 401, "An API key is needed", "unauthorized"
+    status = 401
+    title = "An API key is needed"
+    code = "unauthorized"
 
 
 class ForbiddenError(FireletError):
     """The request comes from, or points at, a host that is not allowed."""
 
-    status, title, code = 403, "Not allowed", "forbidden"
+    status = 403
+    title = "Not allowed"
+    code = "forbidden"
 
 
 class NotFoundError(FireletError):
     """No such route, operation, job or result."""
 
-    status, title, code = 404, "Not found", "not-found"
+    status = 404
+    title = "Not found"
+    code = "not-found"
 
 
 class MethodNotAllowedError(FireletError):
     """The route exists, but not for this HTTP method."""
 
-    status, title, code = 405, "Method not allowed", "method-not-allowed"
+    status = 405
+    title = "Method not allowed"
+    code = "method-not-allowed"
 
 
 class ConflictError(FireletError):
     """An idempotency key was used before for another request."""
 
-    status, title, code = 409, "Conflict", "idempotency-conflict"
+    status = 409
+    title = "Conflict"
+    code = "idempotency-conflict"
 
 
 class TooLargeError(FireletError, ValueError):
     """The body is over the size limit."""
 
-    status, title, code = 413, "The body is too large", "too-large"
+    status = 413
+    title = "The body is too large"
+    code = "too-large"
 
 
 class InvalidRequestError(FireletError, ValueError):
     """A field is missing, unknown or out of range."""
 
-    status, title, code = 422, "Invalid request", "invalid-request"
+    status = 422
+    title = "Invalid request"
+    code = "invalid-request"
 
 
 class TooExpensiveError(FireletError):
     """The work is too much for a waiting call; a job would take it."""
 
-    status, title, code = 422, "Too expensive for a waiting call", "too-expensive"
+    status = 422
+    title = "Too expensive for a waiting call"
+    code = "too-expensive"
 
 
 class OverLimitError(FireletError):
     """The work is too much even for a job."""
 
-    status, title, code = 422, "Over the limit", "over-limit"
+    status = 422
+    title = "Over the limit"
+    code = "over-limit"
 
 
 class InaccurateError(FireletError):
     """The answer could not be computed to the promised accuracy, so none is given."""
 
-    status, title, code = 422, "The promised accuracy cannot be reached", "inaccurate"
+    status = 422
+    title = "The promised accuracy cannot be reached"
+    code = "inaccurate"
 
 
 class JobFailedError(FireletError):
     """The job ended without a result."""
 
-    status, title, code = 422, "The job failed", "job-failed"
+    status = 422
+    title = "The job failed"
+    code = "job-failed"
 
 
 class BusyError(FireletError):
     """A queue or rate limit is reached; try again after `retry_after` seconds."""
 
-    status, title, code = 429, "Too many requests", "queue-full"
+    status = 429
+    title = "Too many requests"
+    code = "queue-full"
 
 
 class UnavailableError(FireletError):
     """The service, or a part that it needs, is not there now."""
 
-    status, title, code = 503, "Unavailable", "unavailable"
+    status = 503
+    title = "Unavailable"
+    code = "unavailable"
 
 
 def from_problem(problem: Mapping[str, Any]) -> FireletError:

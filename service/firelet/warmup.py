@@ -28,7 +28,8 @@ _log = logging.getLogger(__name__)
 
 def exercise() -> None:
     """Call every kernel once."""
-    fire, schedule = Fire.known(2, 2), Schedule.of([(np.inf, 1.0, 1.0)])
+    fire = Fire.known(2, 2)
+    schedule = Schedule.of([(np.inf, 1.0, 1.0)])
     for times in (FOREVER, np.ones(1)):
         births = Births(fire, schedule, times)
         births.by_lattice(np.array([3]))

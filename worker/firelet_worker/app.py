@@ -39,7 +39,8 @@ def run(*, tethered: bool = False) -> None:
     logs.configure(settings)
     if settings.redis_url is None:
         raise SystemExit("Set FIRELET_REDIS_URL to the Redis that the API uses.")
-    url, slots = settings.redis_url.get_secret_value(), max(settings.workers, 1)
+    url = settings.redis_url.get_secret_value()
+    slots = max(settings.workers, 1)
     name = f"{socket.gethostname()}-{uuid.uuid4().hex[:8]}"
     if tethered:
         threading.Thread(target=_follow_launcher, daemon=True).start()

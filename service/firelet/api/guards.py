@@ -39,7 +39,10 @@ class Guards:
     """ASGI middleware. It leaves `owner` (whose jobs these are) and `base` (the public address) in the scope."""
 
     def __init__(self, app: ASGIApp, settings: Settings, connection: Connection | None, metrics: Metrics) -> None:
-        self._app, self._settings, self._connection, self._metrics = app, settings, connection, metrics
+        self._app = app
+        self._settings = settings
+        self._connection = connection
+        self._metrics = metrics
         keys = [key.get_secret_value().encode() for key in settings.api_keys]
         # Redis sees only the slow hash, from which a weak key is hard to find.
         self._owners = [
@@ -54,7 +57,8 @@ class Guards:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        began, status = time.perf_counter(), 0
+        began = time.perf_counter()
+        status = 0
         headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
         given = headers.get("x-request-id", "")
         request_id = given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
@@ -78,7 +82,8 @@ class Guards:
             if not status:
                 await respond(error)(scope, receive, reply)
         # The route's pattern, never the path or query as sent: a key put there by mistake must not reach the log.
-        route, seconds = getattr(scope.get("route"), "path", "other"), time.perf_counter() - began
+        route = getattr(scope.get("route"), "path", "other")
+        seconds = time.perf_counter() - began
         self._metrics.observe(route, scope["method"], status, seconds)
         level = logging.DEBUG if route in ("/healthz", "/readyz", "/metrics") else logging.INFO
         logs.event(
@@ -107,7 +112,9 @@ class Guards:
 
     def _locate(self, scope: Scope, headers: dict[str, str]) -> str:
         """Set the public address and path prefix, and return the path within the service."""
-        scheme, prefix, host = scope["scheme"], self._settings.root_path, headers.get("host", "localhost").lower()
+        scheme = scope["scheme"]
+        prefix = self._settings.root_path
+        host = headers.get("host", "localhost").lower()
         named = _HOST.fullmatch(host)
         if not named or (self._check_host and not is_loopback(named[1]) and not {named[1], host} & self._hosts):
             raise ForbiddenError(
@@ -128,7 +135,8 @@ class Guards:
         return path
 
     def _check_origin(self, scope: Scope, headers: dict[str, str]) -> None:
-        origin, allowed = headers.get("origin"), self._settings.cors_origins
+        origin = headers.get("origin")
+        allowed = self._settings.cors_origins
         if origin is None:
             followed_link = scope["method"] == "GET" and headers.get("sec-fetch-mode") == "navigate"
             foreign = headers.get("sec-fetch-site") in ("cross-site", "same-site") and not followed_link

@@ -83,12 +83,10 @@ def add_routes(app: FastAPI, service: Service) -> None:
         limit: Annotated[int, Query(ge=1, description=f"Jobs per page; at most {_MOST_LISTED:,} are given.")] = 10,
         before: Annotated[int | None, Query(ge=1, le=2**53, description="From the link `next`.")] = None,
     ) -> JobList:
-        states, processes, kinds, (earliest, latest) = (
-            _choices(status),
-            _choices(process),
-            _choices(kind),
-            _interval(when),
-        )
+        states = _choices(status)
+        processes = _choices(process)
+        kinds = _choices(kind)
+        earliest, latest = _interval(when)
         if unknown := states - set(typing.get_args(State)):
             raise _bad("status", min(unknown), f"use {', '.join(typing.get_args(State))}")
 
@@ -101,7 +99,8 @@ def add_routes(app: FastAPI, service: Service) -> None:
             return earliest <= job.created <= latest and all(own in chosen for own, chosen in pairs if chosen)
 
         jobs, following = service.jobs.page(request.scope["owner"], wanted, min(limit, _MOST_LISTED), before)
-        base, query = request.scope["base"], request.query_params.multi_items()
+        base = request.scope["base"]
+        query = request.query_params.multi_items()
         links = [Link(href=f"{base}/v1/jobs?{urlencode(query)}".rstrip("?"), rel="self")]
         if following:
             query = [*(pair for pair in query if pair[0] != "before"), ("before", str(following))]
@@ -136,7 +135,8 @@ def add_routes(app: FastAPI, service: Service) -> None:
         openapi_extra={"parameters": [formats.PARAMETER]},
     )
     async def get_results(request: Request, job_id: JobId) -> Response:
-        form, jobs = formats.wanted(request), service.jobs
+        form = formats.wanted(request)
+        jobs = service.jobs
         job = await run_in_threadpool(jobs.get, job_id, request.scope["owner"])
         payload = await run_in_threadpool(jobs.result, job)
         if form:

@@ -44,7 +44,8 @@ class Metrics:
         seconds = Histogram(
             "firelet_request_duration_seconds", "Latency.", ["route"], buckets=_BUCKETS, registry=registry
         )
-        self._requests, self._seconds = cache(requests.labels), cache(seconds.labels)
+        self._requests = cache(requests.labels)
+        self._seconds = cache(seconds.labels)
         self.cache_hits = Counter("firelet_cache_hits", "Waiting calls answered from the cache.", registry=registry)
         self.cache_misses = Counter("firelet_cache_misses", "Waiting calls that were computed.", registry=registry)
 

@@ -53,7 +53,8 @@ def _described(operation: AnyOperation, parameter: dict[str, Any]) -> dict[str, 
 
 def add_routes(app: FastAPI, service: Service, operation: AnyOperation) -> None:
     async def wait(request: Request) -> Response:
-        form, options = formats.wanted(request), _options(operation, request)
+        form = formats.wanted(request)
+        options = _options(operation, request)
         async with service.body(request, operation.max_bytes) as body:
             payload, hit = await service.answer(operation, body, options)
             if form:
@@ -61,7 +62,8 @@ def add_routes(app: FastAPI, service: Service, operation: AnyOperation) -> None:
         return formats.send(payload, **{"x-cache": "hit" if hit else "miss"})
 
     async def submit(request: Request) -> Response:
-        options, key = _options(operation, request), idempotency_key(request)
+        options = _options(operation, request)
+        key = idempotency_key(request)
         async with service.body(request, operation.max_bytes) as body:
             job = await service.submit(Submission(operation, body, options, key), request.scope["owner"])
         return created(request, job, 202, f"{request.scope['root_path']}/v1/jobs/{job.id}")

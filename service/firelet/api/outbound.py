@@ -44,7 +44,9 @@ def _client() -> httpx.Client:
 
 
 def fetch(address: str, settings: Settings, limit: int, where: str) -> bytes:
-    url, body, deadline = permitted(address, settings, where), bytearray(), time.monotonic() + 60
+    url = permitted(address, settings, where)
+    body = bytearray()
+    deadline = time.monotonic() + 60
     try:
         with _client() as client, client.stream("GET", url) as response:
             if response.status_code != 200:
@@ -65,7 +67,8 @@ class Callbacks:
     """A thread that posts results to subscribers, trying each three times."""
 
     def __init__(self, jobs: JobStore, settings: Settings) -> None:
-        self._jobs, self._settings = jobs, settings
+        self._jobs = jobs
+        self._settings = settings
         self.stopping = threading.Event()
         threading.Thread(target=self._run, name="callbacks", daemon=True).start()
 
@@ -84,7 +87,8 @@ class Callbacks:
 
     def _deliver(self, job: Job, state: str) -> None:
         if address := job.stored("subscriber").get(_ADDRESSES.get(state, "")):
-            url, payload = permitted(address, self._settings, "/subscriber"), self._content(job, state)
+            url = permitted(address, self._settings, "/subscriber")
+            payload = self._content(job, state)
             headers = {"Content-Type": payload.media_type, "X-Job-ID": job.id}
             try:
                 with _client() as client, client.stream("POST", url, content=payload.body, headers=headers) as response:

@@ -61,7 +61,8 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 
 def respond(error: FireletError) -> Response:
-    problem, headers = error.problem(), {}
+    problem = error.problem()
+    headers = {}
     if error.code in _OGC_TYPES:
         problem["type"] = f"http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0/{error.code}"
     if error.retry_after is not None:

@@ -46,9 +46,11 @@ class Service:
     def __init__(self, settings: Settings, connection: Connection | None) -> None:
         self.settings = settings
         self.connection = connection
-        self.metrics, self.capacity = Metrics(connection), Capacity(settings)
+        self.metrics = Metrics(connection)
+        self.capacity = Capacity(settings)
         self.compiled = asyncio.Event()
-        self.recent, self._shared = RecentCache(settings), SharedCache(connection, settings)
+        self.recent = RecentCache(settings)
+        self._shared = SharedCache(connection, settings)
         self.reaper = Reaper(connection, settings) if connection else None
         self._jobs = JobStore(connection, settings, self.reaper.wake) if connection and self.reaper else None
 
@@ -68,7 +70,9 @@ class Service:
         declared = request.headers.get("content-length", "")
         if declared.isdigit() and int(declared) > limit:
             raise too_large(limit)
-        pieces, size, more = [], 0, True
+        pieces = []
+        size = 0
+        more = True
         try:
             while more:
                 try:
@@ -78,7 +82,8 @@ class Service:
                     message = {"type": "http.disconnect"}
                 if message["type"] == "http.disconnect":
                     raise UnreadableError(f"The body stopped for {_SILENCE} s or was cut short. Send it again.")
-                piece, more = message.get("body", b""), message.get("more_body", False)
+                piece = message.get("body", b"")
+                more = message.get("more_body", False)
                 if size + len(piece) > limit:
                     raise too_large(limit)
                 self.capacity.hold(len(piece))
@@ -100,7 +105,8 @@ class Service:
     async def answer(self, operation: AnyOperation, body: bytes, options: Options) -> tuple[Payload, bool]:
         """The result of a waiting call, and whether it came from the cache."""
         route = f"{operation.name} {options}"
-        payload, hit = self.recent.get(route, body), True
+        payload = self.recent.get(route, body)
+        hit = True
         if payload is None:
             with self.capacity.admit():
                 found, hit = await self.prepare(lambda: self._begin(operation, body, options), len(body))

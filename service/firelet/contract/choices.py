@@ -78,11 +78,13 @@ def prices(scenario: ResolvedScenario, stages: Sequence[PricedStage]) -> Floats:
 
 def cap(request: Choice, scenario: ResolvedScenario, stages: Sequence[CappedStage], stage: int) -> float:
     """Of the request's own `stages`: the highest rate of one; infinite if none is stated."""
-    overall, where = request.gamma_max, "/gamma_max"
+    overall = request.gamma_max
+    where = "/gamma_max"
     if isinstance(overall, list):
         if len(overall) != len(stages):
             raise invalid(where, f"has {len(overall)} entries. Give one per stage, or one number for all.")
-        overall, where = overall[stage], f"{where}/{stage}"
+        overall = overall[stage]
+        where = f"{where}/{stage}"
     stated = ((overall, where), (stages[stage].gamma_max, f"/schedule/{stage}/gamma_max"))
     return min((scenario.scale.rate(value, at) for value, at in stated if value is not None), default=math.inf)
 

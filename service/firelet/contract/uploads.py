@@ -105,7 +105,8 @@ def _from_query(model: type[FileRequest], options: Sequence[tuple[str, str]]) ->
 def _json_form(body: bytes, encoding: str | None) -> dict[str, Any] | None:
     """The fields of a body that is an object with `records`; None for any other."""
     text = decode_noting(body, encoding)[0]
-    scanner, spans = Scanner(text), {}
+    scanner = Scanner(text)
+    spans = {}
     if '"records"' not in text or not is_json(text) or scanner.peek() != "{":
         return None
     for name in scanner.names():

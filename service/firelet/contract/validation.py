@@ -88,14 +88,18 @@ def _describe(value: object) -> str:
         return shown(value)
     if isinstance(value, int):
         return "too large"
-    return "an object" if isinstance(value, Mapping) else "a list" if isinstance(value, list) else "of another type"
+    if isinstance(value, Mapping):
+        return "an object"
+    return "a list" if isinstance(value, list) else "of another type"
 
 
 def _explain(model: type[BaseModel], error: ErrorDetails) -> dict[str, str]:
     # Names in brackets are pydantic's own, or the tags of a union's branches.
     path = [part for part in error["loc"] if part not in ("[key]", "[one]", "[many]")]
     where = pointer(*path)
-    name, kind, context = where[1:] or "The request", error["type"], error.get("ctx", {})
+    name = where[1:] or "The request"
+    kind = error["type"]
+    context = error.get("ctx", {})
     value = _describe(error["input"])
     if kind == "extra_forbidden":
         known = _known_fields(model, path[:-1])

@@ -55,7 +55,8 @@ class Births:
     @lazy
     def join_seconds(self) -> float:
         """Estimated time, per point, of multiplying out the series wherever γ changes."""
-        active, runs = self.fire.most_active, self.schedule.runs
+        active = self.fire.most_active
+        runs = self.schedule.runs
         return costs.SERIES_JOIN * (runs - 1) * active * (min(runs, active / 2) + self.fire.spread)
 
     @lazy
@@ -76,7 +77,8 @@ class Births:
 
     def sample(self, u: Complexes, rows: Ints, marks: Complexes | None = None) -> tuple[Complexes, float]:
         """E[z^j w^B] at w = 1 − u, as an `inversion.Sampler`. `marks` holds z for each point, by default 1."""
-        start, schedule = self.fire.start, self.schedule
+        start = self.fire.start
+        schedule = self.schedule
         if marks is None and len(schedule) == 1 and self._steady_seconds(6 / u.real.min()) < self._point_seconds:
             return steady.generating_function(start, schedule.betas[0], schedule.gammas[0], u), 0.0
         return self._transform(u, marks, rows, self._panels)
@@ -88,9 +90,11 @@ class Births:
     def _transform(self, u: Complexes, marks: Complexes | None, rows: Ints, panels: Floats) -> tuple[Complexes, float]:
         if self.fire.most_active == 0:
             return np.ones((len(rows), len(u)), np.complex128), 0.0
-        stages, elapsed = self._located[0][rows], self._located[1][rows]
+        stages = self._located[0][rows]
+        elapsed = self._located[1][rows]
         batch = WIDTH * max(1, int(costs.BETWEEN_CHECKPOINTS / (WIDTH * self._point_seconds)))
-        parts, worst = [], 0.0
+        parts = []
+        worst = 0.0
         for first in range(0, len(u), batch):
             checkpoint()
             part = slice(first, first + batch)
@@ -117,7 +121,8 @@ class Births:
         return bands * (costs.INVERSION_BAND + self.sampling_seconds(self.band_points(highest), highest)) + sums
 
     def lattice_seconds(self, rooms: Ints) -> float:
-        room, latest = int(rooms[-1]), float(self.times[-1])
+        room = int(rooms[-1])
+        latest = float(self.times[-1])
         seconds = schedule_seconds(room, self.fire.most_active, self.schedule.arrays, latest)
         if len(rooms) == len(self.times) == 1:
             return seconds
@@ -131,7 +136,8 @@ class Births:
     def _quicker(self, rooms: Ints) -> tuple[float, Callable[["Births", Ints], Chances]]:
         """For rooms above 0. The plan and then the work ask the same, so the answer is kept."""
         if (key := rooms.tobytes()) not in self._chosen:
-            lattice, transform = self.lattice_seconds(rooms), self.transform_seconds(rooms)
+            lattice = self.lattice_seconds(rooms)
+            transform = self.transform_seconds(rooms)
             self._chosen[key] = (
                 (lattice, Births.by_lattice) if lattice < transform else (transform, Births.by_transform)
             )
@@ -143,7 +149,8 @@ class Births:
         return self._quicker(rooms)[0] if len(rooms) else 0.0
 
     def by_lattice(self, rooms: Ints) -> Chances:
-        lattice, schedule = Lattice(self.fire, int(rooms[-1])), self.schedule
+        lattice = Lattice(self.fire, int(rooms[-1]))
+        schedule = self.schedule
         error = lattice.error(schedule, self.times)
         if self.times[-1] < math.inf:
             laws = lattice.laws(schedule, self.times)

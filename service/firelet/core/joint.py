@@ -46,8 +46,10 @@ def by_lattice(births: Births, rows: int, columns: int) -> Chances:
 
 def by_transform(births: Births, rows: int, columns: int) -> Chances:
     across, around = _lengths(births, rows, columns)
-    us, marks = circle(float(across), 0, across // 2 + 1), 1 - circle(float(around), 0, around)
-    by_active, magnitude = np.empty((len(us), columns), np.complex128), 0.0
+    us = circle(float(across), 0, across // 2 + 1)
+    marks = 1 - circle(float(around), 0, around)
+    by_active = np.empty((len(us), columns), np.complex128)
+    magnitude = 0.0
     for i, u in enumerate(us):
         checkpoint()
         values = births.sample_burning(np.full(around, u), marks)

@@ -10,7 +10,8 @@ class lazy(Generic[_T]):
     """As `functools.cached_property`, whose lock in Python 3.11 makes all instances, in all threads, take turns."""
 
     def __init__(self, compute: Callable[[Any], _T]) -> None:
-        self._compute, self.__doc__ = compute, compute.__doc__
+        self._compute = compute
+        self.__doc__ = compute.__doc__
 
     def __get__(self, instance: Any, owner: type | None = None) -> _T:
         value = instance.__dict__[self._compute.__name__] = self._compute(instance)

@@ -65,12 +65,15 @@ def _by_transform(start: Floats, beta: float, gamma: float, k: int) -> tuple[flo
 @kernel
 def _escapes(footprints: Ints, shares: Floats, betas: Floats, gammas: Floats, rooms: Ints) -> tuple[Floats, Floats]:
     """`escapes` for one batch of fires, each by the quicker of the jump chain and the transform."""
-    chances, errors = np.zeros(rooms.shape), np.zeros(len(rooms))
+    chances = np.zeros(rooms.shape)
+    errors = np.zeros(len(rooms))
     work = np.empty((2, _CHAIN_CELLS + 2))
     for fire in range(len(rooms)):
         start = binomial(footprints[fire], shares[fire])
         for column in range(rooms.shape[1]):
-            room, chance, error = rooms[fire, column], 0.0, 1e-12
+            room = rooms[fire, column]
+            chance = 0.0
+            error = 1e-12
             if room <= 0:
                 chance = 1.0
             elif room > 2**52 or len(start) == 1:
@@ -80,7 +83,8 @@ def _escapes(footprints: Ints, shares: Floats, betas: Floats, gammas: Floats, ro
                 chance = _by_chain(start, betas[fire], gammas[fire], room, wide)
             else:
                 chance, error = _by_transform(start, betas[fire], gammas[fire], room - 1)
-            chances[fire, column], errors[fire] = min(max(chance, 0.0), 1.0), max(errors[fire], error)
+            chances[fire, column] = min(max(chance, 0.0), 1.0)
+            errors[fire] = max(errors[fire], error)
     return chances, errors
 
 
@@ -91,7 +95,8 @@ def seconds(footprints: Ints, shares: Floats, betas: Floats, rooms: Ints) -> Flo
     """Estimated time of `escapes`, per fire."""
     mean = footprints * shares
     active = np.minimum(footprints, mean + 9 * np.sqrt(mean) + 10)[:, None]
-    k, drift = np.maximum(rooms, 1.0), ((betas - 1) / (betas + 1))[:, None]
+    k = np.maximum(rooms, 1.0)
+    drift = ((betas - 1) / (betas + 1))[:, None]
     chain = k * (active + k / 2)
     points = 64 + 6 * np.sqrt(active)
     terms = active + 20 / np.sqrt(4 * drift**2 + 25 / k)
@@ -102,7 +107,8 @@ def seconds(footprints: Ints, shares: Floats, betas: Floats, rooms: Ints) -> Flo
 
 def escapes(footprints: Ints, shares: Floats, betas: Floats, gammas: Floats, rooms: Ints) -> tuple[Floats, Floats]:
     """Pr{B ≥ room} as [fire, column of `rooms`], and each fire's error."""
-    chances, errors = np.empty(rooms.shape), np.empty(len(rooms))
+    chances = np.empty(rooms.shape)
+    errors = np.empty(len(rooms))
     elapsed = seconds(footprints, shares, betas, rooms).cumsum()
     edges = [0, *(np.flatnonzero(np.diff(elapsed // costs.BETWEEN_CHECKPOINTS)) + 1).tolist(), len(rooms)]
     for part in map(slice, edges, edges[1:]):

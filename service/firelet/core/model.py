@@ -28,7 +28,8 @@ def binomial(count: int, share: float) -> Floats:
     """The binomial law, cut below 1e-18. By ratios outward from the mode: log-gamma loses digits at large counts."""
     mean = count * share
     last = min(count, int(mean + 10 * math.sqrt(mean)) + 25)
-    law, mode = np.zeros(last + 1), min(int((count + 1) * share), count)
+    law = np.zeros(last + 1)
+    mode = min(int((count + 1) * share), count)
     law[mode] = 1.0
     low = top = mode
     while low > 0 and law[low] * low * (1 - share) >= 1e-18 * (count - low + 1) * share:

@@ -64,7 +64,8 @@ class Outlook:
 
     def _inversion(self, samplers: Sequence[Sampler]) -> Inversion:
         def sample(u: Complexes, rows: Ints) -> tuple[Complexes, float]:
-            total, worst = np.zeros((len(rows), len(u)), np.complex128), 0.0
+            total = np.zeros((len(rows), len(u)), np.complex128)
+            worst = 0.0
             for weight, sampler in zip(self.ensemble.weights, samplers, strict=True):
                 checkpoint()
                 values, error = sampler(u, rows)

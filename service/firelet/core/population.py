@@ -40,7 +40,8 @@ def _removed(ends: Floats, steps: Floats, powers: Floats, runs: int, log_first: 
     links = np.zeros(runs)
     out[0] = c = 1.0
     for n in range(1, len(out)):
-        running, c = c, 0.0
+        running = c
+        c = 0.0
         for run in range(runs):
             old = links[run]
             links[run] = ends[run] * old + steps[run] * running
@@ -49,7 +50,8 @@ def _removed(ends: Floats, steps: Floats, powers: Floats, runs: int, log_first: 
         c /= n
         out[n] = c
         if c > 2.0**800:
-            c, log_first = c * 2.0**-800, log_first + 800 * math.log(2)
+            c = c * 2.0**-800
+            log_first = log_first + 800 * math.log(2)
             for k in range(n + 1):
                 out[k] *= 2.0**-800
             for run in range(runs):
@@ -110,8 +112,11 @@ def lineages(start: Floats, schedule: Stages, stages: Ints, elapsed: Floats) -> 
     `start` is the law of N. Each of the rising times is given by its entry in `stages` and the time `elapsed` in it.
     """
     durations, betas, gammas = schedule
-    summary, laws = np.zeros((5, len(stages))), np.zeros((len(stages), len(start)))
-    ends, steps, powers = np.zeros(len(durations)), np.zeros(len(durations)), np.zeros(len(durations))
+    summary = np.zeros((5, len(stages)))
+    laws = np.zeros((len(stages), len(start)))
+    ends = np.zeros(len(durations))
+    steps = np.zeros(len(durations))
+    powers = np.zeros(len(durations))
     removed = np.empty(max(len(start) - 1, 1))
     rho = log_alpha = log_first = done = 0.0
     stage = run = 0
@@ -129,16 +134,19 @@ def lineages(start: Floats, schedule: Stages, stages: Ints, elapsed: Floats) -> 
             done = until
             if stage == stages[i]:
                 break
-            stage, done = stage + 1, 0.0
+            stage = stage + 1
+            done = 0.0
             if gammas[stage] != powers[run]:
                 run += 1
                 powers[run] = gammas[stage]
         if log_alpha == -math.inf or len(start) == 1:
-            laws[i, 0], summary[4, i] = 1.0, 1.0
+            laws[i, 0] = 1.0
+            summary[4, i] = 1.0
             continue
         log_scale = _removed(ends, steps, powers, run + 1, log_first, removed)
         summary[0, i], summary[1, i], summary[2, i] = _summarise(start, removed, log_scale, rho, log_alpha, laws[i])
-        summary[3, i], summary[4, i] = math.exp(log_alpha), math.exp(log_alpha - rho)
+        summary[3, i] = math.exp(log_alpha)
+        summary[4, i] = math.exp(log_alpha - rho)
     return summary, laws
 
 
@@ -147,7 +155,10 @@ def _generating_function(laws: Floats, alphas: Floats, vs: Floats, u: Complexes,
     out = np.zeros((len(rows), len(u)), np.complex128)
     single = np.empty(len(u), np.complex128)
     for i in range(len(rows)):
-        law, alpha, v, value = laws[rows[i]], alphas[rows[i]], vs[rows[i]], out[i]
+        law = laws[rows[i]]
+        alpha = alphas[rows[i]]
+        v = vs[rows[i]]
+        value = out[i]
         for point in range(len(u)):
             single[point] = 1 - alpha * u[point] / (v + u[point] * (1 - v))
         for m in range(len(law) - 1, -1, -1):
@@ -204,7 +215,8 @@ def burning_slopes(fire: Fire, schedule: Schedule, time: float) -> tuple[float, 
     alphas = Population.at(
         Fire.known(1, 1), Schedule(schedule.durations, schedule.betas, 0 * schedule.gammas), schedule.starts
     ).burning
-    sizes, alphas = np.arange(len(fire.start)), np.maximum(alphas, 1e-300)
+    sizes = np.arange(len(fire.start))
+    alphas = np.maximum(alphas, 1e-300)
     # shifted[n]: the chance of burning if n more of the starting firelets were removed
     shifted = np.correlate(found.laws[0], 1 - (1 - found.summary[3, 0]) ** sizes, "full")[len(sizes) - 1 :]
     series = np.array([(1 - alpha) ** sizes[1:] @ (shifted[1:] / sizes[1:]) for alpha in alphas])

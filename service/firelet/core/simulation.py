@@ -23,11 +23,16 @@ class _Timeline(NamedTuple):
 def _evolve(rng: Generator, state: Floats, stages: _Timeline, until: float, budget: int) -> int:
     """Move `state` (time, j, F, stage) on to `until`, in at most `budget` events. Returns the budget left."""
     ends, betas, gammas = stages
-    t, j, footprint, stage = state[0], state[1], state[2], int(state[3])
+    t = state[0]
+    j = state[1]
+    footprint = state[2]
+    stage = int(state[3])
     while t < until and j > 0 and budget > 0:
         while ends[stage] <= t:
             stage += 1
-        beta, gamma, stop = betas[stage], gammas[stage], min(ends[stage], until)
+        beta = betas[stage]
+        gamma = gammas[stage]
+        stop = min(ends[stage], until)
         while j > 0 and budget > 0:
             rate = (beta + 1) * j + gamma
             t += rng.standard_exponential() / rate
@@ -38,7 +43,10 @@ def _evolve(rng: Generator, state: Floats, stages: _Timeline, until: float, budg
             j += 2 * born - 1
             footprint += born
             budget -= 1
-    state[0], state[1], state[2], state[3] = t, j, footprint, stage
+    state[0] = t
+    state[1] = j
+    state[2] = footprint
+    state[3] = stage
     return budget
 
 
@@ -53,7 +61,8 @@ def _resume(rng: Generator, states: Floats, stages: _Timeline, times: Floats, si
                 budget = _evolve(rng, state, stages, times[i], budget)
                 if budget == 0:
                     return cursor
-            sizes[0, i, run], sizes[1, i, run] = state[1], state[2]
+            sizes[0, i, run] = state[1]
+            sizes[1, i, run] = state[2]
             cursor += 1
     return cursor
 
@@ -106,7 +115,8 @@ def path(rng: Generator, fire: Fire, schedule: Schedule, until: float) -> tuple[
     while state[1] > 0 and state[0] < until:
         checkpoint()
         if count == len(points):
-            count, stride = PATH_POINTS // 2 + 1, 2 * stride
+            count = PATH_POINTS // 2 + 1
+            stride = 2 * stride
             points[:count] = points[::2].copy()
         count = _trace(rng, state, stages, until, stride, points, count)
     return points[:count], stride

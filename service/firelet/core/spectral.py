@@ -38,7 +38,8 @@ def _density(beta: float, gamma: float, panels: int) -> tuple[Floats, Floats, Fl
     theta, weights = _quadrature(
         np.concatenate([[0], first * 1.5 ** np.arange(-90.0, 0), first * np.arange(1, panels + 1)])
     )
-    edge, sine = 2 * math.sqrt(beta) / (1 + beta), np.sin(theta)
+    edge = 2 * math.sqrt(beta) / (1 + beta)
+    sine = np.sin(theta)
     x = edge * np.cos(theta)
     tau = x * gamma * (beta - 1) / (4 * math.sqrt(beta) * sine)
     half = gamma / 2 + 1
@@ -59,7 +60,8 @@ def _masses(beta: float, gamma: float) -> tuple[Floats, Floats, Floats]:
     k = np.concatenate([np.arange(_SUMMED_MASSES + 1.0), far])
     counts = np.concatenate([np.ones(_SUMMED_MASSES - 1), [23 / 24, 1 / 24], far_weights])  # Euler–Maclaurin
     n = k + 1
-    low, high = gamma + n * (beta + 1), beta * gamma + n * (beta + 1)
+    low = gamma + n * (beta + 1)
+    high = beta * gamma + n * (beta + 1)
     x = (gamma + 2 * n) * np.sqrt(beta / (low * high))
     root = gamma * (beta - 1) * x / (gamma + 2 * n)
     v = (x * (beta + 1) - root) / 2
@@ -113,9 +115,11 @@ def cost(fire: Fire, schedule: Schedule, rooms: Ints) -> tuple[float, float]:
 def reaching(fire: Fire, schedule: Schedule, rooms: Ints) -> Chances:
     """Pr{B ≥ room} in the long run, as [1, room]."""
     check = Births(fire, schedule, FOREVER).reaching(rooms)
-    beta, gamma = float(schedule.betas[-1]), float(schedule.gammas[-1])
+    beta = float(schedule.betas[-1])
+    gamma = float(schedule.gammas[-1])
     (grid,) = _lattice(fire, schedule, rooms).laws(schedule, schedule.starts[-1:])
-    law, open_rooms = grid[1:-1, 1:], rooms[rooms > 0]
+    law = grid[1:-1, 1:]
+    open_rooms = rooms[rooms > 0]
     values = np.ones((1, len(rooms)))
     distance = math.inf
     if beta > 0:

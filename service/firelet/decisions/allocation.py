@@ -49,7 +49,8 @@ class Allocation:
 
     def _highest(self, cost: float) -> Floats:
         """The most of each variable that a plan of this cost can have. A removable stage may be worked briefly."""
-        spare, units = max(cost - float(self.plans.costs(self.low)), 0.0), self.plans.cost_gradient(self.low)
+        spare = max(cost - float(self.plans.costs(self.low)), 0.0)
+        units = self.plans.cost_gradient(self.low)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             return np.where(units > 0, np.minimum(self.low + spare / units, self.caps), self.caps)
 
@@ -97,7 +98,8 @@ class Allocation:
         return Descent(self.plans, goal, self.low, self.high)
 
     def rank(self, plan: Floats) -> tuple[float, float, float]:
-        risk, cost = self.plans.risk(plan), float(self.plans.costs(plan))
+        risk = self.plans.risk(plan)
+        cost = float(self.plans.costs(plan))
         return float(self.goal.merit(risk, cost)), float(self._fallback.merit(risk, cost)), cost
 
     def _allowed(self, i: int, high: Floats) -> Floats:
@@ -145,7 +147,8 @@ class Allocation:
 
     def _shapes(self, share: int, high: Floats) -> Floats:
         """Starting plans for many stages, at several costs. Each part of the search has its own kind."""
-        count, costs = len(self.plans.free), self.plans.unit_costs
+        count = len(self.plans.free)
+        costs = self.plans.unit_costs
         total = min(
             float(self.plans.costs(high)), self.goal.budget, 4 * float((high[:count] * costs).max()) * count**0.5
         )
@@ -160,7 +163,8 @@ class Allocation:
         ][share]
         shapes = []
         for order, amount in itertools.product(orders, amounts):  # Fill the stages to their caps, in this order.
-            plan, full = high.copy(), (high[:count] * costs)[order]
+            plan = high.copy()
+            full = (high[:count] * costs)[order]
             plan[order] *= np.clip((amount - (full.cumsum() - full)) / np.maximum(full, 1e-300), 0, 1)
             shapes.append(plan)
         if share == SHARES - 1:
@@ -174,7 +178,8 @@ class Allocation:
         axes = self._axes(self.high) if self._gridded else None
         if axes:
             axes[0] = np.array_split(axes[0], SHARES)[share]
-            plans, shape = product(axes), tuple(map(len, axes))
+            plans = product(axes)
+            shape = tuple(map(len, axes))
         else:
             plans = np.array(
                 [self._descent(self.goal).within(plan, self.goal.budget) for plan in self._shapes(share, self.high)]
@@ -182,7 +187,8 @@ class Allocation:
             shape = (len(plans),)
         if not len(plans):
             return self.goal, []
-        risks, costs = self.plans.risks(plans), self.plans.costs(plans)
+        risks = self.plans.risks(plans)
+        costs = self.plans.costs(plans)
         goal = self.goal if np.isfinite(self.goal.merit(risks, costs)).any() else self._fallback
         merits = goal.merit(risks, costs)
         order = np.lexsort((costs, merits))
@@ -201,7 +207,8 @@ class Allocation:
         if not self._gridded:
             start = self._climb(start)
         count = len(self.options)  # Only the removal time is left to move.
-        low, high = np.append(start[:count], self.low[count:]), np.append(start[:count], self.high[count:])
+        low = np.append(start[:count], self.low[count:])
+        high = np.append(start[:count], self.high[count:])
         return replace(self._descent(goal), low=low, high=high).improve(start)
 
     def _climb(self, relaxed: Floats) -> Floats:
@@ -224,7 +231,8 @@ class Allocation:
             for row, move in enumerate(moves):
                 for i, rate in move:
                     near[row, i] = rate
-            risks, costs = self.plans.risks(near), self.plans.costs(near)
+            risks = self.plans.risks(near)
+            costs = self.plans.costs(near)
             best = np.lexsort((costs, self._fallback.merit(risks, costs), self.goal.merit(risks, costs)))[0]
             if best == 0:
                 break
@@ -256,13 +264,11 @@ class Allocation:
             return 10 * single
         axes = self._axes(high) if self._gridded else None
         screening = self._grid_seconds(axes) if axes else 2.5 * SHARES * self.plans.seconds(self._shapes(0, high))
-        steps: float = (
-            0
-            if self.options and axes and self.plans.removable is None
-            else 10 + len(high)
-            if len(high) <= MOST_FOR_SQP
-            else 70
-        )
+        steps: float = 70
+        if self.options and axes and self.plans.removable is None:
+            steps = 0  # The grid has every plan.
+        elif len(high) <= MOST_FOR_SQP:
+            steps = 10 + len(high)
         if self.goal.target is not None:
             steps *= 1.5 if len(high) <= MOST_FOR_SQP else 4
         steps *= 1 if self.plans.removable is None else 3  # Rate and duration trade off along a curved valley.

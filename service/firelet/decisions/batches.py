@@ -33,10 +33,12 @@ def _summaries(start: Floats, base: Floats, stages: Ints, values: Floats, eventu
 
     `start` is the law of the starting size, and `base` the schedule as [duration, β or γ; stage].
     """
-    out, rows = np.empty(len(values)), base.copy()
+    out = np.empty(len(values))
+    rows = base.copy()
     schedule = Stages(rows[0], rows[1], rows[2])
     last = rows.shape[1] - (1 if eventual else 2)
-    stage, elapsed = np.full(1, last), np.empty(1)
+    stage = np.full(1, last)
+    elapsed = np.empty(1)
     for case in range(len(values)):
         for i in range(len(stages)):
             for column in range(3):
@@ -101,8 +103,10 @@ class ScheduleBatch:
         return Births(self.fire, schedule, FOREVER if self.eventual else schedule.starts[-1:])
 
     def _summary(self, means: bool) -> Floats:
-        base, stages = np.array(self.base.arrays), np.array(self.stages, np.int64)
-        batch, parts = max(1, int(costs.BETWEEN_CHECKPOINTS * len(self) / self.summary_seconds(means))), []
+        base = np.array(self.base.arrays)
+        stages = np.array(self.stages, np.int64)
+        batch = max(1, int(costs.BETWEEN_CHECKPOINTS * len(self) / self.summary_seconds(means)))
+        parts = []
         for first in range(0, len(self), batch):
             checkpoint()
             parts.append(
@@ -134,12 +138,16 @@ class ScheduleBatch:
     def _halves(self, lattice: Lattice, forward: bool) -> list[_Half]:
         halves = [_Half(np.zeros(len(self), np.int64), 0.0)]
         for i in range(len(self.stages))[:: 1 if forward else -1]:
-            before, (durations, betas, gammas) = halves[-1], self.values[:, i].T
+            before = halves[-1]
+            durations, betas, gammas = self.values[:, i].T
             rates = _refine(_refine(before.ids, betas), gammas)
-            ids, beta, gamma = _refine(rates, durations), float(betas.mean()), float(gammas.mean())
+            ids = _refine(rates, durations)
+            beta = float(betas.mean())
+            gamma = float(gammas.mean())
             seconds = before.count * sum(lattice.seconds(*stage) for stage in self._fixed(i + (not forward)))
             # Cases with the same rates and different durations continue one solve.
-            starts, solves = int(rates.max()) + 1, int(ids.max()) + 1
+            starts = int(rates.max()) + 1
+            solves = int(ids.max()) + 1
             longest = float(durations.max() if solves > starts else durations.mean())
             seconds += solves * (costs.LATTICE_REPORT + lattice.seconds(longest * starts / solves, beta, gamma))
             halves.append(_Half(ids, before.seconds + seconds))
@@ -147,10 +155,12 @@ class ScheduleBatch:
 
     def _cut(self, lattice: Lattice) -> tuple[float, int, _Half, _Half]:
         """The quickest place to cut, with its time and its two halves."""
-        firsts, seconds = self._halves(lattice, True), self._halves(lattice, False)[::-1]
+        firsts = self._halves(lattice, True)
+        seconds = self._halves(lattice, False)[::-1]
         options = []
         for cut in range(len(self.stages) + (self.stages[-1] < len(self.base) - 1)):
-            first, second = firsts[cut], seconds[cut]
+            first = firsts[cut]
+            second = seconds[cut]
             time = first.seconds + second.seconds + len(self) * lattice.nbytes * costs.LATTICE_PRODUCT_BYTE
             time += first.count * sum(lattice.seconds(*stage) for stage in self._fixed(cut))
             fits = min(first.count, second.count) * lattice.nbytes + len(self.stages) * 2 * lattice.nbytes <= HELD_BYTES
@@ -160,7 +170,8 @@ class ScheduleBatch:
     def _choose(self, room: int) -> tuple[float, Callable[[Ledger], Floats]]:
         if room <= 0:
             return 0.0, lambda ledger: np.ones(len(self))
-        rooms, lattice = np.array([room]), Lattice(self.fire, room)
+        rooms = np.array([room])
+        lattice = Lattice(self.fire, room)
 
         def singly(ledger: Ledger) -> Floats:
             return np.array([ledger.take(self._births(case).reaching(rooms))[0, 0] for case in range(len(self))])
@@ -197,7 +208,8 @@ class ScheduleBatch:
                 grid = solve(grid, *stage)
             return grid
 
-        entries, exits = {0: through(origin, 0)}, {}
+        entries = {0: through(origin, 0)}
+        exits = {}
         previous: list[list[float]] = []
         for case in np.unique(half.ids, return_index=True)[1]:
             rows = self.values[case, levels].tolist()
@@ -221,7 +233,8 @@ class ScheduleBatch:
         matrix = np.empty((held.count, math.prod(lattice.shape)))
         for row, grid in enumerate(held_grids):
             matrix[row] = grid
-        out, order = np.empty(len(self)), streamed.ids.argsort(kind="stable")
+        out = np.empty(len(self))
+        order = streamed.ids.argsort(kind="stable")
         for cases, grid in zip(np.split(order, np.bincount(streamed.ids).cumsum()[:-1]), grids, strict=True):
             rows = held.ids[cases]
             # einsum, not BLAS: its sums do not depend on the number of threads.

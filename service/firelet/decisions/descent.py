@@ -76,7 +76,8 @@ class Descent:
         self, gradient: Callable[[Floats], tuple[float, Floats]]
     ) -> Callable[[Floats], tuple[float, Floats]]:
         """The loss; or, where the risk alone counts, its logarithm, which keeps its slope as the risk gets small."""
-        weight, exponent = (0.0 if self.goal.target is not None else self.goal.weight), self.goal.exponent
+        weight = 0.0 if self.goal.target is not None else self.goal.weight
+        exponent = self.goal.exponent
 
         def objective(plan: Floats) -> tuple[float, Floats]:
             risk, slopes = gradient(plan)
@@ -147,16 +148,17 @@ class Descent:
         if (target := self.goal.target) is None:
             return self._projected(objective, start, self.goal.budget)
         tried: list[tuple[float, float]] = []
-        budget, least = float(self.plans.costs(start)), float(self.plans.costs(self.low))
+        budget = float(self.plans.costs(start))
+        least = float(self.plans.costs(self.low))
         for _ in range(8):
             start = self._projected(objective, self.within(start, budget), budget)
             tried.append((budget, objective(start)[0] - math.log(target + _FLOOR)))
             if abs(tried[-1][1]) < 1e-6:
                 break
-            (old_budget, old), (_, new) = (
-                tried[-2] if len(tried) > 1 else (least, objective(self.low)[0] - math.log(target + _FLOOR)),
-                tried[-1],
+            old_budget, old = (
+                tried[-2] if len(tried) > 1 else (least, objective(self.low)[0] - math.log(target + _FLOOR))
             )
+            _, new = tried[-1]
             if new == old:
                 break
             budget = max(budget - new * (budget - old_budget) / (new - old), (least + budget) / 2)
@@ -181,7 +183,8 @@ class Descent:
         """Spectral projected gradient, in the space of what each variable costs. scipy's solvers are cubic here."""
         metric = 1 / np.maximum(self.plans.cost_gradient(self.high), 1e-12)
         value, slopes = objective(plan)
-        recent, best = [value], (value, plan)
+        recent = [value]
+        best = (value, plan)
         length = float(self.plans.costs(self.high)) / len(plan) / max(float(np.abs(slopes * metric).max()), 1e-12)
         for _ in range(80):
             direction = self._project(plan - length * slopes * metric**2, budget, metric) - plan
@@ -196,7 +199,8 @@ class Descent:
             length = (
                 min(float(((step / metric) ** 2).sum()) / curvature, 100 * length) if curvature > 0 else 10 * length
             )
-            plan, slopes = plan + step, new_slopes
+            plan = plan + step
+            slopes = new_slopes
             recent.append(value)
             best = min(best, (value, plan), key=lambda pair: pair[0])
         return best[1]

@@ -80,7 +80,8 @@ class Choices:
 def _add_fire(before: Floats, sizes: Ints, sent: Ints, losses: Floats, first: int, after: Floats, chosen: Ints) -> None:
     """after[state] = the least of losses[choice] + before[state − sent[choice]], states being mixed-radix numbers."""
     kinds = len(sizes)
-    strides, digits = np.ones(kinds, np.int64), np.zeros(kinds, np.int64)
+    strides = np.ones(kinds, np.int64)
+    digits = np.zeros(kinds, np.int64)
     for kind in range(kinds - 2, -1, -1):
         strides[kind] = strides[kind + 1] * sizes[kind + 1]
     for choice in range(len(sent)):
@@ -91,7 +92,8 @@ def _add_fire(before: Floats, sizes: Ints, sent: Ints, losses: Floats, first: in
         while kind >= 0:
             for source in range(state, state + sizes[-1] - sent[choice, -1]):
                 if before[source] + losses[choice] < after[source + shift]:
-                    after[source + shift], chosen[source + shift] = before[source] + losses[choice], first + choice
+                    after[source + shift] = before[source] + losses[choice]
+                    chosen[source + shift] = first + choice
             kind = kinds - 2
             while kind >= 0 and digits[kind] + 1 >= sizes[kind] - sent[choice, kind]:
                 state -= digits[kind] * strides[kind]
@@ -144,7 +146,8 @@ def _programming_steps(counts: Ints, shapes: Sequence[Sequence[int]]) -> float:
 
 def solver_cost(counts: Ints, shapes: Sequence[Sequence[int]]) -> tuple[float, float]:
     """Estimated seconds and bytes of solving, for tables of these shapes."""
-    steps, columns = _programming_steps(counts, shapes), sum(float(math.prod(shape)) for shape in shapes)
+    steps = _programming_steps(counts, shapes)
+    columns = sum(float(math.prod(shape)) for shape in shapes)
     memory = columns * (40 + 8 * len(counts))
     if steps < math.inf:
         states = math.prod(float(count + 2) for count in counts)
@@ -181,11 +184,13 @@ class Knapsack:
     def _tables(self) -> tuple[Floats, list[Ints]]:
         """The least loss for each exact use of resources, and per fire the choice that gives it."""
         sizes = self.counts + 2
-        losses, picks = np.full(math.prod(sizes), math.inf), []
+        losses = np.full(math.prod(sizes), math.inf)
+        picks = []
         losses[0] = 0.0
         batch = max(1, int(2e8 / len(losses)))
         for fire in self.fires:
-            after, chosen = np.full(len(losses), math.inf), np.zeros(len(losses), np.int64)
+            after = np.full(len(losses), math.inf)
+            chosen = np.zeros(len(losses), np.int64)
             for first in range(0, len(fire.sent), batch):
                 checkpoint()
                 _add_fire(
@@ -202,10 +207,12 @@ class Knapsack:
         return losses, picks
 
     def by_programming(self, counts: Ints) -> Assignment:
-        sizes, (losses, chosen) = tuple((self.counts + 2).tolist()), self._tables
+        sizes = tuple((self.counts + 2).tolist())
+        losses, chosen = self._tables
         within = losses.reshape(sizes)[tuple(slice(count + 1) for count in counts)]
         uses = combinations(within.shape, np.arange(within.size))
-        use, picks = uses[(within.ravel() + (self.reserve.loss(counts - uses) if self.reserve else 0.0)).argmin()], []
+        use = uses[(within.ravel() + (self.reserve.loss(counts - uses) if self.reserve else 0.0)).argmin()]
+        picks = []
         for fire, table in zip(self.fires[::-1], chosen[::-1], strict=True):
             picks.append(int(table.reshape(sizes)[tuple(use)]))
             use = use - fire.sent[picks[-1]]
@@ -215,7 +222,8 @@ class Knapsack:
         checkpoint()
         groups = [fire.losses for fire in self.fires] + ([self.reserve.losses] if self.reserve else [])
         sent = np.vstack([fire.sent for fire in self.fires])
-        uses, limits = np.zeros((len(counts) + 1, sum(map(len, groups)))), np.append(counts, 0.0)
+        uses = np.zeros((len(counts) + 1, sum(map(len, groups))))
+        limits = np.append(counts, 0.0)
         uses[:-1, : len(sent)] = sent.T
         if self.reserve:  # What is sent, and the total that is claimed as held back, are within the whole supply.
             uses[-1] = np.append(sent @ self.reserve.gammas, self.reserve.totals)

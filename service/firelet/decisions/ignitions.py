@@ -91,7 +91,8 @@ class Sharing:
     """The best shares of any supply, from the risks at `Ignitions.sample_rates`."""
 
     def __init__(self, chances: Floats, rates: Floats, risks: Floats) -> None:
-        self._chances, self._top = chances, float(rates[-1])
+        self._chances = chances
+        self._top = float(rates[-1])
         self._useless = risks[0] - risks[-1] < 1e-10 * min(1.0, self._top)
         floor = risks[risks > 0].min(initial=1e-12)  # A risk lost in rounding comes as 0, and must not bend the spline.
         self._log_risk = make_interp_spline(np.log1p(rates), np.log(np.maximum(risks, floor)), k=5)

@@ -62,7 +62,8 @@ def _loss(table: Floats, steps: Floats, prices: Prices, x: float, y: float) -> t
     if cost + more > budget and more > 0:
         more = max(budget - cost, 0.0)
         y = math.log1p(more / prices.second_unit) / steps[1]
-    i, j = min(max(int(x) - 1, 0), table.shape[0] - 4), min(max(int(y) - 1, 0), table.shape[1] - 4)
+    i = min(max(int(x) - 1, 0), table.shape[0] - 4)
+    j = min(max(int(y) - 1, 0), table.shape[1] - 4)
     risk = _cubic(
         _cubic(table[i, j], table[i, j + 1], table[i, j + 2], table[i, j + 3], y - j),
         _cubic(table[i + 1, j], table[i + 1, j + 1], table[i + 1, j + 2], table[i + 1, j + 3], y - j),
@@ -76,11 +77,13 @@ def _loss(table: Floats, steps: Floats, prices: Prices, x: float, y: float) -> t
 @helper
 def _refine(table: Floats, steps: Floats, prices: Prices, x: float, y: float) -> tuple[float, float, float]:
     """Pattern search. The diagonal moves keep the cost as it is, which is the way that the valleys run."""
-    last_x, last_y = table.shape[0] - 1.0, table.shape[1] - 1.0
+    last_x = table.shape[0] - 1.0
+    last_y = table.shape[1] - 1.0
     if prices.first_unit > 0:
         affordable_rate = (prices.budget - prices.fixed) / prices.first_unit
         last_x = min(last_x, math.log1p(affordable_rate) / steps[0])
-    (best, y), reach = _loss(table, steps, prices, x, y), float(_REFINEMENT)
+    best, y = _loss(table, steps, prices, x, y)
+    reach = float(_REFINEMENT)
     for _ in range(400):
         rate_ratio = math.exp(x * steps[0] - y * steps[1])
         slant = prices.first_unit * steps[0] * rate_ratio / max(prices.second_unit * steps[1], 1e-300)
@@ -90,7 +93,10 @@ def _refine(table: Floats, steps: Floats, prices: Prices, x: float, y: float) ->
                 new_x = min(max(x + sign * along, 0.0), last_x)
                 loss, new_y = _loss(table, steps, prices, new_x, min(max(y + sign * across, 0.0), last_y))
                 if loss < best - 1e-13:
-                    best, x, y, moved = loss, new_x, new_y, True
+                    best = loss
+                    x = new_x
+                    y = new_y
+                    moved = True
                     break
         reach = reach if moved else reach / 4
         if reach < 1e-3:
@@ -101,7 +107,8 @@ def _refine(table: Floats, steps: Floats, prices: Prices, x: float, y: float) ->
 @helper
 def _best_on_grid(risks: Floats, rates: tuple[Floats, Floats], prices: Prices, kind: int) -> tuple[float, int, int]:
     """The best grid point of a kind: 0 has the second rate at its lowest, 1 the first, and 2 neither."""
-    best, place = math.inf, (0, 0)
+    best = math.inf
+    place = (0, 0)
     for i in range(1 if kind == 2 else 0, 1 if kind == 1 else len(rates[0])):
         spent = prices.fixed + prices.first_unit * rates[0][i]
         for j in range(1 if kind == 2 else 0, 1 if kind == 0 else len(rates[1])):
@@ -110,7 +117,8 @@ def _best_on_grid(risks: Floats, rates: tuple[Floats, Floats], prices: Prices, k
             if cost > prices.budget * (1 + 1e-12) or price > best:
                 break
             if risks[i, j] + price < best - 1e-13:
-                best, place = risks[i, j] + price, (i, j)
+                best = risks[i, j] + price
+                place = (i, j)
     return best, place[0], place[1]
 
 
@@ -127,12 +135,16 @@ def _search(risks: Floats, rates: tuple[Floats, Floats], table: Floats, steps: F
         best = math.inf
         for kind in range(3):
             loss, i, j = _best_on_grid(risks, rates, prices, kind)
-            first, second = rates[0][i], rates[1][j]
+            first = rates[0][i]
+            second = rates[1][j]
             if table.size and loss < best + 0.01:
                 loss, x, y = _refine(table, steps, prices, float(i * _REFINEMENT), float(j * _REFINEMENT))
-                first, second = math.expm1(x * steps[0]), math.expm1(y * steps[1])
+                first = math.expm1(x * steps[0])
+                second = math.expm1(y * steps[1])
             if loss < best - 1e-12:
-                best, out[cell, 0], out[cell, 1] = loss, first, second
+                best = loss
+                out[cell, 0] = first
+                out[cell, 1] = second
     return out
 
 
@@ -156,7 +168,8 @@ class Surface:
 
     def best_rates(self, cells: Floats) -> Floats:
         """For each row of `Prices`, the two best rates."""
-        table, steps = np.zeros((0, 0)), np.ones(2)
+        table = np.zeros((0, 0))
+        steps = np.ones(2)
         if self.smooth:
             table = self._spline(1)(
                 *(np.arange((len(rates) - 1) * _REFINEMENT + 1) / _REFINEMENT for rates in self.rates)

@@ -151,7 +151,8 @@ class PlanSpace:
                 cases.fire, schedule, math.inf if self.eventual else schedule.starts[-1]
             )
         else:
-            lattice, rows = Lattice(cases.fire, self.room), np.array(schedule.arrays).T.tolist()
+            lattice = Lattice(cases.fire, self.room)
+            rows = np.array(schedule.arrays).T.tolist()
             risk, slopes = lattice.slopes(
                 rows[:-1], lattice.eventual(*rows[-1][1:]) if self.eventual else lattice.escaped()
             )
@@ -162,12 +163,16 @@ class PlanSpace:
         gradient = np.zeros(len(plan))
         if adjoint:
             found = mix(self.ensemble.weights, [self._member_slopes(cases) for cases in self.cases(plan[None])])
-            risk, gradient[: len(self.free)] = float(found[0]), found[1:]
+            risk = float(found[0])
+            gradient[: len(self.free)] = found[1:]
         else:
             risk = self.risk(plan)
         for i in range(len(self.free) if adjoint else 0, len(plan)):
-            high, low, step = plan.copy(), plan.copy(), 1e-4 * (plan[i] + 0.1)
-            high[i], low[i] = plan[i] + step, max(plan[i] - step, 0.0)
+            high = plan.copy()
+            low = plan.copy()
+            step = 1e-4 * (plan[i] + 0.1)
+            high[i] = plan[i] + step
+            low[i] = max(plan[i] - step, 0.0)
             if i == len(self.free):
                 high[i] = min(high[i], self.ensemble.schedules[0].durations[self.removable])
             if high[i] > low[i]:

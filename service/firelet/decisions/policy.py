@@ -67,25 +67,31 @@ class Reviews:
     @lazy
     def orders(self) -> list[NDArray[np.uint8]]:
         """Per review, the best option in each state."""
-        values, orders = self._final, list[NDArray[np.uint8]]()
+        values = self._final
+        orders = list[NDArray[np.uint8]]()
         for review in reversed(range(len(self.rates))):
             checkpoint(0.2 * len(orders) / len(self.rates))
-            best, order = self._back(values, review, 0), np.zeros(values.shape, np.uint8)
+            best = self._back(values, review, 0)
+            order = np.zeros(values.shape, np.uint8)
             for option in range(1, len(self.rates[review])):
                 other = self._back(values, review, option)
                 better = (other < best - _TIE) & (self.lattice.burning > 0)
-                best, order[better] = np.where(better, other, best), option
+                best = np.where(better, other, best)
+                order[better] = option
             values = best
             orders.append(order)
         return orders[::-1]
 
     def follow(self) -> tuple[Outcome, list[list[Region]]]:
         """What the best policy comes to, and its rules."""
-        law, cost, rules = self.lattice.initial(), 0.0, []
+        law = self.lattice.initial()
+        cost = 0.0
+        rules = []
         for review, order in enumerate(self.orders):
             checkpoint(0.2 + 0.15 * review / len(self.rates))
             rules.append(list(self._regions(order, law, review == 0)))
-            burning, law = law * self.lattice.burning, law * (1 - self.lattice.burning)
+            burning = law * self.lattice.burning
+            law = law * (1 - self.lattice.burning)
             for option in np.unique(order[burning > 0]).tolist():
                 part = burning * (order == option)
                 cost += self.costs[review][option] * part.sum()
@@ -94,7 +100,8 @@ class Reviews:
 
     def _regions(self, order: NDArray[np.uint8], law: Floats, first: bool) -> Iterator[Region]:
         """Rectangles that cover every state in which the fire can be: runs along a row, joined down the rows."""
-        fire, growing = self.lattice.fire, dict[tuple[int, int, int], int]()
+        fire = self.lattice.fire
+        growing = dict[tuple[int, int, int], int]()
         rows = 1 if first else self.lattice.room
         for births in range(rows + 1):
             runs = set()
@@ -116,7 +123,8 @@ class Reviews:
 
     def outcome(self, plan: Sequence[int]) -> Outcome:
         """Of a fixed plan, under the same accounting."""
-        law, cost = self.lattice.initial(), 0.0
+        law = self.lattice.initial()
+        cost = 0.0
         for review, option in enumerate(plan):
             cost += self.costs[review][option] * dot(law, self.lattice.burning)
             law = self.lattice.forward(law, *self._stage(review, option))
@@ -130,9 +138,11 @@ class Reviews:
         ahead = [self._final]
         for review in range(len(plan) - 1, 0, -1):
             ahead.append(self._back(ahead[-1], review, plan[review]))
-        law, better = self.lattice.initial(), []
+        law = self.lattice.initial()
+        better = []
         for review, rates in enumerate(self.rates):
-            values, paid = ahead.pop(), self.weight * self.costs[review] * dot(law, self.lattice.burning)
+            values = ahead.pop()
+            paid = self.weight * self.costs[review] * dot(law, self.lattice.burning)
             best = (math.inf, 0, law)
             for option in range(len(rates)):
                 after = self.lattice.forward(law, *self._stage(review, option))

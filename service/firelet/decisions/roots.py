@@ -31,9 +31,11 @@ def boundary(risk: Callable[[float], float], target: float, safe: float, unsafe:
 
 def bracket(is_past: Callable[[float], bool], first: float, limit: float) -> tuple[float, float] | None:
     """An interval from 0 upward in which `is_past` turns true, if it does so by `limit`."""
-    low, high = 0.0, min(first, limit)
+    low = 0.0
+    high = min(first, limit)
     while not is_past(high):
         if high >= limit:
             return None
-        low, high = high, min(4 * high, limit)
+        low = high
+        high = min(4 * high, limit)
     return low, high

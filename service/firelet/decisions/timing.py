@@ -79,10 +79,8 @@ class Removal(_Timing):
         return len(gammas) * len(durations) * self.single_seconds(float(gammas.mean()), float(durations.mean()))
 
     def seconds(self, gammas: Floats, durations: Floats) -> float:
-        fire, schedule = (
-            self.ensemble.fire,
-            _with(self.ensemble.schedules[0], float(durations.max()), float(gammas.max())),
-        )
+        fire = self.ensemble.fire
+        schedule = _with(self.ensemble.schedules[0], float(durations.max()), float(gammas.max()))
         means = Births(fire, schedule, durations).moment_seconds() + population.seconds(fire, schedule, len(durations))
         escapes = min(self._lattice_seconds(gammas, durations), self._single_seconds(gammas, durations))
         return escapes + len(gammas) * len(self.ensemble.weights) * (costs.REMOVAL_ROW + means)
@@ -97,21 +95,24 @@ class Removal(_Timing):
             return out
         for member, base in enumerate(self.ensemble.schedules):
             beta = float(base.betas[-1])
-            (law,), values = self._lattice.laws(base, base.starts[-1:]), self._lattice.eventual(beta, 0.0)
+            (law,) = self._lattice.laws(base, base.starts[-1:])
+            values = self._lattice.eventual(beta, 0.0)
             out[member] = [self._lattice.expectations(law, values, durations, beta, gamma) for gamma in gammas.tolist()]
             self.ledger.note("lattice", self._lattice.error(_with(base, durations.max(), gammas.max()), FOREVER))
         return out.clip(0, 1)
 
     def footprint_mean(self, gammas: Floats, durations: Floats) -> Floats:
         """As [γ, duration]: the mean at removal, and β/(1−β) more for each firelet that still burns."""
-        fire, (distinct, places) = self.ensemble.fire, np.unique(durations, return_inverse=True)
+        fire = self.ensemble.fire
+        distinct, places = np.unique(durations, return_inverse=True)
         members = np.full(
             (len(self.ensemble.weights), len(gammas), len(distinct)), math.inf if fire.most_active else 0.0
         )
         for member, base in enumerate(self.ensemble.schedules):
             if (beta := base.betas[-1]) < 1:
                 for row, gamma in enumerate(gammas):
-                    schedule, times = _with(base, 2 * distinct[-1] + 1, gamma), base.starts[-1] + distinct
+                    schedule = _with(base, 2 * distinct[-1] + 1, gamma)
+                    times = base.starts[-1] + distinct
                     members[member, row] = Births(fire, schedule, times).mean()
                     if beta > 0:
                         members[member, row] += births_to_come(beta, Population.at(fire, schedule, times).mean)

@@ -78,7 +78,8 @@ class Cleaner:
             "no final size": ~(finals >= 0),
             f"first size above {largest:g}": sizes > largest * (1 + 1e-12),
         }
-        used, left_out = np.ones(len(sizes), bool), {}
+        used = np.ones(len(sizes), bool)
+        left_out = {}
         for reason, rows in reasons.items():
             if count := int((rows & used).sum()):
                 left_out[reason] = count
@@ -102,7 +103,8 @@ class Cleaner:
         optional: Collection[str],
     ) -> tuple[History, Rows, NDArray[np.bool_]]:
         """With the account of the rows, and which of the file's rows are used."""
-        sizes, finals = self.sizes(size, area, "/size"), self.sizes(final, area, "/final_size")
+        sizes = self.sizes(size, area, "/size")
+        finals = self.sizes(final, area, "/final_size")
         used, left_out = self._select(sizes, finals, largest)
         described: list[Covariate] = []
         values: dict[str, NDArray[Any]] = {}

@@ -24,7 +24,8 @@ FORMAT = 1
 PARAMETERS = ("log_beta", "log_gamma", "logit_share")
 MAX_TERMS = 300
 # Three-point Gauss–Hermite: the weather ensemble that stands for a random β.
-_SPREAD_NODES, _SPREAD_WEIGHTS = np.array([-1, 0, 1]) * math.sqrt(3), np.array([1, 4, 1]) / 6
+_SPREAD_NODES = np.array([-1, 0, 1]) * math.sqrt(3)
+_SPREAD_WEIGHTS = np.array([1, 4, 1]) / 6
 
 Finite: TypeAlias = Annotated[float, Field(allow_inf_nan=False, ge=-1e100, le=1e100)]
 Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=500)]
@@ -159,7 +160,8 @@ class Calibration(Entry):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        kinds, terms = {one.name: one.kind for one in self.covariates}, [term.name for term in self.terms]
+        kinds = {one.name: one.kind for one in self.covariates}
+        terms = [term.name for term in self.terms]
         for factor in (factor for term in self.terms for factor in term.factors):
             categorical = kinds.get(factor.covariate) == "categorical"
             if factor.covariate not in kinds or (factor.kind != "missing" and categorical != (factor.kind == "level")):
@@ -201,7 +203,8 @@ class Parameters:
 
     @classmethod
     def of(cls, predictors: Floats, log_spread: float | None) -> Self:
-        betas, gammas = np.exp(predictors[:, 0].clip(-7, 4)), np.exp(predictors[:, 1].clip(-15, 10))
+        betas = np.exp(predictors[:, 0].clip(-7, 4))
+        gammas = np.exp(predictors[:, 1].clip(-15, 10))
         return cls(
             betas, gammas, expit(predictors[:, 2]), 0.0 if log_spread is None else math.exp(min(log_spread, 0.5))
         )

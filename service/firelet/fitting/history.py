@@ -80,7 +80,8 @@ class Method:
 
     def cost(self, history: History) -> tuple[float, float]:
         """Estimated seconds and bytes of `fit`."""
-        count, terms = len(history), len(history.terms(self.form))
+        count = len(history)
+        terms = len(history.terms(self.form))
         typical = Parameters.of(np.zeros((count, 3)), -2.0 if self.random_beta else None)
         solving = float(typical.seconds(history.footprints, history.rooms(self.classes)).sum())
         evaluation = costs.LIKELIHOOD + count * (costs.LIKELIHOOD_ROW + costs.LIKELIHOOD_CELL * terms) + solving
@@ -89,18 +90,19 @@ class Method:
 
     def validate(self, fitted: History, held_out: History, sizes: Sequence[float]) -> list[Check]:
         """Fit to one part of a history, and score on the other the event of ending above each size."""
-        fit, checks = self.fit(fitted), []
-        parameters, footprints = fit.parameters(held_out.design(fit.terms)), held_out.footprints
+        fit = self.fit(fitted)
+        checks = []
+        parameters = fit.parameters(held_out.design(fit.terms))
+        footprints = held_out.footprints
         plain = fitted.terms(Form())
         features, others = (np.column_stack([part.design(plain), np.log(part.sizes)]) for part in (fitted, held_out))
         for size in sizes:
-            earlier, later = fitted.sizes <= size, held_out.sizes <= size
+            earlier = fitted.sizes <= size
+            later = held_out.sizes <= size
             if not (earlier.any() and later.any()):
                 continue
-            known, happened = (
-                (fitted.finals[earlier] > size).astype(float),
-                (held_out.finals[later] > size).astype(float),
-            )
+            known = (fitted.finals[earlier] > size).astype(float)
+            happened = (held_out.finals[later] > size).astype(float)
             rooms = np.maximum(held_out.first_above(size) - footprints[later], 1)[:, None]
             predicted = parameters[later].escapes(footprints[later], rooms)[0][:, 0]
             rate = (known.sum() + 0.5) / (len(known) + 1)

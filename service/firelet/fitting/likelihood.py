@@ -18,7 +18,8 @@ from firelet.core.lazy import lazy
 from firelet.core.model import Floats, Ints
 from firelet.fitting.documents import PARAMETERS, Coefficient, Parameters, Term
 
-ROUNDS, STEPS = 6, 25
+ROUNDS = 6
+STEPS = 25
 _STEP = 1e-6
 _FLOOR = 1e-9  # No row's likelihood counts as less, so that one wrong record cannot rule the fit.
 # Prior standard deviations, for log β, log γ and the logit of the share.
@@ -60,16 +61,19 @@ class Fit:
 
 
 def _predictors(design: Floats, estimates: Floats) -> Floats:
+    coefficients = estimates[: len(PARAMETERS) * design.shape[1]].reshape(-1, len(PARAMETERS))
     # einsum, not BLAS: the fit must not depend on the number of threads.
-    return np.asarray(np.einsum("rt,tp->rp", design, estimates[: 3 * design.shape[1]].reshape(-1, 3)))
+    return np.asarray(np.einsum("rt,tp->rp", design, coefficients))
 
 
-def _log_spread(estimates: Floats) -> float | None:
-    return float(estimates[-1]) if len(estimates) % 3 else None
+def _log_spread(design: Floats, estimates: Floats) -> float | None:
+    """It follows the coefficients, if β is random."""
+    beyond = estimates[len(PARAMETERS) * design.shape[1] :]
+    return float(beyond[0]) if len(beyond) else None
 
 
 def _parameters(design: Floats, estimates: Floats) -> Parameters:
-    return Parameters.of(_predictors(design, estimates), _log_spread(estimates))
+    return Parameters.of(_predictors(design, estimates), _log_spread(design, estimates))
 
 
 def class_rooms(footprints: Ints, finals: Floats, classes: Floats, edges: Ints) -> Ints:
@@ -109,7 +113,8 @@ class Likelihood:
                 if {"level", "missing"} & set(kinds)
                 else np.ones(len(values), bool)
             )
-            rows, spread = float(self.counts[own].sum()), _TERM_PRIOR / np.sqrt(self.penalty)
+            rows = float(self.counts[own].sum())
+            spread = _TERM_PRIOR / np.sqrt(self.penalty)
             if rows and {"linear", "hinge"} & set(kinds):
                 spread = spread / np.sqrt(np.average(values[own] ** 2, weights=self.counts[own]))
             if (
@@ -118,7 +123,7 @@ class Likelihood:
                 spread = spread / 3
             spreads.append(spread * np.sqrt((rows + 1) / (rows + _RARE)))
         sds = np.append(spreads, _SPREAD_PRIOR[1:] * self.random_beta)
-        return np.append(np.zeros(3 * len(self.terms)), _SPREAD_PRIOR[:1] * self.random_beta), sds
+        return np.append(np.zeros(len(PARAMETERS) * len(self.terms)), _SPREAD_PRIOR[:1] * self.random_beta), sds
 
     def _rows(self, predictors: Floats, log_spread: float | None) -> Floats:
         chances, _ = Parameters.of(predictors, log_spread).escapes(self.footprints, self.rooms)
@@ -126,14 +131,16 @@ class Likelihood:
 
     def _scores(self, estimates: Floats) -> tuple[Floats, Floats]:
         """Each row's log likelihood, and its derivative in the row's three predictors and in `log_beta_sd`."""
-        predictors, spread = _predictors(self.design, estimates), _log_spread(estimates)
+        predictors = _predictors(self.design, estimates)
+        spread = _log_spread(self.design, estimates)
         base = self._rows(predictors, spread)
         moved = [self._rows(predictors + _STEP * unit, spread) for unit in np.eye(3)]
         moved += [] if spread is None else [self._rows(predictors, spread + _STEP)]
         return base, (np.array(moved).T - base[:, None]) / _STEP
 
     def _objective(self, estimates: Floats) -> tuple[float, Floats]:
-        (means, sds), (logs, scores) = self._prior, self._scores(estimates)
+        means, sds = self._prior
+        logs, scores = self._scores(estimates)
         scores = scores * self.counts[:, None]
         gradient = np.append(np.einsum("rt,rp->tp", self.design, scores[:, :3]), scores[:, 3:].sum(axis=0))
         standard = (estimates - means) / sds
@@ -141,10 +148,12 @@ class Likelihood:
 
     def _covariance_root(self, estimates: Floats) -> Floats:
         """A matrix whose product with its transpose is the inverse of the information."""
-        scores, sds = self._scores(estimates)[1] * np.sqrt(self.counts)[:, None], self._prior[1]
+        scores = self._scores(estimates)[1] * np.sqrt(self.counts)[:, None]
+        sds = self._prior[1]
         information = np.eye(len(sds))
         for first in range(0, len(scores), 5000):
-            own, design = scores[first : first + 5000], self.design[first : first + 5000]
+            own = scores[first : first + 5000]
+            design = self.design[first : first + 5000]
             rows = np.column_stack([(design[:, :, None] * own[:, None, :3]).reshape(len(own), -1), own[:, 3:]]) * sds
             information += np.einsum("ri,rj->ij", rows, rows)
         return np.asarray(sds[:, None] * np.linalg.inv(np.linalg.cholesky(information)).T)
@@ -155,15 +164,20 @@ class Likelihood:
             candidates.append(self._prior[0].copy())
             candidates[-1][:3] = intercepts
         return max(
-            candidates, key=lambda one: float(self._rows(_predictors(self.design, one), _log_spread(one)) @ self.counts)
+            candidates,
+            key=lambda one: float(
+                self._rows(_predictors(self.design, one), _log_spread(self.design, one)) @ self.counts
+            ),
         )
 
     def maximise(self) -> Fit:
         """Quasi-Newton steps, in rounds. Each round works in coordinates that the information makes round."""
-        estimates, converged = self._start(), False
+        estimates = self._start()
+        converged = False
         for done in range(ROUNDS):
             checkpoint(done / ROUNDS)
-            root, origin = self._covariance_root(estimates), estimates
+            root = self._covariance_root(estimates)
+            origin = estimates
 
             def objective(x: Floats, root: Floats = root, origin: Floats = origin) -> tuple[float, Floats]:
                 value, gradient = self._objective(origin + root @ x)

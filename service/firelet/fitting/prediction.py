@@ -74,7 +74,8 @@ class Predictor:
         return values
 
     def _numbers(self, covariate: Covariate, cells: list[Any], fires: Fires) -> Floats:
-        numbers, (low, high) = covariates.numbers(self.layer, covariate.name, cells), _range(covariate)
+        numbers = covariates.numbers(self.layer, covariate.name, cells)
+        low, high = _range(covariate)
         for row, problem in numbers.problems.items():
             fires.refuse(row, "bad-covariate", problem)
         if constant := self._constant(covariate):
@@ -98,8 +99,11 @@ class Predictor:
         self, fires: Fires, columns: dict[str, list[Any]], scale: float, thresholds: list[float]
     ) -> tuple[Parameters, list[str]]:
         """With notes that hold for every fire. `scale` turns the fires' unit of area into the calibration's."""
-        own, valid, count = self.calibration, self.calibration.valid_for, self.layer.count
-        sizes, notes = fires.sizes * scale, []
+        own = self.calibration
+        valid = self.calibration.valid_for
+        count = self.layer.count
+        sizes = fires.sizes * scale
+        notes = []
         for row in rows_where(sizes > valid.largest_size * (1 + 1e-9)):
             fires.refuse(
                 row,

@@ -31,10 +31,13 @@ def reliability(predicted: Floats, happened: Floats) -> list[Bin]:
 
 def logistic_regression(features: Floats, happened: Floats, others: Floats) -> Floats:
     """Probabilities for `others`, from a fit with a unit ridge on standardised features. The first is the intercept."""
-    mean, scale = features.mean(axis=0), features.std(axis=0)
+    mean = features.mean(axis=0)
+    scale = features.std(axis=0)
     binary = np.array([len(np.unique(column)) <= 3 for column in features.T])
-    mean[0], scale = 0.0, np.where(binary | (scale == 0), 1.0, scale)
-    features, ridge = (features - mean) / scale, np.append(1e-2, np.ones(len(mean) - 1))
+    mean[0] = 0.0
+    scale = np.where(binary | (scale == 0), 1.0, scale)
+    features = (features - mean) / scale
+    ridge = np.append(1e-2, np.ones(len(mean) - 1))
 
     def objective(weights: Floats) -> tuple[float, Floats]:
         checkpoint()

@@ -16,7 +16,8 @@ from firelet.errors import UnavailableError
 
 FORMAT = 1
 _SOURCE = files("firelet.jobs").joinpath("state.lua").read_text(encoding="utf-8")
-_QUICK, _PATIENT = 0.8, 20.0
+_QUICK = 0.8
+_PATIENT = 20.0
 _LARGE = 2**19
 
 

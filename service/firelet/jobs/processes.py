@@ -24,7 +24,9 @@ class Supervised:
     """`spawn` must start its process in a session of its own, so that Ctrl-C reaches only the launcher."""
 
     def __init__(self, name: str, spawn: Callable[[], "subprocess.Popen[bytes]"], patience: float) -> None:
-        self._name, self._spawn, self._patience = name, spawn, patience
+        self._name = name
+        self._spawn = spawn
+        self._patience = patience
         self._stopping = threading.Event()
         self.process = spawn()
         self._thread = threading.Thread(target=self._watch, name=name, daemon=True)
@@ -38,7 +40,8 @@ class Supervised:
             self.process.stdin.close()
 
     def _watch(self) -> None:
-        pause, started = 0.1, time.monotonic()
+        pause = 0.1
+        started = time.monotonic()
         while not self._stopping.wait(0.1):
             if (code := self.process.poll()) is None:
                 continue
@@ -47,7 +50,8 @@ class Supervised:
             _log.warning("The %s ended with code %d, and is started again.", self._name, code)
             if not self._stopping.wait(pause):
                 try:
-                    self.process, started = self._spawn(), time.monotonic()
+                    self.process = self._spawn()
+                    started = time.monotonic()
                 except OSError as error:
                     _log.error("The %s cannot be started: %s", self._name, error)
 

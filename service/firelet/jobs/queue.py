@@ -60,9 +60,12 @@ class Reaper:
     """A thread that takes back expired leases and sends wake-ups. Every API process and every worker runs one."""
 
     def __init__(self, connection: Connection, settings: Settings, worker: str | None = None) -> None:
-        self._connection, self._worker, self._lease = connection, worker, round(settings.job_lease * 1000)
+        self._connection = connection
+        self._worker = worker
+        self._lease = round(settings.job_lease * 1000)
         self._celery = make_celery(connection.url, timeout=1)
-        self._wanted, self._stopping = 0, False
+        self._wanted = 0
+        self._stopping = False
         self._nudge = threading.Event()
         self._thread = threading.Thread(target=self._run, name="reaper", daemon=True)
 
@@ -91,7 +94,8 @@ class Reaper:
         unannounced = self._connection.act(
             "reap", lease=self._lease, worker=self._worker, queue=_QUEUE, problem=problem
         )
-        wanted, self._wanted = self._wanted, 0
+        wanted = self._wanted
+        self._wanted = 0
         try:
             for _ in range(max(wanted, 2) if unannounced else 0):
                 self._celery.send_task(TASK, ignore_result=True)

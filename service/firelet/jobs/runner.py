@@ -60,7 +60,9 @@ class Runner:
     """One per pool process. `worker` names the pool, which runs at most `slots` steps of large jobs at once."""
 
     def __init__(self, connection: Connection, settings: Settings, worker: str, slots: int) -> None:
-        self._connection, self._settings, self._slots = connection, settings, slots
+        self._connection = connection
+        self._settings = settings
+        self._slots = slots
         self._common: dict[str, Any] = {"worker": worker, "lease": round(settings.job_lease * 1000)}
         self._claim: _Claim | None = None
         self._planned: tuple[str, Any, Work[Any]] | None = None
@@ -87,7 +89,9 @@ class Runner:
 
     def _run(self, claim: _Claim) -> None:
         logs.request_id.set(claim.request_id)
-        self._claim, self._progress, self._began = claim, None, time.monotonic()
+        self._claim = claim
+        self._progress = None
+        self._began = time.monotonic()
         self._lost.clear()
         computed = threading.Event()
         holder = threading.Thread(target=self._hold, args=(claim, computed), name="lease", daemon=True)

@@ -77,7 +77,8 @@ class Job:
         return dict(json.loads(self.fields.get(name, "{}")))
 
     def _progress(self) -> tuple[int, str]:
-        chunks, done = int(self.fields.get("chunks", 0)), int(self.fields.get("done", 0))
+        chunks = int(self.fields.get("chunks", 0))
+        done = int(self.fields.get("done", 0))
         share = done / chunks if chunks else float(self.fields.get("within", 0))
         messages = {
             "accepted": "Waiting for a worker.",

@@ -38,7 +38,9 @@ class JobStore:
     """`wake(n)` asks for n idle worker processes to look for work."""
 
     def __init__(self, connection: Connection, settings: Settings, wake: Callable[[int], None]) -> None:
-        self.connection, self._settings, self._wake = connection, settings, wake
+        self.connection = connection
+        self._settings = settings
+        self._wake = wake
 
     def submit(self, submission: Submission, owner: str) -> Job:
         """Check a request and store it. The job is on disk before this returns."""

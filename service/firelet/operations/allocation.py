@@ -102,8 +102,10 @@ class _Problem:
         return self.allocation.plans.cases(plan[None])[0].schedule(0)
 
     def _valued(self, plan: Floats) -> dict[str, Any]:
-        plans, gammas = self.allocation.plans, self._schedule(plan).gammas[: len(self.request.schedule)]
-        members, cost = plans.member_risks(plan[None])[:, 0], float(plans.costs(plan))
+        plans = self.allocation.plans
+        gammas = self._schedule(plan).gammas[: len(self.request.schedule)]
+        members = plans.member_risks(plan[None])[:, 0]
+        cost = float(plans.costs(plan))
         risk = min(float(mix(plans.ensemble.weights, members)), 1.0)
         with np.errstate(over="ignore"):
             loss = finite(float(self.allocation.goal.loss(risk, cost)))
@@ -121,8 +123,11 @@ class _Problem:
         return np.append(np.full(count, gamma), plan[count:])
 
     def result(self, plan: Floats, thresholds: list[int], latest: float) -> AllocationResult:
-        plans, request, notes = self.allocation.plans, self.request, list(self.notes)
-        best, nothing = self._valued(plan), self._level(plan, 0.0)
+        plans = self.allocation.plans
+        request = self.request
+        notes = list(self.notes)
+        best = self._valued(plan)
+        nothing = self._level(plan, 0.0)
         per_unit = float(plans.costs(self._level(plan, 1.0)) - plans.costs(nothing))
         even = self._level(
             plan,
@@ -136,10 +141,8 @@ class _Problem:
         if plans.removable is not None:
             longest = request.schedule[-1].duration_max or 0.0
             stay = min(float(plan[-1]) * self.scenario.scale.lifetime, longest) if best["gammas"][-1] else 0.0
-            schedule[-1]["duration"], removal = (
-                stay,
-                stay + sum(stage.duration or 0.0 for stage in request.schedule[:-1]),
-            )
+            schedule[-1]["duration"] = stay
+            removal = stay + sum(stage.duration or 0.0 for stage in request.schedule[:-1])
             if not plans.eventual:
                 schedule.append({"duration": longest - stay, "beta": request.schedule[-1].beta, "gamma": 0.0})
         met = None if request.target is None else best["probability"] <= request.target
@@ -150,7 +153,8 @@ class _Problem:
                 "Raise the budget or the highest rate, or act in an earlier stage."
             )
         baselines = {"no_suppression": self._valued(nothing), "even_spread": self._valued(even)}
-        proven, common = self.allocation.proven, self.scenario.common(plans.ledger, thresholds, latest)
+        proven = self.allocation.proven
+        common = self.scenario.common(plans.ledger, thresholds, latest)
         return AllocationResult(
             **best,
             **baselines,
@@ -166,7 +170,8 @@ class _Problem:
 def _problem(
     request: AllocationRequest, scenario: ResolvedScenario, stages: list[AllocationStage], room: int | None
 ) -> _Problem:
-    base, notes = scenario.ensemble.schedules[0], []
+    base = scenario.ensemble.schedules[0]
+    notes = []
     removable = len(request.schedule) - 1 if stages is not request.schedule else None
     if removable is not None and base.durations[removable] > MAX_STAY:
         raise invalid(
@@ -184,7 +189,10 @@ def _problem(
     if not chosen and removable is None:
         raise invalid("/schedule", "has a gamma in every stage, so nothing is left to choose. Leave one out.")
     discrete = bool(request.options) or any(stages[i].options for i in chosen)
-    gammas, free, caps, options = base.gammas.copy(), [], [], []
+    gammas = base.gammas.copy()
+    free = []
+    caps = []
+    options = []
     for i in chosen:
         cap = choices.cap(request, scenario, request.schedule, i)
         allowed = choices.options(request.options, scenario, stages[i], i, cap) if discrete else np.array([0.0, cap])
@@ -244,7 +252,8 @@ def _problem(
 def _plan(request: AllocationRequest) -> Work[AllocationResult]:
     stages = _timed_stages(request)
     scenario = request.resolve()
-    latest, thresholds = grids.horizon_time(scenario, request.horizon), choices.threshold(request, scenario)
+    latest = grids.horizon_time(scenario, request.horizon)
+    thresholds = choices.threshold(request, scenario)
     problem = _problem(
         request, scenario, stages, thresholds[0] - scenario.ensemble.fire.footprint if thresholds else None
     )

@@ -109,7 +109,8 @@ def _covariate_names(request: CalibrationRequest, layer: Layer) -> tuple[list[st
 
 
 def _prepare(request: CalibrationRequest, layer: Layer, names: list[str], lists: dict[str, set[str]]) -> _Prepared:
-    size, final = layer.require(request.size, "/size"), layer.require(request.final_size, "/final_size")
+    size = layer.require(request.size, "/size")
+    final = layer.require(request.final_size, "/final_size")
     split = [layer.require(request.validate_by, "/validate_by")] if request.validate_by else []
     cleaner = Cleaner(layer, layer.columns([size, final, *names, *split]))
     history, rows, used = cleaner.history(
@@ -195,7 +196,8 @@ def _plan(request: CalibrationRequest) -> Work[CalibrationResult]:
             found: dict[str, Any] = {"coefficients": fit.coefficients(), "terms": fit.terms}
             notes = _warnings(fit, history, method.classes)
         else:
-            found, notes = {"scores": method.validate(history[~held], history[held], above)}, []
+            found = {"scores": method.validate(history[~held], history[held], above)}
+            notes = []
         plain = {name: [entry.model_dump() for entry in entries] for name, entries in found.items()}
         return {"json": np.frombuffer(json.dumps(plain | {"warnings": notes}).encode(), np.uint8)}
 

@@ -48,19 +48,24 @@ class DelayResult(ScenarioResult):
     """With a target: each rate's latest arrival, which may lie between or beyond `delays`."""
 
 
+def _status(latest: float) -> str:
+    if math.isnan(latest):
+        return "unreachable"
+    return "not-needed" if math.isinf(latest) else "ok"
+
+
 def _plan(request: DelayRequest) -> Work[DelayResult]:
     scenario = request.resolve()
-    gammas, delays = (
-        grids.rates(scenario, request.gammas, "/gammas"),
-        grids.lifetimes(scenario, request.delays, "/delays"),
-    )
+    gammas = grids.rates(scenario, request.gammas, "/gammas")
+    delays = grids.lifetimes(scenario, request.delays, "/delays")
     delay = Delay(scenario.ensemble, scenario.threshold(request.threshold), Ledger())
     members = len(scenario.ensemble.weights)
     per_row = len(delays) * (members + 3 * len(request.schedule) + 20)
     chunks, seconds = grids.timing_chunks(delay, gammas, delays, per_row, request.target is not None)
 
     def compute(index: int) -> Part:
-        own, rates = replace(delay, ledger=Ledger()), gammas[chunks[index]]
+        own = replace(delay, ledger=Ledger())
+        rates = gammas[chunks[index]]
         arrivals = [] if request.target is None else [own.latest(gamma, request.target) for gamma in rates]
         escape = own.escape(rates, delays)
         return grids.with_ledger(own.ledger, escape=escape, arrivals=np.array(arrivals))
@@ -70,7 +75,7 @@ def _plan(request: DelayRequest) -> Work[DelayResult]:
         latest = [
             {
                 "gamma": gamma,
-                "status": "unreachable" if math.isnan(time) else "not-needed" if math.isinf(time) else "ok",
+                "status": _status(time),
                 "delay": scenario.scale.time_out(time),
                 "escape": risk,
             }

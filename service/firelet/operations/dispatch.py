@@ -241,7 +241,8 @@ def _by_name(names: list[str], counts: Ints) -> dict[str, int]:
 
 def _plan(request: DispatchRequest) -> Work[DispatchResult]:
     _check_ids(request)
-    scale, names = Scale.of(request.units), [resource.id for resource in request.resources]
+    scale = Scale.of(request.units)
+    names = [resource.id for resource in request.resources]
     gammas = np.array([scale.rate(one.gamma, f"/resources/{i}/gamma") for i, one in enumerate(request.resources)])
     counts = np.array([resource.count for resource in request.resources], np.int64)
     scale.rate(sum(one.gamma * one.count for one in request.resources), "/resources")
@@ -254,12 +255,14 @@ def _plan(request: DispatchRequest) -> Work[DispatchResult]:
     def compute(index: int) -> Part:
         if new_fires and index == len(chunks):
             return new_fires.escapes()
-        (fire, rows), ledger = chunks[index], Ledger()
+        fire, rows = chunks[index]
+        ledger = Ledger()
         risks = mix(tables[fire].scenario.ensemble.weights, tables[fire].risks(tables[fire].entries(rows), ledger))
         return grids.with_ledger(ledger, risks=risks)
 
     def finish(parts: Sequence[Part]) -> DispatchResult:
-        ledger, fires = grids.gather(parts, Ledger()), []
+        ledger = grids.gather(parts, Ledger())
+        fires = []
         for i, (fire, table) in enumerate(zip(request.fires, tables, strict=True)):
             risks = grids.joined([part for part, (owner, _) in zip(parts, chunks, strict=False) if owner == i], "risks")
             fires.append(
@@ -276,7 +279,8 @@ def _plan(request: DispatchRequest) -> Work[DispatchResult]:
         left = counts - best.sent.sum(axis=0)
         held = Held(resources=_by_name(names, left))
         if escapes and reserve:
-            held.expected_escapes, held.loss = float(escapes.loss(left)), float(reserve.loss(left))
+            held.expected_escapes = float(escapes.loss(left))
+            held.loss = float(reserve.loss(left))
         sent = [
             _assignment(fire, table, names, row, ledger)
             for fire, table, row in zip(request.fires, tables, best.sent, strict=True)

@@ -55,7 +55,9 @@ def _plan(request: DistributionRequest) -> Work[DistributionResult]:
     scenario = request.resolve()
     time = scenario.end("/time") if request.time is None else request.time
     outlook = Outlook(scenario.ensemble, np.array([scenario.scale.lifetimes(time, "/time")]))
-    start, rows, columns = scenario.ensemble.fire.footprint, None, None
+    start = scenario.ensemble.fire.footprint
+    rows = None
+    columns = None
     if request.max_footprint is not None:
         rows = outlooks.highest_size(scenario, request.max_footprint, start, "/max_footprint") - start + 1
     if request.max_active is not None:
@@ -82,7 +84,8 @@ def _plan(request: DistributionRequest) -> Work[DistributionResult]:
             **scenario.common(outlook.ledger, [], time),
         )
 
-    most_rows, most_columns = rows or MAX_LAW, columns or MAX_LAW
+    most_rows = rows or MAX_LAW
+    most_columns = columns or MAX_LAW
     members = len(scenario.ensemble.weights)
     seconds += outlook.curve_seconds(most_columns, 4 * most_columns)[0]
     seconds += outlook.curve_seconds(most_rows, (3 + members) * most_rows)[1]

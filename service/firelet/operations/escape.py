@@ -37,8 +37,10 @@ class EscapeResult(ScenarioResult):
 
 def _plan(request: EscapeRequest) -> Work[EscapeResult]:
     scenario = request.resolve()
-    thresholds, levels = scenario.thresholds(request.thresholds), request.quantiles
-    outlook, start = Outlook(scenario.ensemble, FOREVER), scenario.ensemble.fire.footprint
+    thresholds = scenario.thresholds(request.thresholds)
+    levels = request.quantiles
+    outlook = Outlook(scenario.ensemble, FOREVER)
+    start = scenario.ensemble.fire.footprint
     highest = None
     if request.max_footprint is not None:
         highest = outlooks.highest_size(scenario, request.max_footprint, start, "/max_footprint")
@@ -71,7 +73,8 @@ def _plan(request: EscapeRequest) -> Work[EscapeResult]:
         memory += (highest - start) * (300 + 24 * len(scenario.ensemble.weights))
     if request.method == "spectral":
         more_seconds, more_memory = outlook.spectral_cost(thresholds)
-        seconds, memory = seconds + more_seconds, memory + more_memory
+        seconds = seconds + more_seconds
+        memory = memory + more_memory
     return Work(seconds, memory, 'Use "method": "auto", ask for fewer thresholds, or raise units.firelet_area.', finish)
 
 

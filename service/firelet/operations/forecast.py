@@ -34,12 +34,14 @@ class ForecastResult(ScenarioResult):
 
 def _plan(request: ForecastRequest) -> Work[ForecastResult]:
     scenario = request.resolve()
-    thresholds, levels = scenario.thresholds(request.thresholds), np.array(request.quantiles)
+    thresholds = scenario.thresholds(request.thresholds)
+    levels = np.array(request.quantiles)
     asked, times, places = outlooks.report_times(request, scenario)
     outlook = Outlook(scenario.ensemble, times)
 
     def finish(_: Sequence[Part]) -> ForecastResult:
-        members, extinguished = outlook.escape(thresholds), outlook.extinguished()
+        members = outlook.escape(thresholds)
+        extinguished = outlook.extinguished()
         escape = mix(scenario.ensemble.weights, members)
         sizes = {
             "active": (*outlook.active_moments, outlook.active_quantiles(levels)),

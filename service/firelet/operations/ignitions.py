@@ -57,7 +57,8 @@ class IgnitionsResult(ScenarioResult):
 def _plan(request: IgnitionsRequest) -> Work[IgnitionsResult]:
     request.refuse_ensemble("ignitions")
     scenario = request.resolve()
-    supply, threshold = scenario.scale.rate(request.suppression, "/suppression"), scenario.threshold(request.threshold)
+    supply = scenario.scale.rate(request.suppression, "/suppression")
+    threshold = scenario.threshold(request.threshold)
     beta = float(scenario.ensemble.schedules[0].betas[0])
     problem = Ignitions(request.expected_ignitions, scenario.ensemble.fire.most_active, beta, threshold, Ledger())
     one = problem.risk_seconds(supply)

@@ -186,7 +186,8 @@ def _added(
 
 
 def _plan(request: IncidentsRequest) -> Work[IncidentsResult]:
-    calibration, thresholds = _calibration(request), sorted(set(request.threshold))
+    calibration = _calibration(request)
+    thresholds = sorted(set(request.threshold))
     own_size = request.size or (calibration and calibration.size)
     layer, size = request.layer(lambda name: plain_name(name) == plain_name(own_size or "") or feeds.is_size(name))
     source = Source(None, [], request.area or "hectare", "hectare")
@@ -199,14 +200,17 @@ def _plan(request: IncidentsRequest) -> Work[IncidentsResult]:
         parameters, notes = predictor.parameters(fires, columns, to_own, thresholds)
         firelet_area = predictor.calibration.firelet_area / to_own
     else:
-        ones, share = np.ones(layer.count), 1.0 if request.active_share is None else request.active_share
+        ones = np.ones(layer.count)
+        share = 1.0 if request.active_share is None else request.active_share
         parameters = Parameters((request.beta or 0.0) * ones, (request.gamma or 0.0) * ones, share * ones)
-        notes, firelet_area = [], request.firelet_area or 1.0
+        notes = []
+        firelet_area = request.firelet_area or 1.0
     forecasts = _Forecasts.of(fires, parameters, thresholds, firelet_area)
     chunks, seconds = forecasts.chunks()
 
     def finish(parts: Sequence[Part]) -> IncidentsResult:
-        errors, ledger = grids.joined(parts, "errors"), Ledger()
+        errors = grids.joined(parts, "errors")
+        ledger = Ledger()
         for row in forecasts.rows[~(errors <= ACCURACY)].tolist():
             fires.refuse(row, "inaccurate", "The promised accuracy cannot be reached. Raise firelet_area.")
         ledger.note("lattice+transform", errors[errors <= ACCURACY].max(initial=0.0))
@@ -215,7 +219,8 @@ def _plan(request: IncidentsRequest) -> Work[IncidentsResult]:
         records: Any = Payload(body, layer.media_type)
         if not isinstance(request.records, Upload):
             records = body.decode() if layer.media_type == "text/csv" else json.loads(body)
-        statuses, area = Counter(added["forecast_status"]), source.area if source.sizes else request.area
+        statuses = Counter(added["forecast_status"])
+        area = source.area if source.sizes else request.area
         return IncidentsResult(
             feed=source.feed,
             area=area,

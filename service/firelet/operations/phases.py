@@ -65,7 +65,8 @@ def _rates(
 
 def _plan(request: PhasesRequest) -> Work[PhasesResult]:
     scenario = request.resolve()
-    latest, thresholds = grids.horizon_time(scenario, request.horizon), choices.threshold(request, scenario)
+    latest = grids.horizon_time(scenario, request.horizon)
+    thresholds = choices.threshold(request, scenario)
     free = choices.chosen_stages(request.schedule)
     if len(free) != 2 or not request.schedule[free[1]].duration or not request.schedule[free[0]].duration:
         raise invalid(
@@ -76,7 +77,8 @@ def _plan(request: PhasesRequest) -> Work[PhasesResult]:
     plans = PlanSpace(
         scenario.ensemble, room, latest == math.inf, free, choices.prices(scenario, request.schedule), Ledger()
     )
-    (first, second), fixed = plans.unit_costs.tolist(), float(plans.costs(np.zeros(2)))
+    first, second = plans.unit_costs.tolist()
+    fixed = float(plans.costs(np.zeros(2)))
     discrete = bool(request.options) or any(request.schedule[i].options for i in free)
     units = (first, second * min(request.relative_costs))
     early, late = (_rates(request, scenario, stage, unit, discrete) for stage, unit in zip(free, units, strict=True))

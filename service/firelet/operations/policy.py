@@ -97,7 +97,8 @@ def _summary(rules: list[Rule]) -> str:
 
 
 def _review(scenario: ResolvedScenario, time: float, gammas: list[float], regions: list[Region]) -> Review:
-    size, start = scenario.scale.size_out, scenario.ensemble.fire.footprint
+    size = scenario.scale.size_out
+    start = scenario.ensemble.fire.footprint
     rules = [
         Rule(
             footprint=[size(start + births) for births in region.births],
@@ -113,12 +114,11 @@ def _review(scenario: ResolvedScenario, time: float, gammas: list[float], region
 def _plan(request: PolicyRequest) -> Work[PolicyResult]:
     request.refuse_ensemble("policy")
     scenario = request.resolve()
-    (schedule,), fire, threshold = (
-        scenario.ensemble.schedules,
-        scenario.ensemble.fire,
-        scenario.threshold(request.threshold),
-    )
-    stages, prices = request.schedule[: len(schedule) - 1], choices.prices(scenario, request.schedule)
+    (schedule,) = scenario.ensemble.schedules
+    fire = scenario.ensemble.fire
+    threshold = scenario.threshold(request.threshold)
+    stages = request.schedule[: len(schedule) - 1]
+    prices = choices.prices(scenario, request.schedule)
     if not choices.chosen_stages(stages):
         raise invalid(
             "/schedule", "has no stage with a duration and without a gamma, so nothing is left to choose. Add one."
@@ -137,14 +137,17 @@ def _plan(request: PolicyRequest) -> Work[PolicyResult]:
         return {"probability": outcome.probability, "cost": outcome.cost, "loss": reviews.loss(outcome)}
 
     def finish(_: Sequence[Part]) -> PolicyResult:
-        ledger, gammas = Ledger(), [[choices.rate_out(scenario, gamma) for gamma in allowed] for allowed in rates]
+        ledger = Ledger()
+        gammas = [[choices.rate_out(scenario, gamma) for gamma in allowed] for allowed in rates]
         if settled:
             best = fixed = Outcome(float(threshold <= fire.footprint), 0.0)
-            regions, plan = [list[Region]() for _ in rates], [0] * len(rates)
+            regions = [list[Region]() for _ in rates]
+            plan = [0] * len(rates)
         else:
             best, regions = reviews.follow()
             plan = reviews.best_fixed(regions)
-            fixed, highest = reviews.outcome(plan), np.array([*(allowed[-1] for allowed in rates), schedule.gammas[-1]])
+            fixed = reviews.outcome(plan)
+            highest = np.array([*(allowed[-1] for allowed in rates), schedule.gammas[-1]])
             ledger.note(
                 "lattice", reviews.lattice.error(Schedule(schedule.durations, schedule.betas, highest), FOREVER)
             )

@@ -78,10 +78,8 @@ class RemovalResult(ScenarioResult):
 
 def _plan(request: RemovalRequest) -> Work[RemovalResult]:
     scenario = request.resolve()
-    gammas, durations = (
-        grids.rates(scenario, request.gammas, "/gammas"),
-        grids.lifetimes(scenario, request.durations, "/durations"),
-    )
+    gammas = grids.rates(scenario, request.gammas, "/gammas")
+    durations = grids.lifetimes(scenario, request.durations, "/durations")
     removal = Removal(scenario.ensemble, scenario.threshold(request.threshold), Ledger())
     members = len(scenario.ensemble.weights)
     chunks, seconds = grids.timing_chunks(
@@ -89,9 +87,11 @@ def _plan(request: RemovalRequest) -> Work[RemovalResult]:
     )
 
     def compute(index: int) -> Part:
-        own, rates = replace(removal, ledger=Ledger()), gammas[chunks[index]]
+        own = replace(removal, ledger=Ledger())
+        rates = gammas[chunks[index]]
         stays = [] if request.target is None else [own.earliest(gamma, request.target) for gamma in rates]
-        escape, means = own.escape(rates, durations), own.footprint_mean(rates, durations)
+        escape = own.escape(rates, durations)
+        means = own.footprint_mean(rates, durations)
         return grids.with_ledger(own.ledger, escape=escape, means=means, stays=np.array(stays))
 
     def finish(parts: Sequence[Part]) -> RemovalResult:

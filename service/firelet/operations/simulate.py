@@ -90,7 +90,9 @@ class _Experiment:
 
     def chunk(self, index: int, runs: int) -> Part:
         """Tallies of the active sizes at each time and then of the footprints, and each member's escapes."""
-        rng, ensemble, times = self._stream(0, index), self.scenario.ensemble, self.times
+        rng = self._stream(0, index)
+        ensemble = self.scenario.ensemble
+        times = self.times
         drawn = rng.multinomial(runs, ensemble.weights)
         escapes = np.zeros((len(drawn), len(times), len(self.thresholds)), np.int64)
         tallies: list[list[Ints]] = [[] for _ in range(2 * len(times))]
@@ -113,7 +115,8 @@ class _Experiment:
         return share, math.sqrt(share * (1 - share) / self.request.runs)
 
     def _spread(self, tally: Ints) -> dict[str, Any]:
-        runs, levels = self.request.runs, self.request.quantiles
+        runs = self.request.runs
+        levels = self.request.quantiles
         values, counts = tally.T.astype(float)
         mean = float(values[0] + (values - values[0]) @ counts / runs)
         sd = math.sqrt((values - mean) ** 2 @ counts / (runs - 1)) if runs > 1 else math.inf
@@ -122,7 +125,8 @@ class _Experiment:
         return {**outlooks.spread(self.scenario, mean, sd, levels, sizes), "standard_error": error}
 
     def moments(self, parts: Sequence[Part]) -> list[dict[str, Any]]:
-        escapes, drawn = np.sum([part["escapes"] for part in parts], axis=0), sum(part["runs"] for part in parts)
+        escapes = np.sum([part["escapes"] for part in parts], axis=0)
+        drawn = sum(part["runs"] for part in parts)
         pieces = [np.split(part["tallies"], part["ends"][:-1]) for part in parts]
         moments = []
         for i in range(len(self.times)):
@@ -139,7 +143,9 @@ class _Experiment:
         return moments
 
     def path(self, index: int) -> dict[str, Any]:
-        rng, ensemble, scale = self._stream(1, index), self.scenario.ensemble, self.scenario.scale
+        rng = self._stream(1, index)
+        ensemble = self.scenario.ensemble
+        scale = self.scenario.scale
         schedule = ensemble.schedules[rng.choice(len(ensemble.weights), p=ensemble.weights)]
         points, stride = simulation.path(rng, ensemble.fire, schedule, float(self.times[-1]))
         active, footprint = ([scale.size_out(size) for size in column] for column in points.T[1:].tolist())

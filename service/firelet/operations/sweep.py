@@ -151,7 +151,8 @@ class _Sweep:
         return len(self.scenario.ensemble.weights) * len(groups) * sum(each) / len(each)
 
     def compute(self, rows: range) -> Part:
-        ledger, weights = Ledger(), self.scenario.ensemble.weights
+        ledger = Ledger()
+        weights = self.scenario.ensemble.weights
         out = np.empty((len(weights), 3, len(rows), *self.shape[1:]))
         for places, cells in self.groups(rows):
             for member, (cases, room) in enumerate(self.cases(places, cells)):
@@ -162,7 +163,8 @@ class _Sweep:
 
 def _plan(request: SweepRequest) -> Work[SweepResult]:
     scenario = request.resolve()
-    latest, paths = grids.horizon_time(scenario, request.horizon), [axis.path for axis in request.axes]
+    latest = grids.horizon_time(scenario, request.horizon)
+    paths = [axis.path for axis in request.axes]
     if len(set(paths)) < len(paths):
         raise invalid("/axes/1/path", "is the same as the first axis's. Name another number, or drop the axis.")
     if request.threshold is None and "/threshold" not in paths:
@@ -182,7 +184,8 @@ def _plan(request: SweepRequest) -> Work[SweepResult]:
         for place in range(sweep.shape[axis]):
             for end in ends[: len(others)]:
                 sweep.start({axis: place, **end})
-    cells, members = int(np.prod(sweep.shape)), len(scenario.ensemble.weights)
+    cells = int(np.prod(sweep.shape))
+    members = len(scenario.ensemble.weights)
     chunks, seconds = grids.row_chunks(sweep.shape[0], cells / sweep.shape[0] * (20 + 3 * members), sweep.seconds)
 
     def finish(parts: Sequence[Part]) -> SweepResult:

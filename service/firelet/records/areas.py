@@ -18,7 +18,8 @@ def count_firelets(size: float, firelet_area: float) -> int:
 
 def threshold_firelets(threshold: float, size: float, firelet_area: float) -> int:
     """Rounded up, and on the same side of the fire's firelets as the threshold is of its stated size."""
-    count, start = math.ceil(threshold / firelet_area * (1 - _DUST)), count_firelets(size, firelet_area)
+    count = math.ceil(threshold / firelet_area * (1 - _DUST))
+    start = count_firelets(size, firelet_area)
     return max(count, start + 1) if threshold > size else min(count, start)
 
 

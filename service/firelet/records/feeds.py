@@ -160,7 +160,8 @@ def _read_states(fires: Fires, layer: Layer, columns: dict[str, list[Any]]) -> N
 
 def _read_sizes(fires: Fires, layer: Layer, source: Source, columns: dict[str, list[Any]]) -> None:
     for name in source.sizes:
-        numbers, open_rows = layer.numbers(name, columns[name], unit_words(source.own_area)), ~(fires.sizes > 0)
+        numbers = layer.numbers(name, columns[name], unit_words(source.own_area))
+        open_rows = ~(fires.sizes > 0)
         for row, problem in numbers.problems.items():
             if open_rows[row]:
                 fires.refuse(row, "bad-size", problem)

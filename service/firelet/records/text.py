@@ -78,17 +78,16 @@ def decode_noting(body: bytes, encoding: str | None = None) -> tuple[str, str | 
     for mark, kind in _OTHER_FILES.items():
         if body.startswith(mark):
             raise UnreadableError(f"The file is {kind}. Save it as CSV or GeoJSON.", code="unsupported-file")
-    chosen, note = _detect(body) or encoding, None
+    chosen = _detect(body) or encoding
+    note = None
     try:
         try:
             text = body.decode(chosen or "utf-8")
         except UnicodeDecodeError:
             if chosen:
                 raise
-            text, note = (
-                body.decode("cp1252"),
-                "The file is not UTF-8, and was read as Windows-1252. Give encoding for another.",
-            )
+            text = body.decode("cp1252")
+            note = "The file is not UTF-8, and was read as Windows-1252. Give encoding for another."
     except UnicodeError:
         raise UnreadableError(
             f"The file is not valid {chosen or 'UTF-8 or Windows-1252'} text. Save it as UTF-8, or give encoding."
@@ -156,7 +155,10 @@ def written(value: object) -> Written | None:
     text = unicodedata.normalize("NFKC", value).replace("−", "-").strip().casefold().removeprefix("'")
     if not (found := _NUMBER.fullmatch(text)):
         return None
-    sign, digits, exponent, unit = found[1], found[2].strip(), found[3] or "", found[4].strip()
+    sign = found[1]
+    digits = found[2].strip()
+    exponent = found[3] or ""
+    unit = found[4].strip()
     values = {}
     for mark, shape in _SHAPES.items():
         if shape.fullmatch(digits):
@@ -168,4 +170,8 @@ def written(value: object) -> Written | None:
 def decimal_mark(numbers: Iterable[Written | None]) -> Decimal | Literal["both"] | None:
     """The decimal mark that these numbers show, if any."""
     marks = {number.mark for number in numbers if number} - {None}
-    return None if not marks else "both" if len(marks) > 1 else "point" if "point" in marks else "comma"
+    if not marks:
+        return None
+    if len(marks) > 1:
+        return "both"
+    return "point" if "point" in marks else "comma"

@@ -223,7 +223,9 @@ def add_routes(app: FastAPI, service: Service) -> None:
         },
     )
     async def execute(request: Request, name: ProcessId) -> Response:
-        operation, key, form = find(name), idempotency_key(request), formats.wanted(request)
+        operation = find(name)
+        key = idempotency_key(request)
+        form = formats.wanted(request)
         as_job = "respond-async" in ",".join(request.headers.getlist("prefer")).lower()
         async with service.body(request, operation.max_bytes) as raw:
             with service.capacity.admit():

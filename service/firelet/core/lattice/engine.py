@@ -168,7 +168,8 @@ class Lattice:
 
     def expectations(self, law: Floats, values: Floats, times: Floats, beta: float, gamma: float) -> Floats:
         """The expectation of `values` at many times into a stage, from one solve."""
-        out, rate = np.full(len(times), dot(law, values)), self.rate(beta, gamma)
+        out = np.full(len(times), dot(law, values))
+        rate = self.rate(beta, gamma)
         for offset, length in self._pieces(float(times.max()), beta, gamma):
             law = self._solve(law, length, beta, gamma, True) if offset else law
             products = kernels.step_products(
@@ -180,12 +181,14 @@ class Lattice:
 
     def slopes(self, stages: Sequence[Sequence[float]], values: Floats) -> tuple[float, Floats]:
         """The expectation of `values` after finite stages of (duration, β, γ), and its derivative in each γ."""
-        law, visited = self.initial(), []
+        law = self.initial()
+        visited = []
         for index, (duration, beta, gamma) in enumerate(stages):
             for _, length in self._pieces(duration, beta, gamma, self._stored_steps):
                 visited.append((index, law, length))
                 law = self._solve(law, length, beta, gamma, True)
-        expectation, slopes = dot(law, values), np.zeros(len(stages))
+        expectation = dot(law, values)
+        slopes = np.zeros(len(stages))
         for index, law, length in reversed(visited):
             checkpoint()
             _, beta, gamma = stages[index]
@@ -207,12 +210,16 @@ class Lattice:
     def laws(self, schedule: Schedule, times: Floats) -> Iterator[Floats]:
         """The law at each of the rising, finite times."""
         durations, betas, gammas = (array.tolist() for array in schedule.arrays)
-        law, stage, done = self.initial(), 0, 0.0
+        law = self.initial()
+        stage = 0
+        done = 0.0
         for target, elapsed in zip(*(array.tolist() for array in schedule.locate(times)), strict=True):
             while stage < target:
                 law = self.forward(law, durations[stage] - done, betas[stage], gammas[stage])
-                stage, done = stage + 1, 0.0
-            law, done = self.forward(law, elapsed - done, betas[stage], gammas[stage]), elapsed
+                stage = stage + 1
+                done = 0.0
+            law = self.forward(law, elapsed - done, betas[stage], gammas[stage])
+            done = elapsed
             yield law
 
 

@@ -67,7 +67,9 @@ def _step(old: Floats, new: Floats, stencil: Floats, most: int, forward: bool, a
     for first in range(1, rows - 1, _STRIP):
         last = min(first + _STRIP, rows - 1)
         for column in range(1, most + last, WIDTH):
-            stay, up, down = load(stencil, column), load(stencil, columns + column), load(stencil, 2 * columns + column)
+            stay = load(stencil, column)
+            up = load(stencil, columns + column)
+            down = load(stencil, 2 * columns + column)
             for cell in range(max(first, column - most) * columns + column, last * columns, columns):
                 value = load(old, cell + birth) * up + (
                     load(added, cell) * weight + _FLOOR if weight else spread(_FLOOR)
@@ -83,7 +85,8 @@ def _step(old: Floats, new: Floats, stencil: Floats, most: int, forward: bool, a
 def uniformize(grid: Floats, most: int, rates: Rates, weights: Floats, forward: bool) -> Floats:
     """Σ weights[n]·Pⁿ·grid, by Horner's rule."""
     stencil = _stencil(grid.shape, most, rates, forward)
-    old, new = np.zeros(grid.shape), np.zeros(grid.shape)
+    old = np.zeros(grid.shape)
+    new = np.zeros(grid.shape)
     for n in range(len(weights) - 1, -1, -1):
         _step(old, new, stencil, most, forward, grid, weights[n])
         old, new = new, old
@@ -95,7 +98,9 @@ def step_products(law: Floats, values: Floats, most: int, rates: Rates, count: i
     """The expectation of `values` after each number of steps."""
     rows, columns = law.shape
     stencil = _stencil(law.shape, most, rates, True)
-    old, new, products = law.copy(), np.zeros(law.shape), np.empty(count)
+    old = law.copy()
+    new = np.zeros(law.shape)
+    products = np.empty(count)
     for n in range(count):
         product = spread(0.0)
         for column in range(1, most + rows, WIDTH):
@@ -111,8 +116,11 @@ def step_products(law: Floats, values: Floats, most: int, rates: Rates, count: i
 def adjoint(law: Floats, values: Floats, most: int, rates: Rates, weights: Floats) -> tuple[Floats, float]:
     """`values` taken back through one solve, and the derivative in γ of their product with `law`, in reverse mode."""
     rows, columns = law.shape
-    stencil, laws = _stencil(law.shape, most, rates, True), np.zeros((len(weights), rows, columns))
-    old, new, slope = np.zeros(law.shape), np.zeros(law.shape), spread(0.0)
+    stencil = _stencil(law.shape, most, rates, True)
+    laws = np.zeros((len(weights), rows, columns))
+    old = np.zeros(law.shape)
+    new = np.zeros(law.shape)
+    slope = spread(0.0)
     for n in range(len(weights) - 1):
         _step(laws[n - 1] if n else old, laws[n], stencil, most, True, law, 0.0 if n else 1.0)
     stencil = _stencil(law.shape, most, rates, False)

@@ -82,10 +82,12 @@ class Real:
 
     def polynomial(self, coefficients: Sequence[float]) -> "Real":
         """Estrin's scheme: its chain of dependent operations is much shorter than Horner's."""
-        terms, power = [self.lift(coefficient) for coefficient in coefficients], self
+        terms = [self.lift(coefficient) for coefficient in coefficients]
+        power = self
         while len(terms) > 1:
             pairs = [low + high * power for low, high in zip(terms[::2], terms[1::2], strict=False)]
-            terms, power = pairs + terms[2 * len(pairs) :], power * power
+            terms = pairs + terms[2 * len(pairs) :]
+            power = power * power
         return terms[0]
 
     def _reduce(self, parts: Sequence[float]) -> tuple["Real", "Real"]:
@@ -110,9 +112,11 @@ class Real:
         square = r * r
         sine = r + r * square * square.polynomial([(-1) ** n / math.factorial(2 * n + 1) for n in range(1, 9)])
         dip = square * square.polynomial([(-1) ** n / math.factorial(2 * n) for n in range(1, 9)])
-        odd, far = rounded._has_bit(1), rounded._has_bit(2)
+        odd = rounded._has_bit(1)
+        far = rounded._has_bit(2)
         sine, cosine = sine.unless(odd, dip + 1.0), (dip + 1.0).unless(odd, -sine)
-        sine, cosine = sine.unless(far, -sine), cosine.unless(far, -cosine)
+        sine = sine.unless(far, -sine)
+        cosine = cosine.unless(far, -cosine)
         return sine, cosine, dip.unless(rounded._has_bit(3), cosine - 1.0)
 
     def exponent(self) -> tuple["Real", "Real"]:
@@ -183,9 +187,11 @@ class Complex:
         return Complex(modulus, Complex(self.re, self.im.unless(near, excess.im))._angle())
 
     def _angle(self) -> Real:
-        x, y = abs(self.re), abs(self.im)
+        x = abs(self.re)
+        y = abs(self.im)
         steep = x < y
-        low, high = y.unless(steep, x), x.unless(steep, y)
+        low = y.unless(steep, x)
+        high = x.unless(steep, y)
         upper = high * math.tan(math.pi / 8) < low
         t = low.unless(upper, low - high) / high.unless(upper, low + high)
         angle = t * (t * t).polynomial([(-1) ** n / (2 * n + 1) for n in range(20)])

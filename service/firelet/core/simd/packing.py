@@ -13,8 +13,10 @@ def to_slots(values: Complexes) -> Floats:
     """Complex numbers as lanes. The last is repeated to fill its block."""
     slots = np.empty((len(values) + WIDTH - 1) // WIDTH * SLOT)
     for i in range(len(slots) // 2):
-        value, cell = values[min(i, len(values) - 1)], i // WIDTH * SLOT + i % WIDTH
-        slots[cell], slots[cell + WIDTH] = value.real, value.imag
+        value = values[min(i, len(values) - 1)]
+        cell = i // WIDTH * SLOT + i % WIDTH
+        slots[cell] = value.real
+        slots[cell + WIDTH] = value.imag
     return slots
 
 

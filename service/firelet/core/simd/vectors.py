@@ -25,7 +25,8 @@ class _LanesType(types.Type):  # type: ignore[misc]
     pass
 
 
-_REAL, _COMPLEX = _LanesType("real_lanes"), _LanesType("complex_lanes")
+_REAL = _LanesType("real_lanes")
+_COMPLEX = _LanesType("complex_lanes")
 
 
 @register_model(_LanesType)

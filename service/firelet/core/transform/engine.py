@@ -169,7 +169,9 @@ def _integrate(
     elapsed, report, last_report = reports
     left = begin_at
     width = min(widths[0], end - begin_at)
-    weights, error, splits = work[2 * ORDER * SLOT :], 0.0, 0
+    weights = work[2 * ORDER * SLOT :]
+    error = 0.0
+    splits = 0
     while left < end:
         step = (end - left) / math.ceil((end - left) / width - 0.05) if end - left > width else end - left
         right = end if step == end - left else left + step
@@ -181,12 +183,11 @@ def _integrate(
         for i in range(ORDER):
             peak = peak + size(get(work, i))
         partial = report < last_report and elapsed[report] < right
-        estimate, allowed = (
-            _panel_error(work, partial),
-            tolerances.absolute + tolerances.relative * largest(peak) / ORDER,
-        )
+        estimate = _panel_error(work, partial)
+        allowed = tolerances.absolute + tolerances.relative * largest(peak) / ORDER
         if estimate > allowed and step > 1e-9 * right and splits < _MOST_SPLITS:
-            width, splits = 0.6 * step, splits + 1
+            width = 0.6 * step
+            splits = splits + 1
             continue
         if left == begin_at:
             widths[0] = step  # The next points are much like these, so they start from this width.
@@ -202,7 +203,8 @@ def _integrate(
                 put(out, report, so_far)
                 report += 1
         gone = gone + _term(work, ZERO)
-        left, width = right, step * (2.0 if estimate < 0.1 * allowed else 1.0)
+        left = right
+        width = step * (2.0 if estimate < 0.1 * allowed else 1.0)
     return gone, report, error
 
 
@@ -225,11 +227,14 @@ def _block(
     `widths` has the width to try for each of the `panels`, and `work` is scratch. Returns the error of the quadrature.
     """
     durations, betas, gammas = schedule
-    state, gone = begin(finished), constant(finished.start[0])
-    p, error = gammas[0] + 2, 0.0
+    state = begin(finished)
+    gone = constant(finished.start[0])
+    p = gammas[0] + 2
+    error = 0.0
     run = panel = first = ZERO
     for stage in range(stages[-1] + 1):
-        gamma, rates = gammas[stage], roots(betas[stage], u)
+        gamma = gammas[stage]
+        rates = roots(betas[stage], u)
         last = report = first
         while last < len(stages) and stages[last] == stage:
             last += 1
@@ -243,7 +248,8 @@ def _block(
                 break
         if gamma + 2 != p:
             state = finish_run(finished, state, p, run)
-            p, run = gamma + 2, run + 1
+            p = gamma + 2
+            run = run + 1
         if gamma > 0:
             # By then g, and with it the flow, has fallen by exp(−120) in every lane.
             until = min(-120 / largest(-real(rates.root)), elapsed[-1] if final else math.inf)
@@ -293,15 +299,18 @@ def generating_function(
     `start` is the law of the starting size, and `panels` are from `mesh`. Each time is given by its entry in `stages`
     and the time `elapsed` since that stage began. If `zs` is empty, z is 1. `noise` is the rounding error of a value.
     """
-    points, marks = to_slots(us), to_slots(zs)
+    points = to_slots(us)
+    marks = to_slots(zs)
     blocks = len(points) // SLOT
     out = np.empty((blocks, len(stages) * SLOT))
     finished = make_finished_runs(start, len(schedule.durations))
     work = np.empty(2 * ORDER * SLOT + ORDER)
     tolerances = Tolerances(absolute=1e-13 / (1 + len(panels) / 60), relative=noise)
-    widths, error = np.full(len(panels) // 3, math.inf), 0.0
+    widths = np.full(len(panels) // 3, math.inf)
+    error = 0.0
     for block in range(blocks):
-        u, z = get(points, block), get(marks, block) if len(marks) else constant(1.0)
+        u = get(points, block)
+        z = get(marks, block) if len(marks) else constant(1.0)
         error = max(
             error, _block(finished, schedule, panels, widths, stages, elapsed, u, z, tolerances, out[block], work)
         )

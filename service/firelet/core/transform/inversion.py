@@ -62,8 +62,10 @@ def _tapers(count: int, width: int, length: float) -> Floats:
 def _tapered_sum(samples: Complexes, weights: Floats, length: float, k: float) -> tuple[float, float]:
     """Pr{X > k} from samples of T, and how far the shorter sum is from it."""
     angle = 2 * math.pi * (k / length)
-    turn, phase = complex(math.cos(angle), -math.sin(angle)), 1 + 0j
-    value, gap = 0.0, 0j
+    turn = complex(math.cos(angle), -math.sin(angle))
+    phase = 1 + 0j
+    value = 0.0
+    gap = 0j
     for m in range(len(samples)):
         term = samples[m] * phase
         value += term.real * weights[0, m]
@@ -90,7 +92,8 @@ def with_samples(samples: Complexes, values: Complexes, u: Complexes) -> Complex
 def band_sums(samples: Complexes, width: int, length: float, ks: Ints) -> tuple[Floats, float]:
     """Tails at ks[row, column], and the largest gap."""
     weights = _tapers(samples.shape[1], min(width, samples.shape[1]), length)
-    values, worst = np.empty(ks.shape), 0.0
+    values = np.empty(ks.shape)
+    worst = 0.0
     for row in range(ks.shape[0]):
         for column in range(ks.shape[1]):
             values[row, column], gap = _tapered_sum(samples[row], weights, length, float(ks[row, column]))
@@ -206,14 +209,16 @@ class Inversion:
         """
         allowed = 1 - levels + _SLACK
         found = np.full(floors.shape, math.inf)
-        lowest, highest = 0, 128
+        lowest = 0
+        highest = 128
         while lowest < LARGEST and (np.isinf(found) & (floors <= LARGEST)).any():
             wanted = np.isinf(found) & (floors <= highest)
             rows = np.flatnonzero(wanted.any(axis=1))
             if len(rows):
                 hits = self._search(lowest, highest, rows, allowed)
                 found[rows] = np.where(wanted[rows], hits, found[rows])
-            lowest, highest = highest, 2 * highest
+            lowest = highest
+            highest = 2 * highest
         return found
 
     def _search(self, lowest: int, highest: int, rows: Ints, allowed: Floats) -> Floats:
@@ -227,5 +232,6 @@ class Inversion:
         while (high - low > 1).any():
             middle = (low + high + 1) // 2
             reached_here = tails(middle) <= allowed
-            low, high = np.where(reached_here, low, middle), np.where(reached_here, middle, high)
+            low = np.where(reached_here, low, middle)
+            high = np.where(reached_here, middle, high)
         return np.where(inside, high, math.inf)

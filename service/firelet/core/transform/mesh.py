@@ -56,12 +56,18 @@ def extinction_panels(start: Floats, durations: Floats, betas: Floats, gammas: F
     """Rows of (stage, from, to), in time since the stage began, for the stages with suppression."""
     rows = [0.0][:0]
     log_pgf = np.zeros(len(_TILTS))
-    fewest, most = 1, len(start) - 1
+    fewest = 1
+    most = len(start) - 1
     while fewest < most and start[fewest] == 0.0:
         fewest += 1
-    odds, decay, variance, burning = 0.0, 1.0, 0.0, 0.0
+    odds = 0.0
+    decay = 1.0
+    variance = 0.0
+    burning = 0.0
     for stage in range(len(durations)):
-        beta, gamma, elapsed = betas[stage], gammas[stage], 0.0
+        beta = betas[stage]
+        gamma = gammas[stage]
+        elapsed = 0.0
         # A fire that has grown by 1e40 is past every threshold, whenever it goes out.
         while elapsed < durations[stage] and burning > _LOG_NEGLIGIBLE and decay > 1e-40:
             if gamma == 0 and durations[stage] == math.inf:

@@ -39,14 +39,16 @@ def _advance(state: State, beta: float, gamma: float, step: float, t: Lanes) -> 
     drift = abs(beta - 1)
     if drift * largest(t) > 1:
         smaller = join(spread(0.0), spread(-step * beta / drift))
-        root, larger = smaller * 2.0 + drift, smaller + drift
+        root = smaller * 2.0 + drift
+        larger = smaller + drift
         s, s_other = (smaller, larger) if beta > 1 else (larger, smaller)
         return advance(state, Roots(root, reciprocal(root), s, s_other), gamma, t)
     # D has a branch point at β = 1 that the solution does not have. These series use D² alone.
     v, g, a0, d, log_scale = state
     u = join(spread(0.0), spread(-step))
     square = (u * beta + drift * drift / 4) * (t * t)
-    cosh_excess, sinh_ratio = constant(0.0), constant(1.0)
+    cosh_excess = constant(0.0)
+    sinh_ratio = constant(1.0)
     for n in range(8, 0, -1):
         cosh_excess = (cosh_excess + 1.0) * square * (1 / (2 * n * (2 * n - 1)))
         sinh_ratio = sinh_ratio * square * (1 / (2 * n * (2 * n + 1))) + 1.0
@@ -110,7 +112,9 @@ def _stage(
     """
     elapsed, report, last_report = reports
     rows = 2 if step else 1
-    left, width, splits = 0.0, 16 / (beta + gamma + 1), 0
+    left = 0.0
+    width = 16 / (beta + gamma + 1)
+    splits = 0
     while left < until:
         if beta > 1:
             width = min(width, 6 / (beta - 1))
@@ -121,7 +125,8 @@ def _stage(
             value = _weighted_active(finished, later, gamma + 2)
             store(work, half, real(value) * (beta * width))
             store(work, ORDER + half, imag(value) * (2 * beta * width) * (1 / _STEP))
-        active, v = work[0, ORDER - 1] / (beta * width), largest(real(later.v))
+        active = work[0, ORDER - 1] / (beta * width)
+        v = largest(real(later.v))
         if splits > _MOST_SPLITS or _out_of_range(active, v, step):
             totals[0] = totals[1] = math.inf
             break
@@ -136,7 +141,8 @@ def _stage(
             allowed = _TOLERANCE * (totals[row] + abs(work[row + 2, 0]) * share) + 1e-15
             worst = max(worst, error / allowed)
         if worst > 1 and width > 1e-9 * left and width > 1e-18:
-            width, splits = width / 2, splits + 1
+            width = width / 2
+            splits = splits + 1
             continue
         while report < last_report and elapsed[report] < right:
             partial_weights((elapsed[report] - left) / width, work[4])
@@ -150,7 +156,8 @@ def _stage(
             totals[row] += work[row + 2, 0]
         if beta < 1 and active < 1e-30 * (1 - beta) ** 2:
             break
-        left, width = right, min(width * (4 if worst < 1e-3 else 1.5), 3 * right)
+        left = right
+        width = min(width * (4 if worst < 1e-3 else 1.5), 3 * right)
     return report
 
 
@@ -185,11 +192,14 @@ def _births(
 ) -> None:
     """`birth_moments` into `out`, at the times given by their `stages` and the time `elapsed` since each began."""
     durations, betas, gammas = schedule
-    work, totals = np.empty((5, ORDER)), np.zeros(2)
-    state, p = begin(finished), gammas[0] + 2
+    work = np.empty((5, ORDER))
+    totals = np.zeros(2)
+    state = begin(finished)
+    p = gammas[0] + 2
     run = first = ZERO
     for stage in range(stages[-1] + 1):
-        beta, gamma = betas[stage], gammas[stage]
+        beta = betas[stage]
+        gamma = gammas[stage]
         last = report = first
         while last < len(stages) and stages[last] == stage:
             last += 1
@@ -201,7 +211,8 @@ def _births(
         elif totals[0] < math.inf:
             if gamma + 2 != p:
                 state = finish_run(finished, state, p, run)
-                p, run = gamma + 2, run + 1
+                p = gamma + 2
+                run = run + 1
             if beta > 0:
                 report = _stage(
                     finished, state, beta, gamma, step, until, Reports(elapsed, first, last), totals, out, work
@@ -209,7 +220,8 @@ def _births(
             if not final:
                 state = _advance(state, beta, gamma, step, spread(until))
         for i in range(report, last):
-            out[0, i], out[1, i] = totals[0], totals[1]
+            out[0, i] = totals[0]
+            out[1, i] = totals[1]
         first = last
 
 

@@ -32,9 +32,11 @@ def whole_panel_error(last: float, earlier: float) -> float:
 def partial_weights(share: float, out: Floats) -> None:
     """The integral of each Legendre polynomial over the first `share` of a panel of width 1."""
     x = 2 * share - 1
-    before, now = 1.0, x
+    before = 1.0
+    now = x
     out[0] = share
     for k in range(1, len(out)):
         after = ((2 * k + 1) * x * now - k * before) / (k + 1)
         out[k] = (after - before) / (4 * k + 2)
-        before, now = now, after
+        before = now
+        now = after

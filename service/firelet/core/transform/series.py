@@ -72,7 +72,8 @@ def make_finished_runs(start: Floats, stages: int) -> FinishedRuns:
 @helper
 def begin(finished: FinishedRuns) -> State:
     """The state at time 0, with no finished run."""
-    zero, one = constant(0.0), constant(1.0)
+    zero = constant(0.0)
+    one = constant(1.0)
     for m in range(len(finished.start) - 1):
         put(finished.paired, m, constant(finished.start[m + 1]))
     put(finished.links, 3 * len(finished.powers), zero)
@@ -103,7 +104,10 @@ def coefficient(finished: FinishedRuns, state: State, p: float, extra: Lanes, m:
             excess = _BIG - size(c)
             factor = where_negative(excess, 1 / _BIG, 1.0)
             log_scale = log_scale + where_negative(excess, _LOG_BIG, 0.0)
-            base, first, second, total = base * factor, first * factor, second * factor, total * factor
+            base = base * factor
+            first = first * factor
+            second = second * factor
+            total = total * factor
     return total * exp(log_scale)
 
 
@@ -120,11 +124,14 @@ def at_one(finished: FinishedRuns, a0: Lanes, p: float, work: Floats, count: int
     for i in range(count):
         put(work, i, exp(get(work, i)))
     for i in range(0, count, 2):
-        d, other_d = get(work, count + i), get(work, count + i + 1)
+        d = get(work, count + i)
+        other_d = get(work, count + i + 1)
         total = other = get(finished.paired, terms - 1)
         for n in range(terms - 1, 0, -1):
-            ratio, term = (p + n - 1) / n, get(finished.paired, n - 1)
-            total, other = total * (d * ratio) + term, other * (other_d * ratio) + term
+            ratio = (p + n - 1) / n
+            term = get(finished.paired, n - 1)
+            total = total * (d * ratio) + term
+            other = other * (other_d * ratio) + term
         put(work, i, total * get(work, i))
         put(work, i + 1, other * get(work, i + 1))
 
@@ -141,12 +148,14 @@ def alive(finished: FinishedRuns, state: State, p: float, z: Lanes, one_minus_z:
 def _expand(finished: FinishedRuns, first: int, last: int, a0: Lanes, log_scale: Lanes, out: Floats) -> None:
     """The series of the runs from `first` to `last`, by the recurrence of `coefficient`."""
     links = finished.links
-    base, scale = constant(1.0), exp(log_scale)
+    base = constant(1.0)
+    scale = exp(log_scale)
     for run in range(first, last + 1):
         put(links, 3 * run + 2, constant(0.0))
     put(out, 0, scale)
     for n in range(1, len(finished.start) - 1):
-        c, running = constant(_FLOOR), base
+        c = constant(_FLOOR)
+        running = base
         for run in range(first, last + 1):
             old = get(links, 3 * run + 2)
             new = get(links, 3 * run) * old + get(links, 3 * run + 1) * running
@@ -159,7 +168,8 @@ def _expand(finished: FinishedRuns, first: int, last: int, a0: Lanes, log_scale:
             excess = _BIG - size(c)
             factor = where_negative(excess, 1 / _BIG, 1.0)
             log_scale = log_scale + where_negative(excess, _LOG_BIG, 0.0)
-            base, scale = base * factor, exp(log_scale)
+            base = base * factor
+            scale = exp(log_scale)
             for run in range(first, last + 1):
                 put(links, 3 * run + 2, get(links, 3 * run + 2) * factor)
 
@@ -168,8 +178,11 @@ def _expand(finished: FinishedRuns, first: int, last: int, a0: Lanes, log_scale:
 def finish_run(finished: FinishedRuns, state: State, p: float, run: int) -> State:
     """Move the current run, which has the index `run`, among the finished ones."""
     v, g, a0, d, log_scale = state
-    start, product, links = finished.start, finished.product, finished.links
-    terms, zero = len(start) - 1, constant(0.0)
+    start = finished.start
+    product = finished.product
+    links = finished.links
+    terms = len(start) - 1
+    zero = constant(0.0)
     put(links, 3 * run, a0 + d)
     put(links, 3 * run + 1, d)
     finished.powers[run] = p

@@ -23,7 +23,9 @@ def shortfall(start: Floats, beta: float, gamma: float, u: Lanes) -> Lanes:
     # The fraction forgets its starting value by the ratio of the recurrence's two roots at each term.
     excess = -(root * reciprocal(s_other + 1.0))
     decay = -largest(real(log((1.0 - u) * beta * reciprocal((s_other + 1.0) * (s_other + 1.0)), excess)))
-    missing, total, at_least = s_other * reciprocal(s_other + 1.0), constant(0.0), 0.0
+    missing = s_other * reciprocal(s_other + 1.0)
+    total = constant(0.0)
+    at_least = 0.0
     w = 1.0 - u
     for j in range(len(start) + math.ceil(36 / decay), 0, -1):
         rise = (u + w * missing) * (beta * j / (j + gamma))

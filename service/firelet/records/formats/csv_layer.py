@@ -26,7 +26,8 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _find_header(lines: list[str], is_wanted: Callable[[str], bool]) -> tuple[int, str]:
     """The header's line and the separator: the line that names a wanted field, and is as wide as those below it."""
-    best, found = (False, False, 0, 0), (0, ",")
+    best = (False, False, 0, 0)
+    found = (0, ",")
     for separator in _SEPARATORS:
         rows = [_cells(line[:100_000], separator) for line in lines]
         for index, row in enumerate(rows[:_HEAD]):
@@ -35,7 +36,8 @@ def _find_header(lines: list[str], is_wanted: Callable[[str], bool]) -> tuple[in
             names = [cell for cell in row if cell and not written(cell)]
             score = (any(map(is_wanted, names)), fits and len(row) > 1, len(names), -index)
             if names and score > best:
-                best, found = score, (index, separator)
+                best = score
+                found = (index, separator)
     return found
 
 
@@ -51,12 +53,16 @@ class Table(Layer):
     media_type = "text/csv"
 
     def __init__(self, text: str, is_wanted: Callable[[str], bool], decimal: Decimal | None) -> None:
-        self._data, self.decimal, self.notes, self.broken = text.encode(errors="replace"), decimal, [], {}
+        self._data = text.encode(errors="replace")
+        self.decimal = decimal
+        self.notes = []
+        self.broken = {}
         head = list(islice(self._lines(), _HEAD + 10))
         self._skipped, self._separator = _find_header(head, is_wanted)
         self._header = header = _cells(head[self._skipped], self._separator)
         width = named = max((i + 1 for i, name in enumerate(header) if name), default=0)
-        self.count, sample = 0, list[str]()
+        self.count = 0
+        sample = list[str]()
         for row in self._records():
             used = max(i + 1 for i, cell in enumerate(row) if cell)
             if used > len(header):
@@ -65,7 +71,8 @@ class Table(Layer):
                 )
             if _TOTAL.fullmatch(next(filter(None, row))):
                 self.broken[self.count] = "The row is a total, not a fire."
-            width, self.count = max(width, used), self.count + 1
+            width = max(width, used)
+            self.count = self.count + 1
             check_size(self.count, width)
             sample += row if len(sample) < 20_000 else []
         if not self.count and any(map(written, header)):
@@ -84,7 +91,8 @@ class Table(Layer):
     def _records(self) -> Iterator[list[str]]:
         # If the last line ends up inside a cell, a quotation mark was never closed.
         lines = chain(islice(self._lines(), self._skipped + 1, None), [_END])
-        reader, began = csv.reader(lines, delimiter=self._separator, skipinitialspace=True), 0
+        reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True)
+        began = 0
         for cells in reader:
             if cells and cells[-1].endswith(_END):
                 if cells != [_END]:
@@ -94,7 +102,8 @@ class Table(Layer):
                         "Close it, or download the file again."
                     )
                 return
-            row, began = [cell.strip() for cell in cells], reader.line_num
+            row = [cell.strip() for cell in cells]
+            began = reader.line_num
             if any(row) and row != self._header:
                 yield row
 

@@ -29,7 +29,8 @@ class Scanner:
     """Walks the outer levels of a JSON text."""
 
     def __init__(self, text: str) -> None:
-        self.text, self._at = text, 0
+        self.text = text
+        self._at = 0
 
     def _fail(self, cause: str, at: int) -> UnreadableError:
         error = json.JSONDecodeError(cause, self.text, at)
@@ -89,7 +90,8 @@ class Scanner:
 
     def skip(self, depth: int = 2) -> Span:
         """Pass over a value without holding it whole."""
-        opening, start = self.peek(), self._at
+        opening = self.peek()
+        start = self._at
         if opening == "[":
             for count, _ in enumerate(self.items(), 1):
                 check_size(count, 0)
@@ -139,7 +141,10 @@ def _attributes(record: Any) -> dict[str, Any] | None:
 
 class Document(Layer):
     def __init__(self, text: str, decimal: Decimal | None) -> None:
-        self._text, self.decimal, self.notes, self.broken = text, decimal, [], {}
+        self._text = text
+        self.decimal = decimal
+        self.notes = []
+        self.broken = {}
         self._spans: list[Span] = []
         self._names: dict[str, Any] = {}
         self._members: dict[str, Any] | None = None
@@ -158,7 +163,8 @@ class Document(Layer):
         self.media_type = (
             "application/geo+json" if members.get("type") in ("Feature", "FeatureCollection") else "application/json"
         )
-        self.names, self.count = list(self._names), len(self._spans)
+        self.names = list(self._names)
+        self.count = len(self._spans)
         if any(
             isinstance(one, dict) and one.get("exceededTransferLimit") for one in (members, members.get("properties"))
         ):
@@ -219,13 +225,15 @@ class Document(Layer):
         return members
 
     def write(self, added: Added) -> bytes:
-        before, after = b"[", b"]"
+        before = b"["
+        after = b"]"
         if self._single:
             before = after = b""
         elif self._members is not None:
             members = self._described(self._members, added)
             del members["features"]
-            before, after = _encode(members)[:-1] + b"," * bool(members) + b'"features":[', b"]}"
+            before = _encode(members)[:-1] + b"," * bool(members) + b'"features":['
+            after = b"]}"
         out = io.BytesIO()
         out.write(before)
         for index, (record, *more) in enumerate(zip(self._records(), *added.values(), strict=True)):

@@ -50,7 +50,8 @@ def allocation(chart: Chart) -> None:
 
 
 def ignitions(chart: Chart) -> None:
-    result, supply = chart.result, chart.request.suppression
+    result = chart.result
+    supply = chart.request.suppression
     title = (
         f"{result['expected_escapes']:.3g} escapes expected, against "
         f"{result['expected_escapes_without_suppression']:.3g} without suppression"
@@ -69,16 +70,12 @@ def policy(chart: Chart) -> None:
     result = chart.result
     reviews = [result["rules"][index] for index in some(len(result["rules"]), 12)]
     columns = min(len(reviews), 3 if len(reviews) <= 9 else 4)
-    rows, title = (
-        math.ceil(len(reviews) / columns),
-        f"What to order at each review: {percent(result['probability'])} chance of escape",
-    )
+    rows = math.ceil(len(reviews) / columns)
+    title = f"What to order at each review: {percent(result['probability'])} chance of escape"
     panels = chart.panels(rows, columns, title, (max(3 * columns, 5) + 2, 2.6 * rows + 1), sharex=True, sharey=True)
     rates = sorted({rule["gamma"] for review in reviews for rule in review["ranges"]})
-    colours, step = (
-        dict(zip(rates, ramp(len(rates))[::-1], strict=True)),
-        result.get("units", {}).get("firelet_area", 1),
-    )
+    colours = dict(zip(rates, ramp(len(rates))[::-1], strict=True))
+    step = result.get("units", {}).get("firelet_area", 1)
     for axes, review in zip(panels, reviews, strict=False):
         boxes = [
             Rectangle(
@@ -122,7 +119,8 @@ def dispatch(chart: Chart) -> None:
     sent, risks = chart.panels(
         1, 2, f"Who goes where: expected loss {result['loss']:.4g}{shown}", (11, 2.4 + 0.28 * len(fires)), sharey=True
     )
-    groups, left = [*fires, result["reserve"]], np.zeros(len(fires) + 1)
+    groups = [*fires, result["reserve"]]
+    left = np.zeros(len(fires) + 1)
     hatches = (hatch for hatch in cycle(("", "//", "..", "xx")) for _ in SERIES[1:-1])
     for index, (name, colour, hatch) in enumerate(zip(result["worth_of_one_more"], cycle(SERIES[1:-1]), hatches)):
         counts = np.array([group["resources"].get(name, 0) for group in groups])

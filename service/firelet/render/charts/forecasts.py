@@ -23,14 +23,16 @@ from firelet.render.charts.style import (
 
 
 def _size_panel(chart: Chart, axes: Axes, moments: list[dict[str, Any]], name: str, colour: str) -> None:
-    times, means = [moment["time"] for moment in moments], numbers([moment[name]["mean"] for moment in moments])
+    times = [moment["time"] for moment in moments]
+    means = numbers([moment[name]["mean"] for moment in moments])
     axes.plot(times, means, color=colour, label="mean", **marker(times))
     levels = [one["level"] for one in moments[0][name]["quantiles"]]
     curves = dict(
         zip(levels, numbers([[one["value"] for one in moment[name]["quantiles"]] for moment in moments]).T, strict=True)
     )
     if len(curves) > 1:
-        low, high = min(curves), max(curves)
+        low = min(curves)
+        high = max(curves)
         axes.fill_between(
             times,
             curves[low],
@@ -68,7 +70,8 @@ def _size_panel(chart: Chart, axes: Axes, moments: list[dict[str, Any]], name: s
 
 def outlook(chart: Chart) -> None:
     moments = sorted(chart.result["outlook"], key=lambda moment: moment["time"])
-    times, last = [moment["time"] for moment in moments], moments[-1]
+    times = [moment["time"] for moment in moments]
+    last = moments[-1]
     title = f"{percent(last['extinguished'])} chance of being out"
     if last["escape"]:
         title = (
@@ -104,7 +107,8 @@ def outlook(chart: Chart) -> None:
 
 
 def distribution(chart: Chart) -> None:
-    result, joint = chart.result, "joint" in chart.result
+    result = chart.result
+    joint = "joint" in chart.result
     panels = chart.panels(1, 2 + joint, f"Sizes at time {result['time']:g} ({chart.time})", (9 + 4 * joint, 4.2))
     for axes, name, colour in zip(panels, ("active", "footprint"), (RED, BLUE), strict=False):
         law = result[name]
@@ -128,7 +132,8 @@ def exceedance(chart: Chart) -> None:
     (axes,) = chart.panels(
         1, 1, f"The chance of ever reaching each size ({percent(result['extinguished'])} of fires go out)"
     )
-    floor, lowest = max(result["accuracy"]["error"], 1e-12), [1.0]
+    floor = max(result["accuracy"]["error"], 1e-12)
+    lowest = [1.0]
 
     def curve(sizes: Any, chances: Any, **style: Any) -> None:
         axes.plot(sizes, np.maximum(chances, floor), **style)

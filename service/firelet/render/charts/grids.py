@@ -72,7 +72,8 @@ def _axis_label(chart: Chart, path: str) -> str:
 
 
 def sweep(chart: Chart) -> None:
-    result, request = chart.result, chart.request
+    result = chart.result
+    request = chart.request
     when = "in the long run" if request.horizon == "eventual" or request.schedule[-1].duration is None else "by the end"
     reach = (
         "the threshold"

@@ -112,13 +112,11 @@ def legend(axes: Axes, title: str | None = None) -> None:
 
 def shade_stages(chart: Chart, panels: Sequence[Axes], stages: Sequence[dict[str, Any]], until: float) -> None:
     """Tint each stage by its spread: the deeper, the faster."""
-    start, means = (
-        0.0,
-        [
-            float(np.average(stage["beta"], weights=chart.request.weights if isinstance(stage["beta"], list) else None))
-            for stage in stages
-        ],
-    )
+    start = 0.0
+    means = [
+        float(np.average(stage["beta"], weights=chart.request.weights if isinstance(stage["beta"], list) else None))
+        for stage in stages
+    ]
     for stage, beta in zip(stages, means, strict=True):
         end = until if stage.get("duration") is None else min(start + stage["duration"], until)
         if end > start and (len(stages) <= 200 or end - start > until / 200):
