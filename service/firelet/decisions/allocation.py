@@ -23,7 +23,7 @@ SHARES = 4
 _GRID_POINTS = {1: 48, 2: 24, 3: 12, 4: 8}
 _MOST_ENUMERATED = 300_000
 # In updates of a lattice cell: about a minute. It is a count and not a time, since it decides which plan comes back.
-_MOST_EFFORT = 1.3e11
+_MOST_EFFORT = 3.5e11
 
 
 def product(axes: Sequence[Floats]) -> Floats:
