@@ -12,6 +12,7 @@ from typing import IO, Any
 import click
 from pydantic import ValidationError
 
+from firelet.cli_help import RunCommand
 from firelet.client import Client
 from firelet.contract.base import AnyOperation
 from firelet.core.control import watched
@@ -85,6 +86,13 @@ def worker(workers: int | None, check: bool) -> None:
     os.execve(command[0], command, environment)
 
 
+@main.command()
+@click.argument("operation", type=click.Choice(list(OPERATIONS)), metavar="OPERATION")
+def example(operation: str) -> None:
+    """Print a request for OPERATION, ready for `firelet run`."""
+    click.echo(json.dumps(OPERATIONS[operation].example, indent=2))
+
+
 def _options(words: Sequence[str]) -> list[tuple[str, str]]:
     """`--name value`, `--name=value` or `name=value`, as the pairs of a query."""
     options = []
@@ -135,7 +143,7 @@ def _run_there(
     return client._fetch(job, shape)
 
 
-@main.command(context_settings={"ignore_unknown_options": True})
+@main.command(cls=RunCommand, context_settings={"ignore_unknown_options": True})
 @click.argument("operation", type=click.Choice(list(OPERATIONS)), metavar="OPERATION")
 @click.argument("file", type=click.File("rb"))
 @click.argument("options", nargs=-1, type=click.UNPROCESSED, metavar="[--NAME VALUE]...")
@@ -152,7 +160,8 @@ def run(
 ) -> None:
     """Run OPERATION on the request in FILE (- for standard input).
 
-    For incidents and calibration, FILE may be an agency's file, followed by the options: --threshold 300.
+    Where an operation takes an agency's file as FILE, its options follow: --threshold 300.
+    `firelet run OPERATION --help` gives one operation's fields, and `firelet example OPERATION` prints a request.
     """
     chosen = OPERATIONS[operation]
     pairs = _options(options)

@@ -1,7 +1,7 @@
 """A client for a Firelet service. Refusals are raised as the exceptions of `firelet.errors`.
 
 with Client("http://127.0.0.1:8000") as client:
-    result = client.call("escape", initial={"active": 10}, schedule=[{"beta": 1}], thresholds=[50])
+    result = client.escape(initial={"active": 10}, schedule=[{"beta": 1}], thresholds=[50])
     job = client.submit("simulate", **fields)
     result = client.wait(job)
 """
@@ -11,19 +11,22 @@ import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeAlias, TypeVar, overload
 from urllib.parse import quote
 
 import httpx
 from pydantic_core import to_json
 
+from firelet.client_calls import Calls
 from firelet.errors import BusyError, FireletError, UnavailableError, from_problem
-from firelet.jobs.status import JobStatus
+from firelet.jobs.status import JobStatus, Submitted
 from firelet.operations.catalog import find
 from firelet.records.text import decode_noting
 
 __all__ = ["Client", "JobStatus"]
 
+_Result = TypeVar("_Result")
+_OnProgress: TypeAlias = Callable[[JobStatus], None]
 _OUTAGE = 60.0
 
 
@@ -39,7 +42,9 @@ def _path(job: JobStatus | str) -> str:
     return "v1/jobs/" + quote(job if isinstance(job, str) else job.jobID, safe="")
 
 
-class Client:
+class Client(Calls):
+    """Has a method for each operation, which makes a waiting call. `timeout` is in seconds, for each request."""
+
     def __init__(self, url: str = "http://127.0.0.1:8000", *, api_key: str | None = None, timeout: float = 120) -> None:
         headers = {"Authorization": f"Bearer {api_key}"} if api_key else {}
         self._http = httpx.Client(base_url=url, headers=headers, timeout=timeout)
@@ -51,19 +56,23 @@ class Client:
         self.close()
 
     def close(self) -> None:
+        """Close the connections. Jobs go on."""
         self._http.close()
 
-    def call(self, operation: str, /, **fields: Any) -> Any:
-        """Make a waiting call, and return the operation's typed result."""
+    def _call_typed(self, operation: str, fields: dict[str, Any]) -> Any:
         return find(operation).result.model_validate_json(self._call(operation, _json(fields)))
 
-    def submit(self, operation: str, /, *, idempotency_key: str | None = None, **fields: Any) -> JobStatus:
-        """Submit a job. It is sent up to three times if the service is away, and still makes one job."""
-        return self._submit(operation, _json(fields), key=idempotency_key)
+    def _submit_typed(self, operation: str, fields: dict[str, Any], key: str | None) -> JobStatus:
+        return self._submit(operation, _json(fields), key=key)
 
     def status(self, job: JobStatus | str) -> JobStatus:
+        """Where a job stands now, given an earlier status or its id."""
         return JobStatus.model_validate_json(self._send("GET", _path(job)).content)
 
+    @overload
+    def result(self, job: Submitted[_Result]) -> _Result: ...
+    @overload
+    def result(self, job: JobStatus | str) -> Any: ...
     def result(self, job: JobStatus | str) -> Any:
         """The typed result of a job that has ended. A job that was submitted as a raw file gives that file's bytes."""
         operation = find((self.status(job) if isinstance(job, str) else job).processID)
@@ -72,17 +81,26 @@ class Client:
             return body
         return operation.result.model_validate_json(body)
 
+    @overload
+    def wait(
+        self, job: Submitted[_Result], *, timeout: float | None = None, on_progress: _OnProgress | None = None
+    ) -> _Result: ...
+    @overload
+    def wait(
+        self, job: JobStatus | str, *, timeout: float | None = None, on_progress: _OnProgress | None = None
+    ) -> Any: ...
     def wait(
         self,
         job: JobStatus | str,
         *,
         timeout: float | None = None,
-        on_progress: Callable[[JobStatus], None] | None = None,
+        on_progress: _OnProgress | None = None,
     ) -> Any:
         """Poll with backoff, through outages of up to a minute, and return the result. May raise `TimeoutError`."""
         return self.result(self._await_end(job, timeout, on_progress))
 
     def dismiss(self, job: JobStatus | str) -> JobStatus:
+        """Stop a job if it runs, and delete its request and result."""
         return JobStatus.model_validate_json(self._send("DELETE", _path(job)).content)
 
     def jobs(self, *, status: str | None = None, operation: str | None = None) -> Iterator[JobStatus]:
@@ -130,9 +148,7 @@ class Client:
     def _fetch(self, job: JobStatus | str, query: Sequence[tuple[str, str]] = ()) -> bytes:
         return self._send("GET", f"{_path(job)}/results", params=list(query)).content
 
-    def _await_end(
-        self, job: JobStatus | str, timeout: float | None, on_progress: Callable[[JobStatus], None] | None
-    ) -> JobStatus:
+    def _await_end(self, job: JobStatus | str, timeout: float | None, on_progress: _OnProgress | None) -> JobStatus:
         began = heard = time.monotonic()
         pause = 0.02
         while True:

@@ -94,7 +94,7 @@ def route_breaks(schemas, old, new, at):
         found += schemas.breaks(content["schema"], new["requestBody"]["content"][kind]["schema"], True, at)
     for status, reply in old["responses"].items():
         for kind, content in reply.get("content", {}).items():
-            if content.get("schema"):
+            if kind.endswith("json") and content.get("schema"):
                 current = new["responses"][status]["content"][kind]["schema"]
                 found += schemas.breaks(content["schema"], current, False, f"{at} {status}")
     return found

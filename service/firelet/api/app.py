@@ -16,7 +16,7 @@ from pydantic import BaseModel
 
 from firelet.api import calibrations, health, jobs, operations, problems, schemas
 from firelet.api.guards import Guards
-from firelet.api.ogc import processes
+from firelet.api.ogc import common, processes
 from firelet.api.outbound import Callbacks
 from firelet.api.service import Service
 from firelet.jobs.connection import Connection
@@ -75,6 +75,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
         operations.add_routes(app, service, operation)
     jobs.add_routes(app, service)
     calibrations.add_routes(app)
+    common.add_routes(app)
     processes.add_routes(app, service)
     health.add_routes(app, service)
     bodies: list[type[BaseModel]] = [processes.Execute, *(operation.request for operation in OPERATIONS.values())]

@@ -13,6 +13,7 @@ from firelet.records.text import quote
 
 class CalibrationList(Reply):
     calibrations: list[Calibration]
+    """Each as its whole document."""
 
 
 def add_routes(app: FastAPI) -> None:

@@ -1,5 +1,6 @@
 """Which form of a result the client wants, by `?f=` or by `Accept`."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from fastapi import Request, Response
@@ -9,13 +10,20 @@ from firelet.errors import UnreadableError
 from firelet.records.text import quote
 from firelet.render.forms import MEDIA_TYPES
 
-PARAMETER = {
-    "name": "f",
-    "in": "query",
-    "description": "The form of the result: a table or a chart in place of JSON. It overrides `Accept`.",
-    "schema": {"type": "string", "enum": list(MEDIA_TYPES)},
-}
-OTHER_CONTENT: dict[str, Any] = {kind: {} for kind in [*list(MEDIA_TYPES.values())[1:], "application/geo+json"]}
+
+def parameter(forms: Iterable[str] = MEDIA_TYPES) -> dict[str, Any]:
+    return {
+        "name": "f",
+        "in": "query",
+        "description": "The form of the result: a table or a chart in place of JSON. It overrides `Accept`.",
+        "schema": {"type": "string", "enum": list(forms)},
+    }
+
+
+def other_content(*more: str) -> dict[str, Any]:
+    """The OpenAPI content of a reply in any form but JSON, with `more` media types that its route has."""
+    kinds = [kind for kind in (*MEDIA_TYPES.values(), *more) if kind != "application/json"]
+    return {kind: {"schema": {"$ref": "#/components/schemas/TextOrBytes"}} for kind in kinds}
 
 
 def _preferences(accept: str) -> dict[str, float]:

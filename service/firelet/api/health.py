@@ -14,13 +14,16 @@ from firelet.version import ENGINE
 
 class Health(Reply):
     status: Literal["ok"]
+    """Always `ok`: a process that is not alive does not answer."""
 
 
 class Readiness(Reply):
     status: Literal["ready", "degraded"]
+    """`degraded` means that waiting calls work, and jobs may not."""
     degraded: dict[str, str]
     """What is missing (`redis` or `workers`), and what follows from that."""
     engine: str
+    """The version of the engine."""
 
 
 def _degraded(service: Service) -> dict[str, str]:

@@ -15,7 +15,7 @@ from firelet.api.service import Service
 from firelet.contract.fields import Reply
 from firelet.errors import UnreadableError
 from firelet.jobs.status import Job, JobStatus, Link, State
-from firelet.operations.catalog import find
+from firelet.operations.catalog import OPERATIONS, find
 from firelet.records.text import quote
 
 JobId = Annotated[str, Path(alias="jobID", description="The id that the submission returned.")]
@@ -107,6 +107,7 @@ def add_routes(app: FastAPI, service: Service) -> None:
             links.append(Link(href=f"{base}/v1/jobs?{urlencode(query)}", rel="next"))
         return JobList(jobs=[job.status(base) for job in jobs], links=links)
 
+    file_types = [kind for operation in OPERATIONS.values() for kind in operation.file_types]
     refusals = problems.documented(404, 503)
 
     @app.get("/v1/jobs/{jobID}", operation_id="get_job", summary="A job's status", tags=["Jobs"], responses=refusals)
@@ -128,11 +129,11 @@ def add_routes(app: FastAPI, service: Service) -> None:
         responses={
             200: {
                 "description": "The same as the waiting call's.",
-                "content": {**formats.OTHER_CONTENT, "multipart/related": {}},
+                "content": formats.other_content(*file_types, "multipart/related"),
             },
             **problems.documented(400, 404, 422, 503),
         },
-        openapi_extra={"parameters": [formats.PARAMETER]},
+        openapi_extra={"parameters": [formats.parameter()]},
     )
     async def get_results(request: Request, job_id: JobId) -> Response:
         form = formats.wanted(request)

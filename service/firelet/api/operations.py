@@ -80,12 +80,12 @@ def add_routes(app: FastAPI, service: Service, operation: AnyOperation) -> None:
             200: {
                 "model": operation.result,
                 "description": "The result.",
-                "content": formats.OTHER_CONTENT,
+                "content": formats.other_content(*operation.file_types),
                 "headers": _CACHE_HEADER,
             },
             **problems.documented(400, 413, 422, 503),
         },
-        openapi_extra=_described(operation, formats.PARAMETER),
+        openapi_extra=_described(operation, formats.parameter()),
     )
     app.add_api_route(
         f"/v1/{operation.name}/jobs",

@@ -39,17 +39,22 @@ class FieldProblem(Reply):
     pointer: str
     """A JSON Pointer into the request."""
     detail: str
+    """What is wrong there, and the remedy."""
 
 
 class Problem(Reply):
     type: str
+    """A URI for the kind of problem."""
     title: str
+    """The kind of problem, in words."""
     status: int
+    """The HTTP status."""
     code: str
     """Stable, for programs to act on."""
     detail: str
     """The value, the limit and the remedy."""
     errors: list[FieldProblem]
+    """Each field that is at fault, up to 20."""
 
 
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:

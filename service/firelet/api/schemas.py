@@ -1,5 +1,6 @@
 """The OpenAPI description, and its schemas in the older dialect (OpenAPI 3.0) that OGC clients read."""
 
+import json
 from typing import Any
 
 from fastapi import FastAPI
@@ -13,6 +14,23 @@ _SECURITY = {
     "bearer": {"type": "http", "scheme": "bearer", "description": "Needed if the server has FIRELET_API_KEYS."},
     "key": {"type": "apiKey", "in": "header", "name": "X-API-Key", "description": "The same key, in another header."},
 }
+# Any text passes this schema, and no object does. A generated client gives a reply the union of all its types, and
+# reduces this one to nothing, so that the fields of the JSON can be read without a cast.
+_TEXT_OR_BYTES = {
+    "description": "A table, a chart or a file. Read the body as text or as bytes: it is not the JSON result.",
+    "allOf": [
+        {"required": ["none"], "properties": {"none": {"const": value, "description": "No reply has this field."}}}
+        for value in (0, 1)
+    ],
+}
+
+
+def _word_defaults(schema: dict[str, Any]) -> None:
+    """Move each default into its field's description: generators take a field with a `default` to be required."""
+    for field in schema.get("properties", {}).values():
+        default = field.pop("default", None)
+        if default is not None and "default" not in field["description"]:
+            field["description"] += f" By default, `{json.dumps(default)}`."
 
 
 def describe(app: FastAPI, bodies: list[type[BaseModel]]) -> dict[str, Any]:
@@ -22,7 +40,9 @@ def describe(app: FastAPI, bodies: list[type[BaseModel]]) -> dict[str, Any]:
     _, found = models_json_schema(
         [(model, "validation") for model in bodies], ref_template="#/components/schemas/{model}"
     )
-    schemas = found["$defs"] | spec["components"]["schemas"]
+    schemas = found["$defs"] | spec["components"]["schemas"] | {"TextOrBytes": _TEXT_OR_BYTES}
+    for name in found["$defs"]:
+        _word_defaults(schemas[name])
     for name in ("HTTPValidationError", "ValidationError"):
         schemas.pop(name, None)
     for path, methods in spec["paths"].items():

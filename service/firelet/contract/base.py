@@ -120,6 +120,7 @@ class Operation(Generic[RequestT, ResultT]):
     example: Mapping[str, Any]
     # Only for an operation that takes a file: the request for a raw body and the options of the query.
     read_file: Callable[[bytes, Sequence[tuple[str, str]]], RequestT] | None = None
+    file_types: Sequence[str] = ()  # what the reply to a raw file may be, beside JSON and CSV
     encode: Callable[[RequestT, ResultT], Payload] = _as_json
     # From what `encode` gave to the JSON that the table and the chart read, or straight to the form that is wanted.
     convert: Callable[[RequestT, Payload, str], Payload | Json] = _from_json

@@ -31,12 +31,15 @@ class CappedStage(PricedStage):
 
 class Choice(EnsembleRequest):
     initial: Initial
+    """The fire now."""
     outcome: Literal["escape", "survival"] = "escape"
     """What to avoid: reaching `threshold`, or still burning."""
     threshold: Amount | None = None
+    """The footprint that counts as an escape. It is needed unless `outcome` is survival."""
     horizon: grids.Horizon | None = None
     """Whether the outcome counts at the end of the schedule (the default, if it has one) or in the long run."""
     cost_exponent: float = Field(1.0, strict=True, ge=0.1, le=10)
+    """The power to which the cost is raised before it is weighed against the probability."""
     budget: Amount | None = None
     """The highest cost, stages with a stated `gamma` included."""
     gamma_max: (

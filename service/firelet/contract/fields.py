@@ -1,7 +1,8 @@
 """The field types, limits and base classes that all operations share."""
 
 import math
-from typing import Annotated, Any, Literal, TypeAlias
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
@@ -39,14 +40,31 @@ Level: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=1
 Ratio: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=MAX_BETA)]
 Flag: TypeAlias = Annotated[bool, Field(strict=True)]
 WHOLE = BeforeValidator(_whole)
+LISTED = BeforeValidator(lambda value: [value] if isinstance(value, str | int | float) else value)
 Size: TypeAlias = int | float
 AreaUnit: TypeAlias = Literal["acre", "hectare", "km2"]
+
+
+@dataclass(frozen=True)
+class PythonType:
+    """Annotates a field with the type, as source code, that the Python functions give it in place of its own."""
+
+    source: str
+
+
+class OtherKeywords(NamedTuple):
+    """What a request takes beside its fields, as `**name: source` in the Python functions."""
+
+    name: str
+    source: str
+    description: str
 
 
 class Request(BaseModel):
     """Unknown fields are refused: a mistyped `gama` must not pass as no suppression."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True)
+    other_keywords: ClassVar[OtherKeywords | None] = None
 
     def fingerprint(self) -> bytes:
         """Everything that the result depends on. Without defaults, it survives the addition of a field."""
@@ -71,6 +89,7 @@ class Accuracy(Reply):
 
 class Result(Reply):
     accuracy: Accuracy
+    """How the result was computed, and how far it can be off within the model."""
     engine: str = Field(default_factory=lambda: ENGINE)
     """The version of the engine that made this result."""
 

@@ -44,26 +44,34 @@ class TimedQuestion(Question):
 
 class Escape(Reply):
     threshold: Size
+    """The footprint, as it was asked."""
     probability: float
+    """The chance of reaching it."""
     members: list[float] | None = omitted()
     """The probability under each member of the weather ensemble."""
 
 
 class Quantile(Reply):
     level: float
+    """The level, as it was asked."""
     value: Size | None
     """The least value whose CDF reaches the level; null if it is infinite or too large to count."""
 
 
 class Spread(Reply):
     mean: float | None
+    """The mean; null if it is too large to compute."""
     sd: float | None
+    """The standard deviation; null if it is too large to compute."""
     quantiles: list[Quantile]
+    """One for each level that was asked."""
 
 
 class Law(Reply):
     size: list[Size]
+    """Each size, rising."""
     probability: list[float]
+    """The probability of each size."""
     beyond: float
     """The probability of a size above the last."""
 

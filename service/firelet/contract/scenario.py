@@ -93,6 +93,7 @@ class EnsembleRequest(Request):
     weights: list[Amount] | None = Field(None, min_length=1, max_length=MAX_MEMBERS)
     """The relative weight of each member of the weather ensemble. By default they are equal."""
     units: Units | None = None
+    """The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes."""
 
     def stated_fires(self) -> list[StatedFire]:
         """What there is to resolve. Most requests have one fire, in the fields `initial` and `schedule`."""
@@ -130,6 +131,7 @@ class EnsembleRequest(Request):
 
 class Scenario(EnsembleRequest):
     initial: Initial
+    """The fire now."""
     schedule: list[Stage] = Field(min_length=1, max_length=MAX_STAGES)
     """Stages of constant rates, in order. After the last, its `beta` holds without suppression."""
 
@@ -138,23 +140,33 @@ class Afterwards(Reply):
     """What the result assumes once the schedule has ended."""
 
     time: float
+    """When the schedule ends."""
     beta: float | list[float]
+    """The beta that holds from then on, or one per member."""
     gamma: float = 0.0
+    """The rate of suppression from then on."""
     note: str = "After the schedule ends, its last beta holds and its suppression stops."
+    """The same in words."""
 
 
 class Counts(Reply):
     """The sizes in whole firelets, as the model used them."""
 
     active: int | None = omitted()
+    """The active firelets. It is left out with `active_share`, which makes them random."""
     footprint: int
+    """The firelets that have burned or are burning."""
     thresholds: list[int]
+    """Each threshold, in the request's order."""
 
 
 class ScenarioResult(Result):
     afterwards: Afterwards | None = omitted()
+    """What was assumed after the end of the schedule, if the result depends on that."""
     model: Counts | None = omitted()
+    """With `units`: the sizes in whole firelets, as the model used them."""
     units: Units | None = omitted()
+    """The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes."""
 
 
 def _check_active(count: float, where: str) -> None:

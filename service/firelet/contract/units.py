@@ -25,9 +25,11 @@ class Units(Request):
     """The units of every size, time and `gamma` (area per time), in the request and in the result."""
 
     area: AreaUnit | None = omitted()
+    """The unit of sizes. It needs `firelet_area`."""
     firelet_area: Positive | None = omitted()
     """The area of one firelet, in the unit `area`."""
     time: Literal["minute", "hour", "day"] | None = omitted()
+    """The unit of times. It needs `firelet_lifetime`."""
     firelet_lifetime: Positive | None = omitted()
     """How long one firelet burns on average, in the unit `time`."""
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias, TypeVar
 
-from pydantic import BeforeValidator, Field, WithJsonSchema, field_validator
+from pydantic import Field, WithJsonSchema, field_validator
 
 from firelet.contract.base import MAX_FILE_BYTES, MAX_JSON_BYTES
-from firelet.contract.fields import Request
+from firelet.contract.fields import PythonType, Request
 from firelet.contract.validation import invalid, pointer, read_json, validate
 from firelet.errors import TooLargeError
 from firelet.records.formats.json_layer import Scanner
@@ -23,9 +23,10 @@ from firelet.records.text import Decimal, decode_noting
 _NUMBER = re.compile(r"[-+]?(\d{1,20}\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _AREAS = {"acres": "acre", "ac": "acre", "hectares": "hectare", "ha": "hectare"}
 FieldName: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
-LISTED = BeforeValidator(lambda value: [value] if isinstance(value, str | int | float) else value)
 Records: TypeAlias = Annotated[
-    Any, WithJsonSchema({"anyOf": [{"type": "object"}, {"type": "array", "items": {}}, {"type": "string"}]})
+    Any,
+    WithJsonSchema({"anyOf": [{"type": "object"}, {"type": "array", "items": {}}, {"type": "string"}]}),
+    PythonType("Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path"),
 ]
 
 

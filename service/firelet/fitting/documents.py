@@ -39,22 +39,28 @@ class Entry(BaseModel):
 
 class Covariate(Entry):
     name: Name
+    """The name of its field."""
     kind: Literal["numeric", "logarithmic", "categorical"]
     """Terms of a logarithmic covariate use the natural logarithm of its value."""
     optional: bool = False
     """Whether a file may lack it altogether."""
     low: Finite | None = None
+    """The lowest value for which there is a forecast."""
     high: Finite | None = None
     """A fire with a value outside `low` to `high` gets no forecast."""
     levels: list[Name] = Field(default_factory=list, max_length=MAX_TERMS)
+    """The categories, if it is categorical."""
 
 
 class Factor(Entry):
     covariate: Name
+    """The name of the covariate."""
     kind: Literal["linear", "hinge", "level", "missing"]
     """x − `at`; max(x − `at`, 0); 1 for the category `level`; 1 for a missing value."""
     at: Finite = 0.0
+    """The value that is subtracted from it."""
     level: str = ""
+    """The category, if the kind is `level`."""
 
     def evaluate(self, values: NDArray[Any]) -> Floats:
         """NaN where the factor is not known."""
@@ -69,8 +75,11 @@ class Term(Entry):
     """The product of its factors, less `mean`. The intercept has none."""
 
     name: Name
+    """The name by which coefficients refer to it."""
     factors: list[Factor] = Field(max_length=2)
+    """The functions of one covariate that are multiplied."""
     mean: Finite = 0.0
+    """The mean of that product in the fitted data."""
 
     def evaluate(self, values: Values, count: int) -> Floats:
         product = np.ones(count)
@@ -83,22 +92,29 @@ class Coefficient(Entry):
     parameter: Literal["log_beta", "log_gamma", "logit_share", "log_beta_sd"]
     """`log_beta_sd` is the logarithm of the standard deviation of log β among like fires."""
     term: Name
+    """The name of the term that it multiplies."""
     estimate: Finite
+    """The fitted value."""
     standard_error: Finite
+    """Of the estimate."""
 
 
 class Validity(Entry):
     smallest_size: Finite
+    """The smallest first size in the data. A smaller fire is taken to be of this size."""
     largest_size: Finite
     """A fire that is larger gets no forecast."""
     smallest_class: Finite
+    """The lowest edge of the classes of final size."""
     largest_class: Finite
     """The fit tells final sizes apart between these two only."""
 
 
 class Rows(Entry):
     read: int
+    """How many rows the history had."""
     used: int
+    """How many of them could be used."""
     left_out: dict[str, int]
     """By reason."""
     shrank: int
@@ -109,54 +125,83 @@ class Rows(Entry):
 
 class Bin(Entry):
     fires: int
+    """How many held-out fires had a forecast in this range."""
     predicted: Finite
+    """Their mean forecast."""
     observed: Finite
+    """The share of them to which it happened."""
 
 
 class Scores(Entry):
     log_loss: Finite
+    """The mean of minus the logarithm of the chance given to what happened. Lower is better."""
     brier: Finite
+    """The mean squared error of the forecasts. Lower is better."""
 
 
 class Check(Entry):
     above: Finite
     """The event is ending above this size, among the fires that started at or below it."""
     fires: int
+    """How many held-out fires started at or below that size."""
     events: int
+    """How many of them ended above it."""
     model: Scores
+    """The scores of this calibration."""
     base_rate: Scores
+    """The scores of one chance for every fire."""
     logistic_regression: Scores
+    """The scores of a logistic regression on the same covariates."""
     reliability: list[Bin]
+    """Forecast against outcome, from the lowest forecasts up."""
 
 
 class Validation(Entry):
     """Scores of a fit to the other rows only. The document's coefficients are then fitted to all."""
 
     split: str
+    """Which rows were held out, in words."""
     fitted_rows: int
+    """How many rows that fit used."""
     held_out_rows: int
+    """How many it was scored on."""
     scores: list[Check]
+    """One for each size that was checked."""
 
 
 class Calibration(Entry):
     format: Literal[1]
     """The version of this document's format."""
     name: str = ""
+    """What the calibration is called."""
     credit: str = ""
+    """The source and licence of its data."""
     area: Literal["acre", "hectare", "km2"]
+    """The unit of every size in the document."""
     firelet_area: Annotated[float, Field(ge=1e-30, le=1e30)]
+    """The area of one firelet."""
     size: str
     """The field of the fitted file that held the first size. As a covariate, it stands for any file's size."""
     covariates: list[Covariate] = Field(max_length=MAX_TERMS)
+    """What the parameters depend on."""
     terms: list[Term] = Field(min_length=1, max_length=MAX_TERMS)
+    """The functions of the covariates that have coefficients."""
     coefficients: list[Coefficient] = Field(max_length=3 * MAX_TERMS + 1)
+    """One for each term and parameter."""
     valid_for: Validity
+    """The sizes that it was fitted to."""
     size_classes: list[Finite]
+    """The edges of the classes of final size."""
     rows: Rows
+    """What became of the rows of the history."""
     validation: Validation | None
+    """Scores on fires that were held out; null if none were."""
     warnings: list[str]
+    """What a user of this calibration should know."""
     accuracy: dict[str, Any] = Field(default_factory=dict)
+    """How the result was computed, and how far it can be off within the model."""
     engine: str = ""
+    """The version of the engine that made it."""
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:

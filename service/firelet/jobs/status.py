@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any, Literal, Self, TypeAlias
+from typing import Any, Generic, Literal, Self, TypeAlias, TypeVar
 
 from pydantic import Field
 
@@ -14,24 +14,45 @@ State: TypeAlias = Literal["accepted", "running", "successful", "failed", "dismi
 
 class Link(Reply):
     href: str
+    """The address."""
     rel: str
+    """How it relates to this resource."""
     type: str = "application/json"
+    """The media type that is found there."""
     title: str | None = omitted()
+    """A name for people."""
 
 
 class JobStatus(Reply):
     jobID: str
+    """The id by which to poll, fetch and dismiss the job."""
     processID: str
     """The operation's name."""
     type: Literal["process"] = "process"
+    """Always `process`."""
     status: State
+    """Where the job stands. It has ended unless this is `accepted` or `running`."""
     progress: int = Field(ge=0, le=100)
+    """The percentage that is done."""
     message: str
+    """The status in words, with the cause of a failure."""
     created: datetime
+    """When the job was submitted."""
     started: datetime | None = omitted()
+    """When a worker took it up."""
     finished: datetime | None = omitted()
+    """When it ended."""
     updated: datetime
+    """When its status last changed."""
     links: list[Link]
+    """To the job itself and, once it has ended, to its result."""
+
+
+_Result = TypeVar("_Result", covariant=True)
+
+
+class Submitted(JobStatus, Generic[_Result]):
+    """For type checkers alone: the status of a job whose type of result is known."""
 
 
 def _time(milliseconds: str | None) -> datetime | None:

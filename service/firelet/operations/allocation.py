@@ -48,15 +48,20 @@ class AllocationRequest(Choice):
 
 class PlannedStage(Reply):
     duration: float | None = omitted()
+    """How long the stage lasts. It is left out if that is for ever."""
     beta: float | list[float]
+    """Its weather, as it was stated."""
     gamma: float
+    """Its rate of suppression."""
 
 
 class Valued(Reply):
     gammas: list[float]
     """One per stage."""
     probability: float
+    """The chance of the outcome that is to be avoided."""
     cost: float
+    """The sum over the stages of price × gamma × duration."""
     loss: float | None
     """probability + cost_weight × cost ^ cost_exponent."""
     members: list[float] | None = omitted()
@@ -77,6 +82,7 @@ class AllocationResult(Valued, ScenarioResult):
     even_spread: Valued
     """The same cost, at one rate in all the chosen stages."""
     notes: list[str]
+    """What was assumed or bounded, and what to change if the target was missed."""
 
 
 def _timed_stages(request: AllocationRequest) -> list[AllocationStage]:

@@ -12,8 +12,19 @@ from pydantic import Field
 
 from firelet.contract import base, uploads
 from firelet.contract.base import Operation, Part, Work
-from firelet.contract.fields import MAX_ACTIVE, MAX_SIZE, WHOLE, Accuracy, AreaUnit, Flag, Number, Positive, Result
-from firelet.contract.uploads import LISTED, FieldName, FileRequest
+from firelet.contract.fields import (
+    LISTED,
+    MAX_ACTIVE,
+    MAX_SIZE,
+    WHOLE,
+    Accuracy,
+    AreaUnit,
+    Flag,
+    Number,
+    Positive,
+    Result,
+)
+from firelet.contract.uploads import FieldName, FileRequest
 from firelet.contract.validation import invalid
 from firelet.core import costs
 from firelet.core.accuracy import ACCURACY
@@ -35,9 +46,11 @@ class CalibrationRequest(FileRequest):
     size: FieldName
     """The field with each fire's size when it was first assessed."""
     final_size: FieldName
+    """The field with each fire's final size."""
     area: AreaUnit
     """The unit of both sizes and of every size among these options."""
     firelet_area: Positive
+    """The area of one firelet, in the unit `area`."""
     covariate: Names
     """Fields that the parameters may depend on. One of text is taken as categories."""
     category: Names
@@ -65,7 +78,9 @@ class CalibrationRequest(FileRequest):
     validation_share: float = Field(0.25, strict=True, ge=0, le=0.9)
     """The share of rows to hold out; 0 for no validation."""
     seed: Annotated[int, Field(ge=0, le=2**63 - 1), WHOLE] = 0
+    """For the random choice of the rows that are held out."""
     name: str = Field("", max_length=200)
+    """A name to be kept in the document."""
     credit: str = Field("", max_length=1000)
     """The source and licence of the data, to be kept in the document."""
 
@@ -74,6 +89,7 @@ class CalibrationResult(Calibration, Result):
     """A calibration document. Send it as `calibration` in the JSON form of `incidents`."""
 
     accuracy: Accuracy  # type: ignore[assignment]
+    """How the result was computed, and how far it can be off within the model."""
 
 
 @dataclass(frozen=True)

@@ -20,15 +20,18 @@ from firelet.render import tables
 
 class DelayRequest(Scenario):
     threshold: Amount
+    """The footprint that counts as an escape."""
     gammas: grids.Axis
     """The rates to compare. Each is added to the schedule's from its arrival on, and stays for ever."""
     delays: grids.Axis
+    """The times of arrival to compare, counted from the start."""
     target: grids.Target | None = None
     """The highest acceptable chance of escape."""
 
 
 class Arrival(Reply):
     gamma: float
+    """The rate of suppression that arrives."""
     status: Literal["ok", "unreachable", "not-needed"]
     """`unreachable`: even arriving at once misses the target. `not-needed`: it is met without this suppression."""
     delay: float | None
@@ -39,7 +42,9 @@ class Arrival(Reply):
 
 class DelayResult(ScenarioResult):
     gammas: list[float]
+    """The rates, as they were asked."""
     delays: list[float]
+    """The delays, as they were asked."""
     escape: list[list[float]]
     """The eventual chance of escape, as [gamma][delay]."""
     members: list[list[list[float]]] | None = omitted()

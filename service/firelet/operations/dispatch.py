@@ -45,16 +45,22 @@ Id: TypeAlias = Annotated[str, Field(min_length=1, max_length=200, coerce_number
 
 class DispatchFire(Request):
     id: Id
+    """A name of your choice, by which `arrival` and the result refer to this fire."""
     initial: Initial
+    """The fire now."""
     schedule: list[Stage] = Field(min_length=1, max_length=MAX_STAGES)
+    """Its weather, and the suppression that it already has."""
     threshold: Amount
+    """The footprint that counts as an escape."""
     loss: Amount = 1.0
     """What an escape of this fire would cost."""
 
 
 class Resource(Request):
     id: Id
+    """A name of your choice, by which the result refers to this resource."""
     count: Annotated[int, Field(ge=0, le=1_000), WHOLE] = 1
+    """How many there are."""
     gamma: Amount
     """The rate of suppression that each one adds."""
     duration: Amount | None = None
@@ -67,14 +73,20 @@ class NewFires(Request):
     """Ignitions of one firelet at beta 1, which share the rate of what is held back, as in `ignitions`."""
 
     expected_ignitions: Expected
+    """The mean of the Poisson number of ignitions."""
     threshold: Amount
+    """The footprint that counts as an escape."""
     loss: Amount = 1.0
+    """What an escape of one of them would cost."""
 
 
 class DispatchRequest(EnsembleRequest):
     fires: list[DispatchFire] = Field(min_length=1, max_length=MAX_FIRES)
+    """The fires that are burning."""
     resources: list[Resource] = Field(max_length=MAX_KINDS)
+    """What can be sent. List like ones once, with a `count`."""
     reserve: NewFires | None = None
+    """The fires that may yet start, for which something may be held back."""
 
     def stated_fires(self) -> list[StatedFire]:
         return [
@@ -85,21 +97,28 @@ class DispatchRequest(EnsembleRequest):
 
 class Sent(Reply):
     fire: str
+    """The fire's id."""
     resources: dict[str, int]
+    """How many of each resource go there, by its id."""
     escape: float
     """The eventual chance of escape with these resources."""
     escape_unaided: float
+    """The same if nothing is sent."""
     members: list[float] | None = omitted()
     """`escape` under each member of the weather ensemble."""
     afterwards: Afterwards | None = omitted()
+    """What was assumed after the end of the schedule, if the result depends on that."""
     model: Counts | None = omitted()
+    """With `units`: the sizes in whole firelets, as the model used them."""
 
 
 class Held(Reply):
     resources: dict[str, int]
+    """How many of each resource, by its id."""
     expected_escapes: float | None = omitted()
     """Among new fires, if the request has a `reserve`."""
     loss: float | None = omitted()
+    """The expected loss from new fires, if the request has a `reserve`."""
 
 
 class DispatchResult(Result):
@@ -114,6 +133,7 @@ class DispatchResult(Result):
     worth_of_one_more: dict[str, float]
     """How much one more of each resource would lower the loss."""
     units: Units | None = omitted()
+    """The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes."""
 
 
 @dataclass(frozen=True)

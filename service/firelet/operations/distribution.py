@@ -32,8 +32,11 @@ class DistributionRequest(Scenario):
 
 class DistributionResult(ScenarioResult):
     time: float
+    """The time that the laws are for."""
     active: Law
+    """The law of the size that is burning."""
     footprint: Law
+    """The law of the size that has burned or is burning."""
     joint: list[list[float]] | None = omitted()
     """Probabilities as [index into footprint.size][index into active.size]."""
 

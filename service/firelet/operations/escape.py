@@ -32,7 +32,9 @@ class EscapeResult(ScenarioResult):
     quantiles: list[Quantile]
     """Of the final footprint."""
     extinction_time_quantiles: list[Quantile]
+    """Of the time at which the fire goes out."""
     footprint: Law | None = omitted()
+    """With `max_footprint`: the law of the final footprint."""
 
 
 def _plan(request: EscapeRequest) -> Work[EscapeResult]:

@@ -32,6 +32,7 @@ class IgnitionsRequest(EnsembleRequest):
     suppression: Amount
     """The total rate of suppression to share. Each ignition keeps its share until it is out."""
     threshold: Amount
+    """The footprint that counts as an escape."""
     active: Amount | None = None
     """The size of each ignition. By default, one firelet."""
     beta: Beta = 1.0
@@ -49,7 +50,9 @@ class IgnitionsResult(ScenarioResult):
     fractions: list[float]
     """The same, as shares of `suppression`."""
     expected_escapes: float
+    """How many of the ignitions escape on average, with these rates."""
     expected_escapes_without_suppression: float
+    """The same if none is fought."""
     proven: bool
     """True for one firelet at beta 1, where the problem is convex."""
 

@@ -13,19 +13,22 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from firelet.contract import grids, uploads
 from firelet.contract.base import Json, Operation, Part, Payload, Rows, Work, split
 from firelet.contract.fields import (
+    LISTED,
     MAX_ACTIVE,
     MAX_GAMMA,
     MAX_SIZE,
     AreaUnit,
     Number,
+    OtherKeywords,
     Positive,
+    PythonType,
     Ratio,
     Result,
     Share,
     accuracy,
     omitted,
 )
-from firelet.contract.uploads import LISTED, FieldName, FileRequest, Records, Upload
+from firelet.contract.uploads import FieldName, FileRequest, Records, Upload
 from firelet.contract.validation import invalid, pointer
 from firelet.core import costs
 from firelet.core.accuracy import ACCURACY, Ledger
@@ -41,6 +44,7 @@ from firelet.render import layers, tables
 from firelet.render.layers import field_name
 
 MAX_FILE_THRESHOLDS = 20
+_DOCUMENT = PythonType("Mapping[str, Any] | CalibrationResult")
 
 
 class IncidentsRequest(FileRequest):
@@ -48,7 +52,7 @@ class IncidentsRequest(FileRequest):
     """Sizes that count as an escape, in the unit `area`."""
     calibration: (
         Annotated[
-            Annotated[FieldName, Tag("[one]")] | Annotated[Calibration, Tag("[many]")],
+            Annotated[FieldName, Tag("[one]")] | Annotated[Calibration, Tag("[many]"), _DOCUMENT],
             Discriminator(lambda value: "[one]" if isinstance(value, str) else "[many]"),
         ]
         | None
@@ -70,6 +74,9 @@ class IncidentsRequest(FileRequest):
     """The field with the percentage contained, if it has an unusual name."""
     constants: dict[FieldName, Number | FieldName] = Field(default_factory=dict, max_length=300)
     """Values of covariates that the file lacks, also used for its empty cells. Each may stand as an option too."""
+    other_keywords = OtherKeywords(
+        "covariates", "float | str", "With a calibration: `constants`, each by its own name."
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -90,11 +97,13 @@ class IncidentsResult(Result):
     """The reply to the JSON form. A raw file gets `records` alone."""
 
     feed: str | None = omitted()
+    """The agency's feed that the file was recognised as."""
     area: str | None = omitted()
     """The unit of the thresholds."""
     statuses: dict[str, int]
     """How many records have each `forecast_status`."""
     notes: list[str]
+    """What was assumed about the whole file."""
     records: Records
     """The same records, with `escape_<threshold>`, `forecast_status` and `forecast_note`."""
 
@@ -293,6 +302,7 @@ INCIDENTS = Operation(
         "active_share": 0.2,
     },
     read_file=partial(uploads.read_request, IncidentsRequest),
+    file_types=["application/geo+json"],
     encode=_encode,
     convert=_convert,
 )

@@ -40,10 +40,13 @@ class PhasesResult(ScenarioResult):
     """Each grid is indexed [cost weight][relative cost]."""
 
     cost_weights: list[float]
+    """The weights, as they were asked."""
     relative_costs: list[float]
+    """The relative costs, as they were asked."""
     gammas: list[list[list[float]]]
     """The best rates of the two chosen stages."""
     phase: list[list[Literal["none", "preemptive", "reactive", "mixed"]]]
+    """Whether the best plan suppresses in neither stage, the first, the second or both."""
     interpolation_error: float
     """The rates are the best on a smooth fit to exact probabilities. The fit is estimated to be within this."""
 

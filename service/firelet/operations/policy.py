@@ -25,9 +25,11 @@ from firelet.decisions.policy import Outcome, Region, Reviews, usual_option
 
 class PolicyRequest(EnsembleRequest):
     initial: Initial
+    """The fire now."""
     schedule: list[PricedStage] = Field(min_length=1, max_length=MAX_STAGES)
     """Each stage with a duration starts with a review. One with a `gamma` keeps that rate. No ensembles."""
     threshold: Amount
+    """The footprint that counts as an escape."""
     options: grids.Options | None = None
     """The rates that can be ordered. List 0 to allow releasing all crews."""
     cost_weight: Amount
@@ -40,12 +42,14 @@ class Rule(Reply):
     active: list[Size]
     """From and to, inclusive."""
     gamma: float
+    """The rate to order."""
     chance: float
     """That the review finds the fire in these ranges, if the policy is followed."""
 
 
 class Review(Reply):
     time: float
+    """When the review is, counted from the start."""
     summary: str
     """The rule in words, for a footprint that is typical at this review."""
     ranges: list[Rule]
@@ -54,15 +58,20 @@ class Review(Reply):
 
 class FixedPlan(Reply):
     gammas: list[float]
+    """The rate at each review."""
     probability: float
+    """Its eventual chance of escape."""
     cost: float
+    """Its expected cost."""
     loss: float
+    """probability + cost_weight × cost."""
     proven: bool
     """True if every fixed plan was tried."""
 
 
 class PolicyResult(ScenarioResult):
     loss: float
+    """probability + cost_weight × cost."""
     probability: float
     """The eventual chance of escape."""
     cost: float
@@ -70,6 +79,7 @@ class PolicyResult(ScenarioResult):
     first_gamma: float
     """The rate to order now. With `active_share`, the most likely one: see the first review's ranges."""
     rules: list[Review]
+    """What to order at each review."""
     best_fixed: FixedPlan
     """The best plan found that never looks again, under the same accounting."""
     saving: float

@@ -30,11 +30,13 @@ from firelet.render import tables
 
 class RemovalRequest(EnsembleRequest):
     initial: Initial
+    """The fire now."""
     schedule: list[Stage] = Field(default_factory=list, max_length=MAX_STAGES)
     """The lead-in: what happens before the decision takes effect."""
     beta: Beta
     """The weather from then on."""
     threshold: Amount
+    """The footprint that counts as an escape."""
     gammas: grids.Axis
     """The rates of suppression to compare."""
     durations: grids.Axis
@@ -51,9 +53,11 @@ class RemovalRequest(EnsembleRequest):
 
 class Stay(Reply):
     gamma: float
+    """The rate of suppression."""
     duration: float | None
     """The shortest stay that meets the target; null if none does."""
     suppression: float | None
+    """gamma × duration; null if no stay meets the target."""
     escape: float
     """After that stay; or, where the target cannot be met, after staying for ever."""
 
@@ -62,9 +66,13 @@ class RemovalResult(ScenarioResult):
     """Each grid is indexed [gamma][duration], and is for the long run."""
 
     gammas: list[float]
+    """The rates, as they were asked."""
     durations: list[float]
+    """The durations, as they were asked."""
     escape: list[list[float]]
+    """The eventual chance of escape."""
     footprint_mean: list[list[float | None]]
+    """The mean final footprint; null where it is infinite."""
     suppression: list[list[float]]
     """gamma × duration."""
     members: list[list[list[float]]] | None = omitted()
@@ -74,6 +82,7 @@ class RemovalResult(ScenarioResult):
     cheapest: Stay | None = omitted()
     """Of those, the one with the least suppression."""
     note: str | None = omitted()
+    """Why there is no `cheapest`, if the target cannot be met."""
 
 
 def _plan(request: RemovalRequest) -> Work[RemovalResult]:

@@ -3,7 +3,7 @@
 import base64
 import json
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Annotated, Any, Literal
 
 from fastapi import FastAPI, Path, Query, Request, Response
@@ -11,6 +11,8 @@ from pydantic import ConfigDict, Field
 
 from firelet.api import formats, outbound, problems, schemas
 from firelet.api.jobs import created, idempotency_key
+from firelet.api.ogc import common
+from firelet.api.ogc.common import RELATION, link
 from firelet.api.ogc.outputs import select_outputs
 from firelet.api.operations import IDEMPOTENCY
 from firelet.api.service import Service, too_large
@@ -25,9 +27,7 @@ from firelet.records.text import decode
 from firelet.settings import Settings
 from firelet.version import VERSION
 
-_CLASSES = ("core", "ogc-process-description", "json", "oas30", "job-list", "dismiss", "callback")
-_RELATION = "http://www.opengis.net/def/rel/ogc/1.0/"
-_OPENAPI_3_0 = "application/vnd.oai.openapi+json;version=3.0"
+_TAG = "OGC API – Processes"
 _QUALIFIERS = {"value", "mediaType", "encoding", "schema"}
 ProcessId = Annotated[str, Path(alias="processID", description="An operation's name.", examples=["escape"])]
 
@@ -40,13 +40,18 @@ class Format(fields.Request):
 
 class Output(fields.Request):
     format: Format | None = None
+    """The form of this output."""
     transmissionMode: Literal["value"] = "value"
+    """Outputs come by value, never by reference."""
 
 
 class Subscriber(fields.Request):
     successUri: str | None = None
+    """Gets the result."""
     inProgressUri: str | None = None
+    """Gets the status once the job runs."""
     failedUri: str | None = None
+    """Gets the problem if the job fails."""
 
 
 class Execute(fields.Request):
@@ -55,11 +60,9 @@ class Execute(fields.Request):
     outputs: dict[str, Output] | None = None
     """The fields of the result that are wanted. By default, all."""
     response: Literal["raw", "document"] | None = None
+    """Whether the chosen `outputs` come bare, or together in one JSON document."""
     subscriber: Subscriber | None = None
-
-
-def _link(href: str, rel: str, title: str, kind: str = "application/json") -> dict[str, str]:
-    return {"href": href, "rel": rel, "type": kind, "title": title}
+    """Addresses that are told of the job's progress. It makes the execution a job."""
 
 
 def _summary(operation: AnyOperation, base: str) -> dict[str, Any]:
@@ -72,8 +75,8 @@ def _summary(operation: AnyOperation, base: str) -> dict[str, Any]:
         "jobControlOptions": ["sync-execute", "async-execute", "dismiss"],
         "outputTransmission": ["value"],
         "links": [
-            _link(address, "self", "The description"),
-            _link(f"{address}/execution", f"{_RELATION}execute", "Execute"),
+            link(address, "self", "The description"),
+            link(f"{address}/execution", f"{RELATION}execute", "Execute"),
         ],
     }
 
@@ -139,38 +142,8 @@ def _submission(operation: AnyOperation, body: bytes, settings: Settings, key: s
     return Submission(operation, plain, (), key, view, subscriber)
 
 
-def _add_documents(app: FastAPI) -> None:
-    def document(path: str, name: str, summary: str, *statuses: int) -> Callable[[Any], Any]:
-        return app.get(
-            path,
-            operation_id=name,
-            summary=summary,
-            tags=["OGC API – Processes"],
-            responses=problems.documented(*statuses),
-        )
-
-    @app.get("/v1/", include_in_schema=False)
-    @document("/v1", "landing_page", "The landing page")
-    async def landing_page(request: Request) -> dict[str, Any]:
-        base = request.scope["base"]
-        links = [
-            _link(f"{base}/v1", "self", "This page"),
-            _link(f"{base}/v1/api", "service-desc", "The API, as OpenAPI 3.0", _OPENAPI_3_0),
-            _link(f"{base}/docs", "service-doc", "The API, for people", "text/html"),
-            _link(f"{base}/v1/conformance", f"{_RELATION}conformance", "Conformance classes"),
-            _link(f"{base}/v1/processes", f"{_RELATION}processes", "Processes"),
-            _link(f"{base}/v1/jobs", f"{_RELATION}job-list", "Jobs"),
-        ]
-        return {"title": app.title, "description": app.description, "links": links}
-
-    @document("/v1/conformance", "conformance", "Conformance classes")
-    async def conformance() -> dict[str, Any]:
-        return {"conformsTo": [f"http://www.opengis.net/spec/ogcapi-processes-1/1.0/conf/{name}" for name in _CLASSES]}
-
-    @app.get("/v1/api", include_in_schema=False)
-    def older_description(request: Request) -> Response:
-        spec = schemas.as_3_0(app.openapi()) | {"servers": [{"url": request.scope["base"]}]}
-        return Response(json.dumps(spec), media_type=_OPENAPI_3_0)
+def _add_descriptions(app: FastAPI) -> None:
+    document = partial(common.document, app, _TAG)
 
     @document("/v1/processes", "list_processes", "List processes", 400)
     async def list_processes(
@@ -179,9 +152,9 @@ def _add_documents(app: FastAPI) -> None:
         offset: Annotated[int, Query(ge=0, description="From the link `next`.")] = 0,
     ) -> dict[str, Any]:
         base = request.scope["base"]
-        links = [_link(f"{base}/v1/processes", "self", "This list")]
+        links = [link(f"{base}/v1/processes", "self", "This list")]
         if offset + limit < len(OPERATIONS):
-            links.append(_link(f"{base}/v1/processes?limit={limit}&offset={offset + limit}", "next", "More"))
+            links.append(link(f"{base}/v1/processes?limit={limit}&offset={offset + limit}", "next", "More"))
         return {
             "processes": [_summary(one, base) for one in list(OPERATIONS.values())[offset : offset + limit]],
             "links": links,
@@ -198,7 +171,7 @@ def _add_documents(app: FastAPI) -> None:
 
 
 def add_routes(app: FastAPI, service: Service) -> None:
-    _add_documents(app)
+    _add_descriptions(app)
     body = {"schema": {"$ref": "#/components/schemas/Execute"}, "example": {"inputs": OPERATIONS["escape"].example}}
     prefer = {
         "name": "Prefer",
@@ -211,15 +184,15 @@ def add_routes(app: FastAPI, service: Service) -> None:
         "/v1/processes/{processID}/execution",
         operation_id="execute_process",
         summary="Execute a process",
-        tags=["OGC API – Processes"],
+        tags=[_TAG],
         responses={
-            200: {"description": "The result.", "content": {**formats.OTHER_CONTENT, "multipart/related": {}}},
+            200: {"description": "The result.", "content": formats.other_content("multipart/related")},
             201: {"model": JobStatus, "description": "The job is stored. `Location` is where to poll."},
             **problems.documented(400, 404, 409, 413, 422, 503),
         },
         openapi_extra={
             "requestBody": {"required": True, "content": {"application/json": body}},
-            "parameters": [prefer, IDEMPOTENCY, formats.PARAMETER],
+            "parameters": [prefer, IDEMPOTENCY, formats.parameter()],
         },
     )
     async def execute(request: Request, name: ProcessId) -> Response:

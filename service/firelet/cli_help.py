@@ -1,0 +1,83 @@
+"""The help of `firelet run`: the list of operations, or the fields of the one that is named."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from firelet.contract.base import AnyOperation
+from firelet.operations.catalog import OPERATIONS
+
+_NAMED = "firelet.operation"
+
+
+def _branches(field: dict[str, Any], named: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """What a field's schema allows, and what its lists hold."""
+    if "$ref" in field:
+        field = named[field["$ref"].rpartition("/")[2]]
+    yield field
+    for inner in (*field.get("anyOf", ()), *field.get("oneOf", ()), field.get("items")):
+        if inner:
+            yield from _branches(inner, named)
+
+
+def _entries(schema: dict[str, Any], named: dict[str, Any], within: str, nested: bool) -> Iterator[tuple[str, str]]:
+    """Each field with its help, the required ones first; if `nested`, each is followed by its own fields."""
+    required = schema.get("required", ())
+    for name, field in sorted(schema["properties"].items(), key=lambda pair: pair[0] not in required):
+        branches = list(_branches(field, named))
+        text = " ".join(field["description"].split())
+        if choices := [str(choice) for branch in branches for choice in branch.get("enum", ())]:
+            text += f"  [{'|'.join(choices)}]"
+        if name in required:
+            text += "  [required]"
+        elif field.get("default") not in (None, ""):
+            text += f"  [default: {json.dumps(field['default'])}]"
+        is_list = field.get("anyOf", [field])[0].get("type") == "array"
+        label = within + name + "[]" * is_list
+        yield label, text
+        for branch in branches:
+            if nested and "properties" in branch and "format" not in branch["properties"]:  # not a stored document
+                yield from _entries(branch, named, f"{label}.", nested)
+
+
+def _write_fields(operation: AnyOperation, formatter: click.HelpFormatter) -> None:
+    schema = operation.request.model_json_schema()
+    entries = list(_entries(schema, schema.get("$defs", {}), "", nested=not operation.read_file))
+    if not operation.read_file:
+        with formatter.section("Fields of the JSON in FILE"):
+            formatter.write_dl(entries)
+        return
+    options = [
+        (f"--{name.removesuffix('[]').replace('_', '-')} VALUE{'...' * name.endswith('[]')}", text)
+        for name, text in entries
+        if name not in ("records", "constants")
+    ]
+    if other := operation.request.other_keywords:
+        options.append(("--NAME VALUE", other.description))
+    with formatter.section(f"Options of {operation.name} (repeat one for a list)"):
+        formatter.write_dl(options)
+
+
+class RunCommand(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        # click shows the help before it has read any argument.
+        ctx.meta[_NAMED] = next((OPERATIONS[word] for word in args if word in OPERATIONS), None)
+        return super().parse_args(ctx, args)
+
+    def format_help(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        operation: AnyOperation | None = ctx.meta.get(_NAMED)
+        if operation is None:
+            super().format_help(ctx, formatter)
+            with formatter.section("Operations"):
+                formatter.write_dl([(name, one.title) for name, one in OPERATIONS.items()])
+            return
+        more = " [--NAME VALUE]..." if operation.read_file else ""
+        formatter.write_usage(f"{ctx.command_path} {operation.name}", f"[OPTIONS] FILE{more}")
+        with formatter.indentation():
+            for text in (operation.description, f"`firelet example {operation.name}` prints a request."):
+                formatter.write_paragraph()
+                formatter.write_text(text)
+        _write_fields(operation, formatter)
+        self.format_options(ctx, formatter)

@@ -1,0 +1,1232 @@
+"""The client's calls that name an operation."""
+# Generated from the request models by scripts/generate. Do not edit.
+# mypy: disable-error-code="empty-body, overload-overlap"
+
+import pathlib
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal, Never, overload
+
+from firelet.calling import on_service
+from firelet.jobs.status import JobStatus, Submitted
+from firelet.types import (
+    AllocationResult,
+    AllocationStageDict,
+    CalibrationResult,
+    CappedStageDict,
+    DelayResult,
+    DispatchFireDict,
+    DispatchResult,
+    DistributionResult,
+    EscapeResult,
+    ForecastResult,
+    IgnitionsResult,
+    IncidentsResult,
+    InitialDict,
+    NewFiresDict,
+    PhasesResult,
+    PolicyResult,
+    PricedStageDict,
+    RemovalResult,
+    ResourceDict,
+    SimulateResult,
+    StageDict,
+    SweepAxisDict,
+    SweepResult,
+    UnitsDict,
+)
+
+
+class Calls:
+    def _call_typed(self, operation: str, fields: dict[str, Any]) -> Any:
+        raise NotImplementedError
+
+    def _submit_typed(self, operation: str, fields: dict[str, Any], key: str | None) -> JobStatus:
+        raise NotImplementedError
+
+    @on_service
+    def forecast(
+        self,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        thresholds: Iterable[float] = (),
+        quantiles: Iterable[float] = (),
+        times: Iterable[float] | None = None,
+    ) -> ForecastResult:
+        """Forecast a fire.
+
+        At each time: the chance that the fire is out, the chance that it has escaped, and its active and burned size.
+
+        Args:
+            initial: The fire now.
+            schedule: Stages of constant rates, in order. After the last, its `beta` holds without suppression.
+            weights: The relative weight of each member of the weather ensemble. By default they are equal.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            thresholds: Footprints that count as an escape.
+            quantiles: Levels, such as 0.5 for the median.
+            times: When to report. By default, at the end of each stage.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            outlook: The fire at each report time, in the order asked.
+            engine: The version of the engine that made this result.
+            afterwards: What was assumed after the end of the schedule, if the result depends on that.
+            model: With `units`: the sizes in whole firelets, as the model used them.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def distribution(
+        self,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        time: float | None = None,
+        max_active: float | None = None,
+        max_footprint: float | None = None,
+        joint: bool = False,
+    ) -> DistributionResult:
+        """The distribution of sizes.
+
+        The probability of every active size and every footprint at one time, and on request their joint law.
+
+        Args:
+            initial: The fire now.
+            schedule: Stages of constant rates, in order. After the last, its `beta` holds without suppression.
+            weights: The relative weight of each member of the weather ensemble. By default they are equal.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            time: By default, the end of the schedule.
+            max_active: The last active size to list. By default, enough for 99.9%, within the limits.
+            max_footprint: The last footprint to list. By default, enough for 99.9%, within the limits.
+            joint: Whether to return the joint law too.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            time: The time that the laws are for.
+            active: The law of the size that is burning.
+            footprint: The law of the size that has burned or is burning.
+            engine: The version of the engine that made this result.
+            afterwards: What was assumed after the end of the schedule, if the result depends on that.
+            model: With `units`: the sizes in whole firelets, as the model used them.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            joint: Probabilities as [index into footprint.size][index into active.size].
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def escape(
+        self,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        thresholds: Iterable[float] = (),
+        quantiles: Iterable[float] = (),
+        max_footprint: float | None = None,
+        method: Literal["auto", "spectral"] = "auto",
+    ) -> EscapeResult:
+        """How a fire ends.
+
+        In the long run: the chance of ever reaching each threshold, of going out, and the final size and lifetime.
+
+        Args:
+            initial: The fire now.
+            schedule: Stages of constant rates, in order. After the last, its `beta` holds without suppression.
+            weights: The relative weight of each member of the weather ensemble. By default they are equal.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            thresholds: Footprints that count as an escape.
+            quantiles: Levels, such as 0.5 for the median.
+            max_footprint: If given, the result has the law of the final footprint up to this size.
+            method: `spectral` takes `escape` from the paper's Pollaczek integral, and refuses where it is inexact.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            escape: The probability that the footprint ever reaches each threshold.
+            extinguished: The probability that the fire ever goes out.
+            footprint_mean: The mean final footprint; null if it is infinite.
+            quantiles: Of the final footprint.
+            extinction_time_quantiles: Of the time at which the fire goes out.
+            engine: The version of the engine that made this result.
+            afterwards: What was assumed after the end of the schedule, if the result depends on that.
+            model: With `units`: the sizes in whole firelets, as the model used them.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            footprint: With `max_footprint`: the law of the final footprint.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def simulate(
+        self,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        thresholds: Iterable[float] = (),
+        quantiles: Iterable[float] = (),
+        times: Iterable[float] | None = None,
+        runs: int = 5000,
+        seed: int = 0,
+        paths: int = 0,
+    ) -> SimulateResult:
+        """Simulate a fire.
+
+        The forecast from exact random runs (Gillespie's method), with standard errors and sample paths.
+
+        Args:
+            initial: The fire now.
+            schedule: Stages of constant rates, in order. After the last, its `beta` holds without suppression.
+            weights: The relative weight of each member of the weather ensemble. By default they are equal.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            thresholds: Footprints that count as an escape.
+            quantiles: Levels, such as 0.5 for the median.
+            times: When to report. By default, at the end of each stage.
+            runs: How many runs to count.
+            seed: The same request and seed give the same result.
+            paths: How many sample paths to return. They are further runs, not among those counted.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            outlook: The runs at each report time, in the order asked.
+            runs: How many runs were counted.
+            seed: The seed that they came from.
+            paths: The sample paths that were asked for.
+            engine: The version of the engine that made this result.
+            afterwards: What was assumed after the end of the schedule, if the result depends on that.
+            model: With `units`: the sizes in whole firelets, as the model used them.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def allocation(
+        self,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[AllocationStageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        outcome: Literal["escape", "survival"] = "escape",
+        threshold: float | None = None,
+        horizon: Literal["end", "eventual"] | None = None,
+        cost_exponent: float = 1.0,
+        budget: float | None = None,
+        gamma_max: float | Sequence[float | None] | None = None,
+        options: Iterable[float] | None = None,
+        cost_weight: float | None = None,
+        target: float | None = None,
+    ) -> AllocationResult:
+        """Find the best plan.
+
+        The best rate of suppression for each stage, for a price on cost, a budget or a target, and when to stop.
+
+        Args:
+            initial: The fire now.
+            schedule: Stages without `gamma` are to be chosen.
+            weights: The relative weight of each member of the weather ensemble. By default they are equal.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            outcome: What to avoid: reaching `threshold`, or still burning.
+            threshold: The footprint that counts as an escape. It is needed unless `outcome` is survival.
+            horizon: Whether the outcome counts at the end of the schedule (the default, if it has one) or in the long
+                run.
+            cost_exponent: The power to which the cost is raised before it is weighed against the probability.
+            budget: The highest cost, stages with a stated `gamma` included.
+            gamma_max: The highest rate: one for all stages, or a list with one per stage.
+            options: The only rates allowed, such as those of a crew, an engine and a tanker. List 0 to allow no
+                suppression.
+            cost_weight: q: the plan has the least probability + q × cost ^ cost_exponent.
+            target: The plan is the cheapest whose probability is at most this.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            gammas: One per stage.
+            probability: The chance of the outcome that is to be avoided.
+            cost: The sum over the stages of price × gamma × duration.
+            loss: probability + cost_weight × cost ^ cost_exponent.
+            schedule: The plan, ready to be sent to a forecast.
+            proven: True if no plan is better; false if this is the best that a global search found.
+            no_suppression: With 0 in each chosen stage.
+            even_spread: The same cost, at one rate in all the chosen stages.
+            notes: What was assumed or bounded, and what to change if the target was missed.
+            engine: The version of the engine that made this result.
+            afterwards: What was assumed after the end of the schedule, if the result depends on that.
+            model: With `units`: the sizes in whole firelets, as the model used them.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            members: The probability under each member of the weather ensemble.
+            removal_time: With `duration_max`: when suppression stops, counted from the start.
+            target_met: If false, the plan is the one with the least probability that can be reached.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def phases(
+        self,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[CappedStageDict],
+        cost_weights: Iterable[float],
+        relative_costs: Iterable[float],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        outcome: Literal["escape", "survival"] = "escape",
+        threshold: float | None = None,
+        horizon: Literal["end", "eventual"] | None = None,
+        cost_exponent: float = 1.0,
+        budget: float | None = None,
+        gamma_max: float | Sequence[float | None] | None = None,
+        options: Iterable[float] | None = None,
+        cost_weight: float | None = None,
+    ) -> PhasesResult:
+        """Phase diagram of best plans.
+
+        For each weight on cost and each relative price: whether to suppress early, late, in both stages or not at
+        all.
+
+        Args:
+            initial: The fire now.
+            schedule: Exactly two stages have no `gamma`, and are to be chosen.
+            cost_weights: Values of q, the weight of cost beside probability.
+            relative_costs: Values of r, which multiplies the price of the second chosen stage.
+            weights: The relative weight of each member of the weather ensemble. By default they are equal.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            outcome: What to avoid: reaching `threshold`, or still burning.
+            threshold: The footprint that counts as an escape. It is needed unless `outcome` is survival.
+            horizon: Whether the outcome counts at the end of the schedule (the default, if it has one) or in the long
+                run.
+            cost_exponent: The power to which the cost is raised before it is weighed against the probability.
+            budget: The highest cost, stages with a stated `gamma` included.
+            gamma_max: The highest rate: one for all stages, or a list with one per stage.
+            options: The only rates allowed, such as those of a crew, an engine and a tanker. List 0 to allow no
+                suppression.
+            cost_weight: Not used: `cost_weights` takes its place. It is accepted so that an allocation can be sent as
+                it is.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            cost_weights: The weights, as they were asked.
+            relative_costs: The relative costs, as they were asked.
+            gammas: The best rates of the two chosen stages.
+            phase: Whether the best plan suppresses in neither stage, the first, the second or both.
+            interpolation_error: The rates are the best on a smooth fit to exact probabilities. The fit is estimated
+                to be within this.
+            engine: The version of the engine that made this result.
+            afterwards: What was assumed after the end of the schedule, if the result depends on that.
+            model: With `units`: the sizes in whole firelets, as the model used them.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def sweep(
+        self,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        axes: Sequence[SweepAxisDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        threshold: float | None = None,
+        horizon: Literal["end", "eventual"] | None = None,
+    ) -> SweepResult:
+        """Sweep one or two numbers.
+
+        Escape, extinction and mean footprint over a grid of values for one or two numbers of the scenario.
+
+        Args:
+            initial: The fire now.
+            schedule: Stages of constant rates, in order. After the last, its `beta` holds without suppression.
+            axes: The one or two numbers to vary.
+            weights: The relative weight of each member of the weather ensemble. By default they are equal.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            threshold: The footprint that counts as an escape. It may be left out if an axis gives it.
+            horizon: Whether the outcomes are those at the end of the schedule (the default, if it has one) or in the
+                long run.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            axes: The axes, as they were asked.
+            escape: The chance of reaching the threshold.
+            extinguished: The chance that the fire is out.
+            footprint_mean: The mean footprint; null where it is infinite.
+            engine: The version of the engine that made this result.
+            afterwards: What was assumed after the end of the schedule, if the result depends on that.
+            model: With `units`: the sizes in whole firelets, as the model used them.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            members: `escape` under each member of the weather ensemble, the member being the last index.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def removal(
+        self,
+        *,
+        initial: InitialDict,
+        beta: float | Iterable[float],
+        threshold: float,
+        gammas: Iterable[float],
+        durations: Iterable[float],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        schedule: Sequence[StageDict] = (),
+        target: float | None = None,
+    ) -> RemovalResult:
+        """When suppression can leave.
+
+        The eventual chance of escape for each rate and length of suppression, and the earliest safe removal.
+
+        Args:
+            initial: The fire now.
+            beta: The weather from then on.
+            threshold: The footprint that counts as an escape.
+            gammas: The rates of suppression to compare.
+            durations: How long suppression stays, from the end of the lead-in.
+            weights: The relative weight of each member of the weather ensemble. By default they are equal.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            schedule: The lead-in: what happens before the decision takes effect.
+            target: The highest acceptable chance of escape.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            gammas: The rates, as they were asked.
+            durations: The durations, as they were asked.
+            escape: The eventual chance of escape.
+            footprint_mean: The mean final footprint; null where it is infinite.
+            suppression: gamma × duration.
+            engine: The version of the engine that made this result.
+            afterwards: What was assumed after the end of the schedule, if the result depends on that.
+            model: With `units`: the sizes in whole firelets, as the model used them.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            members: `escape` under each member of the weather ensemble, the member being the last index.
+            earliest: With a target: each rate's earliest safe removal, which may lie between or beyond `durations`.
+            cheapest: Of those, the one with the least suppression.
+            note: Why there is no `cheapest`, if the target cannot be met.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def delay(
+        self,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        threshold: float,
+        gammas: Iterable[float],
+        delays: Iterable[float],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        target: float | None = None,
+    ) -> DelayResult:
+        """How late suppression can arrive.
+
+        The eventual chance of escape for each rate of suppression and each delay, and the latest safe arrival.
+
+        Args:
+            initial: The fire now.
+            schedule: Stages of constant rates, in order. After the last, its `beta` holds without suppression.
+            threshold: The footprint that counts as an escape.
+            gammas: The rates to compare. Each is added to the schedule's from its arrival on, and stays for ever.
+            delays: The times of arrival to compare, counted from the start.
+            weights: The relative weight of each member of the weather ensemble. By default they are equal.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            target: The highest acceptable chance of escape.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            gammas: The rates, as they were asked.
+            delays: The delays, as they were asked.
+            escape: The eventual chance of escape, as [gamma][delay].
+            engine: The version of the engine that made this result.
+            afterwards: What was assumed after the end of the schedule, if the result depends on that.
+            model: With `units`: the sizes in whole firelets, as the model used them.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            members: `escape` under each member of the weather ensemble, the member being the last index.
+            latest: With a target: each rate's latest arrival, which may lie between or beyond `delays`.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def ignitions(
+        self,
+        *,
+        expected_ignitions: float,
+        suppression: float,
+        threshold: float,
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        active: float | None = None,
+        beta: float | Iterable[float] = 1.0,
+    ) -> IgnitionsResult:
+        """Share suppression among future fires.
+
+        The share of a fixed supply that each of an uncertain number of ignitions should get.
+
+        Args:
+            expected_ignitions: The mean of the Poisson number of ignitions.
+            suppression: The total rate of suppression to share. Each ignition keeps its share until it is out.
+            threshold: The footprint that counts as an escape.
+            weights: The relative weight of each member of the weather ensemble. By default they are equal.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            active: The size of each ignition. By default, one firelet.
+            beta: One value: this operation takes no ensemble.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            gammas: The rate for the first ignition, the second, and so on. Later ones get none.
+            fractions: The same, as shares of `suppression`.
+            expected_escapes: How many of the ignitions escape on average, with these rates.
+            expected_escapes_without_suppression: The same if none is fought.
+            proven: True for one firelet at beta 1, where the problem is convex.
+            engine: The version of the engine that made this result.
+            afterwards: What was assumed after the end of the schedule, if the result depends on that.
+            model: With `units`: the sizes in whole firelets, as the model used them.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def policy(
+        self,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[PricedStageDict],
+        threshold: float,
+        cost_weight: float,
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        options: Iterable[float] | None = None,
+    ) -> PolicyResult:
+        """A plan that adapts.
+
+        The best rate to order at each review, by the fire's active size and footprint then, and what adapting saves.
+
+        Args:
+            initial: The fire now.
+            schedule: Each stage with a duration starts with a review. One with a `gamma` keeps that rate. No
+                ensembles.
+            threshold: The footprint that counts as an escape.
+            cost_weight: q: the policy has the least eventual escape + q × expected cost.
+            weights: The relative weight of each member of the weather ensemble. By default they are equal.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            options: The rates that can be ordered. List 0 to allow releasing all crews.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            loss: probability + cost_weight × cost.
+            probability: The eventual chance of escape.
+            cost: The expected cost. A stage is paid in full if the fire burns and has not escaped at its start.
+            first_gamma: The rate to order now. With `active_share`, the most likely one: see the first review's
+                ranges.
+            rules: What to order at each review.
+            best_fixed: The best plan found that never looks again, under the same accounting.
+            saving: The loss of that plan less the policy's.
+            engine: The version of the engine that made this result.
+            afterwards: What was assumed after the end of the schedule, if the result depends on that.
+            model: With `units`: the sizes in whole firelets, as the model used them.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def dispatch(
+        self,
+        *,
+        fires: Sequence[DispatchFireDict],
+        resources: Sequence[ResourceDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        reserve: NewFiresDict | None = None,
+    ) -> DispatchResult:
+        """Dispatch among several fires.
+
+        Which crews, engines and aircraft to send to which fire, and what to hold back, for the least expected loss.
+
+        Args:
+            fires: The fires that are burning.
+            resources: What can be sent. List like ones once, with a `count`.
+            weights: The relative weight of each member of the weather ensemble. By default they are equal.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            reserve: The fires that may yet start, for which something may be held back.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            assignments: One per fire, in the request's order.
+            reserve: What is not sent.
+            loss: Σ loss × escape, with that of the new fires.
+            gap: The optimum is proven to be at least loss × (1 − gap). It is 0 unless the search was cut short.
+            worth_of_one_more: How much one more of each resource would lower the loss.
+            engine: The version of the engine that made this result.
+            units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def incidents(
+        self,
+        *,
+        records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path,
+        threshold: float | Iterable[float],
+        encoding: str | None = None,
+        decimal: Literal["point", "comma"] | None = None,
+        calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
+        beta: float | None = None,
+        gamma: float | None = None,
+        firelet_area: float | None = None,
+        active_share: float | None = None,
+        size: str | None = None,
+        area: Literal["acre", "hectare", "km2"] | None = None,
+        containment: str | None = None,
+        constants: Mapping[str, float | str] = ...,
+        **covariates: float | str,
+    ) -> IncidentsResult:
+        """Score a layer of incidents.
+
+        Takes a layer as it was downloaded, and returns it with each fire's eventual chance of reaching each
+        threshold.
+
+        Args:
+            records: GeoJSON, Esri JSON, a list of records, or the text of a CSV file.
+            threshold: Sizes that count as an escape, in the unit `area`.
+            encoding: The file's code page, such as cp1250, if it is neither Unicode nor Windows-1252.
+            decimal: The decimal mark, for a file whose numbers do not show it.
+            calibration: The name of a shipped calibration or, in the JSON form, a fitted document.
+            beta: In place of a calibration, with `firelet_area`: one beta for every fire.
+            gamma: With `beta`: suppression in firelets per firelet lifetime. By default, 0.
+            firelet_area: With `beta`: the area of one firelet, in the unit `area`.
+            active_share: With `beta`: the share of each fire's size that still burns. By default, 1.
+            size: The field with each fire's size. Not needed for WFIGS, CAL FIRE and CWFIS.
+            area: The unit of that field and of the thresholds. Not needed for those feeds.
+            containment: The field with the percentage contained, if it has an unusual name.
+            constants: Values of covariates that the file lacks, also used for its empty cells. Each may stand as an
+                option too.
+            **covariates: With a calibration: `constants`, each by its own name.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            statuses: How many records have each `forecast_status`.
+            notes: What was assumed about the whole file.
+            records: The same records, with `escape_<threshold>`, `forecast_status` and `forecast_note`.
+            engine: The version of the engine that made this result.
+            feed: The agency's feed that the file was recognised as.
+            area: The unit of the thresholds.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def calibration(
+        self,
+        *,
+        records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path,
+        size: str,
+        final_size: str,
+        area: Literal["acre", "hectare", "km2"],
+        firelet_area: float,
+        encoding: str | None = None,
+        decimal: Literal["point", "comma"] | None = None,
+        covariate: str | Sequence[str] = (),
+        category: str | Sequence[str] = (),
+        spline: str | Sequence[str] = (),
+        interaction: str | Sequence[str] = (),
+        optional: str | Sequence[str] = (),
+        random_beta: bool = False,
+        penalty: float = 1.0,
+        max_size: float | None = None,
+        size_class: float | Iterable[float] = (),
+        above: float | Iterable[float] = (),
+        validate_by: str | None = None,
+        validate_from: float | None = None,
+        validation_share: float = 0.25,
+        seed: int = 0,
+        name: str = "",
+        credit: str = "",
+    ) -> CalibrationResult:
+        """Fit the model to a fire history.
+
+        Fits beta, gamma and the active share to first and final sizes, and scores the fit on rows that it never saw.
+
+        Args:
+            records: GeoJSON, Esri JSON, a list of records, or the text of a CSV file.
+            size: The field with each fire's size when it was first assessed.
+            final_size: The field with each fire's final size.
+            area: The unit of both sizes and of every size among these options.
+            firelet_area: The area of one firelet, in the unit `area`.
+            encoding: The file's code page, such as cp1250, if it is neither Unicode nor Windows-1252.
+            decimal: The decimal mark, for a file whose numbers do not show it.
+            covariate: Fields that the parameters may depend on. One of text is taken as categories.
+            category: Covariates to take as categories although they are numbers.
+            spline: Numeric covariates whose effect may bend.
+            interaction: Pairs of covariates, each written `a*b`.
+            optional: Covariates that a file of incidents may lack altogether.
+            random_beta: Whether beta also varies at random among like fires.
+            penalty: How hard the effects of covariates are pulled towards 0.
+            max_size: Fires first assessed above this are left out. By default, 200 firelets.
+            size_class: The edges of the classes of final size. By default, steps of 1, 2, 5 from 1 to 2,000 firelets.
+            above: Validation scores the chance of ending above each of these sizes. By default 20, 400 and 2,000
+                firelets.
+            validate_by: A field of numbers or ISO dates: the rows with its highest values are held out, in place of
+                random ones.
+            validate_from: The lowest value of `validate_by` that is held out. By default it follows from
+                `validation_share`.
+            validation_share: The share of rows to hold out; 0 for no validation.
+            seed: For the random choice of the rows that are held out.
+            name: A name to be kept in the document.
+            credit: The source and licence of the data, to be kept in the document.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            format: The version of this document's format.
+            area: The unit of every size in the document.
+            firelet_area: The area of one firelet.
+            size: The field of the fitted file that held the first size. As a covariate, it stands for any file's
+                size.
+            covariates: What the parameters depend on.
+            terms: The functions of the covariates that have coefficients.
+            coefficients: One for each term and parameter.
+            valid_for: The sizes that it was fitted to.
+            size_classes: The edges of the classes of final size.
+            rows: What became of the rows of the history.
+            validation: Scores on fires that were held out; null if none were.
+            warnings: What a user of this calibration should know.
+            engine: The version of the engine that made it.
+            name: What the calibration is called.
+            credit: The source and licence of its data.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @overload
+    def call(
+        self,
+        operation: Literal["forecast"],
+        /,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        thresholds: Iterable[float] = (),
+        quantiles: Iterable[float] = (),
+        times: Iterable[float] | None = None,
+    ) -> ForecastResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["distribution"],
+        /,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        time: float | None = None,
+        max_active: float | None = None,
+        max_footprint: float | None = None,
+        joint: bool = False,
+    ) -> DistributionResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["escape"],
+        /,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        thresholds: Iterable[float] = (),
+        quantiles: Iterable[float] = (),
+        max_footprint: float | None = None,
+        method: Literal["auto", "spectral"] = "auto",
+    ) -> EscapeResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["simulate"],
+        /,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        thresholds: Iterable[float] = (),
+        quantiles: Iterable[float] = (),
+        times: Iterable[float] | None = None,
+        runs: int = 5000,
+        seed: int = 0,
+        paths: int = 0,
+    ) -> SimulateResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["allocation"],
+        /,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[AllocationStageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        outcome: Literal["escape", "survival"] = "escape",
+        threshold: float | None = None,
+        horizon: Literal["end", "eventual"] | None = None,
+        cost_exponent: float = 1.0,
+        budget: float | None = None,
+        gamma_max: float | Sequence[float | None] | None = None,
+        options: Iterable[float] | None = None,
+        cost_weight: float | None = None,
+        target: float | None = None,
+    ) -> AllocationResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["phases"],
+        /,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[CappedStageDict],
+        cost_weights: Iterable[float],
+        relative_costs: Iterable[float],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        outcome: Literal["escape", "survival"] = "escape",
+        threshold: float | None = None,
+        horizon: Literal["end", "eventual"] | None = None,
+        cost_exponent: float = 1.0,
+        budget: float | None = None,
+        gamma_max: float | Sequence[float | None] | None = None,
+        options: Iterable[float] | None = None,
+        cost_weight: float | None = None,
+    ) -> PhasesResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["sweep"],
+        /,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        axes: Sequence[SweepAxisDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        threshold: float | None = None,
+        horizon: Literal["end", "eventual"] | None = None,
+    ) -> SweepResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["removal"],
+        /,
+        *,
+        initial: InitialDict,
+        beta: float | Iterable[float],
+        threshold: float,
+        gammas: Iterable[float],
+        durations: Iterable[float],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        schedule: Sequence[StageDict] = (),
+        target: float | None = None,
+    ) -> RemovalResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["delay"],
+        /,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        threshold: float,
+        gammas: Iterable[float],
+        delays: Iterable[float],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        target: float | None = None,
+    ) -> DelayResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["ignitions"],
+        /,
+        *,
+        expected_ignitions: float,
+        suppression: float,
+        threshold: float,
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        active: float | None = None,
+        beta: float | Iterable[float] = 1.0,
+    ) -> IgnitionsResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["policy"],
+        /,
+        *,
+        initial: InitialDict,
+        schedule: Sequence[PricedStageDict],
+        threshold: float,
+        cost_weight: float,
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        options: Iterable[float] | None = None,
+    ) -> PolicyResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["dispatch"],
+        /,
+        *,
+        fires: Sequence[DispatchFireDict],
+        resources: Sequence[ResourceDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        reserve: NewFiresDict | None = None,
+    ) -> DispatchResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["incidents"],
+        /,
+        *,
+        records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path,
+        threshold: float | Iterable[float],
+        encoding: str | None = None,
+        decimal: Literal["point", "comma"] | None = None,
+        calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
+        beta: float | None = None,
+        gamma: float | None = None,
+        firelet_area: float | None = None,
+        active_share: float | None = None,
+        size: str | None = None,
+        area: Literal["acre", "hectare", "km2"] | None = None,
+        containment: str | None = None,
+        constants: Mapping[str, float | str] = ...,
+        **covariates: float | str,
+    ) -> IncidentsResult: ...
+    @overload
+    def call(
+        self,
+        operation: Literal["calibration"],
+        /,
+        *,
+        records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path,
+        size: str,
+        final_size: str,
+        area: Literal["acre", "hectare", "km2"],
+        firelet_area: float,
+        encoding: str | None = None,
+        decimal: Literal["point", "comma"] | None = None,
+        covariate: str | Sequence[str] = (),
+        category: str | Sequence[str] = (),
+        spline: str | Sequence[str] = (),
+        interaction: str | Sequence[str] = (),
+        optional: str | Sequence[str] = (),
+        random_beta: bool = False,
+        penalty: float = 1.0,
+        max_size: float | None = None,
+        size_class: float | Iterable[float] = (),
+        above: float | Iterable[float] = (),
+        validate_by: str | None = None,
+        validate_from: float | None = None,
+        validation_share: float = 0.25,
+        seed: int = 0,
+        name: str = "",
+        credit: str = "",
+    ) -> CalibrationResult: ...
+
+    # For a name that is not known until run time. `Never` lets `**request` pass, and no mistyped keyword.
+    @overload
+    def call(self, operation: str, /, **fields: Never) -> Any: ...
+    def call(self, operation: str, /, **fields: Any) -> Any:
+        """Make a waiting call, and return its typed result. The method of the operation's name lists the fields."""
+        return self._call_typed(operation, fields)
+
+    @overload
+    def submit(
+        self,
+        operation: Literal["forecast"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        thresholds: Iterable[float] = (),
+        quantiles: Iterable[float] = (),
+        times: Iterable[float] | None = None,
+    ) -> Submitted[ForecastResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["distribution"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        time: float | None = None,
+        max_active: float | None = None,
+        max_footprint: float | None = None,
+        joint: bool = False,
+    ) -> Submitted[DistributionResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["escape"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        thresholds: Iterable[float] = (),
+        quantiles: Iterable[float] = (),
+        max_footprint: float | None = None,
+        method: Literal["auto", "spectral"] = "auto",
+    ) -> Submitted[EscapeResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["simulate"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        thresholds: Iterable[float] = (),
+        quantiles: Iterable[float] = (),
+        times: Iterable[float] | None = None,
+        runs: int = 5000,
+        seed: int = 0,
+        paths: int = 0,
+    ) -> Submitted[SimulateResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["allocation"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        initial: InitialDict,
+        schedule: Sequence[AllocationStageDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        outcome: Literal["escape", "survival"] = "escape",
+        threshold: float | None = None,
+        horizon: Literal["end", "eventual"] | None = None,
+        cost_exponent: float = 1.0,
+        budget: float | None = None,
+        gamma_max: float | Sequence[float | None] | None = None,
+        options: Iterable[float] | None = None,
+        cost_weight: float | None = None,
+        target: float | None = None,
+    ) -> Submitted[AllocationResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["phases"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        initial: InitialDict,
+        schedule: Sequence[CappedStageDict],
+        cost_weights: Iterable[float],
+        relative_costs: Iterable[float],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        outcome: Literal["escape", "survival"] = "escape",
+        threshold: float | None = None,
+        horizon: Literal["end", "eventual"] | None = None,
+        cost_exponent: float = 1.0,
+        budget: float | None = None,
+        gamma_max: float | Sequence[float | None] | None = None,
+        options: Iterable[float] | None = None,
+        cost_weight: float | None = None,
+    ) -> Submitted[PhasesResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["sweep"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        axes: Sequence[SweepAxisDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        threshold: float | None = None,
+        horizon: Literal["end", "eventual"] | None = None,
+    ) -> Submitted[SweepResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["removal"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        initial: InitialDict,
+        beta: float | Iterable[float],
+        threshold: float,
+        gammas: Iterable[float],
+        durations: Iterable[float],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        schedule: Sequence[StageDict] = (),
+        target: float | None = None,
+    ) -> Submitted[RemovalResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["delay"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        initial: InitialDict,
+        schedule: Sequence[StageDict],
+        threshold: float,
+        gammas: Iterable[float],
+        delays: Iterable[float],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        target: float | None = None,
+    ) -> Submitted[DelayResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["ignitions"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        expected_ignitions: float,
+        suppression: float,
+        threshold: float,
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        active: float | None = None,
+        beta: float | Iterable[float] = 1.0,
+    ) -> Submitted[IgnitionsResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["policy"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        initial: InitialDict,
+        schedule: Sequence[PricedStageDict],
+        threshold: float,
+        cost_weight: float,
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        options: Iterable[float] | None = None,
+    ) -> Submitted[PolicyResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["dispatch"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        fires: Sequence[DispatchFireDict],
+        resources: Sequence[ResourceDict],
+        weights: Iterable[float] | None = None,
+        units: UnitsDict | None = None,
+        reserve: NewFiresDict | None = None,
+    ) -> Submitted[DispatchResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["incidents"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path,
+        threshold: float | Iterable[float],
+        encoding: str | None = None,
+        decimal: Literal["point", "comma"] | None = None,
+        calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
+        beta: float | None = None,
+        gamma: float | None = None,
+        firelet_area: float | None = None,
+        active_share: float | None = None,
+        size: str | None = None,
+        area: Literal["acre", "hectare", "km2"] | None = None,
+        containment: str | None = None,
+        constants: Mapping[str, float | str] = ...,
+        **covariates: float | str,
+    ) -> Submitted[IncidentsResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["calibration"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path,
+        size: str,
+        final_size: str,
+        area: Literal["acre", "hectare", "km2"],
+        firelet_area: float,
+        encoding: str | None = None,
+        decimal: Literal["point", "comma"] | None = None,
+        covariate: str | Sequence[str] = (),
+        category: str | Sequence[str] = (),
+        spline: str | Sequence[str] = (),
+        interaction: str | Sequence[str] = (),
+        optional: str | Sequence[str] = (),
+        random_beta: bool = False,
+        penalty: float = 1.0,
+        max_size: float | None = None,
+        size_class: float | Iterable[float] = (),
+        above: float | Iterable[float] = (),
+        validate_by: str | None = None,
+        validate_from: float | None = None,
+        validation_share: float = 0.25,
+        seed: int = 0,
+        name: str = "",
+        credit: str = "",
+    ) -> Submitted[CalibrationResult]: ...
+
+    @overload
+    def submit(self, operation: str, /, *, idempotency_key: str | None = None, **fields: Never) -> JobStatus: ...
+    def submit(self, operation: str, /, *, idempotency_key: str | None = None, **fields: Any) -> JobStatus:
+        """Submit a job. It is sent up to three times if the service is away, and still makes one job."""
+        return self._submit_typed(operation, fields, idempotency_key)

@@ -1,0 +1,215 @@
+"""Writes the typed Python interface from the request models. `scripts/generate` runs it."""
+
+import inspect
+import subprocess
+import sys
+import textwrap
+import types
+import typing
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from firelet.contract.base import AnyOperation
+from firelet.contract.fields import LISTED, PythonType
+from firelet.core.compiler import PACKAGE
+from firelet.operations.catalog import OPERATIONS
+
+_MARK = "# Generated from the request models by scripts/generate. Do not edit."
+_IMPORTS = """
+from collections.abc import Callable, Iterable, Mapping, Sequence
+import pathlib
+from typing import Any, Literal, Never, NotRequired, TypedDict, overload
+"""
+_WIDTH = 110
+
+
+def _models_in(annotation: Any, found: dict[str, type[BaseModel]]) -> dict[str, type[BaseModel]]:
+    """Add to `found` every model that a type holds, at any depth, the inner ones first."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        for field in annotation.model_fields.values():
+            _models_in(field.annotation, found)
+        if found.setdefault(annotation.__name__, annotation) is not annotation:
+            raise TypeError(f"Two models are named {annotation.__name__}. Rename one.")
+    arguments = typing.get_args(annotation)
+    if any(isinstance(argument, PythonType) for argument in arguments):
+        return found
+    for argument in arguments:
+        _models_in(argument, found)
+    return found
+
+
+def _written(annotation: Any, metadata: typing.Sequence[Any] = ()) -> str:
+    """The type that a caller may pass for a field, as source code."""
+    origin = typing.get_origin(annotation)
+    arguments = typing.get_args(annotation)
+    for one in metadata:
+        if isinstance(one, PythonType):
+            return one.source
+    if origin is typing.Annotated:
+        return _written(arguments[0], arguments[1:])
+    if origin in (typing.Union, types.UnionType):
+        return " | ".join(dict.fromkeys(map(_written, arguments)))
+    if origin is typing.Literal:
+        return f"Literal[{', '.join(map(repr, arguments))}]"
+    if origin is list:
+        item = _written(arguments[0])
+        listed = f"Iterable[{item}]" if item in ("float", "int") else f"Sequence[{item}]"  # An array is no Sequence.
+        return f"{item} | {listed}" if LISTED in metadata else listed
+    if origin is dict:
+        return f"Mapping[{_written(arguments[0])}, {_written(arguments[1])}]"
+    if issubclass(annotation, BaseModel):
+        return f"{annotation.__name__}Dict"
+    return "None" if annotation is types.NoneType else str(annotation.__name__)
+
+
+def _type(field: FieldInfo) -> str:
+    return _written(field.annotation, field.metadata)
+
+
+def _fields(model: type[BaseModel]) -> list[tuple[str, FieldInfo]]:
+    """The required ones first."""
+    return sorted(model.model_fields.items(), key=lambda pair: not pair[1].is_required())
+
+
+def _wrapped(text: str, first: str = "", later: str = "") -> str:
+    return textwrap.fill(" ".join(text.split()), _WIDTH, initial_indent=first, subsequent_indent=later)
+
+
+def _docstring(text: str, indent: str) -> str:
+    end = '\n"""' if "\n" in text else '"""'
+    return textwrap.indent(f'"""{text}{end}', indent) + "\n"
+
+
+def _typed_dict(model: type[BaseModel]) -> str:
+    source = f"class {model.__name__}Dict(TypedDict):\n"
+    if model.__doc__:
+        source += _docstring(inspect.cleandoc(model.__doc__), "    ")
+    for name, field in _fields(model):
+        kind = _type(field) if field.is_required() else f"NotRequired[{_type(field)}]"
+        source += f"    {name}: {kind}\n" + _docstring(_wrapped(field.description or ""), "    ")
+    return source
+
+
+def _keywords(operation: AnyOperation) -> str:
+    keywords = []
+    for name, field in _fields(operation.request):
+        default = ""
+        if not field.is_required():
+            value = field.get_default(call_default_factory=True)
+            default = " = " + {"[]": "()", "{}": "..."}.get(repr(value), repr(value))
+        keywords.append(f"{name}: {_type(field)}{default}")
+    if other := operation.request.other_keywords:
+        keywords.append(f"**{other.name}: {other.source}")
+    return ", ".join(keywords)
+
+
+def _help(operation: AnyOperation, indent: str) -> str:
+    def entries(model: type[BaseModel]) -> list[str]:
+        return [_wrapped(f"{name}: {field.description}", "    ", "        ") for name, field in _fields(model)]
+
+    lines = [f"{operation.title}.", "", _wrapped(operation.description), "", "Args:", *entries(operation.request)]
+    if other := operation.request.other_keywords:
+        lines.append(_wrapped(f"**{other.name}: {other.description}", "    ", "        "))
+    lines += ["", "Returns:", *entries(operation.result)]
+    lines += ["", "Raises:", "    FireletError: A subclass of it, which names the cause and the remedy."]
+    return _docstring("\n".join(lines), indent)
+
+
+def _types() -> tuple[str, list[str]]:
+    inputs: dict[str, type[BaseModel]] = {}
+    outputs: dict[str, type[BaseModel]] = {}
+    for operation in OPERATIONS.values():
+        for field in operation.request.model_fields.values():
+            _models_in(field.annotation, inputs)
+        _models_in(operation.result, outputs)
+    dicts = "".join(map(_typed_dict, inputs.values()))
+    names = sorted([*outputs, *(f"{name}Dict" for name in inputs)])
+    imports = "".join(f"from {model.__module__} import {name}\n" for name, model in outputs.items())
+    about = '"""For annotations: the dicts that the operations take, and the results that they return."""'
+    return f"{about}\n{_MARK}\n{_IMPORTS}{imports}__all__ = {names}\n{dicts}", names
+
+
+def _functions(header: str) -> str:
+    source = f'"""Each operation as a function."""\n{header}from firelet.calling import in_process\n'
+    for name, operation in OPERATIONS.items():
+        source += f"@in_process\ndef {name}(*, {_keywords(operation)}) -> {operation.result.__name__}:\n"
+        source += _help(operation, "    ")
+    return source
+
+
+def _calls(header: str) -> str:
+    methods = calls = submissions = ""
+    for name, operation in OPERATIONS.items():
+        keywords = _keywords(operation)
+        result = operation.result.__name__
+        chosen = f"self, operation: Literal[{name!r}], /, *"
+        methods += f"    @on_service\n    def {name}(self, *, {keywords}) -> {result}:\n{_help(operation, ' ' * 8)}"
+        calls += f"    @overload\n    def call({chosen}, {keywords}) -> {result}: ...\n"
+        submissions += f"    @overload\n    def submit({chosen}, {_KEY}, {keywords}) -> Submitted[{result}]: ...\n"
+    return _CALLS.format(header=header, methods=methods, calls=calls, submissions=submissions, key=_KEY)
+
+
+_KEY = "idempotency_key: str | None = None"
+_CALLS = '''"""The client's calls that name an operation."""
+{header}from firelet.calling import on_service
+from firelet.jobs.status import JobStatus, Submitted
+class Calls:
+    def _call_typed(self, operation: str, fields: dict[str, Any]) -> Any:
+        raise NotImplementedError
+    def _submit_typed(self, operation: str, fields: dict[str, Any], key: str | None) -> JobStatus:
+        raise NotImplementedError
+{methods}{calls}
+    # For a name that is not known until run time. `Never` lets `**request` pass, and no mistyped keyword.
+    @overload
+    def call(self, operation: str, /, **fields: Never) -> Any: ...
+    def call(self, operation: str, /, **fields: Any) -> Any:
+        """Make a waiting call, and return its typed result. The method of the operation's name lists the fields."""
+        return self._call_typed(operation, fields)
+{submissions}
+    @overload
+    def submit(self, operation: str, /, *, {key}, **fields: Never) -> JobStatus: ...
+    def submit(self, operation: str, /, *, {key}, **fields: Any) -> JobStatus:
+        """Submit a job. It is sent up to three times if the service is away, and still makes one job."""
+        return self._submit_typed(operation, fields, idempotency_key)
+'''
+_PACKAGE = '''\
+"""Wildfire escape probabilities and suppression plans from the birth-death-suppression model (arXiv 2410.02765).
+
+Each operation is a function that takes the fields of its request and returns its typed result. The public interface
+is these names, `firelet.types`, `firelet.errors` and `firelet.client`. Every other module is private.
+"""
+{mark}
+from firelet.errors import FireletError
+from firelet.functions import {functions}
+from firelet.version import VERSION as __version__
+__all__ = {names}
+'''
+
+
+def _tidied(source: str, path: Path) -> str:
+    for command in (["check", "--quiet", "--fix-only", "--unsafe-fixes"], ["format"]):
+        ruff = [sys.executable, "-m", "ruff", *command, "--stdin-filename", str(path), "-"]
+        source = subprocess.run(ruff, input=source, capture_output=True, encoding="utf-8", check=True).stdout
+    return source
+
+
+def sources() -> dict[Path, str]:
+    """What each generated file should hold."""
+    typed_dicts, names = _types()
+    imported = ", ".join(name for name in names if name.endswith(("Dict", "Result")))
+    header = (
+        f'{_MARK}\n# mypy: disable-error-code="empty-body, overload-overlap"\n'
+        f"{_IMPORTS}from firelet.types import {imported}\n"
+    )
+    public = ["FireletError", "__version__", *sorted(OPERATIONS)]
+    files = {
+        "types.py": typed_dicts,
+        "functions.py": _functions(header),
+        "client_calls.py": _calls(header),
+        "__init__.py": _PACKAGE.format(mark=_MARK, functions=", ".join(OPERATIONS), names=public),
+    }
+    folder = PACKAGE
+    return {folder / name: _tidied(source, folder / name) for name, source in files.items()}
