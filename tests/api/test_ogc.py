@@ -38,15 +38,15 @@ def test_owslib_lists_describes_and_executes(server):
     OpenAPIV30SpecValidator(client.api()).validate()
 
 
-def test_descriptions_stand_alone_and_the_list_is_paged(server):
+def test_descriptions_stand_alone_and_the_list_is_paged(api):
     seen, address = [], "/v1/processes?limit=5"
     while address:
-        page = server.http.get(address).json()
+        page = api.get(address).json()
         seen += page["processes"]
         address = next((link["href"] for link in page["links"] if link["rel"] == "next"), None)
     assert len(seen) == len(OPERATIONS)
     for process in seen:
-        described = server.http.get(process["links"][0]["href"])
+        described = api.get(process["links"][0]["href"])
         assert "$ref" not in described.text
         assert (
             plain(OPERATIONS[process["id"]](**described.json()["example"]["inputs"])).keys()
@@ -70,9 +70,9 @@ def test_asynchronous_execution_and_dismissal(server):
     assert server.http.delete(response.headers["location"]).json()["status"] == "dismissed"
 
 
-def test_raw_outputs(server):
-    assert server.http.post(EXECUTE, json={"inputs": INPUTS, "outputs": {"extinguished": {}}}).json() == 1
-    response = server.http.post(
+def test_raw_outputs(api):
+    assert api.post(EXECUTE, json={"inputs": INPUTS, "outputs": {"extinguished": {}}}).json() == 1
+    response = api.post(
         EXECUTE, json={"inputs": INPUTS, "outputs": {"extinguished": {}, "escape": {}}, "response": "raw"}
     )
     message = email.message_from_string(f"Content-Type: {response.headers['content-type']}\n\n{response.text}")
@@ -119,13 +119,13 @@ def peer():
         host.shutdown()
 
 
-def test_links_and_callbacks_are_refused_by_default(server, peer):
+def test_links_and_callbacks_are_refused_by_default(api, peer):
     host, received = peer
     for body in (
         {"inputs": INPUTS | {"initial": {"href": f"http://{host}/initial"}}},
         {"inputs": INPUTS, "subscriber": {"successUri": f"http://{host}/"}},
     ):
-        assert server.http.post(EXECUTE, json=body).json()["code"] == "link-not-allowed"
+        assert api.post(EXECUTE, json=body).json()["code"] == "link-not-allowed"
     assert received == []
 
 

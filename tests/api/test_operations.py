@@ -14,8 +14,8 @@ GOOD = json.dumps(high_wind(thresholds=[50]))
 
 
 @pytest.mark.parametrize("case", reference_cases(), ids=lambda case: f"{case['operation']}: {case['name']}")
-def test_reference_values(server, case):
-    response = server.http.post(f"/v1/{case['operation']}", json=case["request"])
+def test_reference_values(api, case):
+    response = api.post(f"/v1/{case['operation']}", json=case["request"])
     assert response.status_code == 200, response.text
     result = response.json()
     assert result["accuracy"]["error"] <= 1e-9
@@ -64,8 +64,8 @@ def test_the_documented_example_gives_one_result_through_every_door(server, name
         ("[50]", json.dumps(["x"] * 900), "/thresholds/0", "899 more"),
     ],
 )
-def test_a_bad_field_is_named_with_its_remedy(server, old, new, where, words):
-    response = server.http.post("/v1/forecast", content=GOOD.replace(old, new, 1))
+def test_a_bad_field_is_named_with_its_remedy(api, old, new, where, words):
+    response = api.post("/v1/forecast", content=GOOD.replace(old, new, 1))
     problem = response.json()
     assert (response.status_code, response.headers["content-type"], problem["code"]) == (
         422,
@@ -80,14 +80,14 @@ def test_a_bad_field_is_named_with_its_remedy(server, old, new, where, words):
 @pytest.mark.parametrize(
     "body", [b"", b"{", b"[" * 100_000, b'{"a":' * 50_000, b"\xff\xfe\xfa", b'{"a": 1, "a": 2}', b"1" * 5000]
 )
-def test_broken_json(server, body):
-    response = server.http.post("/v1/escape", content=body)
+def test_broken_json(api, body):
+    response = api.post("/v1/escape", content=body)
     assert (response.status_code, response.json()["code"]) == (400, "invalid-json")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
-def test_json_is_read_whatever_its_type_and_encoding(server, encoding):
-    response = server.http.post(
+def test_json_is_read_whatever_its_type_and_encoding(api, encoding):
+    response = api.post(
         "/v1/forecast", content=GOOD.encode(encoding), headers={"Content-Type": "application/x-www-form-urlencoded"}
     )
     assert response.json()["outlook"][2]["escape"][0]["probability"] == pytest.approx(0.3885161445, abs=1e-9)
@@ -119,8 +119,8 @@ def test_health_is_answered_while_a_computation_runs(server):
     assert answered > 20
 
 
-def test_docs_load_nothing_from_another_host(server):
-    page = server.http.get("/docs").text
+def test_docs_load_nothing_from_another_host(api):
+    page = api.get("/docs").text
     assert "swagger-ui" in page
     assert "https://" not in page
 
@@ -131,7 +131,7 @@ def test_start_up_says_that_it_compiles(server):
 
 def test_the_committed_description_is_current():
     assert json.loads((ROOT / "openapi" / "openapi.json").read_text()) == build_app(Settings()).openapi(), (
-        "Run scripts/openapi."
+        "Run scripts/generate."
     )
 
 
@@ -149,7 +149,7 @@ def test_a_raw_layer_comes_back_and_opens_in_gdal(server, tmp_path):
     assert all(line in report for line in ("Feature Count: 3", "escape_300: Real", "escape_2_1: Real"))
 
 
-def test_shipped_calibrations_are_listed(server):
-    (listed,) = server.http.get("/v1/calibrations").json()["calibrations"]
+def test_shipped_calibrations_are_listed(api):
+    (listed,) = api.get("/v1/calibrations").json()["calibrations"]
     assert listed["name"] == "alberta"
-    assert server.http.get("/v1/calibrations/alberta").json() == listed
+    assert api.get("/v1/calibrations/alberta").json() == listed

@@ -9,6 +9,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.harness import ROOT, Server, program, until
 
+pytestmark = pytest.mark.browser
+
 OPENING = "39% chance of reaching 50 acres by hour 9"
 QUIET = [
     "--disable-background-networking",

@@ -11,6 +11,8 @@ import firelet
 from tests.harness import Server, until
 from tests.scenarios import chunked, high_wind, plain, unchunked
 
+pytestmark = pytest.mark.fault
+
 
 @pytest.fixture(scope="module")
 def expected():

@@ -27,6 +27,7 @@ def refusal(**settings):
     return run.stderr
 
 
+@pytest.mark.fault
 def test_an_awkward_directory_works_and_stops_leave_nothing_behind(tmp_path):
     folder, jobs = tmp_path / "with a space" / ("long" * 50), []
     for stop in (signal.SIGINT, signal.SIGKILL, signal.SIGTERM):
@@ -106,6 +107,7 @@ def test_the_compose_file_is_valid_and_closed(compose):
     assert all("healthcheck" in service for service in compose.values())
 
 
+@pytest.mark.install
 def test_the_compose_commands_as_separate_processes(compose, tmp_path):
     redis_port, ports = free_port(), [free_port(), free_port()]
     url = f"redis://127.0.0.1:{redis_port}/0"

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import firelet
 from firelet.errors import FireletError, InvalidRequestError, TooLargeError, UnreadableError
+from firelet.operations.catalog import find
 from firelet.records.text import written
 
 MODEL = {"threshold": [300], "beta": 1.01, "gamma": 0.5, "firelet_area": 2, "active_share": 0.2}
@@ -282,7 +283,7 @@ def damaged(draw):
 @given(st.one_of(st.binary(max_size=200), damaged()))
 def test_any_bytes_give_a_result_or_a_clear_error(body):
     calibrate = {"size": "AcresBurned", "final_size": "PercentContained", "area": "acre", "firelet_area": 1}
-    for operation, options in ((firelet.incidents, MODEL | {"threshold": 300}), (firelet.calibration, calibrate)):
+    for operation, options in ((find("incidents"), MODEL | {"threshold": 300}), (find("calibration"), calibrate)):
         try:
             request = operation.parse(body, [(name, str(value)) for name, value in options.items()])
             outcome = operation.encode(request, operation.run(request)).body.decode()

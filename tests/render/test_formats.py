@@ -54,9 +54,9 @@ def test_every_result_is_also_a_chart_and_a_table(server, name, request_):
     assert len({len(row) for row in csv.reader(io.StringIO(table.text))}) == 1
 
 
-def test_tables_have_full_precision(server):
-    result = server.http.post("/v1/removal", json=firelet.removal.example).json()
-    rows = list(csv.DictReader(io.StringIO(server.http.post("/v1/removal?f=csv", json=firelet.removal.example).text)))
+def test_tables_have_full_precision(api):
+    result = api.post("/v1/removal", json=firelet.removal.example).json()
+    rows = list(csv.DictReader(io.StringIO(api.post("/v1/removal?f=csv", json=firelet.removal.example).text)))
     assert [float(row["escape"]) for row in rows] == [cell for row in result["escape"] for cell in row]
 
 
@@ -69,24 +69,20 @@ def test_tables_have_full_precision(server):
         ("text/html,image/png", "application/json"),
     ],
 )
-def test_accept_is_weighed(server, accept, kind):
-    assert (
-        server.http.post("/v1/escape", json=high_wind(), headers={"Accept": accept})
-        .headers["content-type"]
-        .startswith(kind)
-    )
+def test_accept_is_weighed(api, accept, kind):
+    assert api.post("/v1/escape", json=high_wind(), headers={"Accept": accept}).headers["content-type"].startswith(kind)
 
 
-def test_axes_carry_the_units_and_names_stay_text(server):
+def test_axes_carry_the_units_and_names_stay_text(api):
     request = json.loads((ROOT / "examples" / "policy-overnight.json").read_text())
-    assert "Footprint (acres)" in labels(server.http.post("/v1/policy?f=svg", json=request))
+    assert "Footprint (acres)" in labels(api.post("/v1/policy?f=svg", json=request))
     name = "=<script>$\\frac$</script>"
     request = {
         "fires": [firelet.dispatch.example["fires"][0] | {"id": name}],
         "resources": [{"id": name, "gamma": 3, "arrival": {name: 0}}],
     }
-    assert name in labels(server.http.post("/v1/dispatch?f=svg", json=request))
-    assert list(csv.reader(io.StringIO(server.http.post("/v1/dispatch?f=csv", json=request).text)))[1][1] == "'" + name
+    assert name in labels(api.post("/v1/dispatch?f=svg", json=request))
+    assert list(csv.reader(io.StringIO(api.post("/v1/dispatch?f=csv", json=request).text)))[1][1] == "'" + name
 
 
 def test_one_command_redraws_the_examples(tmp_path):
