@@ -31,7 +31,8 @@ def in_process(signature: Callable[_Fields, _Result]) -> Function[_Fields, _Resu
     def function(**fields: Any) -> Any:
         return operation(**fields)
 
-    vars(function)["example"] = operation.example
+    # Only `example` is documented, but the first release's functions had the others too.
+    vars(function).update({name: getattr(operation, name) for name in dir(operation) if not name.startswith("_")})
     return cast(Function[_Fields, _Result], function)
 
 
