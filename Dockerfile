@@ -4,7 +4,7 @@ WORKDIR /source
 COPY pyproject.toml uv.lock README.md ./
 COPY service service
 COPY worker worker
-RUN UV_PROJECT_ENVIRONMENT=/opt/firelet uv sync --frozen --no-dev --no-editable --compile-bytecode
+RUN UV_PROJECT_ENVIRONMENT=/opt/firelet uv sync --frozen --no-dev --extra gis --no-editable --compile-bytecode
 
 FROM python:3.11-slim
 RUN useradd --create-home --uid 10001 firelet

@@ -18,6 +18,6 @@ prepare() {
         fi
     fi
     [ -x "$bin/python" ] || set -- --python python3 "$@"
-    VIRTUAL_ENV= UV_PROJECT_ENVIRONMENT="$root/.venv" "$uv" sync --quiet --frozen --inexact --compile-bytecode --project "$root" "$@"
+    VIRTUAL_ENV= UV_PROJECT_ENVIRONMENT="$root/.venv" "$uv" sync --quiet --frozen --inexact --extra gis --compile-bytecode --project "$root" "$@"
     export UV="$uv"
 }

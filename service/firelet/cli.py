@@ -14,17 +14,17 @@ from pydantic import ValidationError
 
 from firelet.cli_help import RunCommand
 from firelet.client import Client
-from firelet.contract.base import AnyOperation
+from firelet.contract.base import AnyOperation, Payload
 from firelet.core.control import watched
 from firelet.errors import FireletError, TooExpensiveError, TooLargeError
 from firelet.jobs.connection import Connection
 from firelet.jobs.processes import worker_command
 from firelet.operations.catalog import OPERATIONS
-from firelet.render.forms import render
+from firelet.render.forms import forms_of, render
 from firelet.settings import Settings
 from firelet.version import ENGINE
 
-_FORMS = ("csv", "svg", "png")
+_AS_IT_IS = ("", "json", "txt")
 
 
 @contextmanager
@@ -93,6 +93,19 @@ def example(operation: str) -> None:
     click.echo(json.dumps(OPERATIONS[operation].example, indent=2))
 
 
+def _form(operation: AnyOperation, output: Path | None, given: str | None) -> str | None:
+    """The format that is asked for, by name or by the output's ending; None for the result as it is."""
+    name = (given or (output.suffix[1:] if output else "")).lower()
+    if output and output.suffix.lower() == ".shp":
+        raise click.UsageError("A Shapefile is several files, and comes zipped. End the file's name in .shp.zip.")
+    name = "shp" if name == "zip" else name
+    if name in _AS_IT_IS or (name.startswith("geojson") and name not in operation.forms):
+        return None
+    if name not in forms_of(operation):
+        raise click.UsageError(f"There is no format {name} for {operation.name}. Use {', '.join(forms_of(operation))}.")
+    return name
+
+
 def _options(words: Sequence[str]) -> list[tuple[str, str]]:
     """`--name value`, `--name=value` or `name=value`, as the pairs of a query."""
     options = []
@@ -112,7 +125,7 @@ def _progress_bar() -> Iterator[Callable[[float], None]]:
         bar.update(100 - bar.pos)
 
 
-def _run_here(operation: AnyOperation, body: bytes, options: list[tuple[str, str]], form: str | None) -> bytes:
+def _run_here(operation: AnyOperation, body: bytes, options: list[tuple[str, str]], form: str | None) -> Payload:
     request = operation.parse(body, options)
     work = operation.plan(request)
     work.check_job(_settings())
@@ -122,14 +135,12 @@ def _run_here(operation: AnyOperation, body: bytes, options: list[tuple[str, str
         with _progress_bar() as show, watched(lambda share: show(100 * (share or 0))):
             result = work.run()
     payload = operation.encode(request, result)
-    if form:
-        payload = render(operation, request, payload, form)
-    return payload.body
+    return render(operation, request, payload, form) if form else payload
 
 
 def _run_there(
     client: Client, operation: AnyOperation, body: bytes, options: list[tuple[str, str]], form: str | None
-) -> bytes:
+) -> Payload:
     shape = [("f", form)] if form else []
     with suppress(TooExpensiveError):
         return client._call(operation.name, body, options + shape)
@@ -151,12 +162,19 @@ def _run_there(
     "--output",
     "-o",
     type=click.Path(dir_okay=False, path_type=Path),
-    help="A file to write; .csv, .svg and .png give a table or a chart.",
+    help="A file to write. Its ending gives the format: .csv, .svg, .png, or one of a layer such as .gpkg.",
 )
+@click.option("--format", "-f", "--f", "form", help="The format, if it is not that of the output's ending.")
 @click.option("--url", help="Compute on the service at this address, as a job if need be.")
 @click.option("--api-key", envvar="FIRELET_API_KEY", show_envvar=True, help="The key for that service.")
 def run(
-    operation: str, file: IO[bytes], options: tuple[str, ...], output: Path | None, url: str | None, api_key: str | None
+    operation: str,
+    file: IO[bytes],
+    options: tuple[str, ...],
+    output: Path | None,
+    form: str | None,
+    url: str | None,
+    api_key: str | None,
 ) -> None:
     """Run OPERATION on the request in FILE (- for standard input).
 
@@ -169,10 +187,7 @@ def run(
         raise click.UsageError(f"{operation} takes its fields in FILE, and has no option --{pairs[0][0]}.")
     if output and not os.access(output.parent, os.W_OK):
         raise click.UsageError(f"The folder {output.parent} does not exist or cannot be written to.")
-    ending = output.suffix.lower()[1:] if output else None
-    if ending not in (None, "", "json", "geojson", "txt", *_FORMS):
-        raise click.UsageError(f"There is no format .{ending}. End the file's name in .json, .csv, .svg or .png.")
-    form = ending if ending in _FORMS else None
+    form = _form(chosen, output, form)
     with _reported():
         if len(body := file.read(chosen.max_bytes + 1)) > chosen.max_bytes:
             raise TooLargeError(f"The file is over {chosen.max_bytes:,} bytes, which is the limit. Split it.")
@@ -181,11 +196,16 @@ def run(
                 result = _run_there(client, chosen, body, pairs, form)
         else:
             result = _run_here(chosen, body, pairs, form)
-    if ending in ("json", "geojson") and not result.startswith((b"{", b"[")):
-        raise click.UsageError("A table comes back as a table. End the file's name in .csv.")
+    if output and output.suffix.lower() == ".json" and not form and not result.body.startswith((b"{", b"[")):
+        raise click.UsageError("The file comes back in its own format. For JSON, end the file's name in .geojson.")
+    for note in result.notes:
+        click.echo("Note: " + "".join(letter if letter.isprintable() else " " for letter in note), err=True)
+    is_text = result.media_type.startswith("text/") or "json" in result.media_type or "xml" in result.media_type[-4:]
     if output:
-        output.write_bytes(result)
-    elif sys.stdout.isatty() and not chosen.read_file:
-        click.echo(json.dumps(json.loads(result), indent=2))
+        output.write_bytes(result.body)
+    elif sys.stdout.isatty() and not is_text:
+        raise click.UsageError("The result is not text. Name a file for it with --output.")
+    elif sys.stdout.isatty() and not chosen.read_file and not form:
+        click.echo(json.dumps(json.loads(result.body), indent=2))
     else:
-        click.echo(result, nl=not result.endswith(b"\n"))
+        click.echo(result.body, nl=is_text and not result.body.endswith(b"\n"))

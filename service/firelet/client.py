@@ -6,6 +6,7 @@ with Client("http://127.0.0.1:8000") as client:
     result = client.wait(job)
 """
 
+import json
 import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
@@ -18,10 +19,11 @@ import httpx
 from pydantic_core import to_json
 
 from firelet.client_calls import Calls
+from firelet.contract.base import Payload
+from firelet.contract.uploads import as_string
 from firelet.errors import BusyError, FireletError, UnavailableError, from_problem
 from firelet.jobs.status import JobStatus, Submitted
 from firelet.operations.catalog import find
-from firelet.records.text import decode_noting
 
 __all__ = ["Client", "JobStatus"]
 
@@ -34,8 +36,13 @@ def _json(fields: dict[str, Any]) -> bytes:
     """As the calls in process do, this takes any sequence for a list, and a file as a path or as bytes."""
     if isinstance(records := fields.get("records"), Path | bytes):
         body = records.read_bytes() if isinstance(records, Path) else records
-        fields = fields | {"records": decode_noting(body, fields.get("encoding"))[0]}
+        fields = fields | {"records": as_string(body, fields.get("encoding"))}
     return to_json(fields, fallback=lambda value: value.tolist() if hasattr(value, "tolist") else list(value))
+
+
+def _payload(response: httpx.Response) -> Payload:
+    media_type = response.headers.get("content-type", "").partition(";")[0]
+    return Payload(response.content, media_type, json.loads(response.headers.get("firelet-notes", "[]")))
 
 
 def _path(job: JobStatus | str) -> str:
@@ -60,7 +67,7 @@ class Client(Calls):
         self._http.close()
 
     def _call_typed(self, operation: str, fields: dict[str, Any]) -> Any:
-        return find(operation).result.model_validate_json(self._call(operation, _json(fields)))
+        return find(operation).result.model_validate_json(self._call(operation, _json(fields)).body)
 
     def _submit_typed(self, operation: str, fields: dict[str, Any], key: str | None) -> JobStatus:
         return self._submit(operation, _json(fields), key=key)
@@ -76,7 +83,7 @@ class Client(Calls):
     def result(self, job: JobStatus | str) -> Any:
         """The typed result of a job that has ended. A job that was submitted as a raw file gives that file's bytes."""
         operation = find((self.status(job) if isinstance(job, str) else job).processID)
-        body = self._fetch(job)
+        body = self._fetch(job).body
         if operation.name == "incidents" and not body.startswith(b'{"accuracy"'):
             return body
         return operation.result.model_validate_json(body)
@@ -131,8 +138,8 @@ class Client(Calls):
             refusal.retry_after = float(response.headers["retry-after"])
         raise refusal
 
-    def _call(self, operation: str, body: bytes, query: Sequence[tuple[str, str]] = ()) -> bytes:
-        return self._send("POST", f"v1/{find(operation).name}", content=body, params=list(query)).content
+    def _call(self, operation: str, body: bytes, query: Sequence[tuple[str, str]] = ()) -> Payload:
+        return _payload(self._send("POST", f"v1/{find(operation).name}", content=body, params=list(query)))
 
     def _submit(
         self, operation: str, body: bytes, query: Sequence[tuple[str, str]] = (), key: str | None = None
@@ -145,8 +152,8 @@ class Client(Calls):
             time.sleep(pause)
         return JobStatus.model_validate_json(self._send("POST", path, **arguments).content)
 
-    def _fetch(self, job: JobStatus | str, query: Sequence[tuple[str, str]] = ()) -> bytes:
-        return self._send("GET", f"{_path(job)}/results", params=list(query)).content
+    def _fetch(self, job: JobStatus | str, query: Sequence[tuple[str, str]] = ()) -> Payload:
+        return _payload(self._send("GET", f"{_path(job)}/results", params=list(query)))
 
     def _await_end(self, job: JobStatus | str, timeout: float | None, on_progress: _OnProgress | None) -> JobStatus:
         began = heard = time.monotonic()

@@ -588,6 +588,8 @@ def incidents(
     threshold: float | Iterable[float],
     encoding: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
+    layer: str | None = None,
+    records_at: str | None = None,
     calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
     beta: float | None = None,
     gamma: float | None = None,
@@ -596,6 +598,11 @@ def incidents(
     size: str | None = None,
     area: Literal["acre", "hectare", "km2"] | None = None,
     containment: str | None = None,
+    status_field: str | None = None,
+    out_value: str | Sequence[str] = (),
+    type_field: str | None = None,
+    burn_value: str | Sequence[str] = (),
+    seen_at: str | None = None,
     constants: Mapping[str, float | str] = ...,
     **covariates: float | str,
 ) -> IncidentsResult:
@@ -605,18 +612,28 @@ def incidents(
     threshold.
 
     Args:
-        records: GeoJSON, Esri JSON, a list of records, or the text of a CSV file.
+        records: The file: GeoJSON, Esri JSON, a list of records, the text of a CSV or KML file, or any file as a
+            `data:` URI.
         threshold: Sizes that count as an escape, in the unit `area`.
         encoding: The file's code page, such as cp1250, if it is neither Unicode nor Windows-1252.
         decimal: The decimal mark, for a file whose numbers do not show it.
+        layer: Which layer, sheet or folder to read, in a file that has several.
+        records_at: Which list of a JSON envelope to read, such as `data.fires`.
         calibration: The name of a shipped calibration or, in the JSON form, a fitted document.
         beta: In place of a calibration, with `firelet_area`: one beta for every fire.
         gamma: With `beta`: suppression in firelets per firelet lifetime. By default, 0.
         firelet_area: With `beta`: the area of one firelet, in the unit `area`.
         active_share: With `beta`: the share of each fire's size that still burns. By default, 1.
-        size: The field with each fire's size. Not needed for WFIGS, CAL FIRE and CWFIS.
-        area: The unit of that field and of the thresholds. Not needed for those feeds.
-        containment: The field with the percentage contained, if it has an unusual name.
+        size: The field with each fire's size. Not needed for a known feed. One within another is `outer.inner`.
+        area: The unit of that field and of the thresholds. Not needed for a known feed.
+        containment: The field with the percentage contained, if it has an unusual name; or `none` to have none
+            read.
+        status_field: The field that says whether a fire is out, if it has an unusual name.
+        out_value: The values of that field for a fire that is out, beside the usual words.
+        type_field: The field that tells wildfires from prescribed burns, if it has an unusual name.
+        burn_value: The values of that field for a prescribed burn, beside the usual words.
+        seen_at: When the layer was current: a time, or the name of a field of times. By default, its newest
+            update.
         constants: Values of covariates that the file lacks, also used for its empty cells. Each may stand as an
             option too.
         **covariates: With a calibration: `constants`, each by its own name.
@@ -625,10 +642,12 @@ def incidents(
         accuracy: How the result was computed, and how far it can be off within the model.
         statuses: How many records have each `forecast_status`.
         notes: What was assumed about the whole file.
-        records: The same records, with `escape_<threshold>`, `forecast_status` and `forecast_note`.
+        records: The same records, with `escape_<threshold>`, `forecast_status`, `forecast_note`, `already_over`
+            and `doubles`. A file that is neither JSON nor CSV comes back as GeoJSON.
         engine: The version of the engine that made this result.
         feed: The agency's feed that the file was recognised as.
         area: The unit of the thresholds.
+        fields: Which of the file's fields told what.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.
@@ -645,6 +664,8 @@ def calibration(
     firelet_area: float,
     encoding: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
+    layer: str | None = None,
+    records_at: str | None = None,
     covariate: str | Sequence[str] = (),
     category: str | Sequence[str] = (),
     spline: str | Sequence[str] = (),
@@ -667,13 +688,16 @@ def calibration(
     Fits beta, gamma and the active share to first and final sizes, and scores the fit on rows that it never saw.
 
     Args:
-        records: GeoJSON, Esri JSON, a list of records, or the text of a CSV file.
+        records: The file: GeoJSON, Esri JSON, a list of records, the text of a CSV or KML file, or any file as a
+            `data:` URI.
         size: The field with each fire's size when it was first assessed.
         final_size: The field with each fire's final size.
         area: The unit of both sizes and of every size among these options.
         firelet_area: The area of one firelet, in the unit `area`.
         encoding: The file's code page, such as cp1250, if it is neither Unicode nor Windows-1252.
         decimal: The decimal mark, for a file whose numbers do not show it.
+        layer: Which layer, sheet or folder to read, in a file that has several.
+        records_at: Which list of a JSON envelope to read, such as `data.fires`.
         covariate: Fields that the parameters may depend on. One of text is taken as categories.
         category: Covariates to take as categories although they are numbers.
         spline: Numeric covariates whose effect may bend.
@@ -685,9 +709,9 @@ def calibration(
         size_class: The edges of the classes of final size. By default, steps of 1, 2, 5 from 1 to 2,000 firelets.
         above: Validation scores the chance of ending above each of these sizes. By default 20, 400 and 2,000
             firelets.
-        validate_by: A field of numbers or ISO dates: the rows with its highest values are held out, in place of
+        validate_by: A field of numbers or dates: the rows with its highest values are held out, in place of
             random ones.
-        validate_from: The lowest value of `validate_by` that is held out. By default it follows from
+        validate_from: The lowest value or year of `validate_by` that is held out. By default it follows from
             `validation_share`.
         validation_share: The share of rows to hold out; 0 for no validation.
         seed: For the random choice of the rows that are held out.

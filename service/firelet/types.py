@@ -28,7 +28,7 @@ from firelet.operations.distribution import DistributionResult
 from firelet.operations.escape import EscapeResult
 from firelet.operations.forecast import ForecastResult, Moment
 from firelet.operations.ignitions import IgnitionsResult
-from firelet.operations.incidents import IncidentsResult
+from firelet.operations.incidents import IncidentsResult, Sources
 from firelet.operations.phases import PhasesResult
 from firelet.operations.policy import FixedPlan, PolicyResult, Review, Rule
 from firelet.operations.removal import RemovalResult, Stay
@@ -81,6 +81,7 @@ __all__ = [
     "Scores",
     "Sent",
     "SimulateResult",
+    "Sources",
     "Spread",
     "StageDict",
     "Stay",

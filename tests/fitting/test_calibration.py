@@ -116,7 +116,7 @@ def test_a_code_for_missing_is_not_fitted_as_a_value():
     assert "code for missing" in found.warnings[-1]
 
 
-@pytest.mark.parametrize("cell", [{"wind": "calm"}, {"final": ">10"}, {"year": "7/15/2006"}])
+@pytest.mark.parametrize("cell", [{"wind": "calm"}, {"final": ">10"}, {"year": "last July"}])
 def test_many_unreadable_cells_are_refused_by_their_value(cell):
     fires = [fire | ({} if i % 8 else cell) for i, fire in enumerate(simulated_fires(400))]
     with pytest.raises(InvalidRequestError, match=next(iter(cell.values()))):

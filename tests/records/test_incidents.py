@@ -45,7 +45,7 @@ def feature(**properties):
     "fields",
     [
         {"IncidentSize": 40, "PercentContained": 25, "IncidentTypeCategory": "WF"},
-        {"attr_IncidentSize": 40, "poly_GISAcres": 90, "attr_PercentContained": 25},
+        {"attr_IncidentSize": 40, "poly_GISAcres": 30, "attr_PercentContained": 25},
         {"attr_IncidentSize": None, "poly_GISAcres": 40, "attr_PercentContained": 25},
         {"irwin_DailyAcres": "40", "irwin_PercentContained": "25%"},
         {"AcresBurned": 40.0, "PercentContained": 25.0, "ExtinguishedDate": "", "Type": "Wildfire"},
@@ -56,7 +56,7 @@ def test_feeds_are_recognised_and_come_back_whole(fields):
     found = firelet.incidents(records=layer, **MODEL).records
     added = {
         name: found["features"][0]["properties"].pop(name)
-        for name in ("escape_300", "forecast_status", "forecast_note")
+        for name in ("escape_300", "forecast_status", "forecast_note", "already_over", "doubles")
     }
     assert found == layer
     assert (added["escape_300"], added["forecast_status"]) == (exact(40, 0.2 * 0.75), "ok")
@@ -86,6 +86,8 @@ def test_esri_json_declares_the_new_fields():
         "escape_300",
         "forecast_status",
         "forecast_note",
+        "already_over",
+        "doubles",
     ]
     assert found["features"][0]["attributes"]["escape_2_1"] == 1
     assert firelet.incidents(records=found, **MODEL | {"threshold": [2.1, 300]}).records == found
@@ -109,7 +111,8 @@ def test_one_bad_record_never_fails_the_file():
     assert found.statuses["bad-record"] == 1
     for record, (_, status) in zip(found.records[1:], cases, strict=True):
         assert record["forecast_status"] == status
-        assert (record["escape_1000000"] is None) == (status != "ok") == bool(record["forecast_note"])
+        assert (record["escape_1000000"] is None) == (status != "ok")
+        assert bool(record["forecast_note"]) == (status != "ok" or record["already_over"] is not None)
 
 
 @pytest.mark.parametrize(
@@ -167,7 +170,6 @@ def test_numbers(text, point, comma):
         ("<!doctype html><p>Sign in", {}, UnreadableError, "HTML"),
         (b"PK\x03\x04", {}, UnreadableError, "Excel"),
         (CLEAN.replace("\n", ""), {}, UnreadableError, "--data-binary"),
-        ("--x\r\nContent-Disposition: form-data\r\n\r\n" + CLEAN, {}, UnreadableError, "multipart"),
         ("size_ha\n4\n", {"size": "size_ha", "area": "acre"}, InvalidRequestError, "names the unit hectare"),
         (" \n", {}, UnreadableError, "empty"),
         (CLEAN, {"gama": 1}, InvalidRequestError, "Did you mean gamma"),

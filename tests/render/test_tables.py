@@ -125,6 +125,7 @@ def listed(entries):
     return {name: pluck(entries, name) for name in (entries or [{}])[0]}
 
 
+ADDED = ("escape_100", "escape_300", "forecast_status", "forecast_note", "already_over", "doubles")
 COLUMNS = {
     "forecast": outlook,
     "simulate": outlook,
@@ -144,7 +145,7 @@ COLUMNS = {
     "ignitions": ignitions,
     "policy": policy,
     "dispatch": dispatch,
-    "incidents": lambda result: listed(result["records"]),
+    "incidents": lambda result: listed(result["records"]) or {name: [] for name in ADDED},
     "calibration": lambda result: listed(result["coefficients"]),
 }
 ENSEMBLE = {"schedule": [{"duration": 2, "beta": [0.8, 1.4], "gamma": 1}]}

@@ -88,6 +88,13 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
             allow_origins=settings.cors_origins,
             allow_methods=["GET", "POST", "DELETE"],
             allow_headers=["*"],
-            expose_headers=["Location", "Retry-After", "X-Cache", "X-Request-ID"],
+            expose_headers=[
+                "Content-Disposition",
+                "Firelet-Notes",
+                "Location",
+                "Retry-After",
+                "X-Cache",
+                "X-Request-ID",
+            ],
         )
     return app

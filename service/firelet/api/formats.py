@@ -1,21 +1,37 @@
 """Which form of a result the client wants, by `?f=` or by `Accept`."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from fastapi import Request, Response
 
 from firelet.contract.base import Payload
 from firelet.errors import UnreadableError
+from firelet.operations.catalog import OPERATIONS
+from firelet.records.formats import MEDIA_TYPES as LAYER_TYPES
 from firelet.records.text import quote
-from firelet.render.forms import MEDIA_TYPES
+from firelet.records.writing import FORMS
+from firelet.render.forms import MEDIA_TYPES, forms_of
+
+# For a route that serves every operation.
+ALL_FORMS = list(dict.fromkeys(form for operation in OPERATIONS.values() for form in forms_of(operation)))
+FILE_TYPES = list(dict.fromkeys(kind for operation in OPERATIONS.values() for kind in operation.file_types))
+_LONGEST_NOTES = 3_000
+_ENDINGS = {LAYER_TYPES[form]: "shp.zip" if form == "shp" else form for form in FORMS if form != "geojson"}
+NOTES_HEADER = {
+    "Firelet-Notes": {
+        "description": "What was assumed about a whole file, as a JSON list.",
+        "schema": {"type": "string"},
+    }
+}
 
 
-def parameter(forms: Iterable[str] = MEDIA_TYPES) -> dict[str, Any]:
+def parameter(forms: Iterable[str]) -> dict[str, Any]:
     return {
         "name": "f",
         "in": "query",
-        "description": "The form of the result: a table or a chart in place of JSON. It overrides `Accept`.",
+        "description": "The form of the result: a table, a chart or a format of layer. It overrides `Accept`.",
         "schema": {"type": "string", "enum": list(forms)},
     }
 
@@ -37,12 +53,12 @@ def _preferences(accept: str) -> dict[str, float]:
     return weights
 
 
-def wanted(request: Request) -> str | None:
-    """The name of a format, or None for the result as it is."""
+def wanted(request: Request, forms: Sequence[str]) -> str | None:
+    """One of the `forms`, or None for the result as it is."""
     if request.scope["query_string"] and (name := request.query_params.get("f")) is not None:
-        if name.lower() not in MEDIA_TYPES:
+        if name.lower() not in forms:
             raise UnreadableError(
-                f"f is {quote(name)}; use one of {', '.join(MEDIA_TYPES)}.", code="invalid-parameter", pointer="/f"
+                f"f is {quote(name)}; use one of {', '.join(forms)}.", code="invalid-parameter", pointer="/f"
             )
         return None if name.lower() == "json" else name.lower()
     accept = request.headers.get("accept", "")
@@ -58,8 +74,22 @@ def wanted(request: Request) -> str | None:
     return None if best == "json" else best
 
 
+def _notes_header(notes: Sequence[str]) -> str:
+    """A JSON list, which is ASCII on one line whatever the notes hold, and short enough for any proxy."""
+    kept = [note if len(json.dumps(note)) < _LONGEST_NOTES / 3 else note[:150] + "…" for note in notes]
+    while len(json.dumps(kept)) > _LONGEST_NOTES:
+        kept.pop()
+    if left := len(notes) - len(kept):
+        kept.append(f"{left} more notes did not fit this header. The JSON form has them all.")
+    return json.dumps(kept).replace("\x7f", "?")
+
+
 def send(payload: Payload, **headers: str) -> Response:
     headers["vary"] = "Accept"
+    if payload.notes:
+        headers["firelet-notes"] = _notes_header(payload.notes)
+    if ending := _ENDINGS.get(payload.media_type):
+        headers["content-disposition"] = f'attachment; filename="incidents.{ending}"'
     if payload.media_type == "image/svg+xml":
         headers["content-security-policy"] = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
     return Response(payload.body, headers=headers, media_type=payload.media_type)

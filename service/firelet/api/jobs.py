@@ -10,12 +10,13 @@ from fastapi import FastAPI, Path, Query, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from firelet.api import formats, problems
+from firelet.api.formats import ALL_FORMS, FILE_TYPES
 from firelet.api.ogc.outputs import select_outputs
 from firelet.api.service import Service
 from firelet.contract.fields import Reply
 from firelet.errors import UnreadableError
 from firelet.jobs.status import Job, JobStatus, Link, State
-from firelet.operations.catalog import OPERATIONS, find
+from firelet.operations.catalog import find
 from firelet.records.text import quote
 
 JobId = Annotated[str, Path(alias="jobID", description="The id that the submission returned.")]
@@ -107,7 +108,6 @@ def add_routes(app: FastAPI, service: Service) -> None:
             links.append(Link(href=f"{base}/v1/jobs?{urlencode(query)}", rel="next"))
         return JobList(jobs=[job.status(base) for job in jobs], links=links)
 
-    file_types = [kind for operation in OPERATIONS.values() for kind in operation.file_types]
     refusals = problems.documented(404, 503)
 
     @app.get("/v1/jobs/{jobID}", operation_id="get_job", summary="A job's status", tags=["Jobs"], responses=refusals)
@@ -129,14 +129,15 @@ def add_routes(app: FastAPI, service: Service) -> None:
         responses={
             200: {
                 "description": "The same as the waiting call's.",
-                "content": formats.other_content(*file_types, "multipart/related"),
+                "headers": formats.NOTES_HEADER,
+                "content": formats.other_content(*FILE_TYPES, "multipart/related"),
             },
             **problems.documented(400, 404, 422, 503),
         },
-        openapi_extra={"parameters": [formats.parameter()]},
+        openapi_extra={"parameters": [formats.parameter(ALL_FORMS)]},
     )
     async def get_results(request: Request, job_id: JobId) -> Response:
-        form = formats.wanted(request)
+        form = formats.wanted(request, ALL_FORMS)
         jobs = service.jobs
         job = await run_in_threadpool(jobs.get, job_id, request.scope["owner"])
         payload = await run_in_threadpool(jobs.result, job)

@@ -12,6 +12,7 @@ from firelet.errors import UnreadableError
 from firelet.jobs.status import JobStatus
 from firelet.jobs.store import Submission
 from firelet.records.text import quote
+from firelet.render.forms import forms_of
 
 IDEMPOTENCY = {
     "name": "Idempotency-Key",
@@ -41,6 +42,7 @@ def _described(operation: AnyOperation, parameter: dict[str, Any]) -> dict[str, 
     parameters = [parameter]
     if operation.read_file:
         content |= {"text/csv": {"schema": {"type": "string"}}, "application/geo+json": {"schema": {"type": "object"}}}
+        content["application/octet-stream"] = {"schema": {"type": "string", "format": "binary"}}
         for name, field in operation.request.model_json_schema()["properties"].items():
             if name not in ("records", "constants"):
                 one: dict[str, Any] = {"type": "string"}
@@ -53,7 +55,7 @@ def _described(operation: AnyOperation, parameter: dict[str, Any]) -> dict[str, 
 
 def add_routes(app: FastAPI, service: Service, operation: AnyOperation) -> None:
     async def wait(request: Request) -> Response:
-        form = formats.wanted(request)
+        form = formats.wanted(request, forms_of(operation))
         options = _options(operation, request)
         async with service.body(request, operation.max_bytes) as body:
             payload, hit = await service.answer(operation, body, options)
@@ -81,11 +83,11 @@ def add_routes(app: FastAPI, service: Service, operation: AnyOperation) -> None:
                 "model": operation.result,
                 "description": "The result.",
                 "content": formats.other_content(*operation.file_types),
-                "headers": _CACHE_HEADER,
+                "headers": _CACHE_HEADER | (formats.NOTES_HEADER if operation.read_file else {}),
             },
             **problems.documented(400, 413, 422, 503),
         },
-        openapi_extra=_described(operation, formats.parameter()),
+        openapi_extra=_described(operation, formats.parameter(forms_of(operation))),
     )
     app.add_api_route(
         f"/v1/{operation.name}/jobs",

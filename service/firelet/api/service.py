@@ -22,12 +22,15 @@ from firelet.jobs.connection import Connection
 from firelet.jobs.queue import Reaper
 from firelet.jobs.status import Job
 from firelet.jobs.store import JobStore, Submission
+from firelet.records.containers import unpacked_size
+from firelet.records.text import quote
 from firelet.render.forms import render
 from firelet.settings import Settings
 
 _T = TypeVar("_T")
 Options: TypeAlias = Sequence[tuple[str, str]]
 _SILENCE = 30
+_CODINGS = ("", "identity", "gzip", "x-gzip", "utf-8")  # gzip is told by its first bytes. Some clients send a charset.
 _log = logging.getLogger(__name__)
 
 
@@ -67,6 +70,10 @@ class Service:
     @asynccontextmanager
     async def body(self, request: Request, limit: int) -> AsyncIterator[bytes]:
         """The body, refused as soon as it is known to be too large. Its bytes count as held until the block ends."""
+        if (coding := request.headers.get("content-encoding", "").strip().lower()) not in _CODINGS:
+            raise UnreadableError(
+                f"The Content-Encoding {quote(coding)} is not read. Use gzip.", code="unsupported-file"
+            )
         declared = request.headers.get("content-length", "")
         if declared.isdigit() and int(declared) > limit:
             raise too_large(limit)
@@ -109,7 +116,7 @@ class Service:
         hit = True
         if payload is None:
             with self.capacity.admit():
-                found, hit = await self.prepare(lambda: self._begin(operation, body, options), len(body))
+                found, hit = await self.prepare(lambda: self._begin(operation, body, options), unpacked_size(body))
                 if isinstance(found, _Pending):
                     pending = found
                     found = await self.capacity.heavy(lambda: self._compute(operation, pending), pending.work.seconds)
@@ -145,7 +152,7 @@ class Service:
     async def submit(self, submission: Submission, owner: str) -> Job:
         jobs = self.jobs
         with self.capacity.admit():
-            job = await self.prepare(lambda: jobs.submit(submission, owner), len(submission.body))
+            job = await self.prepare(lambda: jobs.submit(submission, owner), unpacked_size(submission.body))
         logs.event(_log, "Job accepted", job=job.id, operation=job.operation)
         return job
 
@@ -157,5 +164,5 @@ class Service:
             await self.compiled.wait()
             return await self.capacity.heavy(
                 lambda: render(operation, operation.parse(body, options), payload, form),
-                costs.RENDERING + len(body) * costs.RENDERED_BYTE,
+                costs.RENDERING + unpacked_size(body) * costs.RENDERED_BYTE,
             )

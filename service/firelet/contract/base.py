@@ -14,6 +14,7 @@ from firelet.contract.validation import read_json, validate
 from firelet.core import costs
 from firelet.core.control import checkpoint
 from firelet.errors import OverLimitError, TooExpensiveError
+from firelet.records.containers import gunzip
 from firelet.settings import Settings
 from firelet.version import ENGINE
 
@@ -89,6 +90,7 @@ class Payload:
 
     body: bytes
     media_type: str = "application/json"
+    notes: Sequence[str] = ()  # on the whole of a file, for a form of result that has no place for them
 
 
 def _as_json(request: Request, result: Result) -> Payload:
@@ -114,15 +116,16 @@ class Operation(Generic[RequestT, ResultT]):
     request: type[RequestT]
     result: type[ResultT]
     plan: Callable[[RequestT], Work[ResultT]]
-    table: Table
+    table: Table | None  # None if `convert` writes it
     # `module.function` in `render.charts`. It is named and not imported, so that matplotlib loads only when it draws.
     chart: str
     example: Mapping[str, Any]
     # Only for an operation that takes a file: the request for a raw body and the options of the query.
     read_file: Callable[[bytes, Sequence[tuple[str, str]]], RequestT] | None = None
-    file_types: Sequence[str] = ()  # what the reply to a raw file may be, beside JSON and CSV
+    forms: Sequence[str] = ()  # the formats of layer that it can also reply in
+    file_types: Sequence[str] = ()  # the media types of those, and of whatever else the reply to a raw file may be
     encode: Callable[[RequestT, ResultT], Payload] = _as_json
-    # From what `encode` gave to the JSON that the table and the chart read, or straight to the form that is wanted.
+    # From what `encode` gave to what the table and the chart read, or straight to the form that is wanted.
     convert: Callable[[RequestT, Payload, str], Payload | Json] = _from_json
 
     def __call__(self, **fields: Any) -> ResultT:
@@ -138,7 +141,11 @@ class Operation(Generic[RequestT, ResultT]):
         return MAX_FILE_BYTES if self.read_file else MAX_JSON_BYTES
 
     def parse(self, body: bytes, options: Sequence[tuple[str, str]] = ()) -> RequestT:
-        return self.read_file(body, options) if self.read_file else validate(self.request, read_json(body))
+        return (
+            self.read_file(body, options)
+            if self.read_file
+            else validate(self.request, read_json(gunzip(body, MAX_JSON_BYTES)))
+        )
 
     def key(self, request: RequestT, engine: str = ENGINE) -> str:
         """The same for requests that differ only in layout, order of fields or stated defaults."""

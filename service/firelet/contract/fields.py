@@ -1,6 +1,7 @@
 """The field types, limits and base classes that all operations share."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeAlias
 
@@ -65,6 +66,7 @@ class Request(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True)
     other_keywords: ClassVar[OtherKeywords | None] = None
+    advice: ClassVar[Mapping[str, str]] = {}  # what to say of a missing field, by its name
 
     def fingerprint(self) -> bytes:
         """Everything that the result depends on. Without defaults, it survives the addition of a field."""

@@ -1,5 +1,6 @@
 """What the operations that take a file share: the raw body with its options, and the JSON form."""
 
+import base64
 import hashlib
 import json
 import re
@@ -15,12 +16,17 @@ from firelet.contract.base import MAX_FILE_BYTES, MAX_JSON_BYTES
 from firelet.contract.fields import PythonType, Request
 from firelet.contract.validation import invalid, pointer, read_json, validate
 from firelet.errors import TooLargeError
-from firelet.records.formats.json_layer import Scanner
-from firelet.records.layer import Layer
-from firelet.records.reading import is_json, read_layer
-from firelet.records.text import Decimal, decode_noting
+from firelet.records.containers import gunzip, read_form
+from firelet.records.encodings import beginning, decode_noting, is_binary, is_utf8
+from firelet.records.formats.envelopes import is_json
+from firelet.records.formats.json_scanner import Scanner
+from firelet.records.layer import Layer, Reading
+from firelet.records.reading import read_layer
+from firelet.records.text import Decimal
 
 _NUMBER = re.compile(r"[-+]?(\d{1,20}\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_DATA_URI = re.compile(r"data:[^,\n]{0,200};base64,")
+_NOT_A_FILE = "must be GeoJSON, Esri JSON, a list of records, the text of a file, or a data: URI."
 _AREAS = {"acres": "acre", "ac": "acre", "hectares": "hectare", "ha": "hectare"}
 FieldName: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
 Records: TypeAlias = Annotated[
@@ -28,6 +34,22 @@ Records: TypeAlias = Annotated[
     WithJsonSchema({"anyOf": [{"type": "object"}, {"type": "array", "items": {}}, {"type": "string"}]}),
     PythonType("Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path"),
 ]
+
+
+def as_string(body: bytes, encoding: str | None = None) -> str:
+    """A file as it goes into JSON: its text if that is plain UTF-8, and otherwise its very bytes in a `data:` URI."""
+    if not encoding and is_utf8(body) and not is_binary(body):
+        return body.decode("utf-8-sig")
+    return "data:application/octet-stream;base64," + base64.b64encode(body).decode()
+
+
+def _from_string(text: str) -> bytes:
+    if not (found := _DATA_URI.match(text)):
+        return text.encode("utf-8-sig", "replace")
+    try:
+        return base64.b64decode(text[found.end() :])
+    except ValueError:
+        raise invalid("/records", "is a data: URI whose content is not base64. Correct it.") from None
 
 
 @dataclass(frozen=True)
@@ -40,11 +62,15 @@ class Upload:
 
 class FileRequest(Request):
     records: Records
-    """GeoJSON, Esri JSON, a list of records, or the text of a CSV file."""
+    """The file: GeoJSON, Esri JSON, a list of records, the text of a CSV or KML file, or any file as a `data:` URI."""
     encoding: FieldName | None = None
     """The file's code page, such as cp1250, if it is neither Unicode nor Windows-1252."""
     decimal: Decimal | None = None
     """The decimal mark, for a file whose numbers do not show it."""
+    layer: FieldName | None = None
+    """Which layer, sheet or folder to read, in a file that has several."""
+    records_at: FieldName | None = None
+    """Which list of a JSON envelope to read, such as `data.fires`."""
 
     @field_validator("area", mode="before", check_fields=False)
     @classmethod
@@ -67,17 +93,21 @@ class FileRequest(Request):
             return records.read_bytes()
         if isinstance(records, bytes):
             return records
-        if not isinstance(records, dict | list | str):
-            raise invalid("/records", "must be GeoJSON, Esri JSON, a list of records, or the text of a CSV file.")
-        return (records if isinstance(records, str) else json.dumps(records, default=str)).encode(
-            "utf-8-sig", "replace"
-        )
+        if isinstance(records, str):
+            return _from_string(records)
+        if not isinstance(records, dict | list):
+            raise invalid("/records", _NOT_A_FILE)
+        return json.dumps(records, default=str).encode("utf-8-sig", "replace")
 
-    def layer(self, is_wanted: Callable[[str], bool]) -> tuple[Layer, int]:
-        """The file, read, and its size in bytes."""
-        if len(body := self._body()) > 2 * MAX_FILE_BYTES:  # Twice, since JSON from Python has spaces and escapes.
+    def reading(self, is_wanted: Callable[[str], bool]) -> Reading:
+        return Reading(is_wanted, self.encoding, self.decimal, self.layer, self.records_at)
+
+    def read(self, is_wanted: Callable[[str], bool]) -> Layer:
+        """`is_wanted` tells the name of a field that the right header, sheet or list should have."""
+        if len(body := self._body()) > 2 * MAX_FILE_BYTES and not isinstance(self.records, Upload):
+            # Twice, since JSON from Python has spaces and escapes.
             raise TooLargeError(f"The file is over {MAX_FILE_BYTES:,} bytes, which is the limit. Split it.")
-        return read_layer(body, is_wanted, self.encoding, self.decimal), len(body)
+        return read_layer(body, self.reading(is_wanted))
 
 
 _FileRequest = TypeVar("_FileRequest", bound=FileRequest)
@@ -105,6 +135,8 @@ def _from_query(model: type[FileRequest], options: Sequence[tuple[str, str]]) ->
 
 def _json_form(body: bytes, encoding: str | None) -> dict[str, Any] | None:
     """The fields of a body that is an object with `records`; None for any other."""
+    if not beginning(body).lstrip().startswith("{") or is_binary(body):
+        return None
     text = decode_noting(body, encoding)[0]
     scanner = Scanner(text)
     spans = {}
@@ -114,22 +146,32 @@ def _json_form(body: bytes, encoding: str | None) -> dict[str, Any] | None:
         if name == "features":
             return None
         spans[name] = scanner.skip()
-    scanner.end()
     if "records" not in spans:
         return None
+    scanner.end()
     start, end = spans.pop("records")
     if sum(stop - first for first, stop in spans.values()) > MAX_JSON_BYTES:
         raise TooLargeError(f"The fields beside records are over {MAX_JSON_BYTES:,} bytes, which is the limit.")
     if text[start] not in '"[{':
-        raise invalid("/records", "must be GeoJSON, Esri JSON, a list of records, or the text of a CSV file.")
+        raise invalid("/records", _NOT_A_FILE)
     file = json.loads(text[start:end]) if text[start] == '"' else text[start:end]
     fields = {name: read_json(text[first:stop].encode(errors="replace")) for name, (first, stop) in spans.items()}
-    return fields | {"records": Upload(file.encode("utf-8-sig", "replace"), raw=False)}
+    return fields | {"records": Upload(_from_string(file), raw=False)}
+
+
+def _is_envelope(model: type[FileRequest], members: dict[str, Any], query: dict[str, Any]) -> bool:
+    """An agency may call its list `records` too. The options are then all in the query, and no member is one."""
+    others = members.keys() - {"records"}
+    return bool(others and query) and "calibration" not in query and not others & model.model_fields.keys()
 
 
 def read_request(model: type[_FileRequest], body: bytes, options: Sequence[tuple[str, str]]) -> _FileRequest:
-    fields = _from_query(model, options)
-    given = _json_form(body, fields.get("encoding")) or {"records": Upload(body, raw=True)}
+    inner = gunzip(body)
+    form = read_form(inner)
+    fields = _from_query(model, [*options, *(form.options if form else ())])
+    given = None if form or "records_at" in fields else _json_form(inner, fields.get("encoding"))
+    if given is None or _is_envelope(model, given, fields):
+        given = {"records": Upload(form.file if form else inner, raw=True)}
     if both := given.keys() & fields.keys():
         raise invalid(pointer(min(both)), "is given in both the query and the body. Give it once.")
     return validate(model, fields | given)

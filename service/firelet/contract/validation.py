@@ -107,7 +107,7 @@ def _explain(model: type[BaseModel], error: ErrorDetails) -> dict[str, str]:
         remedy = f"Did you mean {close[0]}?" if close else f"The fields here are {', '.join(known)}."
         detail = f"{name} is not a known field. {remedy}"
     elif kind == "missing":
-        detail = f"{name} is missing. Add it."
+        detail = f"{name} is missing. {getattr(model, 'advice', {}).get(name, 'Add it.')}"
     elif kind in ("greater_than_equal", "less_than_equal"):
         limit = context["ge" if "ge" in context else "le"]
         bound = "above 0" if limit == 1e-30 else f"at {'least' if 'ge' in context else 'most'} {shown(limit)}"

@@ -88,6 +88,28 @@ def _escapes(footprints: Ints, shares: Floats, betas: Floats, gammas: Floats, ro
     return chances, errors
 
 
+def settled(footprints: Ints, shares: Floats, betas: Floats, gammas: Floats, rooms: Floats) -> Floats:
+    """For one room per fire: 0 or 1 where Chernoff's bounds put the chance within 1e-12 of that, and otherwise NaN.
+
+    The active size is a walk whose steps go up with the chance βj / ((β+1)j + γ). That is at most its value without
+    suppression, and at least its value at a hundredth of the starting size for as long as the fire stays above that.
+    """
+    mean = footprints * shares
+    margin = 8 * np.sqrt(mean) + 30
+    most = np.minimum(mean + margin, footprints)[:, None]
+    fewest = np.maximum(mean - margin, 0.0)[:, None]
+    floor = fewest / 100 + 1
+    tilts = np.geomspace(1e-9, 5, 120)
+    up = (betas / (1 + betas))[:, None]
+    # To use up the room it must be above 0 after that many births, and so have had fewer deaths than `most` + room.
+    steps = most + 2 * rooms[:, None]
+    log_escape = (steps * np.log1p(up * np.expm1(tilts)) - tilts * rooms[:, None]).min(axis=1)
+    up = betas[:, None] * floor / ((betas[:, None] + 1) * floor + gammas[:, None])
+    growth = np.maximum(np.log1p(up * np.expm1(-tilts) + (1 - up) * np.expm1(tilts)), 0.0)
+    log_falling = (steps * growth - tilts * (fewest - floor)).min(axis=1)
+    return np.where(log_escape < -28, 0.0, np.where(log_falling < -28, 1.0, math.nan))
+
+
 NEVER = 2**53  # A room that is not computed, and has the chance 0.
 
 

@@ -15,6 +15,7 @@ from firelet.fitting import covariates
 from firelet.fitting.documents import Covariate, Rows
 from firelet.fitting.history import History
 from firelet.records.areas import check_named_unit, unit_words
+from firelet.records.dates import read_dates, spoken
 from firelet.records.layer import Layer, Numbers
 from firelet.records.text import is_blank, quote
 
@@ -63,13 +64,27 @@ class Cleaner:
         if all(_ISO_DATE.fullmatch(text) for text in texts if text):
             return np.array(texts)
         numbers = covariates.numbers(self.layer, name, cells)
-        if numbers.problems:
+        if not numbers.problems:
+            return numbers.values
+        are_years = (numbers.values > 1900) & (numbers.values < 2200)
+        found = read_dates(
+            [
+                f"{year:.0f}-01-01" if own else cell
+                for cell, year, own in zip(cells, numbers.values, are_years, strict=True)
+            ]
+        )
+        if found.unreadable:
             raise InvalidRequestError(
-                f"validate_by needs numbers, or dates such as 2016-07-31, but {name} has "
-                f"{quote(cells[min(numbers.problems)])}. Use a field with the year.",
+                f"validate_by needs numbers or dates, but {name} has {quote(cells[found.unreadable[0]])}. "
+                "Use a field with the year.",
                 pointer="/validate_by",
             )
-        return numbers.values
+        if found.ambiguous:
+            self.warnings.append(
+                f"The day of {quote(found.ambiguous)} may be first or second, so whole years are held out."
+            )
+        form = "%Y" if found.ambiguous or are_years.any() else "%Y-%m-%d"
+        return np.array(["" if math.isnan(moment) else spoken(moment, form) for moment in found.seconds.tolist()])
 
     def _select(self, sizes: Floats, finals: Floats, largest: float) -> tuple[NDArray[np.bool_], dict[str, int]]:
         reasons = {

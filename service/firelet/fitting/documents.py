@@ -274,6 +274,14 @@ class Parameters:
         chances = np.sum([weight * chances for weight, chances, _ in found], axis=0)
         return np.where(rooms > 0, chances.clip(0, 1), 1.0), np.max([errors for *_, errors in found], axis=0)
 
+    def settled(self, footprints: Ints, rooms: Floats) -> Floats:
+        """For one room per fire: the chance where bounds alone give it, and otherwise NaN."""
+        found = [
+            weight * many_fires.settled(footprints, self.shares, betas, self.gammas, rooms)
+            for weight, betas in self._members()
+        ]
+        return np.asarray(np.sum(found, axis=0).round(12))
+
     def seconds(self, footprints: Ints, rooms: Ints) -> Floats:
         return np.asarray(
             sum(many_fires.seconds(footprints, self.shares, betas, rooms) for _, betas in self._members())

@@ -8,15 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from firelet.core.lazy import lazy
 from firelet.core.model import Floats
 from firelet.errors import InvalidRequestError
 from firelet.fitting import covariates
 from firelet.fitting.documents import Calibration, Covariate, Parameters
-from firelet.records.feeds import Fires
+from firelet.records.fires import Fires
 from firelet.records.layer import Layer, rows_where
+from firelet.records.places import read_places
+from firelet.records.roles import Roles
 from firelet.records.text import is_blank, plain_name, quote
 
-_SHORT_NAMES = {"latitude": ("lat",), "longitude": ("lon", "long", "lng")}
+_PLACES = ("longitude", "latitude")
 
 
 def _range(covariate: Covariate) -> tuple[float, float]:
@@ -32,11 +35,19 @@ def _outside(covariate: Covariate, value: float) -> str:
 class Predictor:
     calibration: Calibration
     layer: Layer
+    roles: Roles
     constants: Mapping[str, float | str]
 
+    def _is_place(self, covariate: Covariate) -> bool:
+        return plain_name(covariate.name) in _PLACES and bool(self.layer.has_geometry or self.roles.place)
+
     def _field(self, covariate: Covariate) -> str | None:
-        names = (covariate.name, *_SHORT_NAMES.get(plain_name(covariate.name), ()))
-        return next(filter(None, (self.layer.find(name, "/records") for name in names)), None)
+        if self._is_place(covariate):
+            return None
+        name = self.layer.find(covariate.name, "/records")
+        # A feed's field of wildfires and prescribed burns may have the name of a covariate that means something else.
+        is_taken = name in self.roles["type"] and name not in self.roles.guessed
+        return None if is_taken else name
 
     def _constant(self, covariate: Covariate) -> tuple[str, float | str] | None:
         return next(
@@ -48,7 +59,8 @@ class Predictor:
 
     def fields(self) -> list[str]:
         """The layer's fields that are needed. An absent one is not taken as missing, which may tell of low risk."""
-        absent = [one for one in self._wanted() if not (one.optional or self._field(one) or self._constant(one))]
+        needed = [one for one in self._wanted() if not (one.optional or self._is_place(one))]
+        absent = [one for one in needed if not (self._field(one) or self._constant(one))]
         if absent and self.layer.names:
             example = absent[0].levels[0] if absent[0].levels else f"{sum(_range(absent[0])) / 2:.0f}"
             raise InvalidRequestError(
@@ -59,6 +71,35 @@ class Predictor:
             )
         return [field for one in self._wanted() if (field := self._field(one))]
 
+    def _note_displaced(self, covariate: Covariate, fires: Fires, has_own: NDArray[Any]) -> None:
+        """A constant is for empty cells, which its user may not expect."""
+        if (constant := self._constant(covariate)) and (rows := rows_where(has_own)):
+            given = f"{constant[0]}={constant[1]}"
+            fires.file_notes.append(
+                f"{given} is not used for the {len(rows):,} records that have a value of their own."
+            )
+            for row in rows:
+                fires.note(row, f"Its own {covariate.name} is used in place of {given}.")
+
+    def _cells(self, covariate: Covariate, columns: dict[str, list[Any]], fires: Fires) -> list[Any]:
+        if self._is_place(covariate):
+            places, notes = self._places
+            fires.file_notes += [note for note in notes if note not in fires.file_notes]
+            values = places[:, _PLACES.index(plain_name(covariate.name))].tolist()
+            return [None if math.isnan(value) else value for value in values]
+        if field := self._field(covariate):
+            return columns[field]
+        if taken := self.layer.find(covariate.name, "/records"):
+            fires.file_notes.append(
+                f"{taken} tells wildfires from other incidents, and is not the covariate of its name."
+            )
+        return [None] * self.layer.count
+
+    @lazy
+    def _places(self) -> tuple[Floats, list[str]]:
+        notes: list[str] = []
+        return read_places(self.layer, self.roles, notes), notes
+
     def _categories(self, covariate: Covariate, cells: list[Any], fires: Fires) -> NDArray[Any]:
         values = covariates.known_only(covariate, covariates.categories(cells))
         if constant := self._constant(covariate):
@@ -66,6 +107,12 @@ class Predictor:
             if value in ("", "?"):
                 detail = f"{constant[0]} is {quote(constant[1])}. Use one of {quote(', '.join(covariate.levels), 300)}."
                 raise InvalidRequestError(detail, pointer=f"/{constant[0]}")
+            if np.isin(values, ("", "?")).all() and (values == "?").any():
+                fires.file_notes.append(
+                    f"No value of the file's {covariate.name} is one of the calibration's, so {constant[1]} is used."
+                )
+                values[:] = ""
+            self._note_displaced(covariate, fires, values != "")
             values[values == ""] = value
         for row in rows_where(values == "?"):
             fires.note(
@@ -90,6 +137,7 @@ class Predictor:
                     else _outside(covariate, value)
                 )
                 raise InvalidRequestError(detail, pointer=f"/{constant[0]}")
+            self._note_displaced(covariate, fires, ~np.isnan(numbers.values))
             numbers.values[np.isnan(numbers.values)] = value
         for row in rows_where((numbers.values < low) | (numbers.values > high)):
             fires.refuse(row, "outside-calibration", _outside(covariate, numbers.values[row]))
@@ -125,8 +173,7 @@ class Predictor:
                     covariate, sizes.clip(valid.smallest_size, valid.largest_size)
                 )
                 continue
-            field = self._field(covariate)
-            cells = columns[field] if field else [None] * count
+            cells = self._cells(covariate, columns, fires)
             read = self._categories if covariate.kind == "categorical" else self._numbers
             values[covariate.name] = read(covariate, cells, fires)
             constant = self._constant(covariate)

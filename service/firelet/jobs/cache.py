@@ -1,5 +1,6 @@
 """Results by the hash of their request. The cache only ever saves time: without Redis it is simply empty."""
 
+import json
 import threading
 import time
 from collections import OrderedDict
@@ -16,6 +17,11 @@ def limits(settings: Settings) -> dict[str, int]:
     return {"cache_lifetime": round(settings.cache_lifetime * 1000), "cache_bytes": round(settings.cache_mb * 2**20)}
 
 
+def described(payload: Payload) -> dict[str, str]:
+    """The arguments of any action that stores a result, beside its body."""
+    return {"media_type": payload.media_type, "notes": json.dumps(list(payload.notes))}
+
+
 class SharedCache:
     """In Redis, for waiting calls and jobs alike. When it is full, the oldest entries go."""
 
@@ -26,16 +32,16 @@ class SharedCache:
     def get(self, digest: str) -> Payload | None:
         if self._connection:
             with suppress(UnavailableError), self._connection.using() as client:
-                body, media_type = client.hmget(f"firelet:cache:{digest}", "body", "media_type")
+                body, media_type, notes = client.hmget(f"firelet:cache:{digest}", "body", "media_type", "notes")
                 if body is not None:
-                    return Payload(unpack(body), media_type.decode())
+                    return Payload(unpack(body), media_type.decode(), json.loads(notes or "[]"))
         return None
 
     def put(self, digest: str, payload: Payload) -> None:
         if self._connection:
             with suppress(UnavailableError):
                 body = pack(payload.body)
-                self._connection.act("remember", body, digest=digest, media_type=payload.media_type, **self._limits)
+                self._connection.act("remember", body, digest=digest, **described(payload), **self._limits)
 
 
 class RecentCache:

@@ -166,7 +166,7 @@ class Runner:
         if None in blobs:
             raise _LostError
         payload = operation.encode(request, work.finish([_load(blob) for blob in blobs]))
-        return "succeed", pack(payload.body), {"media_type": payload.media_type, **cache.limits(self._settings)}
+        return "succeed", pack(payload.body), {**cache.described(payload), **cache.limits(self._settings)}
 
     def _store(self, claim: _Claim, action: str, blob: bytes, arguments: dict[str, Any]) -> bool:
         """Try through an outage. A repeat is harmless, since the first write ends the lease."""

@@ -39,10 +39,10 @@ local function forget(digest)
 end
 
 local function remember(digest, media_type, body)
-  local size = #body + 400
+  local size = #body + #(args.notes or '') + 400
   if args.cache_lifetime <= 0 or size > args.cache_bytes / 4 then return end
   forget(digest)
-  call('HSET', key('cache', digest), 'media_type', media_type, 'body', body)
+  call('HSET', key('cache', digest), 'media_type', media_type, 'body', body, 'notes', args.notes or '[]')
   call('PEXPIRE', key('cache', digest), args.cache_lifetime)
   call('HSET', key('cache-sizes'), digest, size)
   call('ZADD', key('cache-order'), now, digest)
@@ -176,7 +176,7 @@ function actions.submit()
   call('ZADD', key('owned', args.owner), number, id)
   if cached then
     call('SET', key('result', work), cached.body)
-    call('HSET', key('work', work), 'media_type', cached.media_type, 'started', now)
+    call('HSET', key('work', work), 'media_type', cached.media_type, 'notes', cached.notes or '[]', 'started', now)
     close_work(work, 'successful')
   end
   return status(id)
@@ -267,7 +267,7 @@ end
 function actions.succeed()
   if not let_go() then return false end
   call('SET', key('result', args.work), blob)
-  call('HSET', key('work', args.work), 'media_type', args.media_type)
+  call('HSET', key('work', args.work), 'media_type', args.media_type, 'notes', args.notes or '[]')
   remember(call('HGET', key('work', args.work), 'digest'), args.media_type, blob)
   close_work(args.work, 'successful')
   return true

@@ -126,7 +126,9 @@ class JobStore:
                 code="result-not-ready",
                 retry_after=1,
             )
-        return Payload(self._blob(job, "result"), job.fields["media_type"])
+        with self.connection.using() as client:
+            notes = client.hget(f"firelet:work:{job.fields['work']}", "notes")
+        return Payload(self._blob(job, "result"), job.fields["media_type"], json.loads(notes or "[]"))
 
     def request(self, job: Job) -> tuple[bytes, list[tuple[str, str]]]:
         """The body and options that the job was submitted with."""

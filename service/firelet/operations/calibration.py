@@ -1,10 +1,10 @@
 """`calibration`: fit the model to an agency's fire history."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,9 +72,9 @@ class CalibrationRequest(FileRequest):
     above: Sizes
     """Validation scores the chance of ending above each of these sizes. By default 20, 400 and 2,000 firelets."""
     validate_by: FieldName | None = None
-    """A field of numbers or ISO dates: the rows with its highest values are held out, in place of random ones."""
+    """A field of numbers or dates: the rows with its highest values are held out, in place of random ones."""
     validate_from: Number | None = None
-    """The lowest value of `validate_by` that is held out. By default it follows from `validation_share`."""
+    """The lowest value or year of `validate_by` that is held out. By default it follows from `validation_share`."""
     validation_share: float = Field(0.25, strict=True, ge=0, le=0.9)
     """The share of rows to hold out; 0 for no validation."""
     seed: Annotated[int, Field(ge=0, le=2**63 - 1), WHOLE] = 0
@@ -83,6 +83,9 @@ class CalibrationRequest(FileRequest):
     """A name to be kept in the document."""
     credit: str = Field("", max_length=1000)
     """The source and licence of the data, to be kept in the document."""
+    advice: ClassVar[Mapping[str, str]] = {
+        "size": "A fit needs each fire's size when it was first assessed: final sizes alone cannot be fitted."
+    }
 
 
 class CalibrationResult(Calibration, Result):
@@ -144,8 +147,10 @@ def _prepare(request: CalibrationRequest, layer: Layer, names: list[str], lists:
 
 
 def _held_out(request: CalibrationRequest, count: int, order: NDArray[Any] | None) -> tuple[NDArray[np.bool_], str]:
-    if request.validate_from is not None and (order is None or order.dtype != float):
-        raise invalid("/validate_from", "needs validate_by to name a field of numbers, such as the year.")
+    if request.validate_from is not None and order is None:
+        raise invalid("/validate_from", "needs validate_by to name a field of numbers or dates, such as the year.")
+    if request.validate_from is not None and order is not None and order.dtype != float:
+        order = np.array([float(day[:4] or "nan") for day in order.tolist()])
     if order is None or not request.validation_share:
         drawn = np.random.default_rng(request.seed).permutation(count) < round(request.validation_share * count)
         return drawn, f"{request.validation_share:.0%} at random, with the seed {request.seed}"
@@ -198,7 +203,7 @@ def _plan(request: CalibrationRequest) -> Work[CalibrationResult]:
         raise invalid("/max_size", f"is over {MAX_ACTIVE:,} firelets, which is the limit. Raise firelet_area.")
     if max([*request.size_class, *request.above], default=0) / area > MAX_SIZE:
         raise invalid("/firelet_area", f"makes a size over {MAX_SIZE:,} firelets, which is the limit. Raise it.")
-    layer, size = request.layer(lambda name: plain_name(name) == plain_name(request.size))
+    layer = request.read(lambda name: plain_name(name) == plain_name(request.size))
     names, lists, form = _covariate_names(request, layer)
     prepared = _prepare(request, layer, names, lists)
     history = prepared.history
@@ -247,8 +252,8 @@ def _plan(request: CalibrationRequest) -> Work[CalibrationResult]:
     seconds, memory = method.cost(history)
     fits = 1 + int(held.any())
     return Work(
-        fits * seconds + costs.HISTORY_BYTE * size,
-        memory + 8 * size,
+        fits * seconds + costs.HISTORY_BYTE * layer.nbytes,
+        memory + 8 * layer.nbytes,
         "Use fewer rows or covariates, or raise firelet_area.",
         finish,
         fits,

@@ -1,9 +1,10 @@
 """`incidents`: a layer of fires in, and the same layer out with each fire's chance of escape."""
 
+import dataclasses
 import json
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any
 
@@ -11,7 +12,7 @@ import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from firelet.contract import grids, uploads
-from firelet.contract.base import Json, Operation, Part, Payload, Rows, Work, split
+from firelet.contract.base import MOST_CHUNKS, Json, Operation, Part, Payload, Work
 from firelet.contract.fields import (
     LISTED,
     MAX_ACTIVE,
@@ -23,6 +24,7 @@ from firelet.contract.fields import (
     Positive,
     PythonType,
     Ratio,
+    Reply,
     Result,
     Share,
     accuracy,
@@ -33,18 +35,28 @@ from firelet.contract.validation import invalid, pointer
 from firelet.core import costs
 from firelet.core.accuracy import ACCURACY, Ledger
 from firelet.core.model import Floats, Ints
+from firelet.errors import InvalidRequestError
 from firelet.fitting.documents import Calibration, Parameters, shipped
+from firelet.fitting.eventual import Eventual
 from firelet.fitting.prediction import Predictor
-from firelet.records import feeds
-from firelet.records.areas import HECTARES, count_firelets, threshold_firelets
-from firelet.records.feeds import Fires, Source
-from firelet.records.layer import rows_where
+from firelet.records import matching, survey
+from firelet.records.added import ALREADY_OVER, DOUBLES, NOTE, STATUS, added_fields, escape_name
+from firelet.records.areas import HECTARES
+from firelet.records.fires import Fires
+from firelet.records.formats import MEDIA_TYPES
+from firelet.records.layer import Added, Column, Layer, Reading, rows_where
+from firelet.records.reading import read_layer
+from firelet.records.roles import Naming, Roles, find_roles
 from firelet.records.text import plain_name, quote
-from firelet.render import layers, tables
-from firelet.render.layers import field_name
+from firelet.records.writing import FORMS, write_layer
 
 MAX_FILE_THRESHOLDS = 20
 _DOCUMENT = PythonType("Mapping[str, Any] | CalibrationResult")
+Values = Annotated[
+    list[Annotated[str, Field(max_length=200, coerce_numbers_to_str=True)]],
+    LISTED,
+    Field(default_factory=list, max_length=100),
+]
 
 
 class IncidentsRequest(FileRequest):
@@ -67,11 +79,21 @@ class IncidentsRequest(FileRequest):
     active_share: Share | None = None
     """With `beta`: the share of each fire's size that still burns. By default, 1."""
     size: FieldName | None = None
-    """The field with each fire's size. Not needed for WFIGS, CAL FIRE and CWFIS."""
+    """The field with each fire's size. Not needed for a known feed. One within another is `outer.inner`."""
     area: AreaUnit | None = None
-    """The unit of that field and of the thresholds. Not needed for those feeds."""
-    containment: FieldName | None = None
-    """The field with the percentage contained, if it has an unusual name."""
+    """The unit of that field and of the thresholds. Not needed for a known feed."""
+    containment: Annotated[str, Field(max_length=200)] | None = None
+    """The field with the percentage contained, if it has an unusual name; or `none` to have none read."""
+    status_field: FieldName | None = None
+    """The field that says whether a fire is out, if it has an unusual name."""
+    out_value: Values
+    """The values of that field for a fire that is out, beside the usual words."""
+    type_field: FieldName | None = None
+    """The field that tells wildfires from prescribed burns, if it has an unusual name."""
+    burn_value: Values
+    """The values of that field for a prescribed burn, beside the usual words."""
+    seen_at: FieldName | None = None
+    """When the layer was current: a time, or the name of a field of times. By default, its newest update."""
     constants: dict[FieldName, Number | FieldName] = Field(default_factory=dict, max_length=300)
     """Values of covariates that the file lacks, also used for its empty cells. Each may stand as an option too."""
     other_keywords = OtherKeywords(
@@ -93,6 +115,21 @@ class IncidentsRequest(FileRequest):
         }
 
 
+class Sources(Reply):
+    """An empty list means that no field was found."""
+
+    size: list[str]
+    """The fields that gave the size, the preferred one first."""
+    containment: list[str]
+    """The fields that gave the percentage contained."""
+    state: list[str]
+    """The fields that told whether a fire is out."""
+    type: list[str]
+    """The fields that told wildfires from prescribed burns and other incidents."""
+    place: list[str]
+    """The fields with the coordinates, and `geometry` if the layer has one."""
+
+
 class IncidentsResult(Result):
     """The reply to the JSON form. A raw file gets `records` alone."""
 
@@ -104,8 +141,13 @@ class IncidentsResult(Result):
     """How many records have each `forecast_status`."""
     notes: list[str]
     """What was assumed about the whole file."""
+    fields: Sources | None = omitted()
+    """Which of the file's fields told what."""
     records: Records
-    """The same records, with `escape_<threshold>`, `forecast_status` and `forecast_note`."""
+    """The same records, with `escape_<threshold>`, `forecast_status`, `forecast_note`, `already_over` and `doubles`.
+
+    A file that is neither JSON nor CSV comes back as GeoJSON.
+    """
 
 
 def _calibration(request: IncidentsRequest) -> Calibration | None:
@@ -137,75 +179,58 @@ def _calibration(request: IncidentsRequest) -> Calibration | None:
     return found
 
 
-@dataclass(frozen=True)
-class _Forecasts:
-    """The records that get a forecast, in the model's terms."""
+def _read(request: IncidentsRequest) -> tuple[Layer, Roles, Naming]:
+    calibration = _calibration(request)
+    own_size = plain_name(request.size or (calibration.size if calibration else ""))
 
-    rows: Ints
-    footprints: Ints
-    rooms: Ints
-    parameters: Parameters
+    def is_wanted(name: str) -> bool:
+        return plain_name(name) == own_size or (not request.size and matching.is_size(name))
 
-    @classmethod
-    def of(cls, fires: Fires, parameters: Parameters, thresholds: list[float], firelet_area: float) -> "_Forecasts":
-        if max(thresholds) / firelet_area > MAX_SIZE:
-            raise invalid("/threshold", f"is over {MAX_SIZE:,} firelets, which is the limit. Raise firelet_area.")
-        parameters = replace(parameters, shares=parameters.shares * fires.uncontained)
-        growing = fires.sizes < max(thresholds)
-        for row in rows_where(growing & (np.round(fires.sizes / firelet_area) * parameters.shares > MAX_ACTIVE)):
-            count = fires.sizes[row] / firelet_area * parameters.shares[row]
-            fires.refuse(
-                row,
-                "over-limit",
-                f"It has {count:,.0f} active firelets; the limit is {MAX_ACTIVE:,}. Raise firelet_area.",
-            )
-        rows = np.setdiff1d(np.arange(len(fires.sizes)), list(fires.refusals))
-        distinct, places = np.unique(np.minimum(fires.sizes[rows], max(thresholds)), return_inverse=True)
-        counts = np.array([count_firelets(size, firelet_area) for size in distinct.tolist()], np.int64)
-        ends = np.array(
-            [[threshold_firelets(one, size, firelet_area) for one in thresholds] for size in distinct.tolist()],
-            np.int64,
-        )
-        rooms = (ends.reshape(-1, len(thresholds)) - counts[:, None])[places]
-        return cls(rows, counts[places] * growing[rows], rooms, parameters[rows])
-
-    def chunks(self) -> tuple[list[slice], float]:
-        elapsed = self.parameters.seconds(self.footprints, self.rooms).cumsum()
-        seconds = float(elapsed[-1]) if len(elapsed) else 0.0
-        count = len(split(len(elapsed), seconds / 2)) or 1
-        edges = [0, *elapsed.searchsorted(seconds * np.arange(1, count) / count).tolist(), len(elapsed)]
-        return list(map(slice, edges, edges[1:])), seconds
-
-    def compute(self, part: slice) -> Part:
-        chances, errors = self.parameters[part].escapes(self.footprints[part], self.rooms[part])
-        return {"chances": np.minimum.accumulate(chances, axis=1), "errors": errors}
+    layer = request.read(is_wanted)
+    naming = Naming(**{field.name: getattr(request, field.name) for field in dataclasses.fields(Naming)})
+    return layer, find_roles(layer, naming), naming
 
 
-def _added(
-    fires: Fires, rows: Ints, chances: Floats, thresholds: list[float], asked: list[float], notes: list[str]
-) -> dict[str, Any]:
-    table = np.full((len(fires.sizes), len(thresholds)), np.nan)
-    table[rows] = chances
+def _columns(request: IncidentsRequest, fires: Fires, rows: Ints, chances: Floats, notes: list[str]) -> list[Column]:
+    """`chances` has, for each of the `rows`, those of the rising thresholds and then that of doubling."""
+    thresholds = sorted(set(request.threshold))
+    table = np.full((len(fires.sizes), len(thresholds) + 2), np.nan)
+    table[rows, :-1] = chances
+    table[:, -1] = np.append(np.nan, thresholds)[np.searchsorted(thresholds, fires.sizes, "right")]
     table[list(fires.refusals)] = np.nan
-    added = {field_name(one): grids.nullable(table[:, thresholds.index(one)]) for one in asked}
-    said = [
-        fires.refusals.get(row) or ("ok", " ".join([*fires.notes.get(row, ()), *notes])) for row in range(len(table))
-    ]
-    return added | {"forecast_status": [status for status, _ in said], "forecast_note": [note for _, note in said]}
+    for row in rows_where(table[:, -1] > 0):
+        fires.note(row, f"It is already at or over {table[row, -1]:,.15g}, so that chance is 1; see doubles.")
+    for row in range(len(table)) if notes else ():
+        fires.note(row, " ".join(notes))
+    said = [fires.refusals.get(row) or ("ok", note) for row, note in enumerate(fires.notes)]
+    values = {escape_name(threshold): grids.nullable(table[:, i]) for i, threshold in enumerate(thresholds)}
+    values[STATUS.name] = [status for status, _ in said]
+    values[NOTE.name] = [note for _, note in said]
+    values[ALREADY_OVER.name] = grids.nullable(table[:, -1])
+    values[DOUBLES.name] = grids.nullable(table[:, -2])
+    return [replace(column, values=values[column.name]) for column in added_fields(request.threshold)]
+
+
+def _records(request: IncidentsRequest, layer: Layer, roles: Roles, added: Added, notes: list[str]) -> Any:
+    """The scored file: as a `Payload` if it came as one, and otherwise as Python's own objects."""
+    is_upload = isinstance(request.records, Upload)
+    form = layer.format
+    if not (is_upload and request.records.raw) and form not in ("csv", "json"):
+        form = "geojson"
+    body = write_layer(layer, roles, added, form, notes)
+    if is_upload:
+        return Payload(body, MEDIA_TYPES[form])
+    return body.decode() if form == "csv" else json.loads(body)
 
 
 def _plan(request: IncidentsRequest) -> Work[IncidentsResult]:
     calibration = _calibration(request)
     thresholds = sorted(set(request.threshold))
-    own_size = request.size or (calibration and calibration.size)
-    layer, size = request.layer(lambda name: plain_name(name) == plain_name(own_size or "") or feeds.is_size(name))
-    source = Source(None, [], request.area or "hectare", "hectare")
-    if layer.count or layer.names:
-        source = feeds.find_source(layer, request.size, request.area)
-    predictor = calibration and Predictor(calibration, layer, request.constants)
-    fires, columns = feeds.read_fires(layer, source, request.containment, predictor.fields() if predictor else [])
+    layer, roles, naming = _read(request)
+    predictor = calibration and Predictor(calibration, layer, roles, request.constants)
+    fires, columns = survey.read_fires(layer, roles, naming, predictor.fields() if predictor else [])
     if predictor:
-        to_own = HECTARES[source.area] / HECTARES[predictor.calibration.area]
+        to_own = HECTARES[roles.area] / HECTARES[predictor.calibration.area]
         parameters, notes = predictor.parameters(fires, columns, to_own, thresholds)
         firelet_area = predictor.calibration.firelet_area / to_own
     else:
@@ -214,68 +239,88 @@ def _plan(request: IncidentsRequest) -> Work[IncidentsResult]:
         parameters = Parameters((request.beta or 0.0) * ones, (request.gamma or 0.0) * ones, share * ones)
         notes = []
         firelet_area = request.firelet_area or 1.0
-    forecasts = _Forecasts.of(fires, parameters, thresholds, firelet_area)
-    chunks, seconds = forecasts.chunks()
+    if thresholds[-1] / firelet_area > MAX_SIZE:
+        raise invalid("/threshold", f"is over {MAX_SIZE:,} firelets, which is the limit. Raise firelet_area.")
+    eventual = Eventual.of(fires, parameters, thresholds, firelet_area, MAX_ACTIVE)
+    chunks, seconds = eventual.chunks(MOST_CHUNKS)
 
     def finish(parts: Sequence[Part]) -> IncidentsResult:
-        errors = grids.joined(parts, "errors")
-        ledger = Ledger()
-        for row in forecasts.rows[~(errors <= ACCURACY)].tolist():
+        errors = grids.joined(parts, "errors")[eventual.cases]
+        for row in eventual.rows[~(errors <= ACCURACY)].tolist():
             fires.refuse(row, "inaccurate", "The promised accuracy cannot be reached. Raise firelet_area.")
+        ledger = Ledger()
         ledger.note("lattice+transform", errors[errors <= ACCURACY].max(initial=0.0))
-        added = _added(fires, forecasts.rows, grids.joined(parts, "chances"), thresholds, request.threshold, notes)
-        body = layer.write(added)
-        records: Any = Payload(body, layer.media_type)
-        if not isinstance(request.records, Upload):
-            records = body.decode() if layer.media_type == "text/csv" else json.loads(body)
-        statuses = Counter(added["forecast_status"])
-        area = source.area if source.sizes else request.area
+        own = replace(fires, notes=list(fires.notes))  # The work may be finished twice.
+        added = _columns(request, own, eventual.rows, eventual.by_row(grids.joined(parts, "chances")), notes)
+        file_notes = [*layer.notes, *survey.account(layer, roles), *fires.file_notes, *notes]
+        records = _records(request, layer, roles, added, file_notes)
         return IncidentsResult(
-            feed=source.feed,
-            area=area,
-            statuses=statuses,
-            notes=layer.notes + notes,
+            feed=roles.feed.name or None,
+            area=roles.area if layer.names else request.area,
+            statuses=Counter(next(column for column in added if column.name == STATUS.name).values),
+            notes=file_notes,
+            fields=survey.sources(layer, roles),
             records=records,
             accuracy=accuracy(ledger),
         )
 
     per_record = costs.FILE_RECORD + costs.FILE_CELL * len(thresholds)
-    seconds += costs.FILE + costs.FILE_BYTE * size + layer.count * per_record
-    memory = 2e7 + 7 * size + layer.count * (900 + 100 * len(thresholds))
+    if layer.format in ("xlsx", "fgb"):  # These are written anew, cell by cell.
+        per_record += costs.FILE_CELL * 3 * len(layer.names)
     return Work(
-        seconds,
-        memory,
+        seconds + costs.FILE + costs.FILE_BYTE * layer.nbytes + layer.count * per_record,
+        2e7 + 7 * layer.nbytes + layer.count * (900 + 100 * len(thresholds)),
         "Split the file, or raise firelet_area.",
         finish,
         len(chunks),
-        lambda index: forecasts.compute(chunks[index]),
+        lambda index: eventual.compute(chunks[index]),
     )
 
 
 def _encode(request: IncidentsRequest, result: IncidentsResult) -> Payload:
     """The written file goes into the reply as it is, without being parsed again."""
     if not isinstance(file := result.records, Payload):
-        return Payload(result.model_dump_json().encode())
+        return Payload(result.model_dump_json().encode(), notes=result.notes)
     if request.records.raw:
-        return file
+        return replace(file, notes=result.notes)
     records = json.dumps(file.body.decode()).encode() if file.media_type == "text/csv" else file.body
-    return Payload(result.model_dump_json(exclude={"records"}).encode()[:-1] + b',"records":' + records + b"}")
+    body = result.model_dump_json(exclude={"records"}).encode()[:-1] + b',"records":' + records + b"}"
+    return Payload(body, notes=result.notes)
 
 
-def _table(result: Json) -> Rows:
-    names, rows = layers.scored_rows(result)
-    return (dict(zip(names, row, strict=True)) for row in rows)
+def _read_back(request: IncidentsRequest, body: bytes) -> Added:
+    """The added fields of a scored file."""
+    reading = Reading(
+        lambda name: name in (STATUS.name, STATUS.short), layer=request.layer, records_at=request.records_at
+    )
+    try:
+        scored = read_layer(body, reading)
+    except InvalidRequestError:  # The layer that was named came back alone.
+        scored = read_layer(body, Reading(reading.is_wanted))
+    expected = added_fields(request.threshold)
+    return scored.read_back(expected) if scored.count else expected
 
 
 def _convert(request: IncidentsRequest, payload: Payload, form: str) -> Payload | Json:
-    """The reply to a raw file is the file, and no JSON result. A table keeps its header even if it has no rows."""
-    is_raw = isinstance(request.records, Upload) and request.records.raw
-    result = {"records": payload.body} if is_raw else json.loads(payload.body)
-    if form != "csv":
-        return result
-    if payload.media_type == "text/csv":
-        return payload
-    return Payload(tables.write_csv(*layers.scored_rows(result)), "text/csv")
+    """Another form is made from the file as it came, and from the fields that its scored copy gained."""
+    body = payload.body
+    if isinstance(request.records, Upload) and request.records.raw:
+        if MEDIA_TYPES.get(form) == payload.media_type:
+            return payload
+    else:
+        records = json.loads(body)["records"]
+        body = (records if isinstance(records, str) else json.dumps(records)).encode(errors="replace")
+    added = _read_back(request, body)
+    layer, roles, _ = _read(request)
+    if form in MEDIA_TYPES:
+        notes = list(payload.notes)
+        return Payload(write_layer(layer, roles, added, form, notes), MEDIA_TYPES[form], list(dict.fromkeys(notes)))
+    names = list(layer.columns(roles["name"][:1]).values())
+    return {
+        "area": roles.area,
+        "names": names[0] if names else [None] * layer.count,
+        "columns": {column.name: column.values for column in added},
+    }
 
 
 INCIDENTS = Operation(
@@ -288,7 +333,7 @@ INCIDENTS = Operation(
     request=IncidentsRequest,
     result=IncidentsResult,
     plan=_plan,
-    table=_table,
+    table=None,
     chart="records.incidents",
     example={
         "records": [
@@ -302,7 +347,8 @@ INCIDENTS = Operation(
         "active_share": 0.2,
     },
     read_file=partial(uploads.read_request, IncidentsRequest),
-    file_types=["application/geo+json"],
+    forms=FORMS,
+    file_types=list(MEDIA_TYPES.values())[2:],
     encode=_encode,
     convert=_convert,
 )

@@ -7,7 +7,11 @@ from firelet.errors import InvalidRequestError
 from firelet.records.text import quote
 
 HECTARES = {"acre": 0.40468564224, "hectare": 1.0, "km2": 100.0}
-_WORDS = {"acre": ("acre", "acres", "ac"), "hectare": ("hectare", "hectares", "ha"), "km2": ("km2", "sq km")}
+_WORDS = {
+    "acre": ("acre", "acres", "ac"),
+    "hectare": ("hectare", "hectares", "ha", "hectáreas"),
+    "km2": ("km2", "sq km"),
+}
 _DUST = 1e-14  # 2.1 / 0.1 is a hair above 21, and 0.15 / 0.1 a hair below 1.5.
 
 

@@ -2,20 +2,50 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice, repeat
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from firelet.core.lazy import lazy
 from firelet.core.model import Floats
 from firelet.errors import InvalidRequestError, TooLargeError
-from firelet.records.text import Decimal, decimal_mark, is_blank, plain_name, quote, written
+from firelet.records import inner
+from firelet.records.text import Decimal, decimal_mark, is_blank, listed, plain_name, quote, written
 
 MAX_RECORDS = 200_000
 MAX_FIELDS = 2_000
-Added: TypeAlias = Mapping[str, Sequence[float | None] | Sequence[str]]
+_SAMPLE = 1_000  # records in which to look for inner fields
+
+Kind: TypeAlias = Literal["real", "integer", "boolean", "text", "date", "datetime"]
+Geometry: TypeAlias = dict[str, Any]  # as in GeoJSON
+
+
+@dataclass(frozen=True)
+class Column:
+    """A field to add. `short` is its name in a shapefile."""
+
+    name: str
+    short: str
+    kind: Kind
+    values: Sequence[Any] = ()
+
+
+Added: TypeAlias = Sequence[Column]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read a file. `is_wanted` tells the name of a field that the right header, sheet or list should have."""
+
+    is_wanted: Callable[[str], bool]
+    encoding: str | None = None
+    decimal: Decimal | None = None
+    layer: str | None = None
+    records_at: str | None = None
 
 
 def check_size(records: int, fields: int) -> None:
@@ -30,6 +60,17 @@ def rows_where(flags: ArrayLike) -> list[int]:
     return list(map(int, np.flatnonzero(flags)))
 
 
+def typed(cell: Any, kind: Kind) -> Any:
+    """A cell of a column of this kind, which a format without types has as text."""
+    if kind == "text":
+        return "" if cell is None else cell
+    if cell is None or cell == "":
+        return None
+    if kind == "real":
+        return float(cell)
+    return int(cell) if kind == "integer" else cell
+
+
 @dataclass
 class Numbers:
     """A column read as numbers: NaN where a cell is blank or has a problem."""
@@ -39,40 +80,105 @@ class Numbers:
 
 
 class Layer(ABC):
-    media_type: str
-    names: list[str]
-    count: int
-    notes: list[str]
-    broken: dict[int, str]  # records that cannot be read, and why
-    decimal: Decimal | None = None  # the user's word
+    format: str  # a key of `formats.MEDIA_TYPES`
+    crs: str | None = None  # of the geometries, as a code or as WKT; None for longitude and latitude
+    has_geometry = False
+    is_untyped = False  # whether every cell is text, whatever it stands for
+    has_percent_cells = False  # whether a cell that shows 20% may hold 0.2
     usual_decimal: Decimal | None = "point"  # for a column that does not show its own
+
+    def __init__(self, reading: Reading, nbytes: int) -> None:
+        self.decimal = reading.decimal
+        self.nbytes = nbytes  # unpacked
+        self.names: list[str] = []
+        self.count = 0
+        self.kinds: dict[str, Kind] = {}  # of the fields whose type the file declares
+        self.notes: list[str] = []
+        self.broken: dict[int, str] = {}  # records that cannot be read, and why
 
     @abstractmethod
     def rows(self, names: Sequence[str]) -> Iterator[list[Any]]:
         """The values of these fields, record by record."""
 
     @abstractmethod
-    def write(self, added: Added) -> bytes:
-        """The file with more fields. One that it has already is replaced."""
+    def write(self, added: Added, notes: list[str]) -> bytes:
+        """The file with more fields. One that it has already is replaced. What is lost on the way goes in `notes`."""
+
+    def geometries(self) -> Iterator[Geometry | None]:
+        return repeat(None, self.count)
+
+    def cells(self, places: Sequence[int]) -> Iterator[list[Any]]:
+        """The fields at these places among `names`, as they should go into another format."""
+        return self.rows([self.names[place] for place in places])
+
+    def read_back(self, added: Added) -> Added:
+        """Those of the fields that `write` added to this file, with their values."""
+        present = [column for column in added if column.name in self.names]
+        cells = self.columns(column.name for column in present)
+        return [replace(column, values=[typed(cell, column.kind) for cell in cells[column.name]]) for column in present]
+
+    def kept(self, added: Added) -> list[int]:
+        """The places of the fields that the added ones do not replace."""
+        replaced = {plain_name(column.name) for column in added}
+        return [place for place, name in enumerate(self.names) if plain_name(name) not in replaced]
+
+    @lazy
+    def sample(self) -> dict[str, list[Any]]:
+        """Every field's values in the first records."""
+        rows = list(islice(self.rows(self.names), min(_SAMPLE, 200_000 // (1 + len(self.names)))))
+        return {name: [row[place] for row in rows] for place, name in enumerate(self.names)}
+
+    @lazy
+    def inner(self) -> dict[str, tuple[str, ...]]:
+        """The fields within fields, by names such as `description.SIZE`."""
+        found: dict[str, tuple[str, ...]] = {}
+        for name, cells in self.sample.items():
+            for path in chain.from_iterable(inner.paths(name, cell) for cell in cells):
+                if len(found) < MAX_FIELDS and ".".join(path) not in self.sample:
+                    found[".".join(path)] = path
+        return found
+
+    @property
+    def all_names(self) -> list[str]:
+        return [*self.names, *self.inner]
 
     def columns(self, names: Iterable[str]) -> dict[str, list[Any]]:
-        wanted = list(dict.fromkeys(names))
-        columns: list[list[Any]] = [[] for _ in wanted]
-        for row in self.rows(wanted):
-            for column, value in zip(columns, row, strict=True):
-                column.append(value)
-        return dict(zip(wanted, columns, strict=True))
+        """In one pass. A name may be that of an inner field."""
+        columns: dict[str, list[Any]] = {name: [] for name in names}
+        outer = [name for name in columns if name in self.names]
+        nested = {name: self.inner[name] for name in columns if name not in outer}
+        holders = list(dict.fromkeys(path[0] for path in nested.values()))
+        texts: dict[str, str] = {}  # Equal texts are kept once.
+        for row in self.rows([*outer, *holders]) if columns else ():
+            for name, value in zip(outer, row, strict=False):
+                columns[name].append(texts.setdefault(value, value) if type(value) is str else value)
+            if nested:
+                members = dict(zip(holders, map(inner.members, row[len(outer) :]), strict=True))
+                for name, path in nested.items():
+                    columns[name].append(inner.within(members[path[0]], path[1:]))
+        return columns
 
     def find(self, name: str, where: str) -> str | None:
         """The field of this name, whatever its letter case and spacing."""
-        alike = [own for own in self.names if own == name] or [
-            own for own in self.names if plain_name(own) == plain_name(name)
-        ]
+        alike = [own for own in self.names if own == name]
+        alike = alike or [own for own in self.names if plain_name(own) == plain_name(name)]
         if len(alike) > 1:
             raise InvalidRequestError(
                 f"The file has {len(alike)} fields named {quote(name)}. Rename all but one.", pointer=where
             )
-        return alike[0] if alike else None
+        if alike or "." not in name:
+            return next(iter(alike), None)
+        return next((own for own in self.inner if plain_name(own) == plain_name(name)), None) or self._search(name)
+
+    def _search(self, name: str) -> str | None:
+        """An inner field that none of the first records has."""
+        holder, *keys = name.split(".")
+        if holder in self.names and len(keys) <= inner.MAX_DEPTH:
+            for (cell,) in self.rows([holder]):
+                if inner.within(inner.members(cell), tuple(keys)) is not None:
+                    self.inner[name] = (holder, *keys)
+                    return name
+        return None
 
     def require(self, name: str, where: str) -> str:
         if (found := self.find(name, where)) is None:
@@ -80,8 +186,7 @@ class Layer(ABC):
         return found
 
     def listing(self) -> str:
-        shown = ", ".join(quote(name, 30) for name in self.names[:25])
-        return f"Its fields are {shown}{', …' if len(self.names) > 25 else ''}."
+        return f"Its fields are {listed(self.all_names, 25)}."
 
     def numbers(self, name: str, cells: Sequence[Any], units: Mapping[str, float]) -> Numbers:
         """`units` has a factor for each word that may follow a number."""

@@ -1,6 +1,5 @@
-"""Text as people save it: its encoding, its names and its numbers."""
+"""Text as people save it: its names and its numbers."""
 
-import codecs
 import math
 import re
 import unicodedata
@@ -8,25 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from firelet.errors import UnreadableError
-
 Decimal: TypeAlias = Literal["point", "comma"]
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_OTHER_FILES = {
-    b"PK\x03\x04": "a ZIP archive or an Excel workbook",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\x1f\x8b": "compressed with gzip",
-    b"SQLite format": "a GeoPackage",
-    b"\x00\x00\x27\x0a": "a shapefile",
-    b"%PDF": "a PDF",
-}
 _BLANKS = {
     "",
     "-",
@@ -39,6 +21,7 @@ _BLANKS = {
     "n/a",
     "#n/a",
     "nan",
+    "nat",
     "null",
     "<null>",
     "none",
@@ -53,7 +36,8 @@ _SHAPES = {
     "comma": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[.' ’]\d{3})+)(?:,\d*)?"),
 }
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
-_SIGNED_NUMBER = re.compile(r"[-+]?(?:[\d.,]*\d\.?(?:[eE][-+]?\d+)?%?)?")
+# A number or an angle. With no operator, bracket or name in it, a spreadsheet can run nothing.
+_SIGNED_NUMBER = re.compile(r"\s*[-+]?(?:[\d.,]*\d\.?(?:[eE][-+]?\d+)?%?|\d[\d.,]*[°º][\d.,'\"′″’” ]*[NSEW]?)? *")
 
 
 def quote(text: object, limit: int = 60) -> str:
@@ -62,53 +46,23 @@ def quote(text: object, limit: int = 60) -> str:
     return repr(whole[:limit] + ("…" if len(whole) > limit else ""))
 
 
-def _detect(body: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if body.startswith(mark):
-            return encoding
-    head = body[:400]
-    for zeros, others, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
-        if zeros.count(0) > len(zeros) / 2 and others.count(0) < len(others) / 4:
-            return encoding
-    return ""
-
-
-def decode_noting(body: bytes, encoding: str | None = None) -> tuple[str, str | None]:
-    """The text of a file, and a note if its encoding had to be assumed."""
-    for mark, kind in _OTHER_FILES.items():
-        if body.startswith(mark):
-            raise UnreadableError(f"The file is {kind}. Save it as CSV or GeoJSON.", code="unsupported-file")
-    chosen = _detect(body) or encoding
-    note = None
-    try:
-        try:
-            text = body.decode(chosen or "utf-8")
-        except UnicodeDecodeError:
-            if chosen:
-                raise
-            text = body.decode("cp1252")
-            note = "The file is not UTF-8, and was read as Windows-1252. Give encoding for another."
-    except UnicodeError:
-        raise UnreadableError(
-            f"The file is not valid {chosen or 'UTF-8 or Windows-1252'} text. Save it as UTF-8, or give encoding."
-        ) from None
-    except (LookupError, ValueError):
-        raise UnreadableError(
-            f"The encoding {quote(chosen)} is not known. Use a name such as cp1250.", pointer="/encoding"
-        ) from None
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text:
-        raise UnreadableError("The file is not text. Save it as CSV or GeoJSON.", code="unsupported-file")
-    return text, note
-
-
-def decode(body: bytes) -> str:
-    return decode_noting(body)[0]
-
-
 def plain_name(name: str) -> str:
     """A name without its letter case, spaces and punctuation, so that `Wind Speed` is `wind_speed`."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
+
+
+def plain_word(cell: object) -> str:
+    """A cell without its letter case, accents, spaces and punctuation, so that `Éteint` is `eteint` and 1.0 is `1`."""
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    text = "" if cell is None else str(cell)[:200].strip()
+    return "-" * bool(re.match(r"-\d", text)) + plain_name(unicodedata.normalize("NFKD", text))
+
+
+def listed(names: Iterable[object], most: int = 5) -> str:
+    """A user's texts for a message."""
+    quoted = [quote(name, 40) for name in names]
+    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most:,} more" if len(quoted) > most else "")
 
 
 def category_key(label: str) -> str:

@@ -1,20 +1,31 @@
-"""A result in another form: a table, or a chart."""
+"""A result in another form: a table, a chart, or another format of layer."""
 
 from typing import Any
 
 from firelet.contract.base import AnyOperation, Payload
+from firelet.errors import UnreadableError
+from firelet.records.text import quote
 from firelet.render import tables
 
 MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "svg": "image/svg+xml", "png": "image/png"}
 
 
+def forms_of(operation: AnyOperation) -> list[str]:
+    return [*MEDIA_TYPES, *operation.forms]
+
+
 def render(operation: AnyOperation, request: Any, payload: Payload, form: str) -> Payload:
-    """`form` is csv, svg or png."""
+    if form not in forms_of(operation):
+        raise UnreadableError(
+            f"f is {quote(form)}; for {operation.name}, use one of {', '.join(forms_of(operation))}.",
+            code="invalid-parameter",
+            pointer="/f",
+        )
     result = operation.convert(request, payload, form)
     if isinstance(result, Payload):
         return result
-    if form == "csv":
-        return Payload(tables.as_csv(operation.table, result), MEDIA_TYPES[form])
+    if form == "csv" and operation.table:
+        return Payload(tables.as_csv(operation.table, result), MEDIA_TYPES[form], payload.notes)
     from firelet.render import charts  # matplotlib takes a second to load, and most servers never draw.
 
-    return Payload(charts.draw(operation.chart, request, result, form), MEDIA_TYPES[form])
+    return Payload(charts.draw(operation.chart, request, result, form), MEDIA_TYPES[form], payload.notes)

@@ -1,14 +1,10 @@
 """A result as one tidy table, at full precision, and the parts that several operations' tables share."""
 
-import csv
-import io
-import json
-from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import Any
 
 from firelet.contract.base import Json, Rows, Table
-from firelet.records.text import as_cell
+from firelet.records.formats.csv_layer import write_csv
 
 
 def member_columns(name: str, values: list[float] | None) -> dict[str, float]:
@@ -46,21 +42,6 @@ def grid_rows(result: Json, axes: dict[str, list[float]], names: list[str]) -> R
         members = member_columns("escape", row.pop("members"))
         place = {axis: value for axis, (_, value) in zip(axes, cell, strict=True)}
         yield place | row | members
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, dict | list | bool):
-        return json.dumps(value)
-    return as_cell(value) if isinstance(value, str) else value
-
-
-def write_csv(names: Iterable[str], rows: Iterator[list[Any]]) -> bytes:
-    buffer = io.BytesIO()
-    with io.TextIOWrapper(buffer, encoding="utf-8", errors="replace", newline="", write_through=True) as out:
-        writer = csv.writer(out)
-        writer.writerow(map(_cell, names))
-        writer.writerows(map(_cell, row) for row in rows)
-        return buffer.getvalue()
 
 
 def as_csv(table: Table, result: Json) -> bytes:

@@ -3,15 +3,14 @@
 import json
 import secrets
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from firelet.contract.base import Payload
 
 
-def select_outputs(payload: Payload, view: Mapping[str, Any]) -> Payload:
+def _selected(payload: Payload, view: Mapping[str, Any]) -> Payload:
     """`view` holds the `outputs` that were asked for, and whether they are wanted `raw`."""
-    if not view:
-        return payload
     result = json.loads(payload.body)
     chosen = {name: result.get(name) for name in view["outputs"] or result}
     if not view["raw"]:
@@ -26,3 +25,7 @@ def select_outputs(payload: Payload, view: Mapping[str, Any]) -> Payload:
     return Payload(
         f"{parts}--{boundary}--\r\n".encode(), f'multipart/related; boundary={boundary}; type="application/json"'
     )
+
+
+def select_outputs(payload: Payload, view: Mapping[str, Any]) -> Payload:
+    return replace(_selected(payload, view), notes=payload.notes) if view else payload

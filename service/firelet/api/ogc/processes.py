@@ -10,6 +10,7 @@ from fastapi import FastAPI, Path, Query, Request, Response
 from pydantic import ConfigDict, Field
 
 from firelet.api import formats, outbound, problems, schemas
+from firelet.api.formats import ALL_FORMS, FILE_TYPES
 from firelet.api.jobs import created, idempotency_key
 from firelet.api.ogc import common
 from firelet.api.ogc.common import RELATION, link
@@ -18,12 +19,14 @@ from firelet.api.operations import IDEMPOTENCY
 from firelet.api.service import Service, too_large
 from firelet.contract import fields
 from firelet.contract.base import AnyOperation
+from firelet.contract.uploads import as_string
 from firelet.contract.validation import invalid, pointer, read_json, validate
 from firelet.errors import InvalidRequestError
 from firelet.jobs.status import JobStatus
 from firelet.jobs.store import Submission
 from firelet.operations.catalog import OPERATIONS, find
-from firelet.records.text import decode
+from firelet.records.containers import gunzip
+from firelet.render.forms import forms_of
 from firelet.settings import Settings
 from firelet.version import VERSION
 
@@ -115,7 +118,7 @@ def _input(name: str, value: Any, operation: AnyOperation, settings: Settings) -
         return outbound.fetch(address, settings, operation.max_bytes, pointer("inputs", name))
 
     if name == "records":
-        return _unwrap(value, fetch, decode)
+        return _unwrap(value, fetch, as_string)
     return (
         [_unwrap(item, fetch, read_json) for item in value]
         if isinstance(value, list)
@@ -124,7 +127,7 @@ def _input(name: str, value: Any, operation: AnyOperation, settings: Settings) -
 
 
 def _submission(operation: AnyOperation, body: bytes, settings: Settings, key: str | None) -> Submission:
-    execute = validate(Execute, read_json(body))
+    execute = validate(Execute, read_json(gunzip(body, operation.max_bytes)))
     for name in execute.outputs or ():
         if name not in operation.result.model_fields:
             raise invalid(
@@ -186,19 +189,19 @@ def add_routes(app: FastAPI, service: Service) -> None:
         summary="Execute a process",
         tags=[_TAG],
         responses={
-            200: {"description": "The result.", "content": formats.other_content("multipart/related")},
+            200: {"description": "The result.", "content": formats.other_content(*FILE_TYPES, "multipart/related")},
             201: {"model": JobStatus, "description": "The job is stored. `Location` is where to poll."},
             **problems.documented(400, 404, 409, 413, 422, 503),
         },
         openapi_extra={
             "requestBody": {"required": True, "content": {"application/json": body}},
-            "parameters": [prefer, IDEMPOTENCY, formats.parameter()],
+            "parameters": [prefer, IDEMPOTENCY, formats.parameter(ALL_FORMS)],
         },
     )
     async def execute(request: Request, name: ProcessId) -> Response:
         operation = find(name)
         key = idempotency_key(request)
-        form = formats.wanted(request)
+        form = formats.wanted(request, forms_of(operation))
         as_job = "respond-async" in ",".join(request.headers.getlist("prefer")).lower()
         async with service.body(request, operation.max_bytes) as raw:
             with service.capacity.admit():

@@ -2,43 +2,69 @@
 
 import csv
 import io
+import json
 import re
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
+from firelet.core.lazy import lazy
 from firelet.errors import UnreadableError
-from firelet.records.layer import Added, Layer, check_size
-from firelet.records.text import Decimal, as_cell, decimal_mark, plain_name, quote, written
+from firelet.records.formats import headers
+from firelet.records.formats.headers import NO_HEADER
+from firelet.records.layer import Added, Layer, Reading, check_size
+from firelet.records.text import as_cell, decimal_mark, quote, written
 
 _SEPARATORS = ",;\t|"
-_HEAD = 60  # lines that may stand before the header
+_HEADER_LINES = 8  # that a header with line breaks in its names may take
 _END = "\x00end"
-_TOTAL = re.compile(r"((grand |sub-?)?totals?|sum)( (acres|ha|hectares|area|fires))?( ?\(.*\))?:?", re.IGNORECASE)
-
+_NEEDS_QUOTES = re.compile(r'[",\r\n]|^\s|\s$')
 csv.field_size_limit(max(csv.field_size_limit(), 2**26))  # A cell may hold a whole perimeter.
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
+def _record(lines: list[str], separator: str) -> tuple[list[str], int]:
+    """The record that these lines begin with, and how many of them it takes."""
+    reader = csv.reader([*lines[:_HEADER_LINES], _END], delimiter=separator, skipinitialspace=True)
+    cells = next(reader)
+    if cells and cells[-1].endswith(_END):  # A stray quotation mark, as in a title
+        return next(csv.reader(lines[:1], delimiter=separator, skipinitialspace=True)), 1
+    return cells, reader.line_num
 
 
-def _find_header(lines: list[str], is_wanted: Callable[[str], bool]) -> tuple[int, str]:
-    """The header's line and the separator: the line that names a wanted field, and is as wide as those below it."""
-    best = (False, False, 0, 0)
-    found = (0, ",")
+def _find_header(lines: list[str], is_wanted: Callable[[str], bool]) -> tuple[list[str], int, str]:
+    """The header, the number of lines up to its end, and the separator."""
+    lines = [line[:100_000] for line in lines]
+    best = NO_HEADER
+    found: tuple[list[str], int, str] = ([], 1, ",")
     for separator in _SEPARATORS:
-        rows = [_cells(line[:100_000], separator) for line in lines]
-        for index, row in enumerate(rows[:_HEAD]):
-            widths = Counter(len(below) for below in rows[index + 1 : index + 11] if any(below))
-            fits = not widths or abs(widths.most_common(1)[0][0] - len(row)) <= 1
-            names = [cell for cell in row if cell and not written(cell)]
-            score = (any(map(is_wanted, names)), fits and len(row) > 1, len(names), -index)
-            if names and score > best:
-                best = score
-                found = (index, separator)
+        for index in range(min(len(lines), headers.TITLE_LINES)):
+            whole, taken = _record(lines[index:], separator)
+            for cells, length in [(whole, taken), _record(lines[index : index + 1], separator)][: 1 + (taken > 1)]:
+                below = csv.reader(lines[index + length :], delimiter=separator, skipinitialspace=True)
+                row = [" ".join(cell.split()) if length > 1 else cell.strip() for cell in cells]
+                score = headers.score(row, [len(one) for one in islice(below, 10) if any(one)], index, is_wanted)
+                if score > best:
+                    best = score
+                    found = (row, index + length, separator)
     return found
+
+
+def _quoted(cell: Any) -> str:
+    """As `csv` writes it, but with outer spaces kept safe from readers that skip them."""
+    if not isinstance(cell, str):
+        return "" if cell is None else str(cell)
+    text = as_cell(cell)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def write_csv(names: Iterable[Any], rows: Iterable[Iterable[Any]]) -> bytes:
+    """UTF-8 with commas. Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    out = io.BytesIO()
+    for row in chain([names], rows):
+        cells = (json.dumps(cell) if isinstance(cell, dict | list | bool) else cell for cell in row)
+        line = ",".join(map(_quoted, cells))
+        out.write(line.encode(errors="replace") + b"\r\n")
+    return out.getvalue()
 
 
 def _with_point(cell: str) -> str:
@@ -50,36 +76,35 @@ def _with_point(cell: str) -> str:
 
 
 class Table(Layer):
-    media_type = "text/csv"
+    format = "csv"
+    is_untyped = True
 
-    def __init__(self, text: str, is_wanted: Callable[[str], bool], decimal: Decimal | None) -> None:
+    def __init__(self, text: str, reading: Reading) -> None:
         self._data = text.encode(errors="replace")
-        self.decimal = decimal
-        self.notes = []
-        self.broken = {}
-        head = list(islice(self._lines(), _HEAD + 10))
-        self._skipped, self._separator = _find_header(head, is_wanted)
-        self._header = header = _cells(head[self._skipped], self._separator)
-        width = named = max((i + 1 for i, name in enumerate(header) if name), default=0)
-        self.count = 0
-        sample = list[str]()
+        super().__init__(reading, len(self._data))
+        head = list(islice(self._lines(), headers.TITLE_LINES + 40))
+        self._header, self._skipped, self._separator = _find_header(head, reading.is_wanted)
+        width = 0
+        sample: list[str] = []
         for row in self._records():
-            used = max(i + 1 for i, cell in enumerate(row) if cell)
-            if used > len(header):
+            used = max(i + 1 for i, cell in enumerate(row) if cell.strip())
+            if used > len(self._header):
                 self.broken[self.count] = (
-                    f"The row has {used} cells and the header {len(header)}, so they may have shifted."
+                    f"The row has {used} cells and the header {len(self._header)}, so they may have shifted."
                 )
-            if _TOTAL.fullmatch(next(filter(None, row))):
-                self.broken[self.count] = "The row is a total, not a fire."
+            if headers.is_total(row):
+                self.broken[self.count] = headers.TOTAL
             width = max(width, used)
-            self.count = self.count + 1
+            self.count += 1
             check_size(self.count, width)
-            sample += row if len(sample) < 20_000 else []
-        if not self.count and any(map(written, header)):
+            if len(sample) < 20_000:
+                sample += row
+        if not self.count and self._skipped == 1 and any(map(written, self._header)):
             raise UnreadableError(
                 "The file is one line, with its records in the header. With curl, send it by --data-binary, not -d."
             )
-        self.names = [name or f"column_{i + 1}" for i, name in enumerate(header[:named] + [""] * (width - named))]
+        self.names = headers.names(self._header, width)
+        check_size(0, len(self.names))
         if self._separator != ",":
             shown = decimal_mark(number for number in map(written, set(sample)) if number and not number.unit)
             self.usual_decimal = None if shown == "both" else shown
@@ -90,28 +115,29 @@ class Table(Layer):
 
     def _records(self) -> Iterator[list[str]]:
         # If the last line ends up inside a cell, a quotation mark was never closed.
-        lines = chain(islice(self._lines(), self._skipped + 1, None), [_END])
+        lines = chain(islice(self._lines(), self._skipped, None), [_END])
         reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True)
         began = 0
         for cells in reader:
             if cells and cells[-1].endswith(_END):
                 if cells != [_END]:
                     raise UnreadableError(
-                        f"A quotation mark on line {self._skipped + began + 2} is never closed: "
+                        f"A quotation mark on line {self._skipped + began + 1} is never closed: "
                         f"{quote(cells[-1][: -len(_END)], 30)}. "
                         "Close it, or download the file again."
                     )
                 return
-            row = [cell.strip() for cell in cells]
             began = reader.line_num
-            if any(row) and row != self._header:
-                yield row
+            bare = [cell.strip() for cell in cells]
+            if any(bare) and bare != self._header:
+                yield cells
 
     def rows(self, names: Sequence[str]) -> Iterator[list[Any]]:
         places = [self.names.index(name) for name in names]
         for row in self._records():
-            yield [row[place] if place < len(row) else "" for place in places]
+            yield [row[place].strip() if place < len(row) else "" for place in places]
 
+    @lazy
     def _comma_columns(self) -> set[int]:
         """The columns whose numbers are read with a decimal comma, by the rule of `Layer.numbers`."""
         if self.decimal or self._separator == ",":
@@ -123,17 +149,19 @@ class Table(Layer):
                     marks.add(number.mark)
         return {column for column, marks in enumerate(shown) if (marks - {None} or {self.usual_decimal}) == {"comma"}}
 
-    def write(self, added: Added) -> bytes:
-        replaced = set(map(plain_name, added))
-        kept = [i for i, name in enumerate(self.names) if plain_name(name) not in replaced]
-        commas = self._comma_columns()
-        buffer = io.BytesIO()
-        with io.TextIOWrapper(buffer, encoding="utf-8", errors="replace", newline="", write_through=True) as out:
-            writer = csv.writer(out)
-            writer.writerow([*(as_cell(self.names[i]) for i in kept), *added])
-            for row, *more in zip(self._records(), *added.values(), strict=True):
-                cells = [(_with_point(row[i]) if i in commas else row[i]) if i < len(row) else "" for i in kept]
-                writer.writerow(
-                    [*map(as_cell, cells), *(as_cell(one) if isinstance(one, str) else one for one in more)]
-                )
-            return buffer.getvalue()
+    def cells(self, places: Sequence[int]) -> Iterator[list[Any]]:
+        commas = self._comma_columns
+        for row in self._records():
+            row += [""] * (len(self.names) - len(row))
+            yield [_with_point(row[place]) if place in commas else row[place] for place in places]
+
+    def write(self, added: Added, notes: list[str]) -> bytes:
+        return as_table(self, added)
+
+
+def as_table(layer: Layer, added: Added) -> bytes:
+    """Any layer as CSV, without its geometry."""
+    kept = layer.kept(added)
+    names = [*(layer.names[place] for place in kept), *(column.name for column in added)]
+    rows = zip(layer.cells(kept), *(column.values for column in added), strict=True)
+    return write_csv(names, ([*own, *more] for own, *more in rows))

@@ -1,128 +1,14 @@
-"""GeoJSON, Esri JSON and JSON lists of records. They are decoded record by record, to spare memory and the GIL."""
+"""GeoJSON, Esri JSON, a JSON list of records, and any of their records one to a line."""
 
 import io
-import json
-import math
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from firelet.errors import UnreadableError
-from firelet.records.layer import Added, Layer, check_size
-from firelet.records.text import Decimal, quote
+from firelet.records import geometry
+from firelet.records.formats.json_scanner import DECODER, Scanner, Span, encode
+from firelet.records.layer import Added, Geometry, Layer, Reading, check_size
 
-Span = tuple[int, int]
-_SPACE = re.compile(r"\s*")
-_DECODER = json.JSONDecoder(parse_constant=lambda _: None)
-
-
-def _encode(value: Any) -> bytes:
-    try:
-        text = json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False)
-    except ValueError:  # A number such as 1e999 was read as infinite.
-        finite = json.JSONDecoder(parse_constant=lambda name: math.copysign(1.7e308, float(name)))
-        return _encode(finite.decode(json.dumps(value)))
-    return text.encode(errors="backslashreplace")
-
-
-class Scanner:
-    """Walks the outer levels of a JSON text."""
-
-    def __init__(self, text: str) -> None:
-        self.text = text
-        self._at = 0
-
-    def _fail(self, cause: str, at: int) -> UnreadableError:
-        error = json.JSONDecodeError(cause, self.text, at)
-        remedy = (
-            "The file may be cut short; download it again."
-            if not self.text[at:].strip() or "Unterminated" in cause
-            else "Correct it."
-        )
-        return UnreadableError(
-            f"The file is not valid JSON: {cause} at line {error.lineno}, column {error.colno}. {remedy}",
-            code="invalid-json",
-        )
-
-    def peek(self) -> str:
-        self._at = _SPACE.match(self.text, self._at).end()  # type: ignore[union-attr]
-        return self.text[self._at : self._at + 1]
-
-    def _take(self, allowed: str) -> str:
-        if not (mark := self.peek()) or mark not in allowed:
-            raise self._fail(f"Expecting one of {' '.join(allowed)}", self._at)
-        self._at += 1
-        return mark
-
-    def value(self) -> tuple[Any, Span]:
-        self.peek()
-        start = self._at
-        try:
-            value, self._at = _DECODER.raw_decode(self.text, start)
-        except json.JSONDecodeError as error:
-            raise self._fail(error.msg, error.pos) from None
-        except (RecursionError, ValueError):
-            raise self._fail("A value is nested too deeply or has thousands of digits", start) from None
-        return value, (start, self._at)
-
-    def _entries(self, brackets: str) -> Iterator[None]:
-        self._take(brackets[0])
-        if self.peek() == brackets[1]:
-            self._at += 1
-            return
-        yield
-        while self._take("," + brackets[1]) == ",":
-            yield
-
-    def items(self) -> Iterator[tuple[Any, Span]]:
-        for _ in self._entries("[]"):
-            yield self.value()
-
-    def names(self) -> Iterator[str]:
-        """The names of an object's members. The caller reads each value before asking for the next."""
-        for count, _ in enumerate(self._entries("{}")):
-            check_size(0, count)
-            name, (start, _) = self.value()
-            if not isinstance(name, str):
-                raise self._fail("Expecting a name in double quotes", start)
-            self._take(":")
-            yield name
-
-    def skip(self, depth: int = 2) -> Span:
-        """Pass over a value without holding it whole."""
-        opening = self.peek()
-        start = self._at
-        if opening == "[":
-            for count, _ in enumerate(self.items(), 1):
-                check_size(count, 0)
-        elif opening == "{" and depth:
-            for _ in self.names():
-                self.skip(depth - 1)
-        else:
-            self.value()
-        return start, self._at
-
-    def end(self) -> None:
-        if self.peek():
-            raise self._fail("More text follows the first value", self._at)
-
-
-def _refusal(members: dict[str, Any]) -> UnreadableError:
-    if isinstance(error := members.get("error"), dict):
-        details = error.get("details") if isinstance(error.get("details"), list) else []
-        said = " ".join(str(part) for part in [error.get("message"), *(details or [])] if part)[:400]
-        said = said.encode(errors="replace").decode()
-        return UnreadableError(
-            f'The file is not a layer but an ArcGIS error reply (code {str(error.get("code"))[:10]!a}): "{said}". '
-            "Correct the query and download it again.",
-            code="upstream-error",
-        )
-    return UnreadableError(
-        f"The JSON has the members {quote(', '.join(members), 100)} and no features. "
-        "Send GeoJSON, Esri JSON or a list of "
-        "records, or put one of those in the field records.",
-        code="unsupported-file",
-    )
+_TOTALS = ("numberMatched", "totalFeatures", "total", "total_count", "totalCount", "nhits", "count")
 
 
 def _attributes(record: Any) -> dict[str, Any] | None:
@@ -139,60 +25,86 @@ def _attributes(record: Any) -> dict[str, Any] | None:
     return record[holder] if isinstance(record[holder], dict) else None
 
 
-class Document(Layer):
-    def __init__(self, text: str, decimal: Decimal | None) -> None:
-        self._text = text
-        self.decimal = decimal
-        self.notes = []
-        self.broken = {}
-        self._spans: list[Span] = []
-        self._names: dict[str, Any] = {}
-        self._members: dict[str, Any] | None = None
-        scanner = Scanner(text)
-        if scanner.peek() == "[":
-            self._collect(scanner.items())
-        else:
-            self._members = self._read_members(scanner)
-        scanner.end()
-        self._single = self._members is not None and self._members.get("features") is not self._spans
-        if self._members is not None and self._single:
-            if self._members.get("type") != "Feature":
-                raise _refusal(self._members)
-            self._collect(iter([Scanner(text).value()]))
-        members = self._members or {}
-        self.media_type = (
-            "application/geo+json" if members.get("type") in ("Feature", "FeatureCollection") else "application/json"
-        )
-        self.names = list(self._names)
-        self.count = len(self._spans)
-        if any(
-            isinstance(one, dict) and one.get("exceededTransferLimit") for one in (members, members.get("properties"))
-        ):
-            self.notes.append(
-                "The server that made this layer cut it short (exceededTransferLimit), so fires are missing."
-            )
+def _crs(holder: Any) -> str | None:
+    """The projection that a collection or an Esri geometry states."""
+    if not isinstance(holder, dict):
+        return None
+    if isinstance(esri := holder.get("spatialReference"), dict):
+        code = esri.get("latestWkid") or esri.get("wkid")
+        return f"EPSG:{code}" if code else str(esri.get("wkt") or "") or None
+    if isinstance(crs := holder.get("crs"), dict) and isinstance(named := crs.get("properties"), dict):
+        return f"EPSG:{named['code']}" if "code" in named else str(named.get("name") or "") or None
+    return None
 
-    def _read_members(self, scanner: Scanner) -> dict[str, Any]:
-        members: dict[str, Any] = {}
+
+def cut_short(members: dict[str, Any], count: int) -> list[str]:
+    """A note if what stands beside `count` records says that there are more."""
+    holders = [members, *(one for one in members.values() if isinstance(one, dict))]
+    said = "The server that made this layer cut it short"
+    if any(holder.get("exceededTransferLimit") for holder in holders):
+        return [f"{said} (exceededTransferLimit), so fires are missing."]
+    for name in _TOTALS:
+        for holder in holders:
+            if type(total := holder.get(name)) is int and count < total < 10**15:
+                return [f"{said} ({name} is {total:,}), so {total - count:,} fires are missing."]
+    links = members.get("links") if isinstance(members.get("links"), list) else None
+    if any(isinstance(link, dict) and link.get("rel") == "next" for link in links or ()):
+        return [f"{said} (it links to a next page), so fires may be missing."]
+    return []
+
+
+class Document(Layer):
+    """The records at `start` of a text: a list, an object with `features`, or one feature. The rest is kept."""
+
+    def __init__(self, text: str, reading: Reading, start: int = 0) -> None:
+        super().__init__(reading, len(text))
+        self._text = text
+        self._starts: list[int] = []
+        self._names: dict[str, Any] = {}
+        self._members: dict[str, Any] = {}
+        self._brackets = (b"", b"")
+        scanner = Scanner(text, start)
+        self._read(scanner)
+        self.span = (start, scanner.at)
+        self.names = list(self._names)
+        self.count = len(self._starts)
+
+    def _read(self, scanner: Scanner) -> None:
+        self.format = "json"
+        start = scanner.at
+        if scanner.peek() == "[":
+            self._brackets = (b"[", b"]")
+            self._collect(scanner.items())
+            return
         for name in scanner.names():
             if name == "features" and scanner.peek() == "[":
-                members[name] = self._spans
+                self._brackets = (b'"features":[', b"]}")
                 self._collect(scanner.items())
             else:
-                members[name] = scanner.value()[0]
-        return members
+                self._members[name] = scanner.value()[0]
+        if self._members.get("type") in ("Feature", "FeatureCollection") and not self._text[:start].strip():
+            self.format = "geojson"
+        self.crs = _crs(self._members) or self.crs
+        if self._brackets[0]:
+            self.notes += cut_short(self._members, len(self._starts))
+        else:
+            self._collect(iter([Scanner(self._text, start).value()]))
 
     def _collect(self, records: Iterator[tuple[Any, Span]]) -> None:
-        for record, span in records:
+        for record, (start, _) in records:
             if (attributes := _attributes(record)) is None:
-                self.broken[len(self._spans)] = "The record is not an object with fields."
-            elif not attributes.keys() <= self._names.keys():
-                self._names |= dict.fromkeys(attributes)
-            self._spans.append(span)
-            check_size(len(self._spans), len(self._names))
+                self.broken[len(self._starts)] = "The record is not an object with fields."
+            else:
+                if not attributes.keys() <= self._names.keys():
+                    self._names |= dict.fromkeys(attributes)
+                if not self.has_geometry and geometry.from_json(record.get("geometry")):
+                    self.has_geometry = True
+                    self.crs = _crs(record["geometry"])
+            self._starts.append(start)
+            check_size(len(self._starts), len(self._names))
 
     def _records(self) -> Iterator[Any]:
-        return (_DECODER.raw_decode(self._text, start)[0] for start, _ in self._spans)
+        return (DECODER.raw_decode(self._text, start)[0] for start in self._starts)
 
     def rows(self, names: Sequence[str]) -> Iterator[list[Any]]:
         spellings: dict[str, list[str]] = {}
@@ -206,39 +118,52 @@ class Document(Layer):
                 for name in names
             ]
 
-    def _described(self, members: dict[str, Any], added: Added) -> dict[str, Any]:
-        """Esri JSON declares its fields, and clients show no others."""
-        members = dict(members)
-        if isinstance(members.get("fields"), list):
-            members["fields"] = [
-                one for one in members["fields"] if not (isinstance(one, dict) and str(one.get("name")) in added)
-            ]
-            for name in added:
-                kind = (
-                    {"type": "esriFieldTypeDouble"}
-                    if name.startswith("escape")
-                    else {"type": "esriFieldTypeString", "length": 1000}
-                )
-                members["fields"].append({"name": name, "alias": name, **kind})
-        if isinstance(members.get("fieldAliases"), dict):
-            members["fieldAliases"] = members["fieldAliases"] | {name: name for name in added}
-        return members
+    def geometries(self) -> Iterator[Geometry | None]:
+        for record in self._records():
+            yield geometry.from_json(record.get("geometry")) if isinstance(record, dict) else None
 
-    def write(self, added: Added) -> bytes:
-        before = b"["
-        after = b"]"
-        if self._single:
-            before = after = b""
-        elif self._members is not None:
-            members = self._described(self._members, added)
-            del members["features"]
-            before = _encode(members)[:-1] + b"," * bool(members) + b'"features":['
-            after = b"]}"
-        out = io.BytesIO()
-        out.write(before)
-        for index, (record, *more) in enumerate(zip(self._records(), *added.values(), strict=True)):
+    def _opening(self, added: Added) -> bytes:
+        """What stands before the first record. Esri JSON declares its fields, and clients show no others."""
+        if not self._brackets[1].endswith(b"}"):
+            return self._brackets[0]
+        members = dict(self._members)
+        names = [column.name for column in added]
+        if isinstance(fields := members.get("fields"), list):
+            members["fields"] = [one for one in fields if not (isinstance(one, dict) and str(one.get("name")) in names)]
+            for column in added:
+                kind: dict[str, Any] = {"type": "esriFieldTypeDouble"}
+                if column.kind == "text":
+                    kind = {"type": "esriFieldTypeString", "length": max(map(len, ["." * 1000, *column.values]))}
+                members["fields"].append({"name": column.name, "alias": column.name, **kind})
+        if isinstance(members.get("fieldAliases"), dict):
+            members["fieldAliases"] = members["fieldAliases"] | {name: name for name in names}
+        return encode(members)[:-1] + b"," * bool(members) + self._brackets[0]
+
+    def _scored(self, added: Added) -> Iterator[bytes]:
+        names = [column.name for column in added]
+        for record, *more in zip(self._records(), *(column.values for column in added), strict=True):
             if (attributes := _attributes(record)) is not None:
-                attributes.update(zip(added, more, strict=True))
-            out.write(b",\n" * bool(index) + _encode(record))
-        out.write(after)
+                attributes.update(zip(names, more, strict=True))
+            yield encode(record)
+
+    def write(self, added: Added, notes: list[str]) -> bytes:
+        out = io.BytesIO()
+        out.write(self._text[: self.span[0]].lstrip().encode(errors="replace") + self._opening(added))
+        for index, record in enumerate(self._scored(added)):
+            out.write(b",\n" * bool(index) + record)
+        out.write(self._brackets[1] + self._text[self.span[1] :].rstrip().encode(errors="replace"))
+        return out.getvalue()
+
+
+class Lines(Document):
+    """One record to a line, with or without the record separator of RFC 8142."""
+
+    def _read(self, scanner: Scanner) -> None:
+        self.format = "geojsonl"
+        self._collect(scanner.value() for _ in iter(scanner.peek, ""))
+
+    def write(self, added: Added, notes: list[str]) -> bytes:
+        separator = b"\x1e" * self._text.startswith("\x1e")
+        out = io.BytesIO()
+        out.writelines(separator + record + b"\n" for record in self._scored(added))
         return out.getvalue()

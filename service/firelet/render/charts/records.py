@@ -1,47 +1,61 @@
 """Charts of scored layers and of calibrations."""
 
-import heapq
-
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
 
-from firelet.records.text import is_blank, plain_name
-from firelet.render.charts.style import BLUE, GREY, Chart, area_name, legend, ramp, some, words
-from firelet.render.layers import field_name, scored_rows
+from firelet.core.model import Floats
+from firelet.records.added import ALREADY_OVER, DOUBLES, escape_name
+from firelet.records.text import is_blank
+from firelet.render.charts.style import BLUE, GREY, Chart, area_name, legend, numbers, ramp, some, words
 
 _MOST_FIRES = 25
-_NAMES = ("incidentname", "firename", "firenumber", "name", "id")
+
+
+def _bars(axes: Axes, labels: list[str], series: dict[str, Floats], title: str, scale: str) -> None:
+    height = 0.8 / len(series)
+    for index, ((name, chances), colour) in enumerate(zip(series.items(), ramp(len(series))[::-1], strict=True)):
+        middles = np.arange(len(labels)) - 0.4 + (index + 0.5) * height
+        axes.barh(middles, np.nan_to_num(chances), height, color=colour, label=name)
+    axes.set_yticks(range(len(labels)), labels)
+    axes.set(ylim=(len(labels) - 0.5, -0.5), title=title, xlabel=scale)
+    axes.set_xlim(0, max(axes.get_xlim()[1], 0.01))
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
 
 
 def incidents(chart: Chart) -> None:
-    names, rows = scored_rows(chart.result)
+    """Fires by their chance of the next threshold, and those that are past all by their chance of doubling."""
+    columns = chart.result["columns"]
+    names = [f"record {row}" if is_blank(name) else name for row, name in enumerate(chart.result["names"], 1)]
+    area = area_name(chart.result["area"])
     thresholds = sorted(set(chart.request.threshold))
-    thresholds = [thresholds[index] for index in some(len(thresholds), 5) if field_name(thresholds[index]) in names]
-    places = [names.index(field_name(threshold)) for threshold in thresholds]
-    label = next((i for wanted in _NAMES for i, name in enumerate(names) if plain_name(name).endswith(wanted)), None)
-    every = [
-        (f"record {index}" if label is None else row[label], [row[place] for place in places])
-        for index, row in enumerate(rows, 1)
-    ]
-    scored = [
-        (name, [float(chance) for chance in chances]) for name, chances in every if chances and not is_blank(chances[0])
-    ]
-    top = heapq.nlargest(_MOST_FIRES, scored, key=lambda fire: fire[1][::-1])
-    title = f"The {len(top)} fires most likely to escape; {len(scored):,} of {len(every):,} records have a forecast"
-    (axes,) = chart.panels(1, 1, title, (9, 2 + 0.3 * len(top)))
-    for index, (threshold, colour) in enumerate(zip(thresholds, ramp(len(thresholds))[::-1], strict=True)):
-        height = 0.8 / len(thresholds)
-        middles = np.arange(len(top)) - 0.4 + (index + 0.5) * height
-        axes.barh(middles, [chances[index] for _, chances in top], height, color=colour, label=f"{threshold:g}")
-    axes.set_yticks(range(len(top)), [words(name) for name, _ in top])
-    axes.invert_yaxis()
-    axes.set_xlabel("Probability of ever reaching the threshold")
-    axes.set_xlim(left=0)
-    area = (
-        chart.result.get("area")
-        or chart.request.area
-        or ("hectare" if "hectares" in map(plain_name, names) else "acre")
+    chances = np.column_stack([numbers(columns[escape_name(threshold)]) for threshold in thresholds])
+    reached = numbers(columns.get(ALREADY_OVER.name, [None] * len(names)))
+    doubles = numbers(columns.get(DOUBLES.name, [None] * len(names)))
+    scored = ~np.isnan(chances[:, 0])
+    chances[np.array(thresholds) <= reached[:, None]] = np.nan
+    next_chance = np.fmax.reduce(chances, axis=1)
+    over = scored & np.isnan(next_chance)
+    growing = [row for row in np.argsort(-next_chance, kind="stable")[:_MOST_FIRES] if not np.isnan(next_chance[row])]
+    large = sorted(np.flatnonzero(over), key=lambda row: -np.nan_to_num(doubles[row]))[: _MOST_FIRES // 2]
+    heights = [max(len(rows), 2) for rows in (growing, large) if rows] or [2]
+    title = f"What can still happen: {scored.sum():,} of {len(names):,} records have a forecast"
+    panels = chart.panels(
+        len(heights), 1, title, (9, 0.8 + 1.2 * len(heights) + 0.3 * sum(heights)), height_ratios=heights
     )
-    legend(axes, f"Threshold\n({area_name(area)})")
+    if growing:
+        series = {f"{thresholds[i]:,.15g}": chances[growing, i] for i in some(len(thresholds), 5)}
+        about = f"{len(growing)} of the {(scored & ~over).sum():,} that are below a threshold"
+        _bars(panels[0], [words(names[row]) for row in growing], series, about, "Chance of ever reaching it")
+        legend(panels[0], f"Threshold\n({area})")
+    if large:
+        about = f"{len(large)} of the {over.sum():,} that are already over {thresholds[-1]:,.15g} {area}"
+        _bars(
+            panels[-1], [words(names[row]) for row in large], {"doubles": doubles[large]}, about, "Chance of doubling"
+        )
+    if not scored.any():
+        panels[0].text(0.5, 0.5, "No record has a forecast.", ha="center")
+        panels[0].set_axis_off()
 
 
 def reliability(chart: Chart) -> None:

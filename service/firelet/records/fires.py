@@ -1,0 +1,43 @@
+"""What a layer says of each fire, and the account of how it was read."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from firelet.core.model import Floats
+
+
+@dataclass
+class Fires:
+    """Per record: its size, the percentage contained, its notes, and why it has no forecast if it has none."""
+
+    sizes: Floats
+    contained: Floats  # NaN where it is not known
+    notes: list[str]
+    refusals: dict[int, tuple[str, str]] = field(default_factory=dict)
+    file_notes: list[str] = field(default_factory=list)
+    _texts: dict[str, str] = field(default_factory=dict)  # Many records have the same note, which is kept once.
+
+    @classmethod
+    def blank(cls, count: int) -> "Fires":
+        return cls(np.full(count, math.nan), np.full(count, math.nan), [""] * count)
+
+    @property
+    def uncontained(self) -> Floats:
+        return 1 - np.nan_to_num(self.contained) / 100
+
+    def refuse(self, row: int, status: str, reason: str) -> None:
+        """The first reason stands."""
+        if row not in self.refusals:
+            self.refusals[row] = (status, self._texts.setdefault(reason, reason))
+
+    def note(self, row: int, text: str) -> None:
+        if self.notes[row]:
+            text = f"{self.notes[row]} {text}"
+        self.notes[row] = self._texts.setdefault(text, text)
+
+    def scored(self, rows: Iterable[int]) -> list[int]:
+        """Those of the rows that have not been refused."""
+        return [row for row in rows if row not in self.refusals]

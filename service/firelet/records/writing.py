@@ -1,0 +1,53 @@
+"""A layer with its added fields, in any format."""
+
+import io
+from collections.abc import Callable, Iterator
+from datetime import date
+from functools import partial
+
+from firelet.records import places
+from firelet.records.formats import csv_layer, flatgeobuf, geopackage, kml_layer, shapefile, workbook
+from firelet.records.formats.json_scanner import encode
+from firelet.records.formats.outgoing import Outgoing
+from firelet.records.layer import Added, Layer
+from firelet.records.roles import Roles
+
+
+def _features(outgoing: Outgoing) -> Iterator[bytes]:
+    names = outgoing.names()
+    for row, shape in zip(outgoing.rows(), outgoing.in_degrees(), strict=True):
+        cells = (cell.isoformat() if isinstance(cell, date) else cell for cell in row)
+        yield encode({"type": "Feature", "geometry": shape, "properties": dict(zip(names, cells, strict=True))})
+
+
+def _geojson(outgoing: Outgoing) -> bytes:
+    out = io.BytesIO()
+    out.write(b'{"type":"FeatureCollection","features":[')
+    out.writelines(b",\n" * bool(index) + feature for index, feature in enumerate(_features(outgoing)))
+    out.write(b"]}")
+    return out.getvalue()
+
+
+_WRITERS: dict[str, Callable[[Outgoing], bytes]] = {
+    "geojson": _geojson,
+    "gpkg": geopackage.write,
+    "shp": shapefile.write,
+    "fgb": flatgeobuf.write,
+    "kml": kml_layer.write,
+    "kmz": kml_layer.write_zipped,
+    "xlsx": workbook.write,
+}
+FORMS = tuple(_WRITERS)
+
+
+def write_layer(layer: Layer, roles: Roles, added: Added, form: str, notes: list[str]) -> bytes:
+    """`form` is the layer's own, `csv` or one of `FORMS`. What it cannot hold goes in `notes`."""
+    if form == layer.format:
+        return layer.write(added, notes)
+    if form == "csv":
+        return csv_layer.as_table(layer, added)
+    if layer.has_geometry:
+        return _WRITERS[form](Outgoing(layer, added, layer.geometries, layer.crs, notes))
+    if form != "xlsx" and not roles.place and layer.count:
+        notes.append("The file has no coordinates, so its records have no geometry.")
+    return _WRITERS[form](Outgoing(layer, added, partial(places.from_fields, layer, roles), None, notes))
