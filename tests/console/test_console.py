@@ -130,6 +130,7 @@ def test_a_dropped_file_is_sorted_by_risk_stays_text_and_downloads(page):
         page.dispatch_event("body", event, {"dataTransfer": files})
     expect(page.locator("#scored tbody td:first-child")).to_have_text(["Example Ridge", name, "Example Unit 7"])
     assert page.locator("#scored img").count() == 0
+    expect(page.get_by_label("Notes on the file")).to_contain_text("Read as WFIGS")
     with page.expect_download() as download:
         button(page, "Download with the new fields").click()
     assert download.value.suggested_filename == "fires-forecast.geojson"

@@ -20,26 +20,28 @@ function parseCsv(text) {
   return rows.slice(0, -1);
 }
 
-function drawTable([header, ...rows], query) {
+function drawTable([header, ...rows], query, notes) {
   const column = (wanted) => wanted.map((end) => header.findIndex((name) => plain(name).endsWith(end))).find((index) => index >= 0);
   const [name, size] = [column(NAMES), column(query.has("size") ? [plain(query.get("size"))] : SIZES)];
-  const [status, note] = ["forecast_status", "forecast_note"].map((wanted) => header.indexOf(wanted));
+  const [status, note, over, doubles] = ["forecast_status", "forecast_note", "already_over", "doubles"].map((wanted) => header.indexOf(wanted));
   const thresholds = [...new Set(query.getAll("threshold").map(Number))];
   const chances = thresholds.map((threshold) => header.indexOf(`escape_${String(threshold).replace(".", "_")}`));
-  const risk = (row) => (row[status] === "ok" ? chances.reduce((sum, index, i) => sum + row[index] * 1e-6 ** i, 0) : -1);
+  // By the chance of a threshold that is still ahead, and after those by the chance of doubling.
+  const ahead = (row) => chances.filter((_, i) => thresholds[i] > Number(row[over])).map((index) => 1 + Number(row[index]));
+  const risk = (row) => (row[status] === "ok" ? Math.max(Number(row[doubles]) / 2, ...ahead(row)) : -1);
   const sorted = rows.map((row, index) => ({ row, index, risk: risk(row) })).sort((a, b) => b.risk - a.risk);
   const unguarded = (text) => text.replace(/^'(?=\s*[=+\-@])/, ""); // The apostrophe is for spreadsheets.
   const chance = (text) => html("td", { class: "chance" }, text === "" ? "–" : [html("meter", { value: text, "aria-hidden": true }), percent(Number(text))]);
   const scored = sorted.filter((entry) => entry.risk >= 0).length;
   const caption = `${scored} of ${rows.length} records have a forecast.${rows.length > MOST_ROWS ? ` The first ${MOST_ROWS} by risk are shown; the download has all.` : ""}`;
-  const titles = ["Fire", header[size] ?? "Size", ...thresholds.map((threshold) => `Reaches ${threshold}`), "Note"];
-  byId("scored").replaceChildren(html("table", {},
+  const titles = ["Fire", header[size] ?? "Size", ...thresholds.map((threshold) => `Reaches ${threshold}`), "Doubles", "Note"];
+  byId("scored").replaceChildren(html("ul", { class: "hint", "aria-label": "Notes on the file" }, notes.map((text) => html("li", {}, text))), html("table", {},
     html("caption", {}, caption),
     html("thead", {}, html("tr", {}, titles.map((title) => html("th", { scope: "col" }, title)))),
     html("tbody", {}, sorted.slice(0, MOST_ROWS).map(({ row, index }) => html("tr", {},
       html("td", {}, unguarded(row[name] || `Record ${index + 1}`)),
       html("td", {}, row[size] ?? ""),
-      chances.map((place) => chance(row[place])),
+      [...chances, doubles].map((place) => chance(row[place])),
       html("td", {}, row[status] === "ok" ? row[note] : `No forecast: ${row[note]}`))))));
   byId("scored").hidden = false;
 }
@@ -68,12 +70,13 @@ async function score() {
   try {
     if (!chosen) throw new Error("Choose a file first.");
     const fetchAs = await runJob(byId("file-progress"), "incidents", chosen, query.toString());
-    const table = parseCsv(await (await fetchAs("csv")).text());
+    const reply = await fetchAs("csv");
+    const table = parseCsv(await reply.text());
     if (own !== turn) return;
-    drawTable(table, query);
+    drawTable(table, query, JSON.parse(reply.headers.get("Firelet-Notes") ?? "[]"));
     byId("download").hidden = false;
     byId("download").onclick = () => fetchAs("json").then(async (response) => {
-      const link = html("a", { href: URL.createObjectURL(await response.blob()), download: chosen.name.replace(/(\.[^.]*)?$/, "-forecast$1") });
+      const link = html("a", { href: URL.createObjectURL(await response.blob()), download: chosen.name.replace(/\.gz$/, "").replace(/\.(xls|ods)$/, ".xlsx").replace(/((\.shp)?\.[^.]*)?$/, "-forecast$1") });
       link.click();
       setTimeout(() => URL.revokeObjectURL(link.href), 60000);
     }).catch(report);
