@@ -189,6 +189,7 @@ def test_a_field_that_only_looks_alike_is_named_and_not_used(api):
     ("fields", "extra", "expected"),
     [
         ({"IsActive": "N"}, "", OUT),
+        ({"was_prescribed": "1.0"}, "", BURN),
         ({"État": "Éteint"}, "", OUT),
         ({"situação": "Extinto"}, "", OUT),
         ({"tipo": "Quema prescrita"}, "", BURN),

@@ -171,7 +171,7 @@ def read_request(model: type[_FileRequest], body: bytes, options: Sequence[tuple
     fields = _from_query(model, [*options, *(form.options if form else ())])
     given = None if form or "records_at" in fields else _json_form(inner, fields.get("encoding"))
     if given is None or _is_envelope(model, given, fields):
-        given = {"records": Upload(form.file if form else inner, raw=True)}
+        given = {"records": Upload(form.file if form else body, raw=True)}
     if both := given.keys() & fields.keys():
         raise invalid(pointer(min(both)), "is given in both the query and the body. Give it once.")
     return validate(model, fields | given)

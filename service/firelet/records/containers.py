@@ -7,9 +7,10 @@ import re
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from email.parser import BytesHeaderParser
-from pathlib import PurePosixPath
+from functools import partial
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from firelet.errors import TooLargeError, UnreadableError
@@ -79,14 +80,27 @@ class Archive:
         names = dict.fromkeys(entry.filename for entry in entries if not entry.filename.endswith("/"))
         self.names = [name for name in names if "__MACOSX" not in name and not PurePosixPath(name).name.startswith(".")]
 
-    def read(self, name: str) -> bytes:
+    def pieces(self, name: str) -> Iterator[bytes]:
+        """zipfile gives no more than an entry's declared size, and the sum of those is within the limit."""
         try:
             with self._zip.open(name) as stream:
-                return _read(stream, MAX_UNPACKED)  # type: ignore[arg-type]
-        except TooLargeError:
-            raise
+                yield from iter(partial(stream.read, 2**20), b"")
         except _DAMAGE:
             raise UnreadableError(f"{quote(name)} in the ZIP archive is damaged. Download it again.") from None
+
+    def read(self, name: str) -> bytes:
+        return joined(self.pieces(name))
+
+    def extract(self, name: str, path: Path) -> None:
+        with path.open("wb") as out:
+            out.writelines(self.pieces(name))
+
+
+def joined(pieces: Iterable[bytes]) -> bytes:
+    """Unlike `bytes.join`, this never holds them twice."""
+    out = io.BytesIO()
+    out.writelines(pieces)
+    return out.getvalue()
 
 
 def zipped(files: Iterable[tuple[str, Iterable[bytes]]]) -> bytes:

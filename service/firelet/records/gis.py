@@ -1,17 +1,21 @@
 """The libraries of the extra `gis`. They are loaded on first use, since they are large."""
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 from firelet.errors import UnreadableError
 
 
-def library(name: str, purpose: str) -> Any:
-    """`purpose` is what needs it, such as `A GeoPackage`."""
-    try:
-        return import_module(name)
-    except ImportError:
+def require(name: str, purpose: str) -> None:
+    if find_spec(name) is None:
         raise UnreadableError(
             f"{purpose} needs the extra gis. Install it with: pip install 'firelet[gis]' (in a checkout, '.[gis]').",
             code="unsupported-file",
-        ) from None
+        )
+
+
+def library(name: str, purpose: str) -> Any:
+    """`purpose` is what needs it, such as `A GeoPackage`."""
+    require(name, purpose)
+    return import_module(name)

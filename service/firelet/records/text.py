@@ -56,6 +56,8 @@ def plain_word(cell: object) -> str:
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
     text = "" if cell is None else str(cell)[:200].strip()
+    if text.endswith("0"):
+        text = re.sub(r"^(-?\d+)[.,]0+$", r"\1", text)
     return "-" * bool(re.match(r"-\d", text)) + plain_name(unicodedata.normalize("NFKD", text))
 
 

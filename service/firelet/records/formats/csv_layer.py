@@ -129,7 +129,7 @@ class Table(Layer):
                 return
             began = reader.line_num
             bare = [cell.strip() for cell in cells]
-            if any(bare) and bare != self._header:
+            if any(bare) and bare not in (self._header, ["```"]):
                 yield cells
 
     def rows(self, names: Sequence[str]) -> Iterator[list[Any]]:

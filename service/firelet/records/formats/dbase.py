@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from firelet.errors import UnreadableError
@@ -47,8 +48,10 @@ def _cell(value: Any, column: Column, width: int, encoding: str) -> bytes:
     return (b"*" * width) if value is None else f"{value:.16e}".encode().rjust(width)
 
 
-def with_fields(table: bytes, added: Added, numbers: Sequence[int], encoding: str) -> Iterator[bytes]:
+def with_fields(path: Path, added: Added, numbers: Sequence[int], encoding: str) -> Iterator[bytes]:
     """The table in pieces. `numbers` has the record that each added value is for; any other record is a deleted one."""
+    with path.open("rb") as stream:
+        table = stream.read(2**16)
     count, header_bytes, record_bytes = struct.unpack_from("<IHH", table, 4)
     replaced = {column.short.lower().encode() for column in added}
     kept = [one for one in _fields(table, header_bytes) if one.entry[:11].split(b"\0")[0].lower() not in replaced]
@@ -57,16 +60,17 @@ def with_fields(table: bytes, added: Added, numbers: Sequence[int], encoding: st
     sizes = (_ENTRY * (1 + len(entries)) + 1, 1 + sum(entry[16] for entry in entries))
     if max(sizes) > 0xFFFF:
         raise UnreadableError("The Shapefile's table has no room for more fields. Ask for f=gpkg.")
-    count = min(count, max(len(table) - header_bytes, 0) // max(record_bytes, 1))
+    count = min(count, max(path.stat().st_size - header_bytes, 0) // max(record_bytes, 1))
     yield table[:4] + struct.pack("<IHH", count, *sizes) + table[12:_ENTRY] + b"".join(entries) + b"\r"
     places = dict(zip(numbers, range(len(numbers)), strict=True))
-    for number in range(count):
-        first = header_bytes + number * record_bytes
-        record = table[first : first + record_bytes]
-        place = places.get(number)
-        more = (
-            b" " * width if place is None else _cell(column.values[place], column, width, encoding)
-            for column, width in zip(added, widths, strict=True)
-        )
-        yield record[:1] + b"".join([*(record[one.cells] for one in kept), *more])
+    with path.open("rb") as stream:
+        stream.seek(header_bytes)
+        for number in range(count):
+            record = stream.read(record_bytes)
+            place = places.get(number)
+            more = (
+                b" " * width if place is None else _cell(column.values[place], column, width, encoding)
+                for column, width in zip(added, widths, strict=True)
+            )
+            yield record[:1] + b"".join([*(record[one.cells] for one in kept), *more])
     yield b"\x1a"

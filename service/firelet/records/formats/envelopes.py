@@ -109,11 +109,11 @@ def _from_object(text: str, reading: Reading) -> Layer:
 
 def _whole(text: str, reading: Reading) -> Layer:
     layer = Document(text, reading)
-    if Scanner(text, layer.span[1]).peek() in ("{", "["):
+    if Scanner(text, layer.end).peek() in ("{", "["):
         raise UnreadableError(
             "The file holds several JSON layers, one after another. Send one, or merge them.", code="invalid-json"
         )
-    Scanner(text, layer.span[1]).end()
+    Scanner(text, layer.end).end()
     return layer
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from firelet.errors import UnreadableError
@@ -30,18 +32,26 @@ def _named(name: object) -> str:
 
 
 @contextmanager
-def _opened(body: bytes) -> Iterator[sqlite3.Connection]:
-    """A copy in memory, which can open no other file."""
+def _copied(body: bytes) -> Iterator[Path]:
+    with TemporaryDirectory(prefix="firelet-") as folder:
+        path = Path(folder, "layer.gpkg")
+        path.write_bytes(body)
+        yield path
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[sqlite3.Connection]:
+    """A connection that can open no other file."""
     steps = count()
     try:
-        with closing(sqlite3.connect(":memory:", isolation_level=None)) as database:
-            is_logged = body[18:20] == b"\x02\x02"  # A database in memory cannot have a write-ahead log.
-            database.deserialize(body[:18] + b"\x01\x01" + body[20:] if is_logged else body)
+        with closing(sqlite3.connect(path, isolation_level=None)) as database:
             database.text_factory = lambda data: data.decode(errors="replace")
             database.setlimit(sqlite3.SQLITE_LIMIT_ATTACHED, 0)
             database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, 2**26)
             database.set_progress_handler(lambda: next(steps) > _MOST_STEPS, 100_000)
             database.execute("PRAGMA trusted_schema = OFF")
+            database.execute("PRAGMA journal_mode = OFF")
+            database.execute("PRAGMA synchronous = OFF")
             yield database
     except (sqlite3.Error, UnicodeError, MemoryError) as error:
         raise UnreadableError(f"The GeoPackage cannot be read: {str(error)[:200]}. Export it again.") from None
@@ -70,7 +80,7 @@ class GeoPackage(BinaryLayer):
         self._body = body
         self._table = table
         self._ids: list[int] = []
-        with _opened(body) as database:
+        with _copied(body) as path, _opened(path) as database:
             shape = self._read_projection(database)
             columns = database.execute("SELECT name, type, pk FROM pragma_table_info(?)", [table]).fetchall()
             for name, declared, is_key in columns:
@@ -119,7 +129,7 @@ class GeoPackage(BinaryLayer):
             notes.append("The layer is a view, which cannot take fields, so it comes back alone and as a table.")
             return write(Outgoing(self, added, self.geometries, self.crs, notes))
         table = _named(self._table)
-        with _opened(self._body) as database:
+        with _copied(self._body) as path, _opened(path) as database:
             # Triggers are programs of the file's own, and those of a spatial index call functions that are not here.
             triggers = database.execute("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'").fetchall()
             database.execute("BEGIN")
@@ -135,14 +145,14 @@ class GeoPackage(BinaryLayer):
             for _, source in triggers:
                 database.execute(source)
             database.execute("COMMIT")
-            return database.serialize()
+            return path.read_bytes()
 
 
 def read(body: bytes, reading: Reading) -> Layer:
-    with _opened(body) as database:
+    with _copied(body) as path, _opened(path) as database:
         if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_contents'").fetchone():
             raise signatures.refusal("an SQLite database that is no GeoPackage")
-        gis.library("pyogrio", "A GeoPackage")
+        gis.require("pyogrio", "A GeoPackage")
         query = "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes') LIMIT 1000"
         tables = [str(name) for (name,) in database.execute(query) if name != "layer_styles"]
     if not tables:

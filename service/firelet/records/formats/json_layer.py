@@ -6,6 +6,7 @@ from typing import Any
 
 from firelet.records import geometry
 from firelet.records.formats.json_scanner import DECODER, Scanner, Span, encode
+from firelet.records.formats.spooled import Spool
 from firelet.records.layer import Added, Geometry, Layer, Reading, check_size
 
 _TOTALS = ("numberMatched", "totalFeatures", "total", "total_count", "totalCount", "nhits", "count")
@@ -58,53 +59,54 @@ class Document(Layer):
 
     def __init__(self, text: str, reading: Reading, start: int = 0) -> None:
         super().__init__(reading, len(text))
-        self._text = text
-        self._starts: list[int] = []
+        self._texts = Spool()  # of the records. The whole text can take four bytes a letter, and is not kept.
         self._names: dict[str, Any] = {}
         self._members: dict[str, Any] = {}
         self._brackets = (b"", b"")
         scanner = Scanner(text, start)
         self._read(scanner)
-        self.span = (start, scanner.at)
+        self.end = scanner.at
         self.names = list(self._names)
-        self.count = len(self._starts)
+        self._before = text[:start]
+        self._after = text[self.end :]
 
     def _read(self, scanner: Scanner) -> None:
         self.format = "json"
         start = scanner.at
         if scanner.peek() == "[":
             self._brackets = (b"[", b"]")
-            self._collect(scanner.items())
+            self._collect(scanner, scanner.items())
             return
         for name in scanner.names():
             if name == "features" and scanner.peek() == "[":
                 self._brackets = (b'"features":[', b"]}")
-                self._collect(scanner.items())
+                self._collect(scanner, scanner.items())
             else:
                 self._members[name] = scanner.value()[0]
-        if self._members.get("type") in ("Feature", "FeatureCollection") and not self._text[:start].strip():
+        if self._members.get("type") in ("Feature", "FeatureCollection") and not scanner.text[:start].strip():
             self.format = "geojson"
         self.crs = _crs(self._members) or self.crs
         if self._brackets[0]:
-            self.notes += cut_short(self._members, len(self._starts))
+            self.notes += cut_short(self._members, self.count)
         else:
-            self._collect(iter([Scanner(self._text, start).value()]))
+            self._collect(scanner, iter([Scanner(scanner.text, start).value()]))
 
-    def _collect(self, records: Iterator[tuple[Any, Span]]) -> None:
-        for record, (start, _) in records:
+    def _collect(self, scanner: Scanner, records: Iterator[tuple[Any, Span]]) -> None:
+        for record, (start, end) in records:
             if (attributes := _attributes(record)) is None:
-                self.broken[len(self._starts)] = "The record is not an object with fields."
+                self.broken[self.count] = "The record is not an object with fields."
             else:
                 if not attributes.keys() <= self._names.keys():
                     self._names |= dict.fromkeys(attributes)
                 if not self.has_geometry and geometry.from_json(record.get("geometry")):
                     self.has_geometry = True
                     self.crs = _crs(record["geometry"])
-            self._starts.append(start)
-            check_size(len(self._starts), len(self._names))
+            self._texts.append(scanner.text[start:end])
+            self.count += 1
+            check_size(self.count, len(self._names))
 
     def _records(self) -> Iterator[Any]:
-        return (DECODER.raw_decode(self._text, start)[0] for start in self._starts)
+        return (DECODER.raw_decode(text)[0] for text in self._texts)
 
     def rows(self, names: Sequence[str]) -> Iterator[list[Any]]:
         spellings: dict[str, list[str]] = {}
@@ -148,10 +150,10 @@ class Document(Layer):
 
     def write(self, added: Added, notes: list[str]) -> bytes:
         out = io.BytesIO()
-        out.write(self._text[: self.span[0]].lstrip().encode(errors="replace") + self._opening(added))
+        out.write(self._before.lstrip().encode(errors="replace") + self._opening(added))
         for index, record in enumerate(self._scored(added)):
             out.write(b",\n" * bool(index) + record)
-        out.write(self._brackets[1] + self._text[self.span[1] :].rstrip().encode(errors="replace"))
+        out.write(self._brackets[1] + self._after.rstrip().encode(errors="replace"))
         return out.getvalue()
 
 
@@ -160,10 +162,10 @@ class Lines(Document):
 
     def _read(self, scanner: Scanner) -> None:
         self.format = "geojsonl"
-        self._collect(scanner.value() for _ in iter(scanner.peek, ""))
+        self._separator = b"\x1e" * scanner.text.startswith("\x1e")
+        self._collect(scanner, (scanner.value() for _ in iter(scanner.peek, "")))
 
     def write(self, added: Added, notes: list[str]) -> bytes:
-        separator = b"\x1e" * self._text.startswith("\x1e")
         out = io.BytesIO()
-        out.writelines(separator + record + b"\n" for record in self._scored(added))
+        out.writelines(self._separator + record + b"\n" for record in self._scored(added))
         return out.getvalue()

@@ -1,7 +1,6 @@
 """KML and KMZ. Fields are added in place, so folders, styles and images stay as they are."""
 
 import heapq
-import io
 import re
 import sys
 from collections.abc import Iterable, Iterator
@@ -14,7 +13,7 @@ from xml.sax.saxutils import escape, quoteattr
 from firelet.errors import UnreadableError
 from firelet.records import encodings, geometry, inner
 from firelet.records.choosing import named
-from firelet.records.containers import Archive, zipped
+from firelet.records.containers import Archive, joined, zipped
 from firelet.records.formats.kml_parser import Parser, Placemark
 from firelet.records.formats.outgoing import Outgoing, as_text
 from firelet.records.formats.spooled import Spool, SpooledLayer
@@ -173,15 +172,9 @@ class Kml(SpooledLayer):
 
     def write(self, added: Added, notes: list[str]) -> bytes:
         if self._archive is None:
-            return _whole(self._pieces(added))
+            return joined(self._pieces(added))
         archive, own = self._archive
         return zipped((name, self._pieces(added) if name == own else [archive.read(name)]) for name in archive.names)
-
-
-def _whole(pieces: Iterable[bytes]) -> bytes:
-    out = io.BytesIO()
-    out.writelines(pieces)
-    return out.getvalue()
 
 
 def _coordinates(positions: Iterable[list[float]]) -> str:
@@ -219,7 +212,7 @@ def _written(outgoing: Outgoing) -> Iterator[bytes]:
 
 
 def write(outgoing: Outgoing) -> bytes:
-    return _whole(_written(outgoing))
+    return joined(_written(outgoing))
 
 
 def write_zipped(outgoing: Outgoing) -> bytes:

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
 
 from firelet.errors import InvalidRequestError, UnreadableError
 from firelet.records import encodings
@@ -24,7 +25,7 @@ _MOST_FIELDS = 255
 
 
 def _scored(
-    name: str, table: bytes, added: Added, numbers: Sequence[int], encoding: str, notes: list[str]
+    name: str, table: Path, added: Added, numbers: Sequence[int], encoding: str, notes: list[str]
 ) -> Iterator[tuple[str, Iterable[bytes]]]:
     """The table with the added fields and, if it cannot hold some of their texts whole, a file that does."""
     yield name, dbase.with_fields(table, added, numbers, encoding)
@@ -53,19 +54,18 @@ class Shapefile(ogr.OgrLayer):
             raise UnreadableError(f"The Shapefile {quote(name)} lacks its {' and '.join(missing)}. Zip all its files.")
         with ogr.session("Shapefile") as (pyogrio, folder):
             for ending in (".shp", ".shx", ".dbf"):
-                data = archive.read(self._parts[ending])
+                archive.extract(self._parts[ending], folder / f"layer{ending}")
+                data = next(archive.pieces(self._parts[ending]), b"")
                 if len(data) < 33 or (ending != ".dbf" and not data.startswith(_MAGIC)):
                     raise UnreadableError(f"{quote(self._parts[ending])} is damaged. Export the Shapefile again.")
-                (folder / f"layer{ending}").write_bytes(data)
-            self._encoding = self._find_encoding(data, reading.encoding)
-            del data
+            self._encoding = self._find_encoding(folder / "layer.dbf", reading.encoding)
             self._numbers = self._load(pyogrio, folder / "layer.shp", "ESRI Shapefile", self._encoding)
         if not self.names:
             raise UnreadableError(f"{quote(self._parts['.dbf'])} is damaged or has no fields. Export it again.")
         if ".prj" in self._parts:
             self.crs = encodings.decode_noting(archive.read(self._parts[".prj"]))[0].strip() or None
 
-    def _find_encoding(self, table: bytes, given: str | None) -> str:
+    def _find_encoding(self, path: Path, given: str | None) -> str:
         stated = self._archive.read(self._parts[".cpg"])[:40].decode("latin-1") if ".cpg" in self._parts else ""
         stated = re.sub(r"^8859-?", "ISO-8859-", stated.strip().upper().removeprefix("ANSI "))
         for name in filter(None, (given, stated)):
@@ -75,6 +75,7 @@ class Shapefile(ogr.OgrLayer):
                     return "UTF-8" if found == "utf-8" else found.upper().replace("ISO8859", "ISO-8859")
         if given:
             raise UnreadableError(f"The encoding {quote(given)} is not known. Use a name such as cp1250.")
+        table = path.read_bytes()
         if encodings.is_utf8(b" " * 400 + table[int.from_bytes(table[8:10], "little") :]):
             return "UTF-8"
         self.notes.append("The Shapefile names no encoding, and was read as Windows-1252. Give encoding for another.")
@@ -93,9 +94,11 @@ class Shapefile(ogr.OgrLayer):
 
     def write(self, added: Added, notes: list[str]) -> bytes:
         table = self._parts[".dbf"]
-        others = ((name, [self._archive.read(name)]) for name in self._parts.values() if name != table)
-        scored = _scored(table, self._archive.read(table), added, self._numbers, self._encoding, notes)
-        return zipped(chain(others, scored))
+        others = ((name, self._archive.pieces(name)) for name in self._parts.values() if name != table)
+        with TemporaryDirectory(prefix="firelet-") as folder:
+            path = Path(folder, "layer.dbf")
+            self._archive.extract(table, path)
+            return zipped(chain(others, _scored(table, path, added, self._numbers, self._encoding, notes)))
 
 
 def _one_type(outgoing: Outgoing) -> str:
@@ -128,5 +131,5 @@ def write(outgoing: Outgoing) -> bytes:
         ogr.write(pyogrio, folder / "incidents.shp", outgoing, names, **options)
         table = folder / "incidents.dbf"
         others = ((path.name, [path.read_bytes()]) for path in sorted(folder.iterdir()) if path != table)
-        scored = _scored(table.name, table.read_bytes(), added, range(outgoing.layer.count), "UTF-8", notes)
+        scored = _scored(table.name, table, added, range(outgoing.layer.count), "UTF-8", notes)
         return zipped(chain(others, scored))
