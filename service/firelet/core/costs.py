@@ -99,7 +99,15 @@ DISPATCH_SOLVER_COLUMN = 1e-4
 RESERVE_TOTAL = 5e-4
 RESERVE_IGNITION = 2e-3
 
+# The front.
+FRONT_CALL = 1.5e-4
+FRONT_STEP = 7e-8  # of one member
+FRONT_STEP_VALUE = 1.5e-8  # a threshold or a quantile's score in it
+FRONT_STAGE = 3e-6  # of an exact solve, per starting firelet and threshold
+FRONT_SOLVE = 5e-4
+
 # Files and fits.
+WEATHER_HOUR = 1.2e-5
 FILE = 1e-3
 FILE_BYTE_READ = 5e-8
 FILE_BYTE = 9e-8  # read and written again
