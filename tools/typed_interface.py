@@ -20,6 +20,7 @@ from firelet.operations.catalog import OPERATIONS
 _MARK = "# Generated from the request models by scripts/generate. Do not edit."
 _IMPORTS = """
 from collections.abc import Callable, Iterable, Mapping, Sequence
+import datetime
 import pathlib
 from typing import Any, Literal, Never, NotRequired, TypedDict, overload
 """

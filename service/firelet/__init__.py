@@ -8,6 +8,7 @@ is these names, `firelet.types`, `firelet.errors` and `firelet.client`. Every ot
 from firelet.errors import FireletError
 from firelet.functions import (
     allocation,
+    attack,
     calibration,
     delay,
     dispatch,
@@ -21,6 +22,7 @@ from firelet.functions import (
     removal,
     simulate,
     sweep,
+    weather,
 )
 from firelet.version import VERSION as __version__
 
@@ -28,6 +30,7 @@ __all__ = [
     "FireletError",
     "__version__",
     "allocation",
+    "attack",
     "calibration",
     "delay",
     "dispatch",
@@ -41,4 +44,5 @@ __all__ = [
     "removal",
     "simulate",
     "sweep",
+    "weather",
 ]

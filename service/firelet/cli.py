@@ -15,6 +15,9 @@ from pydantic import ValidationError
 from firelet.cli_help import RunCommand
 from firelet.client import Client
 from firelet.contract.base import AnyOperation, Payload
+from firelet.contract.reports import ForecastFile
+from firelet.contract.uploads import as_string
+from firelet.contract.validation import read_json
 from firelet.core.control import watched
 from firelet.errors import FireletError, TooExpensiveError, TooLargeError
 from firelet.jobs.connection import Connection
@@ -24,6 +27,7 @@ from firelet.render.forms import forms_of, render
 from firelet.settings import Settings
 from firelet.version import ENGINE
 
+_FILE_OPTIONS = ("weather",)
 _AS_IT_IS = ("", "json", "txt")
 
 
@@ -118,6 +122,23 @@ def _options(words: Sequence[str]) -> list[tuple[str, str]]:
     return options
 
 
+def _read_named(name: str, option: str) -> bytes:
+    try:
+        return Path(name).read_bytes()
+    except OSError as error:
+        raise click.UsageError(f"The file of --{option} cannot be read: {error}.") from None
+
+
+def _with_files(body: bytes, options: list[tuple[str, str]]) -> bytes:
+    """A JSON request, with the files that its options name put into it."""
+    fields = read_json(body)
+    for _, value in options if isinstance(fields, dict) else ():
+        stated = fields.get("weather")
+        kept = stated if isinstance(stated, dict) and stated.keys() <= ForecastFile.model_fields.keys() else {}
+        fields["weather"] = kept | {"file": as_string(_read_named(value, "weather"), kept.get("encoding"))}
+    return json.dumps(fields).encode()
+
+
 @contextmanager
 def _progress_bar() -> Iterator[Callable[[float], None]]:
     with click.progressbar(length=100, label="Working", file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
@@ -179,18 +200,23 @@ def run(
     """Run OPERATION on the request in FILE (- for standard input).
 
     Where an operation takes an agency's file as FILE, its options follow: --threshold 300.
+    `attack` takes a forecast as it was downloaded by --weather FORECAST.
     `firelet run OPERATION --help` gives one operation's fields, and `firelet example OPERATION` prints a request.
     """
     chosen = OPERATIONS[operation]
     pairs = _options(options)
-    if pairs and not chosen.read_file:
-        raise click.UsageError(f"{operation} takes its fields in FILE, and has no option --{pairs[0][0]}.")
+    for name, _ in pairs if not chosen.read_file else ():
+        if name not in _FILE_OPTIONS or name not in chosen.request.model_fields:
+            raise click.UsageError(f"{operation} takes its fields in FILE, and has no option --{name}.")
     if output and not os.access(output.parent, os.W_OK):
         raise click.UsageError(f"The folder {output.parent} does not exist or cannot be written to.")
     form = _form(chosen, output, form)
     with _reported():
         if len(body := file.read(chosen.max_bytes + 1)) > chosen.max_bytes:
             raise TooLargeError(f"The file is over {chosen.max_bytes:,} bytes, which is the limit. Split it.")
+        if pairs and not chosen.read_file:
+            body = _with_files(body, pairs)
+            pairs = []
         if url:
             with Client(url, api_key=api_key) as client:
                 result = _run_there(client, chosen, body, pairs, form)

@@ -9,7 +9,7 @@ with Client("http://127.0.0.1:8000") as client:
 import json
 import time
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self, TypeAlias, TypeVar, overload
@@ -32,11 +32,24 @@ _OnProgress: TypeAlias = Callable[[JobStatus], None]
 _OUTAGE = 60.0
 
 
+def _inline(holder: Mapping[str, Any], name: str) -> dict[str, Any]:
+    """With the file of this name as a string, if it is a path or bytes."""
+    if not isinstance(file := holder.get(name), Path | bytes):
+        return dict(holder)
+    return {**holder, name: as_string(file.read_bytes() if isinstance(file, Path) else file, holder.get("encoding"))}
+
+
+def _with_forecast(holder: Any) -> Any:
+    if isinstance(holder, Mapping) and isinstance(holder.get("weather"), Mapping):
+        return {**holder, "weather": _inline(holder["weather"], "file")}
+    return holder
+
+
 def _json(fields: dict[str, Any]) -> bytes:
     """As the calls in process do, this takes any sequence for a list, and a file as a path or as bytes."""
-    if isinstance(records := fields.get("records"), Path | bytes):
-        body = records.read_bytes() if isinstance(records, Path) else records
-        fields = fields | {"records": as_string(body, fields.get("encoding"))}
+    fields = _with_forecast(_inline(fields, "records"))
+    if isinstance(fields.get("fires"), Sequence):
+        fields["fires"] = list(map(_with_forecast, fields["fires"]))
     return to_json(fields, fallback=lambda value: value.tolist() if hasattr(value, "tolist") else list(value))
 
 

@@ -2,6 +2,7 @@
 # Generated from the request models by scripts/generate. Do not edit.
 # mypy: disable-error-code="empty-body, overload-overlap"
 
+import datetime
 import pathlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
@@ -10,29 +11,152 @@ from firelet.calling import in_process
 from firelet.types import (
     AllocationResult,
     AllocationStageDict,
+    AttackResult,
+    AvailableResourceDict,
     CalibrationResult,
     CappedStageDict,
+    CommittedResourceDict,
     DelayResult,
     DispatchFireDict,
     DispatchResult,
     DistributionResult,
     EscapeResult,
+    FireReportDict,
+    ForecastFileDict,
     ForecastResult,
     IgnitionsResult,
     IncidentsResult,
     InitialDict,
     NewFiresDict,
+    ObservationDict,
     PhasesResult,
     PolicyResult,
     PricedStageDict,
     RemovalResult,
     ResourceDict,
+    ScatterRequestDict,
     SimulateResult,
     StageDict,
     SweepAxisDict,
     SweepResult,
     UnitsDict,
+    WeatherResult,
 )
+
+
+@in_process
+def attack(
+    *,
+    fire: FireReportDict,
+    weather: ObservationDict | Sequence[ObservationDict] | ForecastFileDict | None = None,
+    resources: Sequence[CommittedResourceDict] | None = None,
+    thresholds: float | Iterable[float] | None = None,
+    losses: float | Iterable[float] | None = None,
+    measures: Literal["metric", "us"] = "metric",
+    scatter: ScatterRequestDict | None = None,
+    horizon: float | str | datetime.datetime = 72.0,
+    available: Sequence[AvailableResourceDict] | None = None,
+    target: float | None = None,
+    times: Sequence[float | str | datetime.datetime] | None = None,
+    quantiles: Iterable[float] = [0.1, 0.5, 0.9],
+    explain: bool = False,
+) -> AttackResult:
+    """Plan the attack on one fire.
+
+    From a fire report, its weather and the crews: the chance that it is held or reaches each size by the clock,
+    what each resource is worth, and the best order from what is available.
+
+    Args:
+        fire: The fire as it was reported.
+        weather: One observation, a list of them with times, or a forecast file. Without it, the spread is
+            constant.
+        resources: What is committed. An empty list is nobody. Left out, it is the calibration's usual response.
+        thresholds: Sizes that matter. By default, twice and ten times the present size.
+        losses: The further loss on reaching each threshold. By default, 1 each.
+        measures: Of the request and of the result: ha, m/min, m/h, °C, km/h and mm; or acres, chains/h, °F, mph
+            and inches.
+        scatter: How uncertain the spread and the production are. Both 0 gives one member.
+        horizon: How far ahead the risk is counted.
+        available: What could be added.
+        target: Order the cheapest that keeps the first threshold not yet reached at or under this chance.
+        times: When to report. By default, after 1, 2, 4, 8, 12, 24 and 48 hours, and at the horizon.
+        quantiles: Levels of the size, such as 0.5 for the median.
+        explain: Also give each member as a `forecast` request, with its β and γ.
+
+    Returns:
+        accuracy: How the result was computed, and how far it can be off within the model.
+        escape: The chance of reaching each threshold by the horizon.
+        held: The chance that no uncontrolled edge is left by then; null with a calibration that has no times.
+        loss: The sum of each loss times its chance.
+        summary: The answer in a few sentences.
+        notes: What the reader must not miss, what was understood, and what was assumed.
+        measures: Those of every figure.
+        horizon: In hours; null with a calibration that has no times, whose chances are those of ever.
+        outlook: At each time, with what is committed.
+        outrun: The chance that, while resources work, the head spreads faster than half their production.
+        resources: Each resource as it was understood.
+        worth: The figures with one fewer of each committed resource, and with one more of each available one.
+        engine: The version of the engine that made this result.
+        clock: The horizon by the clock.
+        usual: With a calibration that has times: the same for its usual response.
+        order: With `available`: the least cost and loss together, or the cheapest that meets `target`.
+        frontier: By rising cost: the orders whose loss no cheaper one matches.
+        latest_arrival: With `target`: the latest hour for the first of the order to arrive, the rest being put
+            off as much. Without `available`, the same for what is committed.
+        latest_arrival_clock: The same by the clock.
+        release: With `target`: the earliest hour at which each resource may leave, if all the others stay.
+        release_clock: The same by the clock.
+        curves: The outlook in fine steps.
+        members: With `explain`: the β and γ behind the answer. Their forecasts mix to `escape` and `held`.
+
+    Raises:
+        FireletError: A subclass of it, which names the cause and the remedy.
+    """
+
+
+@in_process
+def weather(
+    *,
+    records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path,
+    encoding: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    layer: str | None = None,
+    records_at: str | None = None,
+    utc_offset: float | None = None,
+    latitude: float | None = None,
+    longitude: float | None = None,
+    ffmc: float | None = None,
+    measures: Literal["metric", "us"] | None = None,
+) -> WeatherResult:
+    """Read a weather forecast.
+
+    Takes a forecast as it was downloaded, and returns its hours with the Fine Fuel Moisture Code and the Initial
+    Spread Index.
+
+    Args:
+        records: The file: its JSON as it is, its text, or its bytes as a `data:` URI.
+        encoding: The file's code page, such as cp1250, if it is neither Unicode nor Windows-1252.
+        decimal: The decimal mark, for a file whose numbers do not show it.
+        layer: Which layer, sheet or folder to read, in a file that has several.
+        records_at: Which list of a JSON envelope to read, such as `data.fires`.
+        utc_offset: Hours ahead of UTC, for a file whose times name no zone: -6 for Mountain Daylight Time.
+        latitude: With `longitude`: picks the nearest of a file's places.
+        longitude: Negative in the Americas.
+        ffmc: The Fine Fuel Moisture Code at the start of the file.
+        measures: Those of the result; metric by default. If given, also those of a plain table's columns that
+            name no unit.
+
+    Returns:
+        accuracy: How the result was computed, and how far it can be off within the model.
+        format: What the file was recognised as.
+        measures: Those of the values.
+        notes: What was assumed or filled in.
+        members: One, unless the file is an ensemble.
+        engine: The version of the engine that made this result.
+
+    Raises:
+        FireletError: A subclass of it, which names the cause and the remedy.
+    """
 
 
 @in_process
@@ -612,8 +736,7 @@ def incidents(
     threshold.
 
     Args:
-        records: The file: GeoJSON, Esri JSON, a list of records, the text of a CSV or KML file, or any file as a
-            `data:` URI.
+        records: The file: its JSON as it is, its text, or its bytes as a `data:` URI.
         threshold: Sizes that count as an escape, in the unit `area`.
         encoding: The file's code page, such as cp1250, if it is neither Unicode nor Windows-1252.
         decimal: The decimal mark, for a file whose numbers do not show it.
@@ -688,8 +811,7 @@ def calibration(
     Fits beta, gamma and the active share to first and final sizes, and scores the fit on rows that it never saw.
 
     Args:
-        records: The file: GeoJSON, Esri JSON, a list of records, the text of a CSV or KML file, or any file as a
-            `data:` URI.
+        records: The file: its JSON as it is, its text, or its bytes as a `data:` URI.
         size: The field with each fire's size when it was first assessed.
         final_size: The field with each fire's final size.
         area: The unit of both sizes and of every size among these options.

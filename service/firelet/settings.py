@@ -1,6 +1,7 @@
 """Settings, read from `FIRELET_*` environment variables. docs/operating.md lists them."""
 
 import os
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -27,6 +28,7 @@ class Settings(BaseSettings):
     port: int = Field(8000, ge=0, le=65535)
     data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("firelet"))
     redis_url: SecretStr | None = None
+    resources: Path | None = None
     workers: int = Field(default_factory=lambda: min(_cores(), 4), ge=0, le=1024)
 
     api_keys: Annotated[list[SecretStr], NoDecode, BeforeValidator(_split)] = []
@@ -73,3 +75,9 @@ class Settings(BaseSettings):
         if value and not value.get_secret_value().startswith(("redis://", "rediss://", "unix://")):
             raise ValueError("it must start with redis://, rediss:// or unix://")
         return value
+
+
+@cache
+def local_settings() -> Settings:
+    """Those of this process's environment."""
+    return Settings()

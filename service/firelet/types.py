@@ -1,11 +1,15 @@
 """For annotations: the dicts that the operations take, and the results that they return."""
 # Generated from the request models by scripts/generate. Do not edit.
 
+import datetime
+import pathlib
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
+from firelet.contract.attacks import AttackResult, Curves, ExplainedMember, Order, PricedOrder, UsualProspect, Worth
 from firelet.contract.fields import Accuracy
 from firelet.contract.outlooks import Escape, Law, Quantile, Spread
+from firelet.contract.prospects import AttackMoment, FireSize, WorkingResource
 from firelet.contract.scenario import Afterwards, Counts
 from firelet.contract.units import Units
 from firelet.fitting.documents import (
@@ -34,6 +38,7 @@ from firelet.operations.policy import FixedPlan, PolicyResult, Review, Rule
 from firelet.operations.removal import RemovalResult, Stay
 from firelet.operations.simulate import Path, SampledEscape, SampledMoment, SampledSpread, SimulateResult
 from firelet.operations.sweep import SweepAxis, SweepResult
+from firelet.operations.weather import WeatherHour, WeatherMember, WeatherResult
 
 __all__ = [
     "Accuracy",
@@ -41,21 +46,30 @@ __all__ = [
     "AllocationResult",
     "AllocationStageDict",
     "Arrival",
+    "AttackMoment",
+    "AttackResult",
+    "AvailableResourceDict",
     "Bin",
     "CalibrationResult",
     "CappedStageDict",
     "Check",
     "Coefficient",
+    "CommittedResourceDict",
     "Counts",
     "Covariate",
+    "Curves",
     "DelayResult",
     "DispatchFireDict",
     "DispatchResult",
     "DistributionResult",
     "Escape",
     "EscapeResult",
+    "ExplainedMember",
     "Factor",
+    "FireReportDict",
+    "FireSize",
     "FixedPlan",
+    "ForecastFileDict",
     "ForecastResult",
     "Held",
     "IgnitionsResult",
@@ -64,10 +78,13 @@ __all__ = [
     "Law",
     "Moment",
     "NewFiresDict",
+    "ObservationDict",
+    "Order",
     "Path",
     "PhasesResult",
     "PlannedStage",
     "PolicyResult",
+    "PricedOrder",
     "PricedStageDict",
     "Quantile",
     "RemovalResult",
@@ -78,6 +95,7 @@ __all__ = [
     "SampledEscape",
     "SampledMoment",
     "SampledSpread",
+    "ScatterRequestDict",
     "Scores",
     "Sent",
     "SimulateResult",
@@ -91,10 +109,116 @@ __all__ = [
     "Term",
     "Units",
     "UnitsDict",
+    "UsualProspect",
     "Validation",
     "Validity",
     "Valued",
+    "WeatherHour",
+    "WeatherMember",
+    "WeatherResult",
+    "WorkingResource",
+    "Worth",
 ]
+
+
+class FireReportDict(TypedDict):
+    size: float
+    """In hectares or acres."""
+    time: NotRequired[str | datetime.datetime | None]
+    """When it had that size, in ISO 8601 with its zone. Hours count from here."""
+    contained: NotRequired[float | None]
+    """The percentage of its edge that is controlled. By default, 0."""
+    spread_rate: NotRequired[float | None]
+    """Of the head, in m/min or chains/h. It is not the wind. Without a calibration it is needed, and is the median."""
+    length_to_breadth: NotRequired[float | None]
+    """Of its shape. By default, from the wind."""
+    fuel_type: NotRequired[str | None]
+    """A Canadian type such as C2, an Anderson model such as 5, or a name such as "black spruce" or "grass"."""
+    fire_type: NotRequired[str | None]
+    """For a calibration: Ground, Surface or Crown."""
+    cause: NotRequired[str | None]
+    """For a calibration, such as Lightning."""
+    latitude: NotRequired[float | None]
+    """In degrees."""
+    longitude: NotRequired[float | None]
+    """Negative in the Americas."""
+    ffmc: NotRequired[float | None]
+    """The Fine Fuel Moisture Code now. By default, that of fuel which has dried out in the first weather given."""
+    covariates: NotRequired[Mapping[str, float | str]]
+    """Whatever else a calibration knows, by its names and in its own units."""
+
+
+class ObservationDict(TypedDict):
+    time: NotRequired[float | str | datetime.datetime | None]
+    """From when it holds. Needed in a list."""
+    temperature: NotRequired[float | None]
+    """In °C or °F."""
+    relative_humidity: NotRequired[float | None]
+    """In percent."""
+    wind_speed: NotRequired[float | None]
+    """In km/h or mph, in the open at 10 m."""
+    rain: NotRequired[float | None]
+    """What has fallen since the entry before, in mm or inches."""
+    spread_rate: NotRequired[float | None]
+    """Your own figure for the head's spread from this time on."""
+
+
+class ForecastFileDict(TypedDict):
+    file: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path
+    """A forecast as it was downloaded: its JSON as it is, its text, or its bytes as a `data:` URI."""
+    utc_offset: NotRequired[float | None]
+    """Hours ahead of UTC, for a file whose times name no zone: -6 for Mountain Daylight Time."""
+    latitude: NotRequired[float | None]
+    """With `longitude`: picks the nearest of a file's places."""
+    longitude: NotRequired[float | None]
+    """Negative in the Americas."""
+    ffmc: NotRequired[float | None]
+    """The Fine Fuel Moisture Code at the start of the file."""
+    measures: NotRequired[Literal["metric", "us"] | None]
+    """Those of the result; metric by default. If given, also those of a plain table's columns that name no unit."""
+    encoding: NotRequired[str | None]
+    """The file's code page, if it is neither Unicode nor Windows-1252."""
+    layer: NotRequired[str | None]
+    """Which sheet of a workbook to read."""
+
+
+class CommittedResourceDict(TypedDict):
+    id: str
+    """Its name in the result."""
+    kind: NotRequired[str | None]
+    """A kind of the catalogue at `/v1/resources`, such as `helitack`."""
+    production: NotRequired[float | None]
+    """The line that one builds, in m/h or chains/h. It overrides the kind's."""
+    count: NotRequired[int]
+    """How many there are."""
+    duration: NotRequired[float | None]
+    """Hours of work from its arrival. By default the kind's, and without a kind to the end."""
+    arrival: NotRequired[float | str | datetime.datetime]
+    """When it starts work."""
+
+
+class ScatterRequestDict(TypedDict):
+    spread: NotRequired[float | None]
+    """The standard deviation of the logarithm of the spread. By default the calibration's, or else 0.75."""
+    production: NotRequired[float | None]
+    """The same for the production of all the stated resources together. By default, 0.5."""
+
+
+class AvailableResourceDict(TypedDict):
+    id: str
+    """Its name in the result."""
+    kind: NotRequired[str | None]
+    """A kind of the catalogue at `/v1/resources`, such as `helitack`."""
+    production: NotRequired[float | None]
+    """The line that one builds, in m/h or chains/h. It overrides the kind's."""
+    count: NotRequired[int]
+    """How many there are."""
+    duration: NotRequired[float | None]
+    """Hours of work from its arrival. By default the kind's, and without a kind to the end."""
+    arrival: NotRequired[float | str | datetime.datetime]
+    """When it starts work."""
+    cost: NotRequired[float]
+    """Of sending one, in the unit of `losses`."""
 
 
 class UnitsDict(TypedDict):

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,10 @@ from firelet.core.births import Births
 from firelet.core.compiler import PACKAGE, cache_folder
 from firelet.core.lattice.engine import Lattice
 from firelet.core.model import FOREVER, Fire, Schedule
+from firelet.errors import InvalidRequestError
+from firelet.front.fronts import Front
+from firelet.front.geometry import Ellipse
+from firelet.front.scatter import Scatter
 from firelet.operations.catalog import OPERATIONS
 from firelet.version import SOURCES
 
@@ -36,8 +41,10 @@ def exercise() -> None:
         births.by_transform(np.array([300]))
     joint.by_transform(births, 2, 2)
     Lattice(fire, 2).slopes([(1.0, 1.0, 1.0)], Lattice(fire, 2).escaped())
+    Front(Ellipse(1, 2), 100, np.zeros(1), np.ones((1, 1)), Scatter(0, 0)).chances([], np.ones(1), np.array([3]))
     for operation in OPERATIONS.values():  # Past the budgets, which a setting may have made smaller than an example.
-        operation.plan(validate(operation.request, operation.example)).run().model_dump_json()
+        with suppress(InvalidRequestError):  # An agency's catalogue may lack the example's kinds.
+            operation.plan(validate(operation.request, operation.example)).run().model_dump_json()
 
 
 def _fill_cache(folder: Path) -> None:

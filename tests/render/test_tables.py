@@ -125,8 +125,34 @@ def listed(entries):
     return {name: pluck(entries, name) for name in (entries or [{}])[0]}
 
 
+def attack(result):
+    kinds = {"outlook": result["outlook"], "horizon": [result | {"time": result["horizon"], "clock": None}]}
+    kinds |= {
+        "worth": result["worth"],
+        "frontier": result.get("frontier", []),
+        "order": [result["order"]] if "order" in result else [],
+    }
+    rows = [entry for entries in kinds.values() for entry in entries]
+    columns = {"row": [kind for kind, entries in kinds.items() for _ in entries]}
+    for name in ("time", "clock", "held", "loss", "outrun", "id", "change", "saves", "cost", "target_met", "proven"):
+        if any(name in row for row in rows):
+            columns[name] = pluck(rows, name)
+    for i, entry in enumerate(result["escape"]):
+        columns[f"escape_{entry['threshold']}"] = [row["escape"][i]["probability"] for row in rows]
+    for i, entry in enumerate(rows[0]["size"]["quantiles"]):
+        columns[f"size_quantile_{entry['level']}"] = [
+            row["size"]["quantiles"][i]["value"] if "size" in row else None for row in rows
+        ]
+    orders = [row["resources"] if "cost" in row and "id" not in row else {} for row in rows]
+    return columns | {f"count_{name}": pluck(orders, name) for order in orders for name in order}
+
+
 ADDED = ("escape_100", "escape_300", "forecast_status", "forecast_note", "already_over", "doubles")
 COLUMNS = {
+    "attack": attack,
+    "weather": lambda result: listed(
+        [{"member": one["name"]} | hour for one in result["members"] for hour in one["hours"]]
+    ),
     "forecast": outlook,
     "simulate": outlook,
     "distribution": distribution,

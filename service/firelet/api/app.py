@@ -14,11 +14,12 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 
-from firelet.api import calibrations, health, jobs, operations, problems, schemas
+from firelet.api import calibrations, health, jobs, operations, problems, resources, schemas
 from firelet.api.guards import Guards
 from firelet.api.ogc import common, processes
 from firelet.api.outbound import Callbacks
 from firelet.api.service import Service
+from firelet.contract.resources import catalogue
 from firelet.jobs.connection import Connection
 from firelet.operations.catalog import OPERATIONS
 from firelet.settings import Settings
@@ -45,6 +46,7 @@ def _compile(loop: asyncio.AbstractEventLoop, compiled: asyncio.Event) -> None:
 
 
 def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
+    catalogue()  # An agency's own that cannot be read stops the start.
     connection = Connection(redis_url) if redis_url else None
     service = Service(settings, connection)
 
@@ -75,6 +77,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
         operations.add_routes(app, service, operation)
     jobs.add_routes(app, service)
     calibrations.add_routes(app)
+    resources.add_routes(app)
     common.add_routes(app)
     processes.add_routes(app, service)
     health.add_routes(app, service)

@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from numpy.typing import NDArray
@@ -15,7 +14,7 @@ from firelet.core import costs
 from firelet.core.control import checkpoint
 from firelet.errors import OverLimitError, TooExpensiveError
 from firelet.records.containers import gunzip
-from firelet.settings import Settings
+from firelet.settings import Settings, local_settings
 from firelet.version import ENGINE
 
 RequestT = TypeVar("RequestT", bound=Request)
@@ -101,11 +100,6 @@ def _from_json(request: Request, payload: Payload, form: str) -> Json:
     return dict(json.loads(payload.body))
 
 
-@cache
-def _local_settings() -> Settings:
-    return Settings()
-
-
 @dataclass(frozen=True, kw_only=True)
 class Operation(Generic[RequestT, ResultT]):
     """Call it with the request's fields to compute in this process."""
@@ -122,6 +116,7 @@ class Operation(Generic[RequestT, ResultT]):
     example: Mapping[str, Any]
     # Only for an operation that takes a file: the request for a raw body and the options of the query.
     read_file: Callable[[bytes, Sequence[tuple[str, str]]], RequestT] | None = None
+    max_bytes: int = MAX_JSON_BYTES
     forms: Sequence[str] = ()  # the formats of layer that it can also reply in
     file_types: Sequence[str] = ()  # the media types of those, and of whatever else the reply to a raw file may be
     encode: Callable[[RequestT, ResultT], Payload] = _as_json
@@ -133,18 +128,14 @@ class Operation(Generic[RequestT, ResultT]):
 
     def run(self, request: RequestT) -> ResultT:
         work = self.plan(request)
-        work.check_job(_local_settings())
+        work.check_job(local_settings())
         return work.run()
-
-    @property
-    def max_bytes(self) -> int:
-        return MAX_FILE_BYTES if self.read_file else MAX_JSON_BYTES
 
     def parse(self, body: bytes, options: Sequence[tuple[str, str]] = ()) -> RequestT:
         return (
             self.read_file(body, options)
             if self.read_file
-            else validate(self.request, read_json(gunzip(body, MAX_JSON_BYTES)))
+            else validate(self.request, read_json(gunzip(body, self.max_bytes)))
         )
 
     def key(self, request: RequestT, engine: str = ENGINE) -> str:

@@ -60,9 +60,24 @@ class Upload:
     raw: bool
 
 
+def file_bytes(file: Any, where: str = "/records") -> bytes:
+    """A string is the file's text, and never a path."""
+    if isinstance(file, Upload):
+        return file.body
+    if isinstance(file, Path):
+        return file.read_bytes()
+    if isinstance(file, bytes):
+        return file
+    if isinstance(file, str):
+        return _from_string(file)
+    if not isinstance(file, dict | list):
+        raise invalid(where, _NOT_A_FILE)
+    return json.dumps(file, default=str).encode("utf-8-sig", "replace")
+
+
 class FileRequest(Request):
     records: Records
-    """The file: GeoJSON, Esri JSON, a list of records, the text of a CSV or KML file, or any file as a `data:` URI."""
+    """The file: its JSON as it is, its text, or its bytes as a `data:` URI."""
     encoding: FieldName | None = None
     """The file's code page, such as cp1250, if it is neither Unicode nor Windows-1252."""
     decimal: Decimal | None = None
@@ -80,31 +95,20 @@ class FileRequest(Request):
     def fingerprint(self) -> bytes:
         raw = isinstance(self.records, Upload) and self.records.raw
         return (
-            hashlib.sha256(self._body()).digest()
+            hashlib.sha256(self.body()).digest()
             + bytes([raw])
             + self.model_dump_json(exclude={"records"}, exclude_defaults=True).encode()
         )
 
-    def _body(self) -> bytes:
-        records = self.records
-        if isinstance(records, Upload):
-            return records.body
-        if isinstance(records, Path):
-            return records.read_bytes()
-        if isinstance(records, bytes):
-            return records
-        if isinstance(records, str):
-            return _from_string(records)
-        if not isinstance(records, dict | list):
-            raise invalid("/records", _NOT_A_FILE)
-        return json.dumps(records, default=str).encode("utf-8-sig", "replace")
+    def body(self) -> bytes:
+        return file_bytes(self.records)
 
     def reading(self, is_wanted: Callable[[str], bool]) -> Reading:
         return Reading(is_wanted, self.encoding, self.decimal, self.layer, self.records_at)
 
     def read(self, is_wanted: Callable[[str], bool]) -> Layer:
         """`is_wanted` tells the name of a field that the right header, sheet or list should have."""
-        if len(body := self._body()) > 2 * MAX_FILE_BYTES and not isinstance(self.records, Upload):
+        if len(body := self.body()) > 2 * MAX_FILE_BYTES and not isinstance(self.records, Upload):
             # Twice, since JSON from Python has spaces and escapes.
             raise TooLargeError(f"The file is over {MAX_FILE_BYTES:,} bytes, which is the limit. Split it.")
         return read_layer(body, self.reading(is_wanted))

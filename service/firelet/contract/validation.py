@@ -95,7 +95,7 @@ def _describe(value: object) -> str:
 
 def _explain(model: type[BaseModel], error: ErrorDetails) -> dict[str, str]:
     # Names in brackets are pydantic's own, or the tags of a union's branches.
-    path = [part for part in error["loc"] if part not in ("[key]", "[one]", "[many]")]
+    path = [part for part in error["loc"] if part not in ("[key]", "[one]", "[many]", "[file]")]
     where = pointer(*path)
     name = where[1:] or "The request"
     kind = error["type"]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from firelet.contract import base, uploads
-from firelet.contract.base import Operation, Part, Work
+from firelet.contract.base import MAX_FILE_BYTES, Operation, Part, Work
 from firelet.contract.fields import (
     LISTED,
     MAX_ACTIVE,
@@ -289,4 +289,5 @@ CALIBRATION = Operation(
         "covariate": ["wind"],
     },
     read_file=partial(uploads.read_request, CalibrationRequest),
+    max_bytes=MAX_FILE_BYTES,
 )

@@ -8,6 +8,8 @@ from firelet.records.text import quote
 
 # Each is a module of this package, which declares its `Operation` under the same name in capitals.
 _NAMES = (
+    "attack",
+    "weather",
     "forecast",
     "distribution",
     "escape",

@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from firelet.contract import grids, uploads
-from firelet.contract.base import MOST_CHUNKS, Json, Operation, Part, Payload, Work
+from firelet.contract.base import MAX_FILE_BYTES, MOST_CHUNKS, Json, Operation, Part, Payload, Work
 from firelet.contract.fields import (
     LISTED,
     MAX_ACTIVE,
@@ -347,6 +347,7 @@ INCIDENTS = Operation(
         "active_share": 0.2,
     },
     read_file=partial(uploads.read_request, IncidentsRequest),
+    max_bytes=MAX_FILE_BYTES,
     forms=FORMS,
     file_types=list(MEDIA_TYPES.values())[2:],
     encode=_encode,

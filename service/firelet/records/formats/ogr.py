@@ -20,7 +20,7 @@ from firelet.records.formats.outgoing import Outgoing, as_text
 from firelet.records.formats.spooled import BinaryLayer, batches
 from firelet.records.layer import Geometry, Kind, check_size
 
-_CELLS_AT_ONCE = 100_000
+_CELLS_AT_ONCE = 40_000
 _DTYPES = {"real": "f8", "integer": "i8", "boolean": "?", "text": "O", "date": "M8[D]", "datetime": "M8[ms]"}
 
 

@@ -1,0 +1,207 @@
+"""One fire of a request, in the front's terms."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from firelet.contract.conditions import Conditions, read_conditions
+from firelet.contract.fields import MAX_SIZE, shown
+from firelet.contract.measures import SYSTEMS, Clock, System, instant
+from firelet.contract.reports import BaseResource, CommittedResource, FireAtStake, FrontOptions, ScatterRequest
+from firelet.contract.resources import catalogue
+from firelet.contract.validation import invalid
+from firelet.core.lazy import lazy
+from firelet.core.model import Floats, Ints
+from firelet.front.fronts import Chances, Effort, Front
+from firelet.front.geometry import FIRELETS, Ellipse, length_to_breadth
+from firelet.front.scatter import DEFAULT_PRODUCTION, DEFAULT_SPREAD, Scatter
+from firelet.records.text import quote
+
+SIZES = (1e-4, 1e7)  # hectares
+FASTEST = 500 * 60.0  # metres an hour
+MOST_PRODUCTION = 1e6
+_USUAL_SHAPE = 2.0
+_GRASSES = (1, 3)
+
+
+@dataclass(frozen=True)
+class Party:
+    """`count` resources that are alike, at one fire. `production` is that of one, in metres an hour."""
+
+    id: str
+    count: int
+    arrival: float
+    end: float
+    production: float
+    kind: str | None = None
+    cost: float = 0.0
+    is_aircraft: bool = False
+
+    def effort(self, count: int | None = None) -> Effort:
+        return Effort(self.arrival, self.end, self.production * (self.count if count is None else count))
+
+
+def check_ids(entries: Sequence[BaseResource], where: str) -> None:
+    seen = set()
+    for index, entry in enumerate(entries):
+        if entry.id in seen:
+            raise invalid(f"{where}/{index}/id", f"is {quote(entry.id)}, as an earlier one is. Give each its own.")
+        seen.add(entry.id)
+
+
+@dataclass(eq=False)
+class Situation:
+    stake: FireAtStake
+    at: str  # its pointer in the request
+    system: System
+    clock: Clock
+    horizon: float
+    conditions: Conditions
+    front: Front
+    fuel: str | None  # its code in the catalogue
+    thresholds: list[float]  # as they were asked
+    losses: Floats
+    notes: list[str]
+
+    @lazy
+    def rooms(self) -> Ints:
+        return np.array([self.front.ellipse.room(self.system.size.read(one)) for one in self.thresholds], np.int64)
+
+    @lazy
+    def next_threshold(self) -> int | None:
+        """The place of the smallest that is not yet reached."""
+        return min(np.flatnonzero(self.rooms > 0).tolist(), key=self.thresholds.__getitem__, default=None)
+
+    @lazy
+    def committed(self) -> list[Party]:
+        return self.parties(self.stake.resources or [], f"{self.at}/resources")
+
+    def parties(self, entries: Sequence[CommittedResource], where: str) -> list[Party]:
+        check_ids(entries, where)
+        return [
+            self.party(entry, self.clock.hours(entry.arrival, f"{where}/{i}/arrival", -720), f"{where}/{i}")
+            for i, entry in enumerate(entries)
+        ]
+
+    def party(self, entry: BaseResource, arrival: float, where: str) -> Party:
+        kinds = catalogue()
+        kind = kinds.kind(entry.kind, f"{where}/kind") if entry.kind else None
+        if entry.production is not None:
+            production = self.system.production.read(entry.production)
+        elif kind is None:
+            raise invalid(f"{where}/kind", f"is missing. Give one of {', '.join(kinds.kinds)}, or a production.")
+        else:
+            production = kinds.production(kind, self._fuel_for_rates)
+        if production is None:
+            fuel = kinds.fuel_name(self._fuel_for_rates)
+            raise invalid(f"{where}/kind", f"has no production for {fuel} in the catalogue. Give production.")
+        if production > MOST_PRODUCTION:
+            raise invalid(f"{where}/production", f"is over {self.system.production.say(MOST_PRODUCTION)}, the limit.")
+        duration = entry.duration if entry.duration is not None else (kind and kind.duration) or math.inf
+        end = max(arrival + duration, 0.0)
+        cost = getattr(entry, "cost", 0.0)
+        is_aircraft = bool(kind and kind.is_aircraft)
+        return Party(entry.id, entry.count, max(arrival, 0.0), end, production, entry.kind, cost, is_aircraft)
+
+    @lazy
+    def _fuel_for_rates(self) -> str:
+        kinds = catalogue()
+        if self.fuel is None and (stated := self.stake.fire.fuel_type) and stated.lower() != "unknown":
+            raise invalid(
+                f"{self.at}/fire/fuel_type",
+                f"is {quote(stated)}. Use one of {', '.join(kinds.fuels)}, or a name from /v1/resources such as grass.",
+            )
+        if self.fuel is None:
+            self.notes.append(f"No fuel_type is given, so production is that in {kinds.fuel_name(kinds.default_fuel)}.")
+        return self.fuel or kinds.default_fuel
+
+    def efforts(self, more: Sequence[Party] = (), counts: Sequence[int] = ()) -> list[Effort]:
+        """Of what is committed, and of so many of each of `more`."""
+        added = (party.effort(count) for party, count in zip(more, counts, strict=True) if count)
+        return [*(party.effort() for party in self.committed), *added]
+
+    def at_horizon(self, efforts: Sequence[Effort], front: Front | None = None) -> Chances:
+        return (front or self.front).chances(efforts, np.array([self.horizon]), self.rooms)
+
+
+def _thresholds(stake: FireAtStake, at: str, notes: list[str]) -> tuple[list[float], Floats]:
+    thresholds = stake.thresholds or [2 * stake.fire.size, 10 * stake.fire.size]
+    if stake.thresholds is None:
+        notes.append("No thresholds are given, so they are twice and ten times the present size.")
+    if stake.losses is not None and len(stake.losses) != len(stake.thresholds or ()):
+        raise invalid(f"{at}/losses", f"has {len(stake.losses)} entries. Give one for each of thresholds.")
+    if max(thresholds) / stake.fire.size * FIRELETS > MAX_SIZE:
+        raise invalid(
+            f"{at}/thresholds", f"has one over {shown(MAX_SIZE / FIRELETS)} times the size, which is the limit."
+        )
+    return thresholds, np.ones(len(thresholds)) if stake.losses is None else np.array(stake.losses)
+
+
+def _spread_now(stake: FireAtStake, conditions: Conditions, system: System, at: str) -> float | None:
+    stated = [] if stake.fire.spread_rate is None else [system.spread.read(stake.fire.spread_rate)]
+    own = conditions.own_rates
+    if np.fmax.reduce([*stated, *own, 0.0]) > FASTEST:
+        limit = system.spread.say(FASTEST)
+        raise invalid(f"{at}/fire/spread_rate", f"or one in the weather is over {limit}. It is the head's advance.")
+    if not math.isnan(own[0]):
+        if stated and not math.isclose(stated[0], own[0]):
+            conditions.notes.append("The weather's own spread_rate for the fire's time is used, not fire.spread_rate.")
+        return float(own[0])
+    return stated[0] if stated else None
+
+
+def _shape(stake: FireAtStake, conditions: Conditions, fuel: str | None, notes: list[str]) -> float:
+    if stake.fire.length_to_breadth is not None:
+        return stake.fire.length_to_breadth
+    if (wind := conditions.now("wind_speed")) is None:
+        notes.append(
+            f"With no wind and no length_to_breadth given, the fire is {_USUAL_SHAPE:g} times as long as wide."
+        )
+        return _USUAL_SHAPE
+    return length_to_breadth(wind, fuel is not None and catalogue().fuels[fuel].anderson in _GRASSES)
+
+
+def _scatter(stated: ScatterRequest | None) -> Scatter:
+    stated = stated or ScatterRequest()
+    return Scatter(
+        DEFAULT_SPREAD if stated.spread is None else stated.spread,
+        DEFAULT_PRODUCTION if stated.production is None else stated.production,
+    )
+
+
+def clock_of(stake: FireAtStake, at: str) -> Clock:
+    return Clock(instant(stake.fire.time, f"{at}/fire/time") if stake.fire.time else None)
+
+
+def resolve(stake: FireAtStake, options: FrontOptions, at: str = "", until: float = 0.0) -> Situation:
+    """`until` is the latest time that is asked for, if it is past the horizon."""
+    fire = stake.fire
+    system = SYSTEMS[options.measures]
+    clock = clock_of(stake, at)
+    horizon = clock.hours(options.horizon, "/horizon", 0.01)
+    hectares = system.size.read(fire.size)
+    if not SIZES[0] <= hectares <= SIZES[1]:
+        limits = " to ".join(map(system.size.say, SIZES))
+        raise invalid(f"{at}/fire/size", f"is {shown(fire.size)}; it must be from {limits}.")
+    notes: list[str] = []
+    thresholds, losses = _thresholds(stake, at, notes)
+    conditions = read_conditions(stake.weather, fire, system, clock, max(horizon, until), at)
+    fuel = catalogue().fuel(fire.fuel_type) if fire.fuel_type else None
+    spread = _spread_now(stake, conditions, system, at)
+    contained = fire.contained or 0.0
+    active = max(round(FIRELETS - contained), int(contained < 100))
+    if spread is None:
+        raise invalid(f"{at}/fire/spread_rate", f"is missing. Give the head's spread in {system.spread.name}.")
+    if stake.resources is None:
+        notes.append("No resources are given, so nobody is counted on.")
+    if unused := [name for name in ("fire_type", "cause", "covariates") if getattr(fire, name)]:
+        notes.append(f"Without a calibration, the fire's {' and '.join(unused)} changes nothing.")
+    if len(conditions.times) == 1:
+        notes.append("The spread stays as it is now, through the nights too. A forecast would let it rise and fall.")
+    ellipse = Ellipse(hectares, _shape(stake, conditions, fuel, notes))
+    spreads = conditions.spread(spread, conditions.ratios())
+    front = Front(ellipse, active, conditions.times, spreads, _scatter(options.scatter))
+    notes += conditions.notes
+    return Situation(stake, at, system, clock, horizon, conditions, front, fuel, thresholds, losses, notes)

@@ -1,0 +1,357 @@
+"""`attack`: one fire report, its weather and the crews in, and a plan out."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+from scipy.optimize import brentq
+
+from firelet.contract import prospects
+from firelet.contract.attacks import AttackResult
+from firelet.contract.base import Json, Operation, Part, Rows, Work
+from firelet.contract.fields import MAX_QUANTILES, Flag, Level
+from firelet.contract.grids import Target, nullable
+from firelet.contract.measures import When
+from firelet.contract.reports import MAX_RESOURCES, AvailableResource, FireAtStake, FrontOptions
+from firelet.contract.situations import Party, Situation, clock_of, resolve
+from firelet.core import costs
+from firelet.core.model import Floats
+from firelet.decisions.orders import MOST_CONFIRMED, Counts, Goal, Search
+from firelet.front.fronts import ERROR, Chances, Effort, Front
+from firelet.front.geometry import FIRELETS
+from firelet.records.forecasts.reading import MAX_FORECAST_BYTES
+from firelet.render import briefing
+
+_USUAL_TIMES = (1.0, 2.0, 4.0, 8.0, 12.0, 24.0, 48.0)
+_CURVE = np.linspace(0, 1, 49) ** 1.5
+_BAND = np.array([0.1, 0.5, 0.9])
+_SEARCH_STEPS = 1.2e7  # that the search for an order may take, in all its members
+_FEWEST_ORDERS = 70
+_EXACT_ORDERS = 36  # Where members are solved exactly, more than these are screened first.
+_MINUTE = 1 / 60
+
+
+class AttackRequest(FrontOptions, FireAtStake):
+    available: list[AvailableResource] | None = Field(None, max_length=MAX_RESOURCES)
+    """What could be added."""
+    target: Target | None = None
+    """Order the cheapest that keeps the first threshold not yet reached at or under this chance."""
+    times: Annotated[list[When], Field(min_length=1, max_length=500)] | None = None
+    """When to report. By default, after 1, 2, 4, 8, 12, 24 and 48 hours, and at the horizon."""
+    quantiles: list[Level] = Field([0.1, 0.5, 0.9], max_length=MAX_QUANTILES)
+    """Levels of the size, such as 0.5 for the median."""
+    explain: Flag = False
+    """Also give each member as a `forecast` request, with its β and γ."""
+
+
+def _last_safe(excess: Callable[[float], float], safe: float, other: float) -> float:
+    """The time nearest to `other` at which `excess` is not above 0, as it is not at `safe`."""
+    if excess(other) <= 0:
+        return other
+    if excess(safe) >= 0:
+        return safe
+    found = brentq(excess, safe, other, xtol=_MINUTE / 4) + math.copysign(_MINUTE / 2, safe - other)
+    return float(np.clip(found, min(safe, other), max(safe, other)))
+
+
+@dataclass
+class _Attack:
+    request: AttackRequest
+    situation: Situation
+    available: list[Party]
+    asked: list[float]
+    _known: dict[Counts, Chances] = field(default_factory=dict)
+
+    @property
+    def _most(self) -> Counts:
+        return tuple(party.count for party in self.available)
+
+    def _with(self, counts: Counts) -> Chances:
+        if counts not in self._known:
+            self._known[counts] = self.situation.at_horizon(self.situation.efforts(self.available, counts))
+        return self._known[counts]
+
+    def _outlook(self, front: Front, efforts: list[Effort], headline: Chances) -> list[Json]:
+        situation = self.situation
+        times, places = np.unique(self.asked, return_inverse=True)
+        held, escape, _ = front.chances(efforts, times, situation.rooms)
+        # Report times cut the steps anew, which must not make the same figure differ in its fourth digit.
+        for values, last in ((held, headline.held[0]), (escape, headline.escape[0])):
+            values[times <= situation.horizon] = np.minimum(values[times <= situation.horizon], last)
+            values[times >= situation.horizon] = np.maximum(values[times >= situation.horizon], last)
+        levels = self.request.quantiles
+        sizes = situation.system.size.give(front.sizes(efforts, times, np.array(levels))).tolist()
+        return [
+            {
+                "time": time,
+                "clock": situation.clock.iso(time),
+                "held": held[i],
+                "escape": prospects.escapes(situation, escape[i]),
+                "size": {
+                    "quantiles": [
+                        {"level": level, "value": value} for level, value in zip(levels, sizes[i], strict=True)
+                    ]
+                },
+            }
+            for time, i in zip(self.asked, places.tolist(), strict=True)
+        ]
+
+    def _curves(self, order: Counts | None) -> Json:
+        situation = self.situation
+        front = situation.front
+        system = situation.system
+        span = max(self.asked) or situation.horizon
+        changes = front.changes[front.changes < span]
+        times = np.unique(np.append(span * _CURVE, changes[:: 1 + len(changes) // 100]))
+        held, escape, _ = front.chances(situation.efforts(), times, situation.rooms)
+        places = front.changes.searchsorted(times, "right") - 1
+        spread = system.spread.give(front.spread[:, places])
+        weather = {name: values.mean(axis=0)[places] for name, values in situation.conditions.values.items()}
+        curves = {
+            "time": times.tolist(),
+            "held": held.tolist(),
+            "escape": escape.T.tolist(),
+            "size": system.size.give(front.sizes(situation.efforts(), times, _BAND)).T.tolist(),
+            "spread_rate": [summed(spread, axis=0).tolist() for summed in (np.min, np.mean, np.max)],
+            "wind_speed": nullable(system.wind.give(weather["wind_speed"])),
+            "relative_humidity": nullable(weather["relative_humidity"]),
+        }
+        if order and any(order):
+            more = front.chances(situation.efforts(self.available, order), times, situation.rooms[:0])
+            curves["held_with_order"] = more.held.tolist()
+        return curves
+
+    def _worth(self, loss: float) -> list[Json]:
+        situation = self.situation
+        found = []
+        for party in filter(lambda party: party.count, situation.committed):
+            fewer = [one.effort(one.count - (one is party)) for one in situation.committed]
+            figures = prospects.prospect(situation, situation.at_horizon([one for one in fewer if one.production]))
+            found.append(figures | {"id": party.id, "change": -1, "saves": max(figures["loss"] - loss, 0.0)})
+        for party in filter(lambda party: party.count, self.available):
+            figures = prospects.prospect(situation, self._with(tuple(int(one is party) for one in self.available)))
+            found.append(
+                figures | {"id": party.id, "change": 1, "saves": max(loss - figures["loss"], 0.0), "cost": party.cost}
+            )
+        return found
+
+    @property
+    def _goal(self) -> Goal:
+        watched = self.situation.next_threshold
+        target = None if watched is None else self.request.target
+        return Goal(np.array([party.cost for party in self.available]), self.situation.losses, target, watched or 0)
+
+    def _effort_count(self) -> int:
+        return len(self.situation.committed) + len(self.available) // 2
+
+    def _search_size(self) -> tuple[int, bool]:
+        """How many orders are tried, and whether they are screened."""
+        front = self.situation.front
+        orders = math.prod(count + 1 for count in self._most)
+        steps = front.steps(self._effort_count(), self.situation.horizon) + 2_000
+        budget = _FEWEST_ORDERS if front.rough.is_exact else max(int(_SEARCH_STEPS / steps), _FEWEST_ORDERS)
+        return min(orders, budget + 3 * len(self.available)), front.rough is not front and orders > _EXACT_ORDERS
+
+    def _search(self) -> tuple[Search, bool, bool]:
+        """With whether its best is proven, and whether its frontier is whole."""
+        situation = self.situation
+        budget, is_screened = self._search_size()
+
+        def exactly(counts: Counts) -> Floats:
+            return self._with(counts).escape[0, :]
+
+        def roughly(counts: Counts) -> Floats:
+            return situation.at_horizon(situation.efforts(self.available, counts), situation.front.rough).escape[0, :]
+
+        search = Search(self._most, self._goal, roughly if is_screened else exactly, budget)
+        is_proven = search.run()
+        if not is_screened:
+            return search, is_proven, search.is_complete
+        confirmed, is_sure = search.confirmed(exactly, 2 * ERROR)
+        return confirmed, is_proven and is_sure, search.is_complete and len(search.frontier()) <= MOST_CONFIRMED
+
+    def _priced(self, counts: Counts) -> Json:
+        sent = {party.id: count for party, count in zip(self.available, counts, strict=True) if count}
+        return prospects.prospect(self.situation, self._with(counts)) | {
+            "resources": sent,
+            "cost": self._goal.cost(counts),
+        }
+
+    def _timing(self, order: Counts) -> Json:
+        """How late the order may come, and how soon each resource may leave."""
+        situation = self.situation
+        goal = self._goal
+        horizon = situation.horizon
+        ordered = [replace(party, count=count) for party, count in zip(self.available, order, strict=True) if count]
+        parties = [party for party in situation.committed if party.count] + ordered
+        room = situation.rooms[goal.watched : goal.watched + 1]
+
+        def excess(changed: Sequence[Party]) -> float:
+            found = situation.front.chances([party.effort() for party in changed], np.array([horizon]), room)
+            return float(found.escape[0, 0]) - (goal.target or 0.0)
+
+        def leaving(name: str) -> Callable[[float], float]:
+            return lambda time: excess(
+                [replace(one, end=min(one.end, time)) if one.id == name else one for one in parties]
+            )
+
+        release = {}
+        for name in dict.fromkeys(party.id for party in parties):
+            own = [party for party in parties if party.id == name]
+            first = min(horizon, *(party.arrival for party in own))
+            release[name] = _last_safe(leaving(name), min(max(party.end for party in own), horizon), first)
+        timing: Json = {"release": release}
+        if situation.clock.start:
+            timing["release_clock"] = {name: situation.clock.iso(time) for name, time in release.items()}
+        if late := ordered if self.available else parties:
+            staying = parties[: len(parties) - len(late)]
+            first = min(party.arrival for party in late)
+
+            def delayed(by: float) -> float:
+                return excess([*staying, *(replace(one, arrival=one.arrival + by, end=one.end + by) for one in late)])
+
+            latest = first + _last_safe(delayed, 0.0, max(horizon - first, 0.0))
+            timing |= {"latest_arrival": latest, "latest_arrival_clock": situation.clock.iso(latest)}
+        return timing
+
+    def _members(self) -> list[Json]:
+        situation = self.situation
+        front = situation.front
+        members = []
+        for weight, own in zip(
+            front.members.weights, front.timetables(situation.efforts(), situation.horizon), strict=True
+        ):
+            stages = zip(own.durations.tolist(), own.betas.tolist(), own.gammas.tolist(), strict=True)
+            forecast = {
+                "initial": {"active": front.active, "footprint": FIRELETS},
+                "schedule": [{"duration": duration, "beta": beta, "gamma": gamma} for duration, beta, gamma in stages],
+                "thresholds": (FIRELETS + situation.rooms).tolist(),
+                "times": [float(own.durations.cumsum()[-1])],
+            }
+            members.append({"weight": weight, "forecast": forecast})
+        return members
+
+    def finish(self, _: Sequence[Part]) -> AttackResult:
+        situation = self.situation
+        goal = self._goal
+        order = nothing = (0,) * len(self.available)
+        headline = self._with(nothing)
+        found = prospects.prospect(situation, headline)
+        found["outlook"] = self._outlook(situation.front, situation.efforts(), headline)
+        found["worth"] = self._worth(found["loss"])
+        is_whole = True
+        if self.request.available is not None:
+            search, is_proven, is_whole = self._search()
+            order = search.best()
+            is_met = None if goal.target is None else goal.is_met(search.escape(order))
+            found["order"] = self._priced(order) | {"target_met": is_met, "proven": is_proven}
+            found["frontier"] = list(map(self._priced, search.frontier()))
+        if goal.is_met(self._with(order).escape[0]):
+            found |= self._timing(order)
+        parties = [*situation.committed, *self.available]
+        sent = [replace(party, count=count) for party, count in zip(self.available, order, strict=True) if count]
+        notes = [
+            *briefing.warnings(situation, headline, self._with(self._most).escape[0], any(self._most)),
+            *briefing.on_order(situation, found, self.request.target, is_whole),
+            *briefing.understood(situation),
+            *briefing.on_resources(situation, [*situation.committed, *sent], self._with(order).held[0]),
+            *situation.notes,
+            briefing.MODELLED,
+        ]
+        return AttackResult(
+            **found,
+            summary=briefing.summary(situation, found, self.request.times is not None),
+            notes=notes,
+            measures=self.request.measures,
+            horizon=situation.horizon,
+            clock=situation.clock.iso(situation.horizon),
+            outrun=headline.outrun,
+            resources=[
+                prospects.working(situation, one, i < len(situation.committed)) for i, one in enumerate(parties)
+            ],
+            curves=self._curves(order),
+            members=self._members() if self.request.explain else None,
+            accuracy=prospects.front_accuracy(situation),
+        )
+
+    def work(self) -> Work[AttackResult]:
+        situation = self.situation
+        front = situation.front
+        until = max(situation.horizon, *self.asked)
+        efforts = self._effort_count()
+        values = len(situation.rooms)
+        each = front.seconds(efforts, situation.horizon, values)
+        resources = len(situation.committed) + len(self.available)
+        orders, is_screened = self._search_size()
+        seconds = (1 + len(situation.committed)) * each
+        if is_screened:
+            seconds += orders * front.rough.seconds(efforts, situation.horizon, values) + MOST_CONFIRMED * each
+        else:
+            seconds += orders * each
+        if self.request.target is not None:
+            seconds += 6 * (1 + resources) * front.seconds(efforts, situation.horizon, 1)
+        for times in (len(self.asked), len(_CURVE)):
+            seconds += front.seconds(efforts, until, values, times) + front.rough.seconds(efforts, until, 20, times)
+        entries = len(self.asked) * (3 + values + len(self.request.quantiles)) + min(orders, 300) * values
+        entries += int(front.steps(efforts, situation.horizon)) * self.request.explain
+        return Work(
+            seconds + 2 * entries * costs.RESULT_ENTRY,
+            6e7 + 700 * entries,
+            "Ask for a nearer horizon, or fewer resources, thresholds or times.",
+            self.finish,
+        )
+
+
+def _plan(request: AttackRequest) -> Work[AttackResult]:
+    clock = clock_of(request, "")
+    asked = [clock.hours(time, f"/times/{i}") for i, time in enumerate(request.times or ())]
+    situation = resolve(request, request, until=max(asked, default=0.0))
+    asked = asked or [*(time for time in _USUAL_TIMES if time < situation.horizon), situation.horizon]
+    return _Attack(request, situation, situation.parties(request.available or [], "/available"), asked).work()
+
+
+def _rows(result: Json) -> Rows:
+    """A row for each time, each resource's worth and each order of the frontier."""
+
+    def figures(entry: Json) -> Json:
+        chances = {f"escape_{one['threshold']}": one["probability"] for one in entry["escape"]}
+        sizes = entry.get("size", {}).get("quantiles", [])
+        plain = {name: value for name, value in entry.items() if not isinstance(value, dict | list)}
+        counts = {f"count_{name}": count for name, count in entry.get("resources", {}).items()}
+        return plain | chances | {f"size_quantile_{one['level']}": one["value"] for one in sizes} | counts
+
+    yield from ({"row": "outlook"} | figures(moment) for moment in result["outlook"])
+    whole = {"time": result["horizon"]} | {name: result[name] for name in ("escape", "held", "loss", "outrun")}
+    yield {"row": "horizon"} | figures(whole)
+    for name in ("worth", "frontier"):
+        yield from ({"row": name} | figures(entry) for entry in result.get(name, ()))
+    if "order" in result:
+        yield {"row": "order"} | figures(result["order"])
+
+
+ATTACK = Operation(
+    name="attack",
+    title="Plan the attack on one fire",
+    description=(
+        "From a fire report, its weather and the crews: the chance that it is held or reaches each size by the clock, "
+        "what each resource is worth, and the best order from what is available."
+    ),
+    request=AttackRequest,
+    result=AttackResult,
+    plan=_plan,
+    table=_rows,
+    chart="attacks.attack",
+    example={
+        "fire": {"size": 1.5, "time": "2026-05-18T13:10-06:00", "fuel_type": "black spruce", "spread_rate": 1.5},
+        "weather": {"temperature": 28, "relative_humidity": 22, "wind_speed": 25},
+        "resources": [{"id": "H1", "kind": "helitack", "arrival": 0.67}],
+        "available": [{"id": "T1", "kind": "air-tanker", "arrival": 1, "cost": 12000}],
+        "thresholds": [2, 200],
+        "losses": [20000, 2000000],
+        "times": [3, "2026-05-19T10:00-06:00"],
+    },
+    max_bytes=MAX_FORECAST_BYTES,
+)

@@ -1,0 +1,124 @@
+"""`weather`: a forecast file as hours, with the fire-weather indices."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from firelet.contract import uploads
+from firelet.contract.base import Json, Operation, Part, Payload, Rows, Work
+from firelet.contract.fields import Reply, Result
+from firelet.contract.forecasts import ForecastOptions, moisture_codes
+from firelet.contract.measures import SYSTEMS, Measures, System
+from firelet.contract.uploads import FileRequest
+from firelet.core import costs
+from firelet.front.indices import STANDARD_FFMC, spread_index
+from firelet.records.dates import spoken
+from firelet.records.forecasts.hourly import Hours
+from firelet.records.forecasts.reading import MAX_FORECAST_BYTES, read_forecast
+from firelet.records.forecasts.tables import is_weather
+
+
+class WeatherRequest(ForecastOptions, FileRequest):
+    pass
+
+
+class WeatherHour(Reply):
+    time: str
+    """In UTC."""
+    temperature: float
+    """In °C or °F."""
+    relative_humidity: float
+    """In percent."""
+    wind_speed: float
+    """In km/h or mph."""
+    rain: float
+    """What fell in the hour before, in mm or inches."""
+    ffmc: float
+    """The hourly Fine Fuel Moisture Code."""
+    isi: float
+    """The Initial Spread Index."""
+
+
+class WeatherMember(Reply):
+    name: str
+    """As the file calls it."""
+    hours: list[WeatherHour]
+    """Every hour from the first to the last."""
+
+
+class WeatherResult(Result):
+    format: str
+    """What the file was recognised as."""
+    measures: Measures
+    """Those of the values."""
+    notes: list[str]
+    """What was assumed or filled in."""
+    members: list[WeatherMember]
+    """One, unless the file is an ensemble."""
+
+
+def _member(member: Hours, ffmc: float | None, system: System) -> Json:
+    codes = moisture_codes(member, ffmc, STANDARD_FFMC)
+    columns = {
+        "temperature": system.temperature.give(member.temperature),
+        "relative_humidity": member.relative_humidity,
+        "wind_speed": system.wind.give(member.wind_speed),
+        "rain": system.rain.give(member.rain),
+        "ffmc": codes,
+        "isi": spread_index(member.wind_speed, codes),
+    }
+    times = [spoken(second, "%Y-%m-%dT%H:%M:%SZ") for second in member.seconds.tolist()]
+    rows = zip(times, *(values.round(9).tolist() for values in columns.values()), strict=True)
+    return {"name": member.name, "hours": [dict(zip(("time", *columns), row, strict=True)) for row in rows]}
+
+
+def _plan(request: WeatherRequest) -> Work[WeatherResult]:
+    forecast = read_forecast(request.body(), request.asking(), request.reading(is_weather))
+    measures = request.measures or "metric"
+    notes = list(forecast.notes)
+    if request.ffmc is None and any(member.first_ffmc is not None for member in forecast.members):
+        notes.append("The FFMC starts from the file's own first code. Its later codes are computed anew.")
+    if request.ffmc is None and any(member.first_ffmc is None for member in forecast.members):
+        notes.append(f"The FFMC starts from the standard {STANDARD_FFMC:g}, which shows for half a day. Give ffmc.")
+
+    def finish(_: Sequence[Part]) -> WeatherResult:
+        return WeatherResult(
+            format=forecast.format,
+            measures=measures,
+            notes=notes,
+            members=[_member(member, request.ffmc, SYSTEMS[measures]) for member in forecast.members],
+            accuracy={"method": "closed-form", "error": 0.0},
+        )
+
+    hours = sum(len(member.seconds) for member in forecast.members)
+    return Work(costs.FILE + costs.WEATHER_HOUR * hours, 1e7 + 1_500 * hours, "Send fewer hours or members.", finish)
+
+
+def _rows(result: Json) -> Rows:
+    for member in result["members"]:
+        yield from ({"member": member["name"]} | hour for hour in member["hours"])
+
+
+WEATHER = Operation(
+    name="weather",
+    title="Read a weather forecast",
+    description=(
+        "Takes a forecast as it was downloaded, and returns its hours with the Fine Fuel Moisture Code and the "
+        "Initial Spread Index."
+    ),
+    request=WeatherRequest,
+    result=WeatherResult,
+    plan=_plan,
+    table=_rows,
+    chart="attacks.weather",
+    example={
+        "records": (
+            "time,temperature (C),relative_humidity (%),wind_speed (km/h),rain (mm)\n"
+            "2026-05-18T13:00-06:00,28,22,25,0\n2026-05-18T16:00-06:00,29,20,30,0\n"
+            "2026-05-18T19:00-06:00,24,31,15,0\n2026-05-18T22:00-06:00,15,58,6,1.5\n"
+        ),
+        "ffmc": 91,
+    },
+    read_file=partial(uploads.read_request, WeatherRequest),
+    encode=lambda _, result: Payload(result.model_dump_json().encode(), notes=result.notes),
+    max_bytes=MAX_FORECAST_BYTES,
+)

@@ -1,0 +1,194 @@
+"""The words that go with a fire's figures."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from firelet.contract.base import Json
+from firelet.contract.resources import catalogue
+from firelet.contract.situations import Party, Situation
+from firelet.core.model import Floats
+from firelet.front.fronts import FEWEST_FOR_CUMULANTS, Chances
+from firelet.front.geometry import FIRELETS
+
+MODELLED = (
+    "The effect of a resource is modelled from the fire's shape and tabled rates of production. It is not measured, "
+    "and "
+    "the model knows no terrain, roads or homes."
+)
+LOST = 0.9  # From this chance on, a threshold is said to be beyond saving.
+SAFE = 0.05
+_RUNNING = 20 * 60  # metres an hour
+_DAYLIGHT = range(5, 22)
+
+
+def percent(chance: float) -> str:
+    if 0 < chance < 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= chance < 1 else f"{chance:.0%}"
+
+
+def amount(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def size(situation: Situation, index: int) -> str:
+    return f"{situation.thresholds[index]:,.6g} {situation.system.size.name}"
+
+
+def reaching(situation: Situation, escape: Floats) -> str:
+    ahead = [index for index, room in enumerate(situation.rooms) if room > 0][:4]
+    return " and ".join(f"{percent(escape[index])} for {size(situation, index)}" for index in ahead)
+
+
+def named(counts: dict[str, int]) -> str:
+    return ", ".join(name if count == 1 else f"{count} × {name}" for name, count in counts.items())
+
+
+def understood(situation: Situation) -> list[str]:
+    """The report in other words and units, so that a slip shows."""
+    system = situation.system
+    front = situation.front
+    ellipse = front.ellipse
+    other = (
+        f"{ellipse.hectares / 0.40468564224:,.4g} acres" if system.size.factor == 1 else f"{ellipse.hectares:,.4g} ha"
+    )
+    edge = ellipse.perimeter / system.production.factor
+    parts = [
+        f"{system.size.say(ellipse.hectares)} ({other}), with an edge of {edge:,.0f} {system.production.name[:-2]}",
+        f"{FIRELETS - front.active}% contained" * (front.active < FIRELETS),
+        f"in {catalogue().fuel_name(situation.fuel)}" if situation.fuel else "",
+    ]
+    spread = float(front.spread[:, 0].mean())
+    if front.spread.any():
+        pace = f"{spread / system.wind.factor / 1000:.2g} {system.wind.name}"
+        parts.append(f"its head spreading at about {system.spread.say(spread)} ({pace})")
+    units: dict[str, Callable[[float], str]] = {
+        "temperature": system.temperature.say,
+        "relative_humidity": "{:.0f}% humidity".format,
+    }
+    units["wind_speed"] = lambda value: f"a wind of {system.wind.say(value)}"
+    parts += [say(value) for name, say in units.items() if (value := situation.conditions.now(name)) is not None]
+    notes = [f"Understood: {', '.join(filter(None, parts))}."]
+    wind = situation.conditions.now("wind_speed")
+    stated = situation.stake.fire.spread_rate or 0.0
+    if stated >= 5 and wind is not None and math.isclose(stated, system.wind.give(wind), rel_tol=1e-6):
+        notes.append("Check spread_rate: it is the same number as the wind. It is how fast the fire's head advances.")
+    elif system.spread.read(stated) >= _RUNNING:
+        notes.append(
+            "Check spread_rate: that is a running crown or grass fire. It is the head's advance, not the wind."
+        )
+    return notes
+
+
+def warnings(situation: Situation, chances: Chances, utmost: Floats, has_available: bool) -> list[str]:
+    """`utmost` has the chances of escape if everything is sent."""
+    notes = []
+    if passed := [size(situation, index) for index, room in enumerate(situation.rooms) if room <= 0]:
+        more = " Add a larger threshold: without one, no resource can show its worth." * (len(passed) == len(utmost))
+        notes.append(f"The fire has already reached {' and '.join(passed)}, and that loss is counted as certain.{more}")
+    ahead = [index for index, room in enumerate(situation.rooms) if room > 0]
+    if lost := [index for index in ahead if utmost[index] >= LOST]:
+        last = max(lost, key=situation.thresholds.__getitem__)
+        effort = "even with everything available" if has_available else "with what is committed"
+        more = " That is no reason to send nobody: add a larger threshold." * (len(lost) == len(ahead))
+        notes.append(f"{size(situation, last)} cannot be saved {effort}: the chance is {percent(utmost[last])}.{more}")
+    if chances.outrun >= 0.2:
+        notes.append(
+            f"The head may outrun the crews (a chance of {percent(chances.outrun)}): it spreads faster than half their "
+            "production. The model has no space, and is too hopeful about such a fire."
+        )
+    if chances.held[-1] < 1 - SAFE:
+        notes.append(
+            f"The chance is {percent(1 - chances.held[-1])} that the fire is not held by "
+            f"{situation.clock.say(situation.horizon)}. What it burns after that is not counted."
+        )
+    return notes
+
+
+def on_resources(situation: Situation, parties: Sequence[Party], held: float) -> list[str]:
+    notes = []
+    last = max((party.end for party in parties if party.count), default=math.inf)
+    if last < situation.horizon and held < 0.99 and not situation.front.usual_production:
+        notes.append(
+            f"Nobody works on the fire after {situation.clock.say(last)}. If crews will be relieved, give a longer "
+            "duration."
+        )
+    for party in parties:
+        hours = (
+            range(math.ceil(party.arrival), math.ceil(min(party.end, situation.horizon))) if party.is_aircraft else ()
+        )
+        if any((moment := situation.clock.at(hour)) and moment.hour not in _DAYLIGHT for hour in hours):
+            notes.append(f"{party.id} is counted as flying at night. If it cannot, shorten its duration.")
+    if situation.front.active < FEWEST_FOR_CUMULANTS and situation.front.active:
+        notes.append("With so little uncontrolled edge, the quantiles of size are rough. The chances are not.")
+    return notes
+
+
+def on_order(situation: Situation, found: Json, target: float | None, is_whole: bool) -> list[str]:
+    """`found` has the result's figures, and `is_whole` tells whether every order was tried."""
+    notes = []
+    watched = situation.next_threshold
+    order = found.get("order")
+    if target is not None and watched is None:
+        notes.append("The target is not used, since every threshold has been reached.")
+    elif target is not None and watched is not None and "release" not in found:
+        least = percent((order or found)["escape"][watched]["probability"])
+        effort = "everything that helps is ordered, and gives" if order else "what is committed gives"
+        notes.append(f"The target of {percent(target)} for {size(situation, watched)} is not met: {effort} {least}.")
+    if order and target is None and situation.stake.losses is None and any(one.get("cost") for one in found["worth"]):
+        notes.append(
+            "No losses are given, so each threshold counts 1 against the costs, and the order means little. "
+            "Give losses in the same money as the costs, or a target."
+        )
+    if order and not order["proven"]:
+        notes.append("There are too many orders to try them all. This one is the best that was found.")
+    elif not is_whole:
+        notes.append("The frontier is of the orders that were tried, which are not all.")
+    if len(found.get("release", ())) > 1:
+        notes.append("Each time of release holds only if every other resource stays.")
+    return notes
+
+
+def _on_nothing(situation: Situation, found: Json) -> str:
+    """An empty order is never left to speak for itself."""
+    watched = situation.next_threshold
+    if found["order"]["target_met"]:
+        return "What is committed meets the target, so nothing more is ordered."
+    if watched is None:
+        return "Nothing is ordered only because every threshold is lost already. The fire is not safe."
+    chance = found["escape"][watched]["probability"]
+    if chance < SAFE:
+        return "Nothing more is worth its cost, since the risk is low as it is."
+    cause = f"{size(situation, watched)} is all but lost" if chance >= LOST else "none saves as much as it costs"
+    return (
+        f"No resource is ordered, because {cause}. The fire is not safe: weigh it against a larger threshold or loss."
+    )
+
+
+def summary(situation: Situation, found: Json, has_times: bool) -> str:
+    say = situation.clock.say
+
+    def chances(entry: Json) -> str:
+        return reaching(situation, np.array([one["probability"] for one in entry["escape"]]))
+
+    outlook = found["outlook"]
+    moment = outlook[-1] if has_times else min(outlook, key=lambda one: abs(one["time"] - 24))
+    who = "what is committed" if any(party.count for party in situation.committed) else "nobody at work"
+    who = "the usual response" if situation.front.usual_production else who
+    sentences = [f"With {who}, the chance of being held by {say(moment['time'])} is {percent(moment['held'])}."]
+    if situation.next_threshold is not None:
+        sentences.append(f"By {say(situation.horizon)}, the chance of escape is {chances(found)}.")
+    if (order := found.get("order")) and order["resources"]:
+        saved = amount(found["loss"] - order["loss"])
+        sentences.append(
+            f"Send {named(order['resources'])}: that makes it {chances(order) or 'no different'}, and saves an "
+            "expected "
+            f"{saved} for a cost of {amount(order['cost'])}."
+        )
+    elif order:
+        sentences.append(_on_nothing(situation, found))
+    if "latest_arrival" in found and found["latest_arrival"] < situation.horizon:
+        sentences.append(f"To meet the target, the first must be at work by {say(found['latest_arrival'])}.")
+    return " ".join(sentences)
