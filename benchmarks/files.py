@@ -1,8 +1,10 @@
 """The memory and time of a layer at the limit on records, in every format."""
 
+import re
 import subprocess
 import sys
 import time
+import zipfile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -49,5 +51,13 @@ def main(*endings: str) -> None:
             if made.stat().st_size > 50 * 2**20:  # Over the limit on a body, so it goes as agencies would send it.
                 subprocess.run(["gzip", made], check=True)
                 made = folder / f"made.{ending}.gz"
+            if ending == "kmz":  # Scored, it is over the limit on what is unpacked, so the added fields are taken out.
+                with zipfile.ZipFile(made) as archive:
+                    text = re.sub(
+                        rb'<SimpleData name="(escape|forec|doubl)[^<]*</SimpleData>', b"", archive.read("doc.kml")
+                    )
+                with zipfile.ZipFile(made, "w", zipfile.ZIP_DEFLATED) as archive:
+                    archive.writestr("doc.kml", text)
+                del text
             peak, seconds = _score(made, folder / f"again.{ending}")
             report(f"200,000 records in {ending}, in and out", peak, "≤ 500", spoken(seconds), " MB")

@@ -1,0 +1,62 @@
+"""`attack` beside a forecast of 72 hourly stages and 30 members, and its quick method beside the exact engines."""
+
+from functools import partial
+
+import numpy as np
+
+import firelet
+from benchmarks.realistic import KINDS, START, ensemble_file, hourly_scenario
+from benchmarks.timing import ratio, report, seconds, spoken
+from firelet.contract.validation import validate
+from firelet.operations.catalog import find
+
+YARDSTICK = partial(firelet.forecast, **hourly_scenario(), thresholds=[100])
+_FIRE = {"size": 1.5, "time": START.isoformat(), "fuel_type": "C2", "spread_rate": 2}
+
+
+def _largest_error(count: int) -> float:
+    rng = np.random.default_rng(0)
+    worst = 0.0
+    for _ in range(count):
+        spread = float(np.exp(rng.uniform(-1.5, 2)))
+        resources = [
+            {
+                "id": str(hours),
+                "production": spread * float(np.exp(rng.uniform(3.5, 5.5))),
+                "arrival": rng.uniform(0, 2),
+                "duration": hours,
+            }
+            for hours in (3, 14)
+        ]
+        fire = {"size": 2, "spread_rate": spread, "contained": int(rng.choice([0, 0, 50, 85]))}
+        found = firelet.attack(fire=fire, resources=resources, thresholds=[3, 40], horizon=24, explain=True)
+        mixed = np.zeros(3)
+        for member in found.members or ():
+            (end,) = firelet.forecast(**member.forecast).outlook
+            mixed += member.weight * np.array([end.extinguished, *(one.probability for one in end.escape)])
+        worst = max(worst, np.abs(mixed - [found.held, *(one.probability for one in found.escape)]).max())
+    return worst
+
+
+def main() -> None:
+    resources = [{"id": kind, "kind": kind, "arrival": 0.5 + i / 4} for i, kind in enumerate(KINDS)]
+    two = partial(firelet.attack, fire=_FIRE, resources=resources[:2], thresholds=[2, 200])
+    ratio("`attack` with two resources and both scatters, over the forecast", two, YARDSTICK, "≤ 5")
+    request = {
+        "fire": _FIRE,
+        "weather": {"file": ensemble_file()},
+        "resources": [],
+        "available": [one | {"cost": 9000} for one in resources],
+        "thresholds": [10, 200],
+        "target": 0.3,
+    }
+    operation = find("attack")
+    estimate = operation.plan(validate(operation.request, request)).seconds
+    (took,) = seconds(partial(firelet.attack, **request))
+    report(
+        "21 members and six available, over the limit of a waiting call",
+        max(took, estimate) / 2,
+        "≤ 1",
+        f"{spoken(took)}, estimated at {spoken(estimate)}",
+    )
+    report("largest error of the cumulants in 20 random attacks", _largest_error(20), "≤ 0.01", unit="")

@@ -1,0 +1,40 @@
+"""Requests of the sizes that duty rooms have."""
+
+import math
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+START = datetime(2026, 7, 1, 19, tzinfo=UTC)
+KINDS = ("helitack", "hand-crew", "helicopter", "air-tanker", "engine", "dozer")
+
+
+def hourly_scenario(hours: int = 72, members: int = 30) -> dict[str, Any]:
+    """A small fire under an hourly ensemble with a daily cycle."""
+    rng = np.random.default_rng(0)
+    levels = rng.normal(0, 0.08, members)
+    schedule = [
+        {
+            "duration": 1,
+            "beta": (0.95 + 0.4 * math.sin((hour + 2) * math.pi / 12) + levels + rng.normal(0, 0.05, members))
+            .round(3)
+            .tolist(),
+        }
+        for hour in range(hours)
+    ]
+    units = {"area": "acre", "firelet_area": 0.5, "time": "hour", "firelet_lifetime": 2}
+    return {"units": units, "initial": {"active": 4, "footprint": 8}, "schedule": schedule}
+
+
+def ensemble_file(members: int = 21, hours: int = 378) -> str:
+    rng = np.random.default_rng(0)
+    rows = ["member,time,temperature (C),relative_humidity,wind_speed (km/h)"]
+    for member in range(members):
+        windiness = rng.uniform(0.6, 1.4)
+        for hour in range(hours):
+            day = math.cos((hour - 3) * math.pi / 12)
+            wind = windiness * (13 + 6 * day) * rng.uniform(0.8, 1.2)
+            time = (START + timedelta(hours=hour)).isoformat()
+            rows.append(f"{member},{time},{20 + 7 * day:.1f},{50 - 24 * day:.0f},{wind:.0f}")
+    return "\n".join(rows)
