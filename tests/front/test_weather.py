@@ -151,11 +151,14 @@ def test_every_format_gives_the_same_hours(name):
 
 
 def test_the_codes_are_those_that_natural_resources_canada_publishes():
-    """Its standard hourly outputs for Petawawa on 9 June 2007, from 19:00: the fuel dries, and then takes up dew."""
-    rows = [(0, 23.15, 34.61, 3.504), (1, 22.03, 59.44, 1.117), (2, 15.19, 84.5, 1.198), (3, 12.27, 94.4, 2.153)]
-    hours = firelet.weather(records=table(*rows), ffmc=84.7139).members[0].hours
-    assert [hour.ffmc for hour in hours] == pytest.approx([86.2198, 86.5175, 85.4343, 83.6359], abs=2e-4)
-    assert [hour.isi for hour in hours] == pytest.approx([2.977, 2.753, 2.3744, 1.9525], abs=2e-4)
+    """Its standard hourly outputs for Petawawa on 9 June 2007: fuel that dries at 18:00, and takes up dew at 22:00."""
+    for rows, start, codes, indices in (
+        ([(0, 23.29, 36.35, 4.15), (1, 23.15, 34.61, 3.504)], 82.793, [84.7139, 86.2198], [2.495, 2.977]),
+        ([(0, 12.27, 94.4, 2.153), (1, 10.81, 98.8, 2.282)], 85.4343, [83.6359, 81.6217], [1.9525, 1.5268]),
+    ):
+        hours = firelet.weather(records=table(*rows), ffmc=start).members[0].hours
+        assert [hour.ffmc for hour in hours] == pytest.approx(codes, abs=2e-4)
+        assert [hour.isi for hour in hours] == pytest.approx(indices, abs=2e-4)
 
 
 def test_the_canopy_takes_the_first_half_millimetre_of_rain():
