@@ -23,11 +23,13 @@ from firelet.errors import FireletError, TooExpensiveError, TooLargeError
 from firelet.jobs.connection import Connection
 from firelet.jobs.processes import worker_command
 from firelet.operations.catalog import OPERATIONS
+from firelet.records.containers import as_form
+from firelet.records.encodings import decode_noting
 from firelet.render.forms import forms_of, render
 from firelet.settings import Settings
 from firelet.version import ENGINE
 
-_FILE_OPTIONS = ("weather",)
+_FILE_OPTIONS = ("weather", "calibration")
 _AS_IT_IS = ("", "json", "txt")
 
 
@@ -118,6 +120,8 @@ def _options(words: Sequence[str]) -> list[tuple[str, str]]:
         name, equals, value = word.removeprefix("--").partition("=")
         if not equals and (not word.startswith("--") or (value := next(rest, "")) == ""):
             raise click.UsageError(f"{word!r} is not an option with a value. Write --name VALUE.")
+        if name == "calibration" and (value.lower().endswith(".json") or os.sep in value):
+            value = decode_noting(_read_named(value, name))[0].strip()
         options.append((name.replace("-", "_"), value))
     return options
 
@@ -132,7 +136,10 @@ def _read_named(name: str, option: str) -> bytes:
 def _with_files(body: bytes, options: list[tuple[str, str]]) -> bytes:
     """A JSON request, with the files that its options name put into it."""
     fields = read_json(body)
-    for _, value in options if isinstance(fields, dict) else ():
+    for name, value in options if isinstance(fields, dict) else ():
+        if name == "calibration":
+            fields[name] = read_json(value.encode()) if value.startswith("{") else value
+            continue
         stated = fields.get("weather")
         kept = stated if isinstance(stated, dict) and stated.keys() <= ForecastFile.model_fields.keys() else {}
         fields["weather"] = kept | {"file": as_string(_read_named(value, "weather"), kept.get("encoding"))}
@@ -163,6 +170,9 @@ def _run_there(
     client: Client, operation: AnyOperation, body: bytes, options: list[tuple[str, str]], form: str | None
 ) -> Payload:
     shape = [("f", form)] if form else []
+    if documents := [pair for pair in options if pair[0] == "calibration" and pair[1].startswith("{")]:
+        body = as_form(body, documents)  # It is too long for a query.
+        options = [pair for pair in options if pair not in documents]
     with suppress(TooExpensiveError):
         return client._call(operation.name, body, options + shape)
     job = client._submit(operation.name, body, options)
@@ -200,11 +210,13 @@ def run(
     """Run OPERATION on the request in FILE (- for standard input).
 
     Where an operation takes an agency's file as FILE, its options follow: --threshold 300.
-    `attack` takes a forecast as it was downloaded by --weather FORECAST.
+    `attack` takes a forecast as it was downloaded by --weather FORECAST, and --calibration takes a name or a
+    fitted file whose name ends in .json.
     `firelet run OPERATION --help` gives one operation's fields, and `firelet example OPERATION` prints a request.
     """
     chosen = OPERATIONS[operation]
-    pairs = _options(options)
+    with _reported():
+        pairs = _options(options)
     for name, _ in pairs if not chosen.read_file else ():
         if name not in _FILE_OPTIONS or name not in chosen.request.model_fields:
             raise click.UsageError(f"{operation} takes its fields in FILE, and has no option --{name}.")

@@ -22,6 +22,7 @@ from firelet.client_calls import Calls
 from firelet.contract.base import Payload
 from firelet.contract.uploads import as_string
 from firelet.errors import BusyError, FireletError, UnavailableError, from_problem
+from firelet.fitting.documents import Calibration
 from firelet.jobs.status import JobStatus, Submitted
 from firelet.operations.catalog import find
 
@@ -60,6 +61,10 @@ def _payload(response: httpx.Response) -> Payload:
 
 def _path(job: JobStatus | str) -> str:
     return "v1/jobs/" + quote(job if isinstance(job, str) else job.jobID, safe="")
+
+
+def _calibration_path(name: str) -> str:
+    return "v1/calibrations/" + quote(name, safe="")
 
 
 class Client(Calls):
@@ -132,6 +137,18 @@ class Client(Calls):
             page = self._send("GET", "v1/jobs", params=query).json()
             yield from map(JobStatus.model_validate, page["jobs"])
             query = next((dict(httpx.URL(link["href"]).params) for link in page["links"] if link["rel"] == "next"), {})
+
+    def put_calibration(self, name: str, calibration: Calibration | Mapping[str, Any]) -> None:
+        """Keep a fitted calibration on the service, for this key. Its name then works wherever a shipped one does."""
+        self._send("PUT", _calibration_path(name), content=to_json(calibration))
+
+    def get_calibration(self, name: str) -> Calibration:
+        """A shipped calibration, or one of this key's."""
+        return Calibration.model_validate_json(self._send("GET", _calibration_path(name)).content)
+
+    def delete_calibration(self, name: str) -> None:
+        """Remove one of this key's calibrations."""
+        self._send("DELETE", _calibration_path(name))
 
     def _send(self, method: str, path: str, **arguments: Any) -> httpx.Response:
         try:

@@ -62,6 +62,7 @@ class Calls:
         thresholds: float | Iterable[float] | None = None,
         losses: float | Iterable[float] | None = None,
         measures: Literal["metric", "us"] = "metric",
+        calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
         scatter: ScatterRequestDict | None = None,
         horizon: float | str | datetime.datetime = 72.0,
         available: Sequence[AvailableResourceDict] | None = None,
@@ -84,6 +85,8 @@ class Calls:
             losses: The further loss on reaching each threshold. By default, 1 each.
             measures: Of the request and of the result: ha, m/min, m/h, °C, km/h and mm; or acres, chains/h, °F, mph
                 and inches.
+            calibration: A name or a document. It gives the spread and its scatter, and `spread_rate` is then an
+                observation.
             scatter: How uncertain the spread and the production are. Both 0 gives one member.
             horizon: How far ahead the risk is counted.
             available: What could be added.
@@ -724,6 +727,7 @@ class Calls:
         layer: str | None = None,
         records_at: str | None = None,
         calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
+        held_within: float | Iterable[float] = (),
         beta: float | None = None,
         gamma: float | None = None,
         firelet_area: float | None = None,
@@ -751,7 +755,9 @@ class Calls:
             decimal: The decimal mark, for a file whose numbers do not show it.
             layer: Which layer, sheet or folder to read, in a file that has several.
             records_at: Which list of a JSON envelope to read, such as `data.fires`.
-            calibration: The name of a shipped calibration or, in the JSON form, a fitted document.
+            calibration: A calibration's name, or a fitted document. With neither this nor `beta`, a known feed gets
+                its region's.
+            held_within: Hours: adds the chance of being held within each, with a calibration that has times.
             beta: In place of a calibration, with `firelet_area`: one beta for every fire.
             gamma: With `beta`: suppression in firelets per firelet lifetime. By default, 0.
             firelet_area: With `beta`: the area of one firelet, in the unit `area`.
@@ -779,6 +785,7 @@ class Calls:
             engine: The version of the engine that made this result.
             feed: The agency's feed that the file was recognised as.
             area: The unit of the thresholds.
+            calibration: The name of the calibration that was used.
             fields: Which of the file's fields told what.
 
         Raises:
@@ -793,11 +800,20 @@ class Calls:
         size: str,
         final_size: str,
         area: Literal["acre", "hectare", "km2"],
-        firelet_area: float,
         encoding: str | None = None,
         decimal: Literal["point", "comma"] | None = None,
         layer: str | None = None,
         records_at: str | None = None,
+        model: Literal["constant", "front"] = "constant",
+        firelet_area: float | None = None,
+        seen_at: str | None = None,
+        started_at: str | None = None,
+        held_at: str | None = None,
+        group: str | None = None,
+        rising: str | Sequence[str] = (),
+        falling: str | Sequence[str] = (),
+        half_life: float | None = None,
+        measures: Literal["metric", "us"] = "metric",
         covariate: str | Sequence[str] = (),
         category: str | Sequence[str] = (),
         spline: str | Sequence[str] = (),
@@ -813,22 +829,35 @@ class Calls:
         validation_share: float = 0.25,
         seed: int = 0,
         name: str = "",
+        region: str = "",
         credit: str = "",
     ) -> CalibrationResult:
         """Fit the model to a fire history.
 
-        Fits beta, gamma and the active share to first and final sizes, and scores the fit on rows that it never saw.
+        Fits the model to first and final sizes and to times of being held, and scores it on rows that it never saw.
 
         Args:
             records: The file: its JSON as it is, its text, or its bytes as a `data:` URI.
             size: The field with each fire's size when it was first assessed.
             final_size: The field with each fire's final size.
             area: The unit of both sizes and of every size among these options.
-            firelet_area: The area of one firelet, in the unit `area`.
             encoding: The file's code page, such as cp1250, if it is neither Unicode nor Windows-1252.
             decimal: The decimal mark, for a file whose numbers do not show it.
             layer: Which layer, sheet or folder to read, in a file that has several.
             records_at: Which list of a JSON envelope to read, such as `data.fires`.
+            model: `front` tells how large and how soon, for fires of any size. `constant` fits beta and gamma to
+                small fires.
+            firelet_area: For the model `constant`, which needs it: the area of one firelet, in the unit `area`.
+            seen_at: For the front: the field with the time of each row's size. The clock of `held_at` starts there.
+            started_at: For the front: the field with each fire's start.
+            held_at: For the front: the field with the time at which each fire was held.
+            group: For the front: the field with each fire's id, where a fire has several rows.
+            rising: For the front: covariates that never lower the risk. Wind, temperature and spread are known by
+                their names.
+            falling: For the front: covariates that never raise the risk. Humidity and containment are known by their
+                names.
+            half_life: For the front: a row that is so many years older counts half as much.
+            measures: For the front: those of the history's weather and spread.
             covariate: Fields that the parameters may depend on. One of text is taken as categories.
             category: Covariates to take as categories although they are numbers.
             spline: Numeric covariates whose effect may bend.
@@ -836,10 +865,11 @@ class Calls:
             optional: Covariates that a file of incidents may lack altogether.
             random_beta: Whether beta also varies at random among like fires.
             penalty: How hard the effects of covariates are pulled towards 0.
-            max_size: Fires first assessed above this are left out. By default, 200 firelets.
-            size_class: The edges of the classes of final size. By default, steps of 1, 2, 5 from 1 to 2,000 firelets.
-            above: Validation scores the chance of ending above each of these sizes. By default 20, 400 and 2,000
+            max_size: Fires first assessed above this are left out. By default none for the front, and otherwise 200
                 firelets.
+            size_class: The edges of the classes of final size. By default, even steps through the sizes that the
+                model is for.
+            above: Validation scores the chance of ending above each of these sizes. By default, three of those edges.
             validate_by: A field of numbers or dates: the rows with its highest values are held out, in place of
                 random ones.
             validate_from: The lowest value or year of `validate_by` that is held out. By default it follows from
@@ -847,13 +877,15 @@ class Calls:
             validation_share: The share of rows to hold out; 0 for no validation.
             seed: For the random choice of the rows that are held out.
             name: A name to be kept in the document.
+            region: For the front: where and when the history is from, for the note that says where the fit is
+                untested.
             credit: The source and licence of the data, to be kept in the document.
 
         Returns:
             accuracy: How the result was computed, and how far it can be off within the model.
             format: The version of this document's format.
             area: The unit of every size in the document.
-            firelet_area: The area of one firelet.
+            firelet_area: The area of one firelet. In format 2 each fire has its own, and this is the median one's.
             size: The field of the fitted file that held the first size. As a covariate, it stands for any file's
                 size.
             covariates: What the parameters depend on.
@@ -867,6 +899,7 @@ class Calls:
             engine: The version of the engine that made it.
             name: What the calibration is called.
             credit: The source and licence of its data.
+            front: In format 2.
 
         Raises:
             FireletError: A subclass of it, which names the cause and the remedy.
@@ -884,6 +917,7 @@ class Calls:
         thresholds: float | Iterable[float] | None = None,
         losses: float | Iterable[float] | None = None,
         measures: Literal["metric", "us"] = "metric",
+        calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
         scatter: ScatterRequestDict | None = None,
         horizon: float | str | datetime.datetime = 72.0,
         available: Sequence[AvailableResourceDict] | None = None,
@@ -1109,6 +1143,7 @@ class Calls:
         layer: str | None = None,
         records_at: str | None = None,
         calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
+        held_within: float | Iterable[float] = (),
         beta: float | None = None,
         gamma: float | None = None,
         firelet_area: float | None = None,
@@ -1134,11 +1169,20 @@ class Calls:
         size: str,
         final_size: str,
         area: Literal["acre", "hectare", "km2"],
-        firelet_area: float,
         encoding: str | None = None,
         decimal: Literal["point", "comma"] | None = None,
         layer: str | None = None,
         records_at: str | None = None,
+        model: Literal["constant", "front"] = "constant",
+        firelet_area: float | None = None,
+        seen_at: str | None = None,
+        started_at: str | None = None,
+        held_at: str | None = None,
+        group: str | None = None,
+        rising: str | Sequence[str] = (),
+        falling: str | Sequence[str] = (),
+        half_life: float | None = None,
+        measures: Literal["metric", "us"] = "metric",
         covariate: str | Sequence[str] = (),
         category: str | Sequence[str] = (),
         spline: str | Sequence[str] = (),
@@ -1154,6 +1198,7 @@ class Calls:
         validation_share: float = 0.25,
         seed: int = 0,
         name: str = "",
+        region: str = "",
         credit: str = "",
     ) -> CalibrationResult: ...
 
@@ -1177,6 +1222,7 @@ class Calls:
         thresholds: float | Iterable[float] | None = None,
         losses: float | Iterable[float] | None = None,
         measures: Literal["metric", "us"] = "metric",
+        calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
         scatter: ScatterRequestDict | None = None,
         horizon: float | str | datetime.datetime = 72.0,
         available: Sequence[AvailableResourceDict] | None = None,
@@ -1416,6 +1462,7 @@ class Calls:
         layer: str | None = None,
         records_at: str | None = None,
         calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
+        held_within: float | Iterable[float] = (),
         beta: float | None = None,
         gamma: float | None = None,
         firelet_area: float | None = None,
@@ -1442,11 +1489,20 @@ class Calls:
         size: str,
         final_size: str,
         area: Literal["acre", "hectare", "km2"],
-        firelet_area: float,
         encoding: str | None = None,
         decimal: Literal["point", "comma"] | None = None,
         layer: str | None = None,
         records_at: str | None = None,
+        model: Literal["constant", "front"] = "constant",
+        firelet_area: float | None = None,
+        seen_at: str | None = None,
+        started_at: str | None = None,
+        held_at: str | None = None,
+        group: str | None = None,
+        rising: str | Sequence[str] = (),
+        falling: str | Sequence[str] = (),
+        half_life: float | None = None,
+        measures: Literal["metric", "us"] = "metric",
         covariate: str | Sequence[str] = (),
         category: str | Sequence[str] = (),
         spline: str | Sequence[str] = (),
@@ -1462,6 +1518,7 @@ class Calls:
         validation_share: float = 0.25,
         seed: int = 0,
         name: str = "",
+        region: str = "",
         credit: str = "",
     ) -> Submitted[CalibrationResult]: ...
 

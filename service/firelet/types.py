@@ -8,24 +8,28 @@ from typing import Any, Literal, NotRequired, TypedDict
 
 from firelet.contract.attacks import AttackResult, Curves, ExplainedMember, Order, PricedOrder, UsualProspect, Worth
 from firelet.contract.fields import Accuracy
+from firelet.contract.histories import CalibrationResult
 from firelet.contract.outlooks import Escape, Law, Quantile, Spread
 from firelet.contract.prospects import AttackMoment, FireSize, WorkingResource
 from firelet.contract.scenario import Afterwards, Counts
 from firelet.contract.units import Units
 from firelet.fitting.documents import (
+    Absence,
     Bin,
     Check,
     Coefficient,
     Covariate,
     Factor,
+    FrontPart,
+    HeldCheck,
     Rows,
     Scores,
     Term,
     Validation,
     Validity,
+    YearCount,
 )
 from firelet.operations.allocation import AllocationResult, PlannedStage, Valued
-from firelet.operations.calibration import CalibrationResult
 from firelet.operations.delay import Arrival, DelayResult
 from firelet.operations.dispatch import DispatchResult, Held, Sent
 from firelet.operations.distribution import DistributionResult
@@ -41,6 +45,7 @@ from firelet.operations.sweep import SweepAxis, SweepResult
 from firelet.operations.weather import WeatherHour, WeatherMember, WeatherResult
 
 __all__ = [
+    "Absence",
     "Accuracy",
     "Afterwards",
     "AllocationResult",
@@ -71,7 +76,9 @@ __all__ = [
     "FixedPlan",
     "ForecastFileDict",
     "ForecastResult",
+    "FrontPart",
     "Held",
+    "HeldCheck",
     "IgnitionsResult",
     "IncidentsResult",
     "InitialDict",
@@ -118,6 +125,7 @@ __all__ = [
     "WeatherResult",
     "WorkingResource",
     "Worth",
+    "YearCount",
 ]
 
 

@@ -18,6 +18,7 @@ _CARRIERS = {
     "launcher",
     "logs",
     "settings",
+    "store",
 }
 SOURCES = [
     path

@@ -16,7 +16,7 @@ from tests.harness import ROOT, Server
 REFERENCE = ROOT / "tests" / "reference"
 SURE = {"spread": 0, "production": 0}
 EXAMPLE = {name: value for name, value in firelet.attack.example.items() if name != "calibration"}
-EXAMPLE["fire"] = EXAMPLE["fire"] | {"spread_rate": 1.5}
+EXAMPLE["fire"] = {"size": 1.5, "time": "2026-05-18T13:10-06:00", "fuel_type": "black spruce", "spread_rate": 1.5}
 
 
 def risks(result):

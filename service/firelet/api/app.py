@@ -76,7 +76,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
     for operation in OPERATIONS.values():
         operations.add_routes(app, service, operation)
     jobs.add_routes(app, service)
-    calibrations.add_routes(app)
+    calibrations.add_routes(app, service)
     resources.add_routes(app)
     common.add_routes(app)
     processes.add_routes(app, service)
@@ -89,7 +89,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
         app.add_middleware(
             CORSMiddleware,
             allow_origins=settings.cors_origins,
-            allow_methods=["GET", "POST", "DELETE"],
+            allow_methods=["GET", "POST", "PUT", "DELETE"],
             allow_headers=["*"],
             expose_headers=[
                 "Content-Disposition",

@@ -1,42 +1,85 @@
-"""The calibrations that come with the service."""
+"""The calibrations that come with the service, and a user's own."""
 
+from contextlib import suppress
 from typing import Annotated
 
-from fastapi import FastAPI, Path
+from fastapi import FastAPI, Path, Request, Response
+from starlette.concurrency import run_in_threadpool
 
 from firelet.api import problems
+from firelet.api.service import Service
+from firelet.contract.base import MAX_JSON_BYTES
 from firelet.contract.fields import Reply
-from firelet.errors import NotFoundError
+from firelet.contract.validation import read_json, validate
+from firelet.errors import UnavailableError
 from firelet.fitting.documents import Calibration, shipped
-from firelet.records.text import quote
+from firelet.store.calibrations import KeptCalibrations, missing
+
+Name = Annotated[str, Path(description="Its name.", examples=["alberta"])]
+_BODY = {"required": True, "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Calibration"}}}}
 
 
 class CalibrationList(Reply):
     calibrations: list[Calibration]
-    """Each as its whole document."""
+    """Each as its whole document: the shipped ones, and then this key's own."""
 
 
-def add_routes(app: FastAPI) -> None:
+def add_routes(app: FastAPI, service: Service) -> None:
+    def kept(request: Request) -> KeptCalibrations:
+        return KeptCalibrations(service.jobs.connection, request.scope["owner"])
+
     @app.get(
         "/v1/calibrations",
         operation_id="list_calibrations",
-        summary="List the shipped calibrations",
+        summary="List the calibrations",
         tags=["Calibrations"],
         responses=problems.documented(),
     )
-    def list_calibrations() -> CalibrationList:
+    def list_calibrations(request: Request, response: Response) -> CalibrationList:
+        """While Redis is away, it has the shipped ones alone, and a `Firelet-Notes` header says so."""
+        with suppress(UnavailableError):
+            return CalibrationList(calibrations=[*shipped().values(), *kept(request).all()])
+        response.headers["firelet-notes"] = '["Redis is away, so your own calibrations are not listed."]'
         return CalibrationList(calibrations=list(shipped().values()))
 
     @app.get(
         "/v1/calibrations/{name}",
         operation_id="get_calibration",
-        summary="One shipped calibration",
+        summary="One calibration",
         tags=["Calibrations"],
-        responses=problems.documented(404),
+        responses=problems.documented(404, 503),
     )
-    def get_calibration(name: Annotated[str, Path(description="Its name.", examples=["alberta"])]) -> Calibration:
-        if name not in shipped():
-            raise NotFoundError(
-                f"There is no calibration {quote(name)}. Use {', '.join(shipped())}.", code="no-such-calibration"
-            )
-        return shipped()[name]
+    def get_calibration(request: Request, name: Name) -> Calibration:
+        if name.lower() not in shipped() and service.connection is None:
+            raise missing(name)
+        return shipped().get(name.lower()) or kept(request).get(name)
+
+    @app.put(
+        "/v1/calibrations/{name}",
+        operation_id="put_calibration",
+        summary="Keep a calibration under a name",
+        tags=["Calibrations"],
+        responses={
+            201: {"model": Calibration, "description": "It is new."},
+            **problems.documented(400, 409, 413, 422, 503),
+        },
+        openapi_extra={"requestBody": _BODY},
+    )
+    async def put_calibration(request: Request, response: Response, name: Name) -> Calibration:
+        """The name then works wherever a shipped one does, for this key. Jobs that are accepted keep the old one."""
+        async with service.body(request, MAX_JSON_BYTES) as body:
+            calibration = await run_in_threadpool(validate, Calibration, read_json(body))
+        if await run_in_threadpool(kept(request).put, name, calibration):
+            response.status_code = 201
+        return calibration.model_copy(update={"name": name.lower()})
+
+    @app.delete(
+        "/v1/calibrations/{name}",
+        operation_id="delete_calibration",
+        summary="Remove one of your calibrations",
+        tags=["Calibrations"],
+        status_code=204,
+        responses=problems.documented(404, 409, 422, 503),
+    )
+    def delete_calibration(request: Request, name: Name) -> None:
+        kept(request).delete(name)

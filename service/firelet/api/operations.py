@@ -6,8 +6,8 @@ from fastapi import FastAPI, Request, Response
 
 from firelet.api import formats, problems
 from firelet.api.jobs import created, idempotency_key
-from firelet.api.service import Options, Service
-from firelet.contract.base import AnyOperation
+from firelet.api.service import Service
+from firelet.contract.base import KEPT, AnyOperation
 from firelet.errors import UnreadableError
 from firelet.jobs.status import JobStatus
 from firelet.jobs.store import Submission
@@ -23,10 +23,10 @@ IDEMPOTENCY = {
 _CACHE_HEADER = {"X-Cache": {"description": "`hit` or `miss`.", "schema": {"type": "string"}}}
 
 
-def _options(operation: AnyOperation, request: Request) -> Options:
+def _options(operation: AnyOperation, request: Request) -> list[tuple[str, str]]:
     if not request.scope["query_string"]:
         return []
-    options = [(name, value) for name, value in request.query_params.multi_items() if name != "f"]
+    options = [(name, value) for name, value in request.query_params.multi_items() if name not in ("f", KEPT)]
     if options and not operation.read_file:
         raise UnreadableError(
             f"The query has {quote(options[0][0])}, but {operation.name} takes its fields in the JSON body. "
@@ -58,7 +58,7 @@ def add_routes(app: FastAPI, service: Service, operation: AnyOperation) -> None:
         form = formats.wanted(request, forms_of(operation))
         options = _options(operation, request)
         async with service.body(request, operation.max_bytes) as body:
-            payload, hit = await service.answer(operation, body, options)
+            payload, hit = await service.answer(operation, body, options, request.scope["owner"])
             if form:
                 payload = await service.convert(operation, body, options, payload, form)
         return formats.send(payload, **{"x-cache": "hit" if hit else "miss"})

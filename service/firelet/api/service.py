@@ -5,7 +5,7 @@ import logging
 import time
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias, TypeVar
 
 from fastapi import Request
@@ -26,6 +26,7 @@ from firelet.records.containers import unpacked_size
 from firelet.records.text import quote
 from firelet.render.forms import render
 from firelet.settings import Settings
+from firelet.store.calibrations import KeptCalibrations
 
 _T = TypeVar("_T")
 Options: TypeAlias = Sequence[tuple[str, str]]
@@ -109,24 +110,40 @@ class Service:
             return await self.capacity.heavy(work, size * costs.FILE_BYTE_READ)
         return await self.capacity.light(work)
 
-    async def answer(self, operation: AnyOperation, body: bytes, options: Options) -> tuple[Payload, bool]:
-        """The result of a waiting call, and whether it came from the cache."""
+    async def answer(
+        self, operation: AnyOperation, body: bytes, options: list[tuple[str, str]], owner: str
+    ) -> tuple[Payload, bool]:
+        """The result of a waiting call, and whether it came from the cache. A kept calibration joins the `options`."""
         route = f"{operation.name} {options}"
+        stated = len(options)
         payload = self.recent.get(route, body)
         hit = True
         if payload is None:
             with self.capacity.admit():
-                found, hit = await self.prepare(lambda: self._begin(operation, body, options), unpacked_size(body))
+                found, hit = await self.prepare(
+                    lambda: self._begin(operation, body, options, owner), unpacked_size(body)
+                )
                 if isinstance(found, _Pending):
                     pending = found
                     found = await self.capacity.heavy(lambda: self._compute(operation, pending), pending.work.seconds)
             payload = found
-            self.recent.put(route, body, payload)
+            if len(options) == stated:
+                self.recent.put(route, body, payload)
         (self.metrics.cache_hits if hit else self.metrics.cache_misses).inc()
         return payload, hit
 
-    def _begin(self, operation: AnyOperation, body: bytes, options: Options) -> tuple[Payload | _Pending, bool]:
+    def parse(self, operation: AnyOperation, body: bytes, options: list[tuple[str, str]], owner: str) -> Any:
+        """The request. If it names a calibration that the owner keeps, that is added to the `options`."""
         request = operation.parse(body, options)
+        if self.connection and (kept := KeptCalibrations(self.connection, owner).options_for(request)):
+            options += kept
+            request = operation.parse(body, options)
+        return request
+
+    def _begin(
+        self, operation: AnyOperation, body: bytes, options: list[tuple[str, str]], owner: str
+    ) -> tuple[Payload | _Pending, bool]:
+        request = self.parse(operation, body, options, owner)
         digest = operation.key(request)
         if payload := self._shared.get(digest):
             return payload, True
@@ -151,8 +168,14 @@ class Service:
 
     async def submit(self, submission: Submission, owner: str) -> Job:
         jobs = self.jobs
+
+        def store() -> Job:
+            options = list(submission.options)
+            request = self.parse(submission.operation, submission.body, options, owner)
+            return jobs.submit(replace(submission, options=options), request, owner)
+
         with self.capacity.admit():
-            job = await self.prepare(lambda: jobs.submit(submission, owner), unpacked_size(submission.body))
+            job = await self.prepare(store, unpacked_size(submission.body))
         logs.event(_log, "Job accepted", job=job.id, operation=job.operation)
         return job
 

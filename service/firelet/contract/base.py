@@ -13,6 +13,7 @@ from firelet.contract.validation import read_json, validate
 from firelet.core import costs
 from firelet.core.control import checkpoint
 from firelet.errors import OverLimitError, TooExpensiveError
+from firelet.fitting.documents import Calibration
 from firelet.records.containers import gunzip
 from firelet.settings import Settings, local_settings
 from firelet.version import ENGINE
@@ -29,9 +30,11 @@ MAX_FILE_BYTES = 50 * 2**20
 WAIT_MEMORY = 220e6  # With the 275 MB of the process itself, this stays under 500 MB.
 JOB_MEMORY = 1.5e9
 MOST_CHUNKS = 2_000
+# The option that carries a kept calibration in place of its name, so that a cache key and a job have its content.
+KEPT = "kept calibration"
 
 
-def _no_chunk(index: int) -> Part:
+def no_chunk(index: int) -> Part:
     raise IndexError(index)
 
 
@@ -51,7 +54,7 @@ class Work(Generic[ResultT]):
     remedy: str
     finish: Callable[[Sequence[Part]], ResultT]
     chunks: int = 0
-    compute: Callable[[int], Part] = _no_chunk
+    compute: Callable[[int], Part] = no_chunk
 
     def run(self) -> ResultT:
         parts = []
@@ -132,11 +135,17 @@ class Operation(Generic[RequestT, ResultT]):
         return work.run()
 
     def parse(self, body: bytes, options: Sequence[tuple[str, str]] = ()) -> RequestT:
-        return (
-            self.read_file(body, options)
-            if self.read_file
-            else validate(self.request, read_json(gunzip(body, self.max_bytes)))
-        )
+        own = [(name, value) for name, value in options if name != KEPT]
+        if self.read_file:
+            request = self.read_file(body, own)
+        else:
+            request = validate(self.request, read_json(gunzip(body, self.max_bytes)))
+        for name, document in options:
+            if name == KEPT:
+                request = request.model_copy(
+                    update={"calibration": validate(Calibration, read_json(document.encode()))}
+                )
+        return request
 
     def key(self, request: RequestT, engine: str = ENGINE) -> str:
         """The same for requests that differ only in layout, order of fields or stated defaults."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 import numpy as np
+from numpy.typing import NDArray
 
 from firelet.contract.forecasts import moisture_codes, place
 from firelet.contract.measures import Clock, System
@@ -36,6 +37,7 @@ class Conditions:
     values: dict[str, Floats]  # of `VARIABLES`, and the `ffmc`
     own_rates: Floats  # the user's own spread in metres an hour, at the times that have one
     notes: list[str] = field(default_factory=list)
+    known_until: float = math.inf  # the hour from which the last values merely hold
 
     @classmethod
     def constant(cls, known: dict[str, float], own_rate: float = math.nan) -> "Conditions":
@@ -50,6 +52,10 @@ class Conditions:
         """The Initial Spread Index at each time over that at the start, or at the user's latest own rate."""
         index = np.nan_to_num(spread_index(self.values["wind_speed"], self.values["ffmc"]), nan=1.0) + 1e-9
         return np.asarray(index / index[:, self._anchors()])
+
+    def is_own(self) -> NDArray[np.bool_]:
+        """At which times the spread follows from a later rate of the user's own."""
+        return np.array(self._anchors()) > 0
 
     def _anchors(self) -> list[int]:
         places = np.where(np.isnan(self.own_rates), 0, np.arange(len(self.times)))
@@ -96,7 +102,7 @@ class _Series:
     def places(self, times: Floats) -> Ints:
         return (self.hours.searchsorted(times + 1e-9) - 1).clip(0)
 
-    def _has_whole_day(self) -> bool:
+    def has_whole_day(self) -> bool:
         last = self.hours[-1]
         return bool((self.hours > last - _DAY).sum() >= 4 and last - self.hours[0] >= _DAY - 1)
 
@@ -104,14 +110,14 @@ class _Series:
         """A note if it ends early."""
         if self.hours[-1] >= until - _GRACE:
             return []
-        rule = "24 hours are repeated" if self._has_whole_day() else "values hold by day and by night"
+        rule = "24 hours are repeated" if self.has_whole_day() else "values hold by day and by night"
         return [f"The weather ends at {clock.say(self.hours[-1])}. From then on its last {rule}, without rain."]
 
     def at(self, times: Floats, ffmc_now: float | None) -> dict[str, Floats]:
         """Its values and the FFMC at rising times from 0 on. Every later hour of its own must be among them."""
         steps = np.append(self.hours[self.hours < 0] if ffmc_now is None else [], times)
         past = np.maximum(steps - self.hours[-1] - 1e-9, 0.0)
-        places = self.places(steps - _DAY * np.ceil(past / _DAY) * self._has_whole_day())
+        places = self.places(steps - _DAY * np.ceil(past / _DAY) * self.has_whole_day())
         values = {name: own[places] for name, own in self.values.items()}
         temperature, humidity, wind = (values[name] for name in VARIABLES)
         rain = np.where(np.isclose(steps, self.hours[places], 0, 1e-6), self.rain[places], 0.0)
@@ -128,8 +134,11 @@ def _joined(members: list[_Series], fire: FireReport, until: float, notes: list[
     own = own[(own >= 0) & (own < until)]
     gaps = zip(own, np.append(own[1:], until), strict=True)
     times = np.concatenate([np.arange(begin, max(end - 1e-6, begin + 1e-9)) for begin, end in gaps])
+    known_until = min(math.inf if member.has_whole_day() else member.hours[-1] + _DAY / 4 for member in members)
     rows = [member.at(times, fire.ffmc) for member in members]
-    return Conditions(times, {name: np.array([row[name] for row in rows]) for name in rows[0]}, times * math.nan, notes)
+    return Conditions(
+        times, {name: np.array([row[name] for row in rows]) for name in rows[0]}, times * math.nan, notes, known_until
+    )
 
 
 def _from_list(

@@ -7,6 +7,7 @@ from typing import Annotated, Any, TypeAlias
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, field_serializer
 
+from firelet.contract.calibrations import CalibrationChoice
 from firelet.contract.fields import LISTED, WHOLE, Amount, Number, Positive, Request
 from firelet.contract.forecasts import Ffmc, ForecastOptions
 from firelet.contract.measures import Instant, Latitude, Longitude, Measures, When
@@ -141,6 +142,8 @@ class FireAtStake(Request):
 class FrontOptions(Request):
     measures: Measures = "metric"
     """Of the request and of the result: ha, m/min, m/h, °C, km/h and mm; or acres, chains/h, °F, mph and inches."""
+    calibration: CalibrationChoice | None = None
+    """A name or a document. It gives the spread and its scatter, and `spread_rate` is then an observation."""
     scatter: ScatterRequest | None = None
     """How uncertain the spread and the production are. Both 0 gives one member."""
     horizon: When = 72.0

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from firelet.contract.conditions import Conditions, read_conditions
 from firelet.contract.fields import MAX_SIZE, shown
 from firelet.contract.measures import SYSTEMS, Clock, System, instant
+from firelet.contract.priors import Prior, front_model, prior_of
 from firelet.contract.reports import BaseResource, CommittedResource, FireAtStake, FrontOptions, ScatterRequest
 from firelet.contract.resources import catalogue
 from firelet.contract.validation import invalid
@@ -64,6 +65,8 @@ class Situation:
     thresholds: list[float]  # as they were asked
     losses: Floats
     notes: list[str]
+    usual: Front | None = None  # under the usual response of a calibration that has times
+    eventual: Floats | None = None  # the chances of escape, if only a calibration without times gives any
 
     @lazy
     def rooms(self) -> Ints:
@@ -163,12 +166,76 @@ def _shape(stake: FireAtStake, conditions: Conditions, fuel: str | None, notes: 
     return length_to_breadth(wind, fuel is not None and catalogue().fuels[fuel].anderson in _GRASSES)
 
 
-def _scatter(stated: ScatterRequest | None) -> Scatter:
+def _scatter(stated: ScatterRequest | None, known: Scatter) -> Scatter:
     stated = stated or ScatterRequest()
-    return Scatter(
-        DEFAULT_SPREAD if stated.spread is None else stated.spread,
-        DEFAULT_PRODUCTION if stated.production is None else stated.production,
+    found = replace(known, production=DEFAULT_PRODUCTION if stated.production is None else stated.production)
+    if stated.production is not None and found.usual:
+        found = replace(
+            found, usual=replace(found.usual, deviation=stated.production, idle_deviation=stated.production)
+        )
+    return found if stated.spread is None else replace(found, spread=stated.spread)
+
+
+def _uncalibrated(situation: Situation, spread: float | None, stated: ScatterRequest | None) -> None:
+    stake = situation.stake
+    conditions = situation.conditions
+    if spread is None:
+        unit = situation.system.spread.name
+        raise invalid(
+            f"{situation.at}/fire/spread_rate",
+            f"is missing. Give the head's spread in {unit}, or a calibration that has times, such as alberta-attack.",
+        )
+    if stake.resources is None:
+        situation.notes.append("No resources are given, so nobody is counted on.")
+    if unused := [name for name in ("fire_type", "cause", "covariates") if getattr(stake.fire, name)]:
+        situation.notes.append(f"Only a calibration that has times could use the fire's {' and '.join(unused)} here.")
+    if len(conditions.times) == 1:
+        situation.notes.append(
+            "The spread stays as it is now, through the nights too. A forecast would let it rise and fall."
+        )
+    situation.front = replace(
+        situation.front,
+        ellipse=Ellipse(situation.front.ellipse.hectares, _shape(stake, conditions, situation.fuel, situation.notes)),
+        spread=conditions.spread(spread, conditions.ratios()),
+        scatter=_scatter(stated, Scatter(DEFAULT_SPREAD, DEFAULT_PRODUCTION)),
     )
+
+
+def _calibrated(situation: Situation, prior: Prior, observed: float | None, stated: ScatterRequest | None) -> None:
+    """A calibration that knows the containment has its effect already, and the edge is then not cut again."""
+    front = situation.front
+    active = FIRELETS if prior.model.knows("containment") else front.active
+    if prior.model.front.has_times:
+        ellipse = Ellipse(front.ellipse.hectares, prior.model.front.length_to_breadth)
+        spread, production, scatter = prior.law.as_front(ellipse.k)
+        if observed is not None and not prior.model.knows("spread_rate"):
+            prior.notes.append("The calibration was not fitted to observed spread, so your spread_rate is not used.")
+        elif observed is not None:
+            prior.notes.append(
+                f"Your spread_rate of {situation.system.spread.say(observed)} counts as one observation, and the "
+                "spread is "
+                "what such fires went on to show. To use your figure as it is, leave out the calibration."
+            )
+        spreads = situation.conditions.spread(spread, prior.beyond_usual(situation.conditions), observed)
+        front = replace(front, ellipse=ellipse, active=active, spread=spreads, scatter=_scatter(stated, scatter))
+        situation.usual = replace(front, usual_production=production)
+        situation.front = situation.usual if situation.stake.resources is None else front
+        prior.notes.append(
+            f"By the calibration, the chance is {scatter.spreading:.0%} that such a fire goes on spreading, and the "
+            "usual "
+            f"response then builds {situation.system.production.say(production)}."
+        )
+        return
+    chances = prior.eventual(situation.rooms, active / FIRELETS)
+    prior.notes.append(f"The {prior.model.title} has no times, so it cannot say how soon, or what a resource would do.")
+    if situation.stake.resources is None:
+        situation.eventual = chances
+        if situation.stake.weather is not None:
+            prior.notes.append("Without times, weather counts only where it is a covariate, and as it is now.")
+        return
+    _uncalibrated(situation, observed, stated)
+    listed = ", ".join(f"{chance:.1%} for {size:g}" for chance, size in zip(chances, situation.thresholds, strict=True))
+    prior.notes.append(f"The figures are from your spread_rate alone. Under the usual response it gives {listed}.")
 
 
 def clock_of(stake: FireAtStake, at: str) -> Clock:
@@ -192,16 +259,15 @@ def resolve(stake: FireAtStake, options: FrontOptions, at: str = "", until: floa
     spread = _spread_now(stake, conditions, system, at)
     contained = fire.contained or 0.0
     active = max(round(FIRELETS - contained), int(contained < 100))
-    if spread is None:
-        raise invalid(f"{at}/fire/spread_rate", f"is missing. Give the head's spread in {system.spread.name}.")
-    if stake.resources is None:
-        notes.append("No resources are given, so nobody is counted on.")
-    if unused := [name for name in ("fire_type", "cause", "covariates") if getattr(fire, name)]:
-        notes.append(f"Without a calibration, the fire's {' and '.join(unused)} changes nothing.")
-    if len(conditions.times) == 1:
-        notes.append("The spread stays as it is now, through the nights too. A forecast would let it rise and fall.")
-    ellipse = Ellipse(hectares, _shape(stake, conditions, fuel, notes))
-    spreads = conditions.spread(spread, conditions.ratios())
-    front = Front(ellipse, active, conditions.times, spreads, _scatter(options.scatter))
+    still = Front(
+        Ellipse(hectares, _USUAL_SHAPE), active, conditions.times, np.zeros((1, len(conditions.times))), Scatter(0, 0)
+    )
+    situation = Situation(stake, at, system, clock, horizon, conditions, still, fuel, thresholds, losses, notes)
+    if options.calibration is None:
+        _uncalibrated(situation, spread, options.scatter)
+    else:
+        prior = prior_of(front_model(options.calibration), fire, hectares, clock, conditions, spread, at)
+        _calibrated(situation, prior, spread, options.scatter)
+        notes += prior.notes
     notes += conditions.notes
-    return Situation(stake, at, system, clock, horizon, conditions, front, fuel, thresholds, losses, notes)
+    return situation

@@ -128,6 +128,8 @@ def _from_query(model: type[FileRequest], options: Sequence[tuple[str, str]]) ->
         value: Any = text
         if str not in kinds and kinds & {int, float} and _NUMBER.fullmatch(text.strip()):
             value = int(text) if text.strip().isdigit() else float(text)
+        elif name == "calibration" and text.lstrip("\ufeff \r\n").startswith("{"):
+            value = read_json(text.encode(errors="replace"))
         elif bool in kinds:
             value = {"true": True, "false": False}.get(text.lower(), text)
         if list in kinds:

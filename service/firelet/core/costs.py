@@ -105,6 +105,11 @@ FRONT_STEP = 7e-8  # of one member
 FRONT_STEP_VALUE = 1.5e-8  # a threshold or a quantile's score in it
 FRONT_STAGE = 3e-6  # of an exact solve, per starting firelet and threshold
 FRONT_SOLVE = 5e-4
+FRONT_ROW = 1.5e-5  # of a layer, by a calibration
+FRONT_ROW_TIME = 1e-6
+FRONT_FIT = 0.05
+FRONT_FIT_CELL = 2e-9  # a row times the square of the terms
+FRONT_FIT_ROW = 1e-4
 
 # Files and fits.
 WEATHER_HOUR = 1.2e-5

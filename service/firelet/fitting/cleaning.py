@@ -86,7 +86,7 @@ class Cleaner:
         form = "%Y" if found.ambiguous or are_years.any() else "%Y-%m-%d"
         return np.array(["" if math.isnan(moment) else spoken(moment, form) for moment in found.seconds.tolist()])
 
-    def _select(self, sizes: Floats, finals: Floats, largest: float) -> tuple[NDArray[np.bool_], dict[str, int]]:
+    def select(self, sizes: Floats, finals: Floats, largest: float) -> tuple[NDArray[np.bool_], dict[str, int]]:
         reasons = {
             "unreadable row": np.isin(np.arange(len(sizes)), list(self.layer.broken)),
             "no first size above 0": ~(sizes > 0),
@@ -120,7 +120,7 @@ class Cleaner:
         """With the account of the rows, and which of the file's rows are used."""
         sizes = self.sizes(size, area, "/size")
         finals = self.sizes(final, area, "/final_size")
-        used, left_out = self._select(sizes, finals, largest)
+        used, left_out = self.select(sizes, finals, largest)
         described: list[Covariate] = []
         values: dict[str, NDArray[Any]] = {}
         missing = {}

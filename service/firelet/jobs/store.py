@@ -9,6 +9,7 @@ from typing import Any
 
 from firelet import logs
 from firelet.contract.base import AnyOperation, Payload
+from firelet.contract.fields import Request
 from firelet.core import costs
 from firelet.errors import BusyError, ConflictError, NotFoundError, from_problem
 from firelet.jobs.connection import Connection, pack, unpack
@@ -42,10 +43,9 @@ class JobStore:
         self._settings = settings
         self._wake = wake
 
-    def submit(self, submission: Submission, owner: str) -> Job:
-        """Check a request and store it. The job is on disk before this returns."""
+    def submit(self, submission: Submission, request: Request, owner: str) -> Job:
+        """Check a submission, which parses to `request`, and store it. The job is on disk before this returns."""
         operation = submission.operation
-        request = operation.parse(submission.body, submission.options)
         work = operation.plan(request)
         work.check_job(self._settings)
         idempotency = submission.idempotency_key and f"{owner} {submission.idempotency_key}"

@@ -17,6 +17,7 @@ from firelet.contract.grids import Target, nullable
 from firelet.contract.measures import When
 from firelet.contract.reports import MAX_RESOURCES, AvailableResource, FireAtStake, FrontOptions
 from firelet.contract.situations import Party, Situation, clock_of, resolve
+from firelet.contract.validation import invalid
 from firelet.core import costs
 from firelet.core.model import Floats
 from firelet.decisions.orders import MOST_CONFIRMED, Counts, Goal, Search
@@ -242,6 +243,11 @@ class _Attack:
         found = prospects.prospect(situation, headline)
         found["outlook"] = self._outlook(situation.front, situation.efforts(), headline)
         found["worth"] = self._worth(found["loss"])
+        if situation.usual:
+            usual = situation.at_horizon([], situation.usual)
+            found["usual"] = prospects.prospect(situation, usual) | {
+                "outlook": self._outlook(situation.usual, [], usual)
+            }
         is_whole = True
         if self.request.available is not None:
             search, is_proven, is_whole = self._search()
@@ -286,7 +292,7 @@ class _Attack:
         each = front.seconds(efforts, situation.horizon, values)
         resources = len(situation.committed) + len(self.available)
         orders, is_screened = self._search_size()
-        seconds = (1 + len(situation.committed)) * each
+        seconds = (3 + len(situation.committed)) * each
         if is_screened:
             seconds += orders * front.rough.seconds(efforts, situation.horizon, values) + MOST_CONFIRMED * each
         else:
@@ -305,10 +311,38 @@ class _Attack:
         )
 
 
+def _without_times(request: AttackRequest, situation: Situation, chances: Floats) -> Work[AttackResult]:
+    if request.available or request.target is not None:
+        raise invalid(
+            "/resources",
+            "is missing. This calibration has no times, so an order needs resources (or an empty list) and "
+            "fire.spread_rate.",
+        )
+    ahead = briefing.reaching(situation, chances)
+    result = AttackResult(
+        escape=prospects.escapes(situation, chances),
+        held=None,
+        loss=situation.losses @ chances,
+        summary=f"With the usual response, the chance of ever reaching each size is {ahead or 'certain'}. "
+        "This calibration has no times, and cannot say how soon.",
+        notes=[*briefing.passed(situation), *briefing.understood(situation), *situation.notes],
+        measures=request.measures,
+        horizon=None,
+        outlook=[],
+        outrun=None,
+        resources=[],
+        worth=[],
+        accuracy={"method": "front", "error": ERROR},
+    )
+    return Work(0.0, 1e6, "", lambda _: result)
+
+
 def _plan(request: AttackRequest) -> Work[AttackResult]:
     clock = clock_of(request, "")
     asked = [clock.hours(time, f"/times/{i}") for i, time in enumerate(request.times or ())]
     situation = resolve(request, request, until=max(asked, default=0.0))
+    if situation.eventual is not None:
+        return _without_times(request, situation, situation.eventual)
     asked = asked or [*(time for time in _USUAL_TIMES if time < situation.horizon), situation.horizon]
     return _Attack(request, situation, situation.parties(request.available or [], "/available"), asked).work()
 
@@ -345,7 +379,8 @@ ATTACK = Operation(
     table=_rows,
     chart="attacks.attack",
     example={
-        "fire": {"size": 1.5, "time": "2026-05-18T13:10-06:00", "fuel_type": "black spruce", "spread_rate": 1.5},
+        "calibration": "alberta-attack",
+        "fire": {"size": 1.5, "time": "2026-05-18T13:10-06:00", "fuel_type": "C2", "fire_type": "Surface"},
         "weather": {"temperature": 28, "relative_humidity": 22, "wind_speed": 25},
         "resources": [{"id": "H1", "kind": "helitack", "arrival": 0.67}],
         "available": [{"id": "T1", "kind": "air-tanker", "arrival": 1, "cost": 12000}],

@@ -1,98 +1,35 @@
 """`calibration`: fit the model to an agency's fire history."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field
 
 from firelet.contract import base, uploads
 from firelet.contract.base import MAX_FILE_BYTES, Operation, Part, Work
 from firelet.contract.fields import (
-    LISTED,
     MAX_ACTIVE,
     MAX_SIZE,
-    WHOLE,
-    Accuracy,
-    AreaUnit,
-    Flag,
-    Number,
-    Positive,
-    Result,
 )
-from firelet.contract.uploads import FieldName, FileRequest
+from firelet.contract.front_fits import plan_front
+from firelet.contract.histories import CalibrationRequest, CalibrationResult, covariate_names, held_out
 from firelet.contract.validation import invalid
 from firelet.core import costs
 from firelet.core.accuracy import ACCURACY
-from firelet.fitting.cleaning import MIN_ROWS, Cleaner
-from firelet.fitting.covariates import Form
-from firelet.fitting.documents import FORMAT, Calibration, Rows, Validity
+from firelet.fitting.cleaning import Cleaner
+from firelet.fitting.documents import FORMAT, Rows, Validity
 from firelet.fitting.history import History, Method, default_classes
 from firelet.fitting.likelihood import Fit
 from firelet.records.layer import Layer
-from firelet.records.text import plain_name, quote
+from firelet.records.text import plain_name
 from firelet.version import ENGINE
 
+_FRONT_OPTIONS = ("seen_at", "started_at", "held_at", "group", "rising", "falling", "half_life")
 _DEFAULT_LARGEST = 200  # firelets
-Names = Annotated[list[FieldName], LISTED, Field(default_factory=list, max_length=50)]
-Sizes = Annotated[list[Positive], LISTED, Field(default_factory=list, max_length=30)]
-
-
-class CalibrationRequest(FileRequest):
-    size: FieldName
-    """The field with each fire's size when it was first assessed."""
-    final_size: FieldName
-    """The field with each fire's final size."""
-    area: AreaUnit
-    """The unit of both sizes and of every size among these options."""
-    firelet_area: Positive
-    """The area of one firelet, in the unit `area`."""
-    covariate: Names
-    """Fields that the parameters may depend on. One of text is taken as categories."""
-    category: Names
-    """Covariates to take as categories although they are numbers."""
-    spline: Names
-    """Numeric covariates whose effect may bend."""
-    interaction: Names
-    """Pairs of covariates, each written `a*b`."""
-    optional: Names
-    """Covariates that a file of incidents may lack altogether."""
-    random_beta: Flag = False
-    """Whether beta also varies at random among like fires."""
-    penalty: float = Field(1.0, strict=True, ge=1e-3, le=1e6)
-    """How hard the effects of covariates are pulled towards 0."""
-    max_size: Positive | None = None
-    """Fires first assessed above this are left out. By default, 200 firelets."""
-    size_class: Sizes
-    """The edges of the classes of final size. By default, steps of 1, 2, 5 from 1 to 2,000 firelets."""
-    above: Sizes
-    """Validation scores the chance of ending above each of these sizes. By default 20, 400 and 2,000 firelets."""
-    validate_by: FieldName | None = None
-    """A field of numbers or dates: the rows with its highest values are held out, in place of random ones."""
-    validate_from: Number | None = None
-    """The lowest value or year of `validate_by` that is held out. By default it follows from `validation_share`."""
-    validation_share: float = Field(0.25, strict=True, ge=0, le=0.9)
-    """The share of rows to hold out; 0 for no validation."""
-    seed: Annotated[int, Field(ge=0, le=2**63 - 1), WHOLE] = 0
-    """For the random choice of the rows that are held out."""
-    name: str = Field("", max_length=200)
-    """A name to be kept in the document."""
-    credit: str = Field("", max_length=1000)
-    """The source and licence of the data, to be kept in the document."""
-    advice: ClassVar[Mapping[str, str]] = {
-        "size": "A fit needs each fire's size when it was first assessed: final sizes alone cannot be fitted."
-    }
-
-
-class CalibrationResult(Calibration, Result):
-    """A calibration document. Send it as `calibration` in the JSON form of `incidents`."""
-
-    accuracy: Accuracy  # type: ignore[assignment]
-    """How the result was computed, and how far it can be off within the model."""
 
 
 @dataclass(frozen=True)
@@ -104,30 +41,9 @@ class _Prepared:
     warnings: list[str]
 
 
-def _covariate_names(request: CalibrationRequest, layer: Layer) -> tuple[list[str], dict[str, set[str]], Form]:
-    names = list(dict.fromkeys(layer.require(name, f"/covariate/{i}") for i, name in enumerate(request.covariate)))
-    if layer.require(request.final_size, "/final_size") in names:
-        raise invalid("/covariate", "has the final size, which is not known when a forecast is made. Remove it.")
-
-    def among(name: str, where: str) -> str:
-        if (found := layer.require(name.strip(), where)) not in names:
-            raise invalid(where, f"is {quote(name)}, which is not a covariate. Add it to covariate.")
-        return found
-
-    lists = {
-        option: {among(name, f"/{option}/{i}") for i, name in enumerate(getattr(request, option))}
-        for option in ("category", "spline", "optional")
-    }
-    pairs = []
-    for i, pair in enumerate(request.interaction):
-        if pair.count("*") != 1:
-            raise invalid(f"/interaction/{i}", f"is {quote(pair)}. Write two covariates as a*b.")
-        first, second = (among(name, f"/interaction/{i}") for name in pair.split("*"))
-        pairs.append((first, second))
-    return names, lists, Form(sorted(lists["spline"]), pairs)
-
-
-def _prepare(request: CalibrationRequest, layer: Layer, names: list[str], lists: dict[str, set[str]]) -> _Prepared:
+def _prepare(
+    request: CalibrationRequest, layer: Layer, names: list[str], lists: dict[str, set[str]], area: float
+) -> _Prepared:
     size = layer.require(request.size, "/size")
     final = layer.require(request.final_size, "/final_size")
     split = [layer.require(request.validate_by, "/validate_by")] if request.validate_by else []
@@ -137,37 +53,13 @@ def _prepare(request: CalibrationRequest, layer: Layer, names: list[str], lists:
         final,
         names,
         area=request.area,
-        firelet_area=request.firelet_area,
-        largest=request.max_size or _DEFAULT_LARGEST * request.firelet_area,
+        firelet_area=area,
+        largest=request.max_size or _DEFAULT_LARGEST * area,
         categories=lists["category"],
         optional=lists["optional"],
     )
     order = cleaner.order(split[0])[used] if split else None
     return _Prepared(history, rows, size, order, cleaner.warnings + layer.notes)
-
-
-def _held_out(request: CalibrationRequest, count: int, order: NDArray[Any] | None) -> tuple[NDArray[np.bool_], str]:
-    if request.validate_from is not None and order is None:
-        raise invalid("/validate_from", "needs validate_by to name a field of numbers or dates, such as the year.")
-    if request.validate_from is not None and order is not None and order.dtype != float:
-        order = np.array([float(day[:4] or "nan") for day in order.tolist()])
-    if order is None or not request.validation_share:
-        drawn = np.random.default_rng(request.seed).permutation(count) < round(request.validation_share * count)
-        return drawn, f"{request.validation_share:.0%} at random, with the seed {request.seed}"
-    ranked = np.sort(order[order == order])
-    first = request.validate_from
-    if first is None and len(ranked):
-        first = max(
-            ranked[min(int(len(ranked) * (1 - request.validation_share)), len(ranked) - 1)], np.unique(ranked)[:2][-1]
-        )
-    held = order >= first if first is not None else np.zeros(count, bool)
-    if not held.any() or (~held).sum() < MIN_ROWS / 2:
-        raise invalid(
-            "/validate_by",
-            f"holds out {held.sum():,} of {count:,} rows. "
-            "Choose a field and a validate_from that leave some on each side.",
-        )
-    return held, f"{request.validate_by} from {first if isinstance(first, str) else format(first, 'g')} on"
 
 
 def _warnings(fit: Fit, history: History, classes: Sequence[float]) -> list[str]:
@@ -198,16 +90,22 @@ def _warnings(fit: Fit, history: History, classes: Sequence[float]) -> list[str]
 
 
 def _plan(request: CalibrationRequest) -> Work[CalibrationResult]:
-    area = request.firelet_area
+    if request.model == "front":
+        return plan_front(request)
+    for name in _FRONT_OPTIONS:
+        if getattr(request, name):
+            raise invalid(f"/{name}", "is for the front. Add model=front.")
+    if (area := request.firelet_area) is None:
+        raise invalid("/firelet_area", "is missing. Add it, or add model=front, which needs none.")
     if (request.max_size or 0) / area > MAX_ACTIVE:
         raise invalid("/max_size", f"is over {MAX_ACTIVE:,} firelets, which is the limit. Raise firelet_area.")
     if max([*request.size_class, *request.above], default=0) / area > MAX_SIZE:
         raise invalid("/firelet_area", f"makes a size over {MAX_SIZE:,} firelets, which is the limit. Raise it.")
     layer = request.read(lambda name: plain_name(name) == plain_name(request.size))
-    names, lists, form = _covariate_names(request, layer)
-    prepared = _prepare(request, layer, names, lists)
+    names, lists, form = covariate_names(request, layer)
+    prepared = _prepare(request, layer, names, lists, area)
     history = prepared.history
-    held, split = _held_out(request, len(history), prepared.order)
+    held, split = held_out(request, len(history), prepared.order)
     method = Method(form, sorted(request.size_class) or default_classes(area), request.random_beta, request.penalty)
     above = request.above or [float(f"{count * area:.12g}") for count in (20, 400, 2000)]
 
@@ -272,7 +170,7 @@ CALIBRATION = Operation(
     name="calibration",
     title="Fit the model to a fire history",
     description=(
-        "Fits beta, gamma and the active share to first and final sizes, and scores the fit on rows that it never saw."
+        "Fits the model to first and final sizes and to times of being held, and scores it on rows that it never saw."
     ),
     request=CalibrationRequest,
     result=CalibrationResult,

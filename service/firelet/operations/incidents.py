@@ -1,6 +1,7 @@
 """`incidents`: a layer of fires in, and the same layer out with each fire's chance of escape."""
 
 import dataclasses
+import difflib
 import json
 from collections import Counter
 from collections.abc import Sequence
@@ -9,49 +10,44 @@ from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Field, model_validator
 
 from firelet.contract import grids, uploads
-from firelet.contract.base import MAX_FILE_BYTES, MOST_CHUNKS, Json, Operation, Part, Payload, Work
+from firelet.contract.base import MAX_FILE_BYTES, Json, Operation, Part, Payload, Work
+from firelet.contract.calibrations import CalibrationChoice, chosen
 from firelet.contract.fields import (
     LISTED,
-    MAX_ACTIVE,
     MAX_GAMMA,
-    MAX_SIZE,
     AreaUnit,
     Number,
     OtherKeywords,
     Positive,
-    PythonType,
     Ratio,
     Reply,
     Result,
     Share,
-    accuracy,
     omitted,
 )
+from firelet.contract.scorers import OwnParameters, by_constant_rates, by_front
 from firelet.contract.uploads import FieldName, FileRequest, Records, Upload
 from firelet.contract.validation import invalid, pointer
 from firelet.core import costs
-from firelet.core.accuracy import ACCURACY, Ledger
 from firelet.core.model import Floats, Ints
 from firelet.errors import InvalidRequestError
-from firelet.fitting.documents import Calibration, Parameters, shipped
-from firelet.fitting.eventual import Eventual
-from firelet.fitting.prediction import Predictor
+from firelet.fitting.documents import Calibration, shipped
+from firelet.fitting.front.prediction import Model
 from firelet.records import matching, survey
-from firelet.records.added import ALREADY_OVER, DOUBLES, NOTE, STATUS, added_fields, escape_name
-from firelet.records.areas import HECTARES
+from firelet.records.added import ALREADY_OVER, DOUBLES, NOTE, STATUS, added_fields, escape_name, held_fields
 from firelet.records.fires import Fires
 from firelet.records.formats import MEDIA_TYPES
 from firelet.records.layer import Added, Column, Layer, Reading, rows_where
 from firelet.records.reading import read_layer
-from firelet.records.roles import Naming, Roles, find_roles
+from firelet.records.roles import Naming, Roles, find_roles, known_feed
 from firelet.records.text import plain_name, quote
 from firelet.records.writing import FORMS, write_layer
 
 MAX_FILE_THRESHOLDS = 20
-_DOCUMENT = PythonType("Mapping[str, Any] | CalibrationResult")
+_OWN_PARAMETERS = ("beta", "gamma", "firelet_area", "active_share")
 Values = Annotated[
     list[Annotated[str, Field(max_length=200, coerce_numbers_to_str=True)]],
     LISTED,
@@ -62,14 +58,10 @@ Values = Annotated[
 class IncidentsRequest(FileRequest):
     threshold: Annotated[list[Positive], LISTED, Field(min_length=1, max_length=MAX_FILE_THRESHOLDS)]
     """Sizes that count as an escape, in the unit `area`."""
-    calibration: (
-        Annotated[
-            Annotated[FieldName, Tag("[one]")] | Annotated[Calibration, Tag("[many]"), _DOCUMENT],
-            Discriminator(lambda value: "[one]" if isinstance(value, str) else "[many]"),
-        ]
-        | None
-    ) = None
-    """The name of a shipped calibration or, in the JSON form, a fitted document."""
+    calibration: CalibrationChoice | None = None
+    """A calibration's name, or a fitted document. With neither this nor `beta`, a known feed gets its region's."""
+    held_within: Annotated[list[Positive], LISTED, Field(default_factory=list, max_length=MAX_FILE_THRESHOLDS)]
+    """Hours: adds the chance of being held within each, with a calibration that has times."""
     beta: Ratio | None = None
     """In place of a calibration, with `firelet_area`: one beta for every fire."""
     gamma: Annotated[float, Field(strict=True, ge=0, le=MAX_GAMMA)] | None = None
@@ -105,7 +97,7 @@ class IncidentsRequest(FileRequest):
     def _gather_constants(cls, fields: Any) -> Any:
         if (
             not isinstance(fields, dict)
-            or fields.get("calibration") is None
+            or (fields.get("calibration") is None and fields.keys() & set(_OWN_PARAMETERS))
             or not isinstance(fields.get("constants", {}), dict)
         ):
             return fields
@@ -137,6 +129,8 @@ class IncidentsResult(Result):
     """The agency's feed that the file was recognised as."""
     area: str | None = omitted()
     """The unit of the thresholds."""
+    calibration: str | None = omitted()
+    """The name of the calibration that was used."""
     statuses: dict[str, int]
     """How many records have each `forecast_status`."""
     notes: list[str]
@@ -150,37 +144,44 @@ class IncidentsResult(Result):
     """
 
 
-def _calibration(request: IncidentsRequest) -> Calibration | None:
-    if request.calibration is None:
-        for name in ("beta", "firelet_area"):
-            if getattr(request, name) is None:
-                raise invalid(
-                    f"/{name}", f"is missing. Give beta and firelet_area, or a calibration: {', '.join(shipped())}."
-                )
-        if request.constants:
-            raise invalid("/constants", "needs a calibration. Add one, or remove them.")
+def _stated_calibration(request: IncidentsRequest) -> Calibration | None:
+    own = [name for name in _OWN_PARAMETERS if getattr(request, name) is not None]
+    if request.calibration is not None and own:
+        raise invalid(f"/{own[0]}", "stands beside calibration, which gives it for each fire. Give one or the other.")
+    for name in ("beta", "firelet_area") if own else ():
+        if name not in own:
+            raise invalid(
+                f"/{name}", f"is missing. Give beta and firelet_area, or a calibration: {', '.join(shipped())}."
+            )
+    if own and request.constants:
+        raise invalid("/constants", "needs a calibration. Add one, or remove them.")
+    return None if request.calibration is None else chosen(request.calibration)
+
+
+def _calibration(request: IncidentsRequest, layer: Layer, roles: Roles) -> Calibration | None:
+    found = _stated_calibration(request)
+    if request.beta is not None or (found is None and not layer.count):
         return None
-    for name in ("beta", "gamma", "firelet_area", "active_share"):
-        if getattr(request, name) is not None:
-            raise invalid(f"/{name}", "stands beside calibration, which gives it for each fire. Give one or the other.")
-    found = shipped().get(request.calibration.lower()) if isinstance(request.calibration, str) else request.calibration
-    if found is None:
+    if (found := found or shipped().get(roles.feed.calibration)) is None:
         raise invalid(
             "/calibration",
-            f"is {quote(request.calibration)}. Use {', '.join(shipped())}, or send a fitted document in the JSON form.",
+            f"is missing, and the file is not a feed of a region that has one. Give one of {', '.join(shipped())} or "
+            "your own, or beta and firelet_area.",
         )
     names = [one.name for one in found.covariates if one.name != found.size]
     for name in request.constants:
         if plain_name(name) not in map(plain_name, names):
+            close = difflib.get_close_matches(name[:80].lower(), [*IncidentsRequest.model_fields, *names], n=1)
+            remedy = f" Did you mean {close[0]}?" if close else ""
+            covariates = quote(", ".join(names), 200)
             raise invalid(
-                pointer(name),
-                f"is neither an option nor one of the calibration's covariates: {quote(', '.join(names), 200)}.",
+                pointer(name), f"is neither an option nor one of the calibration's covariates: {covariates}.{remedy}"
             )
     return found
 
 
 def _read(request: IncidentsRequest) -> tuple[Layer, Roles, Naming]:
-    calibration = _calibration(request)
+    calibration = _stated_calibration(request)
     own_size = plain_name(request.size or (calibration.size if calibration else ""))
 
     def is_wanted(name: str) -> bool:
@@ -188,14 +189,19 @@ def _read(request: IncidentsRequest) -> tuple[Layer, Roles, Naming]:
 
     layer = request.read(is_wanted)
     naming = Naming(**{field.name: getattr(request, field.name) for field in dataclasses.fields(Naming)})
+    is_like_history = calibration and not request.size and own_size in map(plain_name, layer.names)
+    if calibration and is_like_history and known_feed(layer) is None:
+        roles = find_roles(layer, replace(naming, size=calibration.size, area=calibration.area))
+        return layer, replace(roles, area=request.area or calibration.area), naming
     return layer, find_roles(layer, naming), naming
 
 
 def _columns(request: IncidentsRequest, fires: Fires, rows: Ints, chances: Floats, notes: list[str]) -> list[Column]:
-    """`chances` has, for each of the `rows`, those of the rising thresholds and then that of doubling."""
+    """`chances` has, for each of the `rows`, those of the rising thresholds, of doubling, and of being held."""
     thresholds = sorted(set(request.threshold))
-    table = np.full((len(fires.sizes), len(thresholds) + 2), np.nan)
-    table[rows, :-1] = chances
+    names = [*map(escape_name, thresholds), DOUBLES.name, *(one.name for one in held_fields(request.held_within))]
+    table = np.full((len(fires.sizes), len(names) + 1), np.nan)
+    table[rows, : chances.shape[1]] = chances
     table[:, -1] = np.append(np.nan, thresholds)[np.searchsorted(thresholds, fires.sizes, "right")]
     table[list(fires.refusals)] = np.nan
     for row in rows_where(table[:, -1] > 0):
@@ -203,12 +209,12 @@ def _columns(request: IncidentsRequest, fires: Fires, rows: Ints, chances: Float
     for row in range(len(table)) if notes else ():
         fires.note(row, " ".join(notes))
     said = [fires.refusals.get(row) or ("ok", note) for row, note in enumerate(fires.notes)]
-    values = {escape_name(threshold): grids.nullable(table[:, i]) for i, threshold in enumerate(thresholds)}
+    values = {name: grids.nullable(own) for name, own in zip([*names, ALREADY_OVER.name], table.T, strict=True)}
     values[STATUS.name] = [status for status, _ in said]
     values[NOTE.name] = [note for _, note in said]
-    values[ALREADY_OVER.name] = grids.nullable(table[:, -1])
-    values[DOUBLES.name] = grids.nullable(table[:, -2])
-    return [replace(column, values=values[column.name]) for column in added_fields(request.threshold)]
+    return [
+        replace(column, values=values[column.name]) for column in added_fields(request.threshold, request.held_within)
+    ]
 
 
 def _records(request: IncidentsRequest, layer: Layer, roles: Roles, added: Added, notes: list[str]) -> Any:
@@ -224,56 +230,48 @@ def _records(request: IncidentsRequest, layer: Layer, roles: Roles, added: Added
 
 
 def _plan(request: IncidentsRequest) -> Work[IncidentsResult]:
-    calibration = _calibration(request)
     thresholds = sorted(set(request.threshold))
     layer, roles, naming = _read(request)
-    predictor = calibration and Predictor(calibration, layer, roles, request.constants)
-    fires, columns = survey.read_fires(layer, roles, naming, predictor.fields() if predictor else [])
-    if predictor:
-        to_own = HECTARES[roles.area] / HECTARES[predictor.calibration.area]
-        parameters, notes = predictor.parameters(fires, columns, to_own, thresholds)
-        firelet_area = predictor.calibration.firelet_area / to_own
+    calibration = _calibration(request, layer, roles)
+    if model := calibration and Model.of(calibration):
+        scorer = by_front(
+            model, layer, roles, naming, request.constants, thresholds, list(dict.fromkeys(request.held_within))
+        )
     else:
-        ones = np.ones(layer.count)
-        share = 1.0 if request.active_share is None else request.active_share
-        parameters = Parameters((request.beta or 0.0) * ones, (request.gamma or 0.0) * ones, share * ones)
-        notes = []
-        firelet_area = request.firelet_area or 1.0
-    if thresholds[-1] / firelet_area > MAX_SIZE:
-        raise invalid("/threshold", f"is over {MAX_SIZE:,} firelets, which is the limit. Raise firelet_area.")
-    eventual = Eventual.of(fires, parameters, thresholds, firelet_area, MAX_ACTIVE)
-    chunks, seconds = eventual.chunks(MOST_CHUNKS)
+        own = OwnParameters(
+            request.beta or 0.0, request.gamma or 0.0, request.active_share, request.firelet_area or 1.0
+        )
+        scorer = by_constant_rates(calibration or own, layer, roles, naming, request.constants, thresholds)
+        if request.held_within:
+            scorer.fires.file_notes.append("This model has no times, so it cannot say how soon a fire is held.")
 
     def finish(parts: Sequence[Part]) -> IncidentsResult:
-        errors = grids.joined(parts, "errors")[eventual.cases]
-        for row in eventual.rows[~(errors <= ACCURACY)].tolist():
-            fires.refuse(row, "inaccurate", "The promised accuracy cannot be reached. Raise firelet_area.")
-        ledger = Ledger()
-        ledger.note("lattice+transform", errors[errors <= ACCURACY].max(initial=0.0))
-        own = replace(fires, notes=list(fires.notes))  # The work may be finished twice.
-        added = _columns(request, own, eventual.rows, eventual.by_row(grids.joined(parts, "chances")), notes)
-        file_notes = [*layer.notes, *survey.account(layer, roles), *fires.file_notes, *notes]
+        fires = scorer.fires.copy()  # The work may be finished twice.
+        rows, chances, accuracy = scorer.finish(fires, parts)
+        added = _columns(request, fires, rows, chances, scorer.notes)
+        file_notes = [*layer.notes, *survey.account(layer, roles), *fires.file_notes, *scorer.notes]
         records = _records(request, layer, roles, added, file_notes)
         return IncidentsResult(
             feed=roles.feed.name or None,
             area=roles.area if layer.names else request.area,
+            calibration=(calibration and calibration.name) or None,
             statuses=Counter(next(column for column in added if column.name == STATUS.name).values),
             notes=file_notes,
             fields=survey.sources(layer, roles),
             records=records,
-            accuracy=accuracy(ledger),
+            accuracy=accuracy,
         )
 
     per_record = costs.FILE_RECORD + costs.FILE_CELL * len(thresholds)
     if layer.format in ("xlsx", "fgb"):  # These are written anew, cell by cell.
         per_record += costs.FILE_CELL * 3 * len(layer.names)
     return Work(
-        seconds + costs.FILE + costs.FILE_BYTE * layer.nbytes + layer.count * per_record,
+        scorer.seconds + costs.FILE + costs.FILE_BYTE * layer.nbytes + layer.count * per_record,
         2e7 + 7 * layer.nbytes + layer.count * (900 + 100 * len(thresholds)),
         "Split the file, or raise firelet_area.",
         finish,
-        len(chunks),
-        lambda index: eventual.compute(chunks[index]),
+        scorer.chunks,
+        scorer.compute,
     )
 
 
@@ -297,7 +295,7 @@ def _read_back(request: IncidentsRequest, body: bytes) -> Added:
         scored = read_layer(body, reading)
     except InvalidRequestError:  # The layer that was named came back alone.
         scored = read_layer(body, Reading(reading.is_wanted))
-    expected = added_fields(request.threshold)
+    expected = added_fields(request.threshold, request.held_within)
     return scored.read_back(expected) if scored.count else expected
 
 

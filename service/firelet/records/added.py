@@ -31,5 +31,9 @@ def numbered(stems: Sequence[str], values: Sequence[float]) -> list[Column]:
     ]
 
 
-def added_fields(thresholds: Sequence[float]) -> list[Column]:
-    return [*numbered(("escape_", "esc_", "e"), thresholds), STATUS, NOTE, ALREADY_OVER, DOUBLES]
+def held_fields(hours: Sequence[float]) -> list[Column]:
+    return numbered(("held_", "h"), hours)
+
+
+def added_fields(thresholds: Sequence[float], hours: Sequence[float]) -> list[Column]:
+    return [*numbered(("escape_", "esc_", "e"), thresholds), STATUS, NOTE, ALREADY_OVER, DOUBLES, *held_fields(hours)]

@@ -1,6 +1,7 @@
 """What a file may come wrapped in: gzip, a ZIP archive or a form. Nothing is ever unpacked to a path that it names."""
 
 import gzip
+import hashlib
 import io
 import lzma
 import re
@@ -138,7 +139,7 @@ def read_form(body: bytes) -> Form | None:
         head, _, content = part.partition(line_end * 2)
         headers = BytesHeaderParser().parsebytes(head.strip()[:4000])
         name = str(headers.get_param("name", "", "content-disposition"))
-        if headers.get_filename() is None and name not in ("file", "records"):
+        if name == "calibration" or (headers.get_filename() is None and name not in ("file", "records")):
             options.append((name, content[: 2**20].decode(errors="replace")))
         elif files.setdefault(str(headers.get_filename() or name), content) is not content:
             raise UnreadableError("The multipart form has two files of one name. Send one.")
@@ -147,3 +148,11 @@ def read_form(body: bytes) -> Form | None:
     if len(files) == 1:
         return Form(files.popitem()[1], options)
     return Form(zipped((name, [content]) for name, content in files.items()), options)
+
+
+def as_form(file: bytes, options: Iterable[tuple[str, str]]) -> bytes:
+    """What `read_form` reads."""
+    boundary = b"--" + hashlib.sha256(file).hexdigest().encode()
+    parts = [*((name, text.encode()) for name, text in options), ("file", file)]
+    heading = b'%s\r\nContent-Disposition: form-data; name="%s"\r\n\r\n%s\r\n'
+    return b"".join(heading % (boundary, name.encode(), content) for name, content in parts) + boundary + b"--\r\n"

@@ -103,6 +103,15 @@ class Dates:
     unreadable: list[int]  # rows that hold something, but no date
     ambiguous: str | None  # a cell whose day and month could be either way round, if nothing tells which
 
+    @classmethod
+    def unknown(cls, count: int) -> "Dates":
+        return cls(np.full(count, math.nan), np.full(count, math.nan), np.zeros(count), [], None)
+
+    def repeated(self, row: int, count: int) -> "Dates":
+        """One row's moment, for each of `count` rows."""
+        seconds, offsets, timed = (np.full(count, part[row]) for part in (self.seconds, self.offsets, self.timed))
+        return Dates(seconds, offsets, timed, [], None)
+
 
 def _order(texts: list[str]) -> tuple[bool | None, str | None]:
     """Whether the day comes first, if the column shows it; and a cell that it matters for."""

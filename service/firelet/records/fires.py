@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from firelet.core.model import Floats
+from firelet.records.dates import Dates
 
 
 @dataclass
@@ -16,13 +17,20 @@ class Fires:
     sizes: Floats
     contained: Floats  # NaN where it is not known
     notes: list[str]
+    seen: Dates  # when the record was current
+    started: Dates
     refusals: dict[int, tuple[str, str]] = field(default_factory=dict)
     file_notes: list[str] = field(default_factory=list)
     _texts: dict[str, str] = field(default_factory=dict)  # Many records have the same note, which is kept once.
 
     @classmethod
     def blank(cls, count: int) -> "Fires":
-        return cls(np.full(count, math.nan), np.full(count, math.nan), [""] * count)
+        return cls(
+            np.full(count, math.nan), np.full(count, math.nan), [""] * count, Dates.unknown(count), Dates.unknown(count)
+        )
+
+    def copy(self) -> "Fires":
+        return replace(self, notes=list(self.notes), refusals=dict(self.refusals), file_notes=list(self.file_notes))
 
     @property
     def uncontained(self) -> Floats:

@@ -36,6 +36,7 @@ class Roles:
     own_area: str
     fields: dict[Role, list[str]] = field(default_factory=dict)
     guessed: set[str] = field(default_factory=set)  # taken by a usual name, so the values must bear that out
+    modelled: set[str] = field(default_factory=set)  # of state, response and containment: what a calibration uses
 
     def __getitem__(self, role: Role) -> list[str]:
         return self.fields.get(role, [])
@@ -109,10 +110,14 @@ def _set_places(roles: Roles, own: Matcher | None, usual: Matcher) -> None:
     roles.fields |= {"latitude": [], "longitude": []}
 
 
+def known_feed(layer: Layer) -> Matcher | None:
+    return next(filter(Matcher.is_the_feed, (Matcher(layer, feed) for feed in feeds.known())), None)
+
+
 def find_roles(layer: Layer, naming: Naming) -> Roles:
     if not layer.count and not layer.names:
         return Roles(feeds.usual(), naming.area or "hectare", "hectare")
-    own = next(filter(Matcher.is_the_feed, (Matcher(layer, feed) for feed in feeds.known())), None)
+    own = known_feed(layer)
     roles = _with_sizes(layer, naming, own)
     usual = Matcher(layer, feeds.usual(), prefixes_of(roles["size"][0]))
     _set_places(roles, own, usual)

@@ -9,7 +9,7 @@ import numpy as np
 from firelet.core.model import Floats
 from firelet.errors import InvalidRequestError
 from firelet.records import dates
-from firelet.records.dates import DAY, read_dates
+from firelet.records.dates import DAY, Dates, read_dates
 from firelet.records.feeds import Meaning, Role
 from firelet.records.fires import Fires
 from firelet.records.layer import rows_where
@@ -19,6 +19,7 @@ from firelet.records.text import category_key, is_blank, listed, plain_word, quo
 Columns: TypeAlias = dict[str, list[Any]]
 STALE_DAYS = 7
 OLD_DAYS = 60
+_MANY = 10
 _REFUSALS: dict[Meaning | None, tuple[str, str]] = {
     "prescribed": ("prescribed-burn", ": a prescribed burn."),
     "other": ("not-a-wildfire", ", which is no wildfire."),
@@ -84,7 +85,8 @@ def _read_words(fires: Fires, roles: Roles, role: Role, columns: Columns, values
             roles.drop(role, name)
             continue
         for cell, meaning, rows in groups:
-            _apply(fires, name, cell, meaning, rows)
+            if meaning != "held" or "state" not in roles.modelled:
+                _apply(fires, name, cell, meaning, rows)
         if roles.feed.closed_types and role == "type" and name not in roles.guessed and _are_codes(unknown):
             for cell, rows in unknown:
                 _apply(fires, name, cell, "other", rows)
@@ -141,21 +143,23 @@ def read_states(fires: Fires, roles: Roles, naming: Naming, columns: Columns) ->
     _read_ends(fires, roles, "out_at", columns)
     _read_flags(fires, roles, "is_active", columns)
     _read_ends(fires, roles, "held_at", columns)
-    for name in roles["response"]:
+    for name in roles["response"] if "response" not in roles.modelled else ():
         for cell, rows in _by_value(columns[name]):
             if roles.feed.meaning(cell) == "watched":
                 _apply(fires, name, cell, "watched", rows)
 
 
-def _times(fires: Fires, roles: Roles, names: Sequence[str], columns: Columns) -> Floats:
+def _times(fires: Fires, roles: Roles, names: Sequence[str], columns: Columns) -> Dates:
     """Each record's latest time in these fields."""
-    latest = np.full(len(fires.sizes), math.nan)
+    latest = Dates.unknown(len(fires.sizes))
     for name in names:
         found = read_dates(columns[name], roles.feed.day_first)
         if found.ambiguous:
             fires.file_notes.append(f"{name} was not used: the day of {quote(found.ambiguous)} may be first or second.")
-        else:
-            latest = np.fmax(latest, found.seconds)
+            continue
+        is_later = found.seconds > np.nan_to_num(latest.seconds, nan=-math.inf)
+        for part in ("seconds", "offsets", "timed"):
+            getattr(latest, part)[is_later] = getattr(found, part)[is_later]
     return latest
 
 
@@ -168,18 +172,28 @@ def _superseded(roles: Roles, columns: Columns, ends: Floats, now: float) -> lis
     return sorted(rows)
 
 
-def read_times(fires: Fires, roles: Roles, columns: Columns, seen: Floats | None) -> None:
-    """Notes on records that are old or stale when they were `seen`; by default, at the layer's newest time."""
-    started = _times(fires, roles, roles["started_at"][:1], columns)
-    updated = _times(fires, roles, roles["updated_at"], columns)
-    if seen is None:
-        newest = float(np.fmax.reduce(np.fmax(updated, started), initial=math.nan))
-        seen = np.full(len(started), newest)
-        if not math.isnan(newest):
-            when = dates.spoken(newest, "%Y-%m-%d %H:%M")
-            fires.file_notes.append(f"The layer's newest time is {when}, and it is taken to be current then.")
+def _newest(fires: Fires, updated: Dates) -> Dates:
+    """The layer's newest time. The start of its newest fire will do only if it has many."""
+    count = len(fires.sizes)
+    sources = [updated, fires.started] if count >= _MANY or not np.isnan(updated.seconds).all() else []
+    sources = [one for one in sources if not np.isnan(one.seconds).all()]
+    if not sources:
+        return Dates.unknown(count)
+    newest = max(sources, key=lambda one: float(np.nanmax(one.seconds)))
+    found = newest.repeated(int(np.nanargmax(newest.seconds)), count)
+    when = dates.spoken(found.seconds[0], "%Y-%m-%d %H:%M")
+    fires.file_notes.append(f"The layer's newest time is {when}, and it is taken to be current then.")
+    return found
+
+
+def read_times(fires: Fires, roles: Roles, columns: Columns, seen_at: Dates | None) -> None:
+    """Notes on records that are old or stale when they were seen; by default, at the layer's newest time."""
+    fires.started = _times(fires, roles, roles["started_at"][:1], columns)
+    updates = _times(fires, roles, roles["updated_at"], columns)
+    fires.seen = seen_at or _newest(fires, updates)
+    started, updated, seen = (one.seconds for one in (fires.started, updates, fires.seen))
     for name in roles["valid_until"]:
-        ends = _times(fires, roles, [name], columns)
+        ends = _times(fires, roles, [name], columns).seconds
         for row in _superseded(roles, columns, ends, float(np.fmax.reduce(seen, initial=math.nan))):
             fires.refusals[row] = ("superseded", f"{name} shows that a later record has taken this one's place.")
     stale = fires.scored(rows_where(seen - updated > STALE_DAYS * DAY))

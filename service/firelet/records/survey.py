@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from firelet.core.model import Floats
 from firelet.errors import InvalidRequestError
 from firelet.records import sizes, states
-from firelet.records.dates import read_dates
+from firelet.records.dates import Dates, read_dates
 from firelet.records.feeds import Role
 from firelet.records.fires import Fires
 from firelet.records.layer import Layer
@@ -25,15 +24,15 @@ _WITHOUT = {
 }
 
 
-def _seen(layer: Layer, roles: Roles, seen_at: str, name: str | None, columns: Columns) -> Floats:
+def _seen(layer: Layer, roles: Roles, seen_at: str, name: str | None, columns: Columns) -> Dates:
     found = read_dates(columns[name] if name else [seen_at], roles.feed.day_first)
-    if found.ambiguous or (layer.count and np.isnan(found.seconds).all()):
+    if found.ambiguous or ((found.unreadable or not name) and np.isnan(found.seconds).all()):
         raise InvalidRequestError(
             f"seen_at is {quote(seen_at)}, which is neither a time nor a field of times whose day and month can be "
             "told apart. Write a time as 2026-07-31T14:00Z.",
             pointer="/seen_at",
         )
-    return np.broadcast_to(found.seconds, layer.count)
+    return found if name else found.repeated(0, layer.count)
 
 
 def read_fires(layer: Layer, roles: Roles, naming: Naming, more: Sequence[str]) -> tuple[Fires, Columns]:
@@ -77,6 +76,8 @@ def account(layer: Layer, roles: Roles) -> list[str]:
     notes = [f"Read{f' as {roles.feed.name}' * bool(roles.feed.name)}: {'; '.join(said)}."]
     for role, consequence in _WITHOUT.items():
         if not found[role]:
+            if role == "containment" and role in roles.modelled:
+                consequence = "so it is averaged over. Name one with containment"
             notes.append(f"No field gave the {role}, {consequence}.")
             if alike := resembling(layer, role, used):
                 notes[-1] += f" Not used, although alike: {listed(alike, 4)}."

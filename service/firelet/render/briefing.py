@@ -10,7 +10,6 @@ from firelet.contract.resources import catalogue
 from firelet.contract.situations import Party, Situation
 from firelet.core.model import Floats
 from firelet.front.fronts import FEWEST_FOR_CUMULANTS, Chances
-from firelet.front.geometry import FIRELETS
 
 MODELLED = (
     "The effect of a resource is modelled from the fire's shape and tabled rates of production. It is not measured, "
@@ -57,13 +56,14 @@ def understood(situation: Situation) -> list[str]:
     edge = ellipse.perimeter / system.production.factor
     parts = [
         f"{system.size.say(ellipse.hectares)} ({other}), with an edge of {edge:,.0f} {system.production.name[:-2]}",
-        f"{FIRELETS - front.active}% contained" * (front.active < FIRELETS),
+        f"{situation.stake.fire.contained:g}% contained" if situation.stake.fire.contained else "",
         f"in {catalogue().fuel_name(situation.fuel)}" if situation.fuel else "",
     ]
     spread = float(front.spread[:, 0].mean())
     if front.spread.any():
         pace = f"{spread / system.wind.factor / 1000:.2g} {system.wind.name}"
-        parts.append(f"its head spreading at about {system.spread.say(spread)} ({pace})")
+        verb = "taken to spread on average, if it does," if situation.usual else "spreading"
+        parts.append(f"its head {verb} at about {system.spread.say(spread)} ({pace})")
     units: dict[str, Callable[[float], str]] = {
         "temperature": system.temperature.say,
         "relative_humidity": "{:.0f}% humidity".format,
@@ -82,12 +82,17 @@ def understood(situation: Situation) -> list[str]:
     return notes
 
 
+def passed(situation: Situation) -> list[str]:
+    sizes = [size(situation, index) for index, room in enumerate(situation.rooms) if room <= 0]
+    if not sizes:
+        return []
+    more = " Add a larger threshold: without one, no resource can show its worth." * (situation.next_threshold is None)
+    return [f"The fire has already reached {' and '.join(sizes)}, and that loss is counted as certain.{more}"]
+
+
 def warnings(situation: Situation, chances: Chances, utmost: Floats, has_available: bool) -> list[str]:
     """`utmost` has the chances of escape if everything is sent."""
-    notes = []
-    if passed := [size(situation, index) for index, room in enumerate(situation.rooms) if room <= 0]:
-        more = " Add a larger threshold: without one, no resource can show its worth." * (len(passed) == len(utmost))
-        notes.append(f"The fire has already reached {' and '.join(passed)}, and that loss is counted as certain.{more}")
+    notes = passed(situation)
     ahead = [index for index, room in enumerate(situation.rooms) if room > 0]
     if lost := [index for index in ahead if utmost[index] >= LOST]:
         last = max(lost, key=situation.thresholds.__getitem__)

@@ -212,7 +212,7 @@ def add_routes(app: FastAPI, service: Service) -> None:
                     response = created(request, job, 201, f"{request.scope['base']}/v1/jobs/{job.id}")
                     response.headers["Preference-Applied"] = "respond-async"
                     return response
-                payload, hit = await service.answer(operation, submission.body, [])
+                payload, hit = await service.answer(operation, submission.body, [], request.scope["owner"])
             except InvalidRequestError as error:
                 for entry in error.errors:
                     entry["pointer"] = "/inputs" + entry["pointer"]

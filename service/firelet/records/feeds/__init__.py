@@ -51,6 +51,9 @@ class Feed:
     lists: list[str] = field(default_factory=list)  # of an envelope, which hold the current fires
     layout: list[str] = field(default_factory=list)
     resembles: dict[str, list[str]] = field(default_factory=dict)
+    calibration: str = ""  # the shipped one of its region
+    constants: dict[str, str] = field(default_factory=dict)  # covariates that all its fires share
+    alike: list[list[str]] = field(default_factory=list)  # categories that mean the same
     day_first: bool | None = None
     is_west: bool = False
     bounds: tuple[float, float, float, float] = (-180, -90, 180, 90)

@@ -66,8 +66,12 @@ def _as_variable(name: str, variable: Variable) -> _Found | None:
     return None
 
 
+def variable_of(name: str) -> Variable | None:
+    return next((variable for variable in _NAMES if _as_variable(name, variable)), None)
+
+
 def is_weather(name: str) -> bool:
-    return any(_as_variable(name, variable) for variable in _NAMES)
+    return variable_of(name) is not None
 
 
 def _clock_hours(cell: Any) -> float:

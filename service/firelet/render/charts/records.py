@@ -61,16 +61,23 @@ def incidents(chart: Chart) -> None:
 def reliability(chart: Chart) -> None:
     validation = chart.result["validation"] or {"scores": [], "split": "none"}
     checks = [validation["scores"][index] for index in some(len(validation["scores"]), 4)]
+    events = [f"Ends above {check['above']:,g} {area_name(chart.result['area'])}" for check in checks]
+    for held in (validation.get("held") or [])[:3]:
+        checks.append(held["check"])
+        events.append(f"Held within {held['hours']:g} h")
+    rows = 1 + (len(checks) > 4)
+    columns = -(-len(checks) // rows) or 1
     panels = chart.panels(
-        1,
-        len(checks) or 1,
+        rows,
+        columns,
         f"Forecast against outcome, on held-out fires: {words(validation['split'], 50)}",
-        (max(4.2 * len(checks), 8), 4.8),
+        (max(4.2 * columns, 8), 0.6 + 4.2 * rows),
     )
     if not checks:
         panels[0].text(0.5, 0.5, "No rows were held out.", ha="center")
-        panels[0].set_axis_off()
-    for axes, check in zip(panels, checks, strict=False):
+    for axes in panels[len(checks) :]:
+        axes.set_axis_off()
+    for axes, check, event in zip(panels, checks, events, strict=False):
         fires, predicted, observed = (
             np.array([one[name] for one in check["reliability"]]) for name in ("fires", "predicted", "observed")
         )
@@ -80,12 +87,15 @@ def reliability(chart: Chart) -> None:
         axes.plot([0, 1], [0, 1], color=GREY, linestyle=":")
         axes.vlines(predicted, middle - half, middle + half, color=BLUE, linewidth=1, label="95% interval")
         axes.plot(predicted, observed, "o", color=BLUE, clip_on=False)
-        axes.set_xscale("symlog", linthresh=1e-3, linscale=0.5)
-        axes.set_yscale("symlog", linthresh=1e-3, linscale=0.5)
+        if check["above"]:
+            axes.set_xscale("symlog", linthresh=1e-3, linscale=0.5)
+            axes.set_yscale("symlog", linthresh=1e-3, linscale=0.5)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
         losses = (
             f"log loss {check['model']['log_loss']:.3g}; logistic regression "
             f"{check['logistic_regression']['log_loss']:.3g}"
         )
-        axes.set_title(f"Ends above {check['above']:g} {area_name(chart.result['area'])}\n{losses}", fontsize=9)
+        axes.set_title(f"{event}\n{losses}", fontsize=9)
         axes.set(xlim=(0, 1), ylim=(0, 1), xlabel="Forecast probability", ylabel="Observed share")
         axes.legend(loc="upper left")

@@ -1,0 +1,111 @@
+"""The two ways to score a layer: by a calibration of the front, and at rates that hold for ever."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from firelet.contract import grids
+from firelet.contract.base import MOST_CHUNKS, Json, Part, no_chunk
+from firelet.contract.fields import MAX_ACTIVE, MAX_SIZE, accuracy
+from firelet.contract.validation import invalid
+from firelet.core import costs
+from firelet.core.accuracy import ACCURACY, Ledger
+from firelet.core.model import Floats, Ints
+from firelet.fitting.documents import Calibration, Parameters
+from firelet.fitting.eventual import Eventual
+from firelet.fitting.front.layers import LayerModel
+from firelet.fitting.front.prediction import Model
+from firelet.fitting.prediction import Predictor
+from firelet.front.fronts import ERROR
+from firelet.records import survey
+from firelet.records.areas import HECTARES
+from firelet.records.fires import Fires
+from firelet.records.layer import Layer
+from firelet.records.roles import Naming, Roles
+
+
+class Scored(NamedTuple):
+    rows: Ints
+    chances: Floats
+    accuracy: Json
+
+
+@dataclass(frozen=True)
+class Scorer:
+    fires: Fires
+    seconds: float
+    finish: Callable[[Fires, Sequence[Part]], Scored]
+    notes: list[str] = field(default_factory=list)  # that hold for every fire
+    chunks: int = 0
+    compute: Callable[[int], Part] = no_chunk
+
+
+class OwnParameters(NamedTuple):
+    beta: float
+    gamma: float
+    active_share: float | None
+    firelet_area: float
+
+
+def by_front(
+    model: Model,
+    layer: Layer,
+    roles: Roles,
+    naming: Naming,
+    constants: Mapping[str, float | str],
+    thresholds: list[float],
+    hours: list[float],
+) -> Scorer:
+    """A file with the date fields of the calibration's own history is read as that was."""
+    if naming.seen_at is None and model.front.seen_at in layer.names:
+        naming = replace(naming, seen_at=model.front.seen_at)
+    if model.front.started_at in layer.names:
+        roles.fields["started_at"] = [model.front.started_at or ""]
+    roles.modelled |= {meaning for meaning in ("state", "response", "containment") if model.knows(meaning)}
+    applied = LayerModel(model, layer, roles, constants)
+    fires, columns = survey.read_fires(layer, roles, naming, applied.fields())
+
+    def finish(own: Fires, _: Sequence[Part]) -> Scored:
+        return Scored(*applied.score(own, columns, thresholds, hours), {"method": "front", "error": ERROR})
+
+    applied.check_constants()
+    return Scorer(fires, layer.count * (costs.FRONT_ROW + costs.FRONT_ROW_TIME * len(hours)), finish)
+
+
+def by_constant_rates(
+    model: Calibration | OwnParameters,
+    layer: Layer,
+    roles: Roles,
+    naming: Naming,
+    constants: Mapping[str, float | str],
+    thresholds: list[float],
+) -> Scorer:
+    if isinstance(model, Calibration):
+        predictor = Predictor(model, layer, roles, constants)
+        fires, columns = survey.read_fires(layer, roles, naming, predictor.fields())
+        to_own = HECTARES[roles.area] / HECTARES[model.area]
+        parameters, notes = predictor.parameters(fires, columns, to_own, thresholds)
+        firelet_area = model.firelet_area / to_own
+    else:
+        fires, _ = survey.read_fires(layer, roles, naming, [])
+        ones = np.ones(layer.count)
+        share = 1.0 if model.active_share is None else model.active_share
+        parameters = Parameters(model.beta * ones, model.gamma * ones, share * ones)
+        notes = []
+        firelet_area = model.firelet_area
+    if thresholds[-1] / firelet_area > MAX_SIZE:
+        raise invalid("/threshold", f"is over {MAX_SIZE:,} firelets, which is the limit. Raise firelet_area.")
+    eventual = Eventual.of(fires, parameters, thresholds, firelet_area, MAX_ACTIVE)
+    chunks, seconds = eventual.chunks(MOST_CHUNKS)
+
+    def finish(own: Fires, parts: Sequence[Part]) -> Scored:
+        errors = grids.joined(parts, "errors")[eventual.cases]
+        for row in eventual.rows[~(errors <= ACCURACY)].tolist():
+            own.refuse(row, "inaccurate", "The promised accuracy cannot be reached. Raise firelet_area.")
+        ledger = Ledger()
+        ledger.note("lattice+transform", errors[errors <= ACCURACY].max(initial=0.0))
+        return Scored(eventual.rows, eventual.by_row(grids.joined(parts, "chances")), accuracy(ledger))
+
+    return Scorer(fires, seconds, finish, notes, len(chunks), lambda index: eventual.compute(chunks[index]))

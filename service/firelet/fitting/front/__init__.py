@@ -1,0 +1,1 @@
+"""Calibrations of the front, which are format 2."""

@@ -1,0 +1,1 @@
+"""What users keep in Redis, by name and for each key."""

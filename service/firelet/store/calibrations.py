@@ -1,0 +1,84 @@
+"""A user's own calibrations. Each is stored as its document, which has its own format."""
+
+import re
+from collections.abc import Sequence
+
+from firelet.contract.base import KEPT
+from firelet.contract.calibrations import kept_name
+from firelet.contract.fields import Request
+from firelet.errors import ConflictError, InvalidRequestError, NotFoundError
+from firelet.fitting.documents import Calibration, shipped
+from firelet.jobs.connection import Connection, pack, unpack
+from firelet.records.text import quote
+
+MAX_KEPT = 100
+_NAME = re.compile(r"[a-z0-9][a-z0-9_.-]{0,63}")
+_PUT = """
+if redis.call('HEXISTS', KEYS[1], ARGV[1]) == 0 and redis.call('HLEN', KEYS[1]) >= tonumber(ARGV[3]) then return -1 end
+return redis.call('HSET', KEYS[1], ARGV[1], ARGV[2])
+"""
+
+
+def checked_name(name: str, what: str) -> str:
+    if not _NAME.fullmatch(name.lower()):
+        raise InvalidRequestError(
+            f"The name of a {what} has up to 64 letters, digits, hyphens, underscores and dots, but {quote(name)} "
+            "does not."
+        )
+    return name.lower()
+
+
+def missing(name: str) -> NotFoundError:
+    return NotFoundError(
+        f"There is no calibration {quote(name)}. Use {', '.join(shipped())}, or PUT your own.",
+        code="no-such-calibration",
+    )
+
+
+class KeptCalibrations:
+    def __init__(self, connection: Connection, owner: str) -> None:
+        self._connection = connection
+        self._key = f"firelet:calibrations:{owner}"
+
+    @staticmethod
+    def _own(name: str) -> str:
+        if name.lower() in shipped():
+            raise ConflictError(f"{name} is shipped, and cannot be changed. Choose another name.", code="name-taken")
+        return checked_name(name, "calibration")
+
+    def put(self, name: str, calibration: Calibration) -> bool:
+        """Whether it is new."""
+        document = calibration.model_copy(update={"name": self._own(name)}).model_dump_json().encode()
+        with self._connection.using() as client:
+            added: int = client.eval(_PUT, 1, self._key, name.lower(), pack(document), MAX_KEPT)
+        if added < 0:
+            raise InvalidRequestError(f"This key has {MAX_KEPT} calibrations, which is the limit. DELETE one.")
+        return bool(added)
+
+    def _document(self, name: str) -> bytes | None:
+        with self._connection.using() as client:
+            blob = client.hget(self._key, name.lower().encode(errors="replace"))
+        return None if blob is None else unpack(blob)
+
+    def get(self, name: str) -> Calibration:
+        if (document := self._document(name)) is None:
+            raise missing(name)
+        return Calibration.model_validate_json(document)
+
+    def all(self) -> list[Calibration]:
+        with self._connection.using() as client:
+            blobs = client.hgetall(self._key)
+        return [Calibration.model_validate_json(unpack(blobs[name])) for name in sorted(blobs)]
+
+    def delete(self, name: str) -> None:
+        own = self._own(name)
+        with self._connection.using() as client:
+            removed = client.hdel(self._key, own)
+        if not removed:
+            raise missing(name)
+
+    def options_for(self, request: Request) -> Sequence[tuple[str, str]]:
+        """The option that puts the content of the request's calibration in place of its name, if it is one of these."""
+        name = kept_name(request)
+        document = self._document(name) if name else None
+        return [(KEPT, document.decode())] if document else []
