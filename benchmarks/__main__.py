@@ -5,7 +5,7 @@ import sys
 
 _PARTS = ["peers", "scaling", "decisions", "attacks", "files", "service", "estimates"]
 
-if sys.argv[1:] and sys.argv[1] not in [*_PARTS, "forms"]:
-    sys.exit(f"Name one of {', '.join(_PARTS)}, or forms FILE.csv.")
+if sys.argv[1:] and sys.argv[1] not in [*_PARTS, "forms", "regions"]:
+    sys.exit(f"Name one of {', '.join(_PARTS)}, forms FILE.csv, or regions NAME FILE.csv.")
 for part in sys.argv[1:2] or _PARTS:
     importlib.import_module(f"benchmarks.{part}").main(*sys.argv[2:])

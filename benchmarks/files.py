@@ -13,7 +13,15 @@ import numpy as np
 from benchmarks.timing import report, spoken
 
 _MODEL = ["threshold=300", "threshold=1000", "beta=1.01", "gamma=0.5", "firelet_area=5", "active_share=0.2"]
-_ENDINGS = ["csv", "geojson", "gpkg", "shp.zip", "fgb", "kmz", "xlsx"]
+_ENDINGS = [
+    "csv",
+    "geojson",
+    "gpkg",
+    "shp.zip",
+    "fgb",
+    "xlsx",
+    "kmz",
+]  # KMZ last: a child starts with the peak of its parent
 # The peak is that of the command or of the process that reads a workbook for it, whichever is higher.
 _MEASURED = """
 import resource, sys

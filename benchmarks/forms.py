@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from sklearn.ensemble import HistGradientBoostingClassifier
 
+from firelet.contract.histories import CalibrationRequest, covariate_names
 from firelet.contract.validation import validate
 from firelet.fitting import scoring
 from firelet.fitting.covariates import Form
@@ -60,11 +61,11 @@ BOOSTING = {
 
 
 def _prepare(path: Path, changes: dict[str, object]) -> tuple[Method, calibration._Prepared]:
-    request = validate(calibration.CalibrationRequest, {"records": path, **SHIPPED, **changes})
-    layer, _ = request.layer(lambda name: name == SIZE)
-    names, lists, form = calibration._covariate_names(request, layer)
+    request = validate(CalibrationRequest, {"records": path, **SHIPPED, **changes})
+    layer = request.read(lambda name: name == SIZE)
+    names, lists, form = covariate_names(request, layer)
     return Method(form, request.size_class, request.random_beta, request.penalty), calibration._prepare(
-        request, layer, names, lists
+        request, layer, names, lists, request.firelet_area
     )
 
 

@@ -78,3 +78,6 @@ def main() -> None:
             "≤ 1",
             f"{spoken(every / 5000)} over {spoken(one)}",
         )
+    many = common | {"records": layer(100_000)}
+    new, old = (partial(firelet.incidents, **many, calibration=name) for name in ("alberta-attack", "alberta"))
+    ratio("100,000 rows by `alberta-attack` over `alberta`", new, old, "≤ 2")

@@ -97,7 +97,7 @@ function drawModelOptions(calibration) {
       field("Share still burning (0 to 1)", "/active_share", numberInput(0.2)),
     ]));
   byId("model-note").textContent = calibration
-    ? `For fires of up to ${calibration.valid_for.largest_size} ${calibration.area}s. ${calibration.warnings[0]} ${calibration.credit}`
+    ? `${calibration.warnings[0]} ${calibration.credit}`
     : "The numbers filled in are examples, not fitted to your fires. Use your agency's own before acting on the result.";
 }
 
