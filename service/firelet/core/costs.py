@@ -54,6 +54,10 @@ SPECTRAL = 5e-3
 SPECTRAL_CELL = 3e-9
 SPECTRAL_THRESHOLD_ROW = 2e-8
 
+# The rough solver. A cell is one size at one set of lanes, in one step.
+ROUGH_SOLVE = 8e-5
+ROUGH_CELL = 4e-8
+
 # Many fires at constant rates.
 STEADY_FIRE = 3e-7
 STEADY_START_TERM = 1e-8
@@ -72,8 +76,10 @@ TALLY_MERGE = 1e-4
 # Python around the engines, in the decision operations.
 BATCH_SCHEDULE = 1e-4  # one that is solved alone
 BATCH_SUMMARY_STAGE = 8e-8
+BATCH_CUT_STAGE = 1e-4
 PLANS = 3e-4
 PLAN_VARIABLE = 2e-7
+SEARCH_STEP = 1.5e-3
 ADJOINT = 2e-4
 ADJOINT_SOLVES = 4.5  # its time, in forward solves
 SURVIVAL_SLOPE = 1e-5
@@ -90,12 +96,17 @@ IGNITION_RISK = 1.5e-4
 IGNITION_SHARING = 0.05
 IGNITION_SHARE = 1e-3
 POLICY_SOLVE = 4e-5
+POLICY_CELL = 1.5e-8
+FIXED_PLAN = 5e-4
 POLICY_ROW = 6e-5
-DISPATCH_TABLE = 2e-3
+DISPATCH_MEMBER = 5e-4
 DISPATCH_ENTRY = 1e-6
 DISPATCH_STEP = 3e-9  # of the dynamic programme
 DISPATCH_SOLVER = 0.01
 DISPATCH_SOLVER_COLUMN = 1e-4
+COLUMN = 1.5e-5  # one visit to a set of units, in Python
+COLUMN_CHOICE = 0.01
+COLUMN_CHOICE_FIRE = 4e-3
 RESERVE_TOTAL = 5e-4
 RESERVE_IGNITION = 2e-3
 
@@ -105,6 +116,7 @@ FRONT_STEP = 7e-8  # of one member
 FRONT_STEP_VALUE = 1.5e-8  # a threshold or a quantile's score in it
 FRONT_STAGE = 3e-6  # of an exact solve, per starting firelet and threshold
 FRONT_SOLVE = 5e-4
+SCREEN_CELL = 2e-9
 FRONT_ROW = 1.5e-5  # of a layer, by a calibration
 FRONT_ROW_TIME = 1e-6
 FRONT_FIT = 0.05
