@@ -63,6 +63,7 @@ def main() -> None:
     "--data-dir", type=click.Path(path_type=Path), help="Where jobs are kept.  [default: the user's data folder]"
 )
 @click.option("--workers", type=click.IntRange(0), help="How many cores work on jobs.  [default: up to 4]")
+@click.option("--api-processes", type=click.IntRange(1, 64), help="How many processes answer requests.  [default: 1]")
 @click.option("--allow-no-keys", is_flag=True, default=None, help="Listen beyond loopback without FIRELET_API_KEYS.")
 def serve(**flags: Any) -> None:
     """Start the API, workers and, without FIRELET_REDIS_URL, an embedded Redis."""

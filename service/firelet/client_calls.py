@@ -18,6 +18,7 @@ from firelet.types import (
     CappedStageDict,
     CommittedResourceDict,
     DelayResult,
+    DeploymentResult,
     DispatchFireDict,
     DispatchResult,
     DistributionResult,
@@ -28,6 +29,7 @@ from firelet.types import (
     IgnitionsResult,
     IncidentsResult,
     InitialDict,
+    NamedFireDict,
     NewFiresDict,
     ObservationDict,
     PhasesResult,
@@ -40,6 +42,7 @@ from firelet.types import (
     StageDict,
     SweepAxisDict,
     SweepResult,
+    UnitDict,
     UnitsDict,
     WeatherResult,
 )
@@ -120,6 +123,52 @@ class Calls:
             release_clock: The same by the clock.
             curves: The outlook in fine steps.
             members: With `explain`: the β and γ behind the answer. Their forecasts mix to `escape` and `held`.
+
+        Raises:
+            FireletError: A subclass of it, which names the cause and the remedy.
+        """
+
+    @on_service
+    def deployment(
+        self,
+        *,
+        fires: Sequence[NamedFireDict],
+        measures: Literal["metric", "us"] = "metric",
+        calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
+        scatter: ScatterRequestDict | None = None,
+        horizon: float | str | datetime.datetime = 72.0,
+        available: Sequence[UnitDict] = (),
+        time: str | datetime.datetime | None = None,
+    ) -> DeploymentResult:
+        """Who goes to which fire.
+
+        Named units among several fires, from bases or stated travel times, for the least cost and expected loss. It
+        says which fires stay uncovered and why, and what one more of each kind would save.
+
+        Args:
+            fires: Each as in `attack`.
+            measures: Of the request and of the result: ha, m/min, m/h, °C, km/h and mm; or acres, chains/h, °F, mph
+                and inches.
+            calibration: A name or a document. It gives the spread and its scatter, and `spread_rate` is then an
+                observation.
+            scatter: How uncertain the spread and the production are. Both 0 gives one member.
+            horizon: How far ahead the risk is counted.
+            available: What can be sent. Each unit goes to one fire at most.
+            time: When units leave their bases. By default, travel counts from each fire's own time.
+
+        Returns:
+            accuracy: How the result was computed, and how far it can be off within the model.
+            summary: The answer in a few sentences.
+            notes: What the reader must not miss.
+            measures: Those of every figure.
+            assignments: One for each fire, in the request's order.
+            cost: Of all that is sent.
+            loss: Expected, over all fires.
+            gap: No assignment has a cost and loss below (cost + loss) × (1 − gap).
+            unassigned: How many of each unit stay.
+            uncovered: The fires that are sent nothing.
+            worth_of_one_more: For each kind.
+            engine: The version of the engine that made this result.
 
         Raises:
             FireletError: A subclass of it, which names the cause and the remedy.
@@ -396,6 +445,8 @@ class Calls:
             members: The probability under each member of the weather ensemble.
             removal_time: With `duration_max`: when suppression stops, counted from the start.
             target_met: If false, the plan is the one with the least probability that can be reached.
+            eventual_probability: With the horizon `end`: the plan's chance of escape in the long run, if the last
+                weather goes on unfought.
 
         Raises:
             FireletError: A subclass of it, which names the cause and the remedy.
@@ -456,6 +507,7 @@ class Calls:
             afterwards: What was assumed after the end of the schedule, if the result depends on that.
             model: With `units`: the sizes in whole firelets, as the model used them.
             units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            notes: What the reader must not miss.
 
         Raises:
             FireletError: A subclass of it, which names the cause and the remedy.
@@ -547,6 +599,7 @@ class Calls:
             earliest: With a target: each rate's earliest safe removal, which may lie between or beyond `durations`.
             cheapest: Of those, the one with the least suppression.
             note: Why there is no `cheapest`, if the target cannot be met.
+            notes: What the reader must not miss.
 
         Raises:
             FireletError: A subclass of it, which names the cause and the remedy.
@@ -590,6 +643,7 @@ class Calls:
             units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
             members: `escape` under each member of the weather ensemble, the member being the last index.
             latest: With a target: each rate's latest arrival, which may lie between or beyond `delays`.
+            notes: What the reader must not miss.
 
         Raises:
             FireletError: A subclass of it, which names the cause and the remedy.
@@ -631,6 +685,7 @@ class Calls:
             afterwards: What was assumed after the end of the schedule, if the result depends on that.
             model: With `units`: the sizes in whole firelets, as the model used them.
             units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            notes: What the reader must not miss.
 
         Raises:
             FireletError: A subclass of it, which names the cause and the remedy.
@@ -647,6 +702,7 @@ class Calls:
         weights: Iterable[float] | None = None,
         units: UnitsDict | None = None,
         options: Iterable[float] | None = None,
+        compare: bool = True,
     ) -> PolicyResult:
         """A plan that adapts.
 
@@ -661,6 +717,8 @@ class Calls:
             weights: The relative weight of each member of the weather ensemble. By default they are equal.
             units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
             options: The rates that can be ordered. List 0 to allow releasing all crews.
+            compare: Whether to search for `best_fixed`. If not, that is only the plan of the policy's likeliest
+                orders.
 
         Returns:
             accuracy: How the result was computed, and how far it can be off within the model.
@@ -676,6 +734,7 @@ class Calls:
             afterwards: What was assumed after the end of the schedule, if the result depends on that.
             model: With `units`: the sizes in whole firelets, as the model used them.
             units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+            notes: What the reader must not miss.
 
         Raises:
             FireletError: A subclass of it, which names the cause and the remedy.
@@ -707,9 +766,13 @@ class Calls:
             assignments: One per fire, in the request's order.
             reserve: What is not sent.
             loss: Σ loss × escape, with that of the new fires.
-            gap: The optimum is proven to be at least loss × (1 − gap). It is 0 unless the search was cut short.
-            worth_of_one_more: How much one more of each resource would lower the loss.
+            gap: No assignment has a cost and loss below (cost + loss) × (1 − gap). It is 0 unless the search was cut
+                short.
+            worth_of_one_more: How much one more of each resource would lower cost and loss together.
             engine: The version of the engine that made this result.
+            cost: Of all that is sent.
+            uncovered: The fires that are sent nothing, and why.
+            notes: What the reader must not miss.
             units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
 
         Raises:
@@ -929,6 +992,20 @@ class Calls:
     @overload
     def call(
         self,
+        operation: Literal["deployment"],
+        /,
+        *,
+        fires: Sequence[NamedFireDict],
+        measures: Literal["metric", "us"] = "metric",
+        calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
+        scatter: ScatterRequestDict | None = None,
+        horizon: float | str | datetime.datetime = 72.0,
+        available: Sequence[UnitDict] = (),
+        time: str | datetime.datetime | None = None,
+    ) -> DeploymentResult: ...
+    @overload
+    def call(
+        self,
         operation: Literal["weather"],
         /,
         *,
@@ -1117,6 +1194,7 @@ class Calls:
         weights: Iterable[float] | None = None,
         units: UnitsDict | None = None,
         options: Iterable[float] | None = None,
+        compare: bool = True,
     ) -> PolicyResult: ...
     @overload
     def call(
@@ -1231,6 +1309,21 @@ class Calls:
         quantiles: Iterable[float] = [0.1, 0.5, 0.9],
         explain: bool = False,
     ) -> Submitted[AttackResult]: ...
+    @overload
+    def submit(
+        self,
+        operation: Literal["deployment"],
+        /,
+        *,
+        idempotency_key: str | None = None,
+        fires: Sequence[NamedFireDict],
+        measures: Literal["metric", "us"] = "metric",
+        calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
+        scatter: ScatterRequestDict | None = None,
+        horizon: float | str | datetime.datetime = 72.0,
+        available: Sequence[UnitDict] = (),
+        time: str | datetime.datetime | None = None,
+    ) -> Submitted[DeploymentResult]: ...
     @overload
     def submit(
         self,
@@ -1434,6 +1527,7 @@ class Calls:
         weights: Iterable[float] | None = None,
         units: UnitsDict | None = None,
         options: Iterable[float] | None = None,
+        compare: bool = True,
     ) -> Submitted[PolicyResult]: ...
     @overload
     def submit(

@@ -17,6 +17,7 @@ from firelet.types import (
     CappedStageDict,
     CommittedResourceDict,
     DelayResult,
+    DeploymentResult,
     DispatchFireDict,
     DispatchResult,
     DistributionResult,
@@ -27,6 +28,7 @@ from firelet.types import (
     IgnitionsResult,
     IncidentsResult,
     InitialDict,
+    NamedFireDict,
     NewFiresDict,
     ObservationDict,
     PhasesResult,
@@ -39,6 +41,7 @@ from firelet.types import (
     StageDict,
     SweepAxisDict,
     SweepResult,
+    UnitDict,
     UnitsDict,
     WeatherResult,
 )
@@ -111,6 +114,52 @@ def attack(
         release_clock: The same by the clock.
         curves: The outlook in fine steps.
         members: With `explain`: the β and γ behind the answer. Their forecasts mix to `escape` and `held`.
+
+    Raises:
+        FireletError: A subclass of it, which names the cause and the remedy.
+    """
+
+
+@in_process
+def deployment(
+    *,
+    fires: Sequence[NamedFireDict],
+    measures: Literal["metric", "us"] = "metric",
+    calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
+    scatter: ScatterRequestDict | None = None,
+    horizon: float | str | datetime.datetime = 72.0,
+    available: Sequence[UnitDict] = (),
+    time: str | datetime.datetime | None = None,
+) -> DeploymentResult:
+    """Who goes to which fire.
+
+    Named units among several fires, from bases or stated travel times, for the least cost and expected loss. It
+    says which fires stay uncovered and why, and what one more of each kind would save.
+
+    Args:
+        fires: Each as in `attack`.
+        measures: Of the request and of the result: ha, m/min, m/h, °C, km/h and mm; or acres, chains/h, °F, mph
+            and inches.
+        calibration: A name or a document. It gives the spread and its scatter, and `spread_rate` is then an
+            observation.
+        scatter: How uncertain the spread and the production are. Both 0 gives one member.
+        horizon: How far ahead the risk is counted.
+        available: What can be sent. Each unit goes to one fire at most.
+        time: When units leave their bases. By default, travel counts from each fire's own time.
+
+    Returns:
+        accuracy: How the result was computed, and how far it can be off within the model.
+        summary: The answer in a few sentences.
+        notes: What the reader must not miss.
+        measures: Those of every figure.
+        assignments: One for each fire, in the request's order.
+        cost: Of all that is sent.
+        loss: Expected, over all fires.
+        gap: No assignment has a cost and loss below (cost + loss) × (1 − gap).
+        unassigned: How many of each unit stay.
+        uncovered: The fires that are sent nothing.
+        worth_of_one_more: For each kind.
+        engine: The version of the engine that made this result.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.
@@ -387,6 +436,8 @@ def allocation(
         members: The probability under each member of the weather ensemble.
         removal_time: With `duration_max`: when suppression stops, counted from the start.
         target_met: If false, the plan is the one with the least probability that can be reached.
+        eventual_probability: With the horizon `end`: the plan's chance of escape in the long run, if the last
+            weather goes on unfought.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.
@@ -447,6 +498,7 @@ def phases(
         afterwards: What was assumed after the end of the schedule, if the result depends on that.
         model: With `units`: the sizes in whole firelets, as the model used them.
         units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+        notes: What the reader must not miss.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.
@@ -538,6 +590,7 @@ def removal(
         earliest: With a target: each rate's earliest safe removal, which may lie between or beyond `durations`.
         cheapest: Of those, the one with the least suppression.
         note: Why there is no `cheapest`, if the target cannot be met.
+        notes: What the reader must not miss.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.
@@ -581,6 +634,7 @@ def delay(
         units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
         members: `escape` under each member of the weather ensemble, the member being the last index.
         latest: With a target: each rate's latest arrival, which may lie between or beyond `delays`.
+        notes: What the reader must not miss.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.
@@ -622,6 +676,7 @@ def ignitions(
         afterwards: What was assumed after the end of the schedule, if the result depends on that.
         model: With `units`: the sizes in whole firelets, as the model used them.
         units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+        notes: What the reader must not miss.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.
@@ -638,6 +693,7 @@ def policy(
     weights: Iterable[float] | None = None,
     units: UnitsDict | None = None,
     options: Iterable[float] | None = None,
+    compare: bool = True,
 ) -> PolicyResult:
     """A plan that adapts.
 
@@ -652,6 +708,8 @@ def policy(
         weights: The relative weight of each member of the weather ensemble. By default they are equal.
         units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
         options: The rates that can be ordered. List 0 to allow releasing all crews.
+        compare: Whether to search for `best_fixed`. If not, that is only the plan of the policy's likeliest
+            orders.
 
     Returns:
         accuracy: How the result was computed, and how far it can be off within the model.
@@ -667,6 +725,7 @@ def policy(
         afterwards: What was assumed after the end of the schedule, if the result depends on that.
         model: With `units`: the sizes in whole firelets, as the model used them.
         units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
+        notes: What the reader must not miss.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.
@@ -698,9 +757,13 @@ def dispatch(
         assignments: One per fire, in the request's order.
         reserve: What is not sent.
         loss: Σ loss × escape, with that of the new fires.
-        gap: The optimum is proven to be at least loss × (1 − gap). It is 0 unless the search was cut short.
-        worth_of_one_more: How much one more of each resource would lower the loss.
+        gap: No assignment has a cost and loss below (cost + loss) × (1 − gap). It is 0 unless the search was cut
+            short.
+        worth_of_one_more: How much one more of each resource would lower cost and loss together.
         engine: The version of the engine that made this result.
+        cost: Of all that is sent.
+        uncovered: The fires that are sent nothing, and why.
+        notes: What the reader must not miss.
         units: The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes.
 
     Raises:

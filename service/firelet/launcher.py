@@ -1,12 +1,16 @@
 """`firelet serve`: the API, and with it an embedded server and workers where they are wanted."""
 
+import json
 import logging
 import os
 import signal
 import socket
 import subprocess
+import sys
+import tempfile
+import threading
 from contextlib import ExitStack
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import uvicorn
 from fastapi import FastAPI
@@ -14,11 +18,13 @@ from fastapi import FastAPI
 from firelet import logs
 from firelet.api.app import create_app
 from firelet.api.guards import is_loopback
+from firelet.api.metrics import share_between_processes
 from firelet.console import pages
 from firelet.errors import ForbiddenError, UnavailableError
 from firelet.jobs.embedded import embedded_server, server_binary
-from firelet.jobs.processes import Supervised, worker_command
+from firelet.jobs.processes import Supervised, follow_launcher, worker_command
 from firelet.settings import Settings
+from firelet.warmup import warm_up
 
 _log = logging.getLogger(__name__)
 
@@ -54,6 +60,42 @@ def _start_worker(settings: Settings, url: str) -> Supervised:
     )
 
 
+class Shared(NamedTuple):
+    """What the API processes of one `serve` have in common."""
+
+    redis_url: str | None
+    listener: int
+    counts: str
+
+
+def _start_api_process(settings: Settings, shared: Shared) -> Supervised:
+    fields = settings.model_dump(mode="json", exclude={"redis_url"})
+    fields["api_keys"] = [key.get_secret_value() for key in settings.api_keys]
+
+    def spawn() -> "subprocess.Popen[bytes]":
+        command = [sys.executable, "-P", "-m", __name__]
+        process = subprocess.Popen(command, stdin=subprocess.PIPE, pass_fds=[shared.listener], start_new_session=True)
+        assert process.stdin
+        process.stdin.write(json.dumps([fields, shared]).encode() + b"\n")
+        process.stdin.flush()
+        return process
+
+    return Supervised("API process", spawn, patience=6)
+
+
+def _answer(settings: Settings, url: str | None, listener: socket.socket) -> None:
+    config = uvicorn.Config(
+        build_app(settings, url),
+        log_config=None,
+        access_log=False,
+        proxy_headers=False,
+        server_header=False,
+        ws="none",
+        timeout_graceful_shutdown=5,
+    )
+    uvicorn.Server(config).run(sockets=[listener])
+
+
 def _leave(*_: Any) -> NoReturn:
     raise SystemExit(0)
 
@@ -81,15 +123,27 @@ def serve(settings: Settings) -> None:
         if url and settings.workers and hasattr(os, "fork"):
             stack.callback(_start_worker(settings, url).stop)
         stack.callback(_on_stop, signal.SIG_IGN)
-        config = uvicorn.Config(
-            build_app(settings, url),
-            log_config=None,
-            access_log=False,
-            proxy_headers=False,
-            server_header=False,
-            ws="none",
-            timeout_graceful_shutdown=5,
-        )
+        if settings.api_processes > 1:
+            counts = stack.enter_context(tempfile.TemporaryDirectory(prefix="firelet-metrics-"))
+            share_between_processes(counts)
+            for _ in range(settings.api_processes - 1):
+                stack.callback(_start_api_process(settings, Shared(url, listener.fileno(), counts)).stop)
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
         _log.info("Listening on http://%s:%d", host, listener.getsockname()[1])
-        uvicorn.Server(config).run(sockets=[listener])
+        _answer(settings, url, listener)
+
+
+def _further_api_process() -> None:
+    """It takes no connection until its kernels are ready, so that it never keeps one waiting."""
+    fields, shared = json.loads(sys.stdin.readline())
+    settings = Settings(**fields)
+    url, descriptor, counts = Shared(*shared)
+    logs.configure(settings)
+    threading.Thread(target=follow_launcher, daemon=True).start()
+    share_between_processes(counts)
+    warm_up()
+    _answer(settings, url, socket.socket(fileno=descriptor))
+
+
+if __name__ == "__main__":
+    _further_api_process()

@@ -30,6 +30,7 @@ class Settings(BaseSettings):
     redis_url: SecretStr | None = None
     resources: Path | None = None
     workers: int = Field(default_factory=lambda: min(_cores(), 4), ge=0, le=1024)
+    api_processes: int = Field(1, ge=1, le=64)
 
     api_keys: Annotated[list[SecretStr], NoDecode, BeforeValidator(_split)] = []
     allow_no_keys: bool = False

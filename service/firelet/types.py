@@ -6,11 +6,14 @@ import pathlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, NotRequired, TypedDict
 
+from firelet.contract.advice import Uncovered
 from firelet.contract.attacks import AttackResult, Curves, ExplainedMember, Order, PricedOrder, UsualProspect, Worth
+from firelet.contract.deployments import Assignment, DeploymentResult, OneMore
+from firelet.contract.dispatches import DispatchResult, Held, Sent
 from firelet.contract.fields import Accuracy
 from firelet.contract.histories import CalibrationResult
 from firelet.contract.outlooks import Escape, Law, Quantile, Spread
-from firelet.contract.prospects import AttackMoment, FireSize, WorkingResource
+from firelet.contract.prospects import AttackMoment, FireSize, Prospect, WorkingResource
 from firelet.contract.scenario import Afterwards, Counts
 from firelet.contract.units import Units
 from firelet.fitting.documents import (
@@ -31,14 +34,13 @@ from firelet.fitting.documents import (
 )
 from firelet.operations.allocation import AllocationResult, PlannedStage, Valued
 from firelet.operations.delay import Arrival, DelayResult
-from firelet.operations.dispatch import DispatchResult, Held, Sent
 from firelet.operations.distribution import DistributionResult
 from firelet.operations.escape import EscapeResult
 from firelet.operations.forecast import ForecastResult, Moment
 from firelet.operations.ignitions import IgnitionsResult
 from firelet.operations.incidents import IncidentsResult, Sources
 from firelet.operations.phases import PhasesResult
-from firelet.operations.policy import FixedPlan, PolicyResult, Review, Rule
+from firelet.operations.policy import FixedPlan, PolicyResult, Review, Rule, States
 from firelet.operations.removal import RemovalResult, Stay
 from firelet.operations.simulate import Path, SampledEscape, SampledMoment, SampledSpread, SimulateResult
 from firelet.operations.sweep import SweepAxis, SweepResult
@@ -51,9 +53,11 @@ __all__ = [
     "AllocationResult",
     "AllocationStageDict",
     "Arrival",
+    "Assignment",
     "AttackMoment",
     "AttackResult",
     "AvailableResourceDict",
+    "BaseDict",
     "Bin",
     "CalibrationResult",
     "CappedStageDict",
@@ -64,6 +68,7 @@ __all__ = [
     "Covariate",
     "Curves",
     "DelayResult",
+    "DeploymentResult",
     "DispatchFireDict",
     "DispatchResult",
     "DistributionResult",
@@ -84,8 +89,10 @@ __all__ = [
     "InitialDict",
     "Law",
     "Moment",
+    "NamedFireDict",
     "NewFiresDict",
     "ObservationDict",
+    "OneMore",
     "Order",
     "Path",
     "PhasesResult",
@@ -93,6 +100,7 @@ __all__ = [
     "PolicyResult",
     "PricedOrder",
     "PricedStageDict",
+    "Prospect",
     "Quantile",
     "RemovalResult",
     "ResourceDict",
@@ -109,11 +117,14 @@ __all__ = [
     "Sources",
     "Spread",
     "StageDict",
+    "States",
     "Stay",
     "SweepAxis",
     "SweepAxisDict",
     "SweepResult",
     "Term",
+    "Uncovered",
+    "UnitDict",
     "Units",
     "UnitsDict",
     "UsualProspect",
@@ -229,6 +240,53 @@ class AvailableResourceDict(TypedDict):
     """Of sending one, in the unit of `losses`."""
 
 
+class NamedFireDict(TypedDict):
+    fire: FireReportDict
+    """The fire as it was reported."""
+    id: str
+    """Its name in `arrival` and in the result. Here, a fire without `resources` has nobody committed."""
+    weather: NotRequired[ObservationDict | Sequence[ObservationDict] | ForecastFileDict | None]
+    """One observation, a list of them with times, or a forecast file. Without it, the spread is constant."""
+    resources: NotRequired[Sequence[CommittedResourceDict] | None]
+    """What is committed. An empty list is nobody. Left out, it is the calibration's usual response."""
+    thresholds: NotRequired[float | Iterable[float] | None]
+    """Sizes that matter. By default, twice and ten times the present size."""
+    losses: NotRequired[float | Iterable[float] | None]
+    """The further loss on reaching each threshold. By default, 1 each."""
+
+
+class BaseDict(TypedDict):
+    latitude: float
+    """In degrees."""
+    longitude: float
+    """Negative in the Americas."""
+
+
+class UnitDict(TypedDict):
+    id: str
+    """Its name in the result."""
+    kind: NotRequired[str | None]
+    """A kind of the catalogue at `/v1/resources`, such as `helitack`."""
+    production: NotRequired[float | None]
+    """The line that one builds, in m/h or chains/h. It overrides the kind's."""
+    count: NotRequired[int]
+    """How many there are."""
+    duration: NotRequired[float | None]
+    """Hours of work from its arrival. By default the kind's, and without a kind to the end."""
+    cost: NotRequired[float]
+    """Of sending one, in the unit of `losses`."""
+    arrival: NotRequired[Mapping[str, float | str | datetime.datetime] | None]
+    """When it could start work at each fire, by the fire's id. Without a `base`, it can go to no other."""
+    base: NotRequired[BaseDict | None]
+    """Where it is. It travels in a straight line to each fire that `arrival` does not name."""
+    speed: NotRequired[float | None]
+    """With `base`: in km/h or mph."""
+    getaway: NotRequired[float]
+    """With `base`: hours until it is on its way."""
+    pin: NotRequired[str | None]
+    """The id of a fire to which all of its `count` must go."""
+
+
 class UnitsDict(TypedDict):
     """The units of every size, time and `gamma` (area per time), in the request and in the result."""
 
@@ -321,10 +379,14 @@ class DispatchFireDict(TypedDict):
     """The fire now."""
     schedule: Sequence[StageDict]
     """Its weather, and the suppression that it already has."""
-    threshold: float
-    """The footprint that counts as an escape."""
+    threshold: NotRequired[float | None]
+    """The footprint that counts as an escape. Give this or `thresholds`."""
     loss: NotRequired[float]
     """What an escape of this fire would cost."""
+    thresholds: NotRequired[float | Iterable[float] | None]
+    """Several footprints that matter, so that a fire which is past the first is still fought."""
+    losses: NotRequired[float | Iterable[float] | None]
+    """The further loss on reaching each of `thresholds`. By default, `loss` each."""
 
 
 class ResourceDict(TypedDict):
@@ -338,10 +400,12 @@ class ResourceDict(TypedDict):
     """How many there are."""
     duration: NotRequired[float | None]
     """How long it works after arriving. By default, for ever."""
+    cost: NotRequired[float]
+    """Of sending one, in the unit of the losses. Holding it back is free."""
 
 
 class NewFiresDict(TypedDict):
-    """Ignitions of one firelet at beta 1, which share the rate of what is held back, as in `ignitions`."""
+    """Ignitions of one firelet at beta 1, which share what is held back, each resource for its `duration`."""
 
     expected_ignitions: float
     """The mean of the Poisson number of ignitions."""

@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,11 +21,15 @@ from firelet.core import joint
 from firelet.core.births import Births
 from firelet.core.compiler import PACKAGE, cache_folder
 from firelet.core.lattice.engine import Lattice
-from firelet.core.model import FOREVER, Fire, Schedule
+from firelet.core.model import FOREVER, Fire, Schedule, Stages
+from firelet.core.rough import Rough
+from firelet.decisions.columns.claims import Claim
+from firelet.decisions.columns.pricing import columns_under
 from firelet.errors import InvalidRequestError
-from firelet.front.fronts import Front
+from firelet.front.fronts import Effort, Front
 from firelet.front.geometry import Ellipse
 from firelet.front.scatter import Scatter
+from firelet.front.screen import Screen
 from firelet.operations.catalog import OPERATIONS
 from firelet.version import SOURCES
 
@@ -41,7 +46,17 @@ def exercise() -> None:
         births.by_transform(np.array([300]))
     joint.by_transform(births, 2, 2)
     Lattice(fire, 2).slopes([(1.0, 1.0, 1.0)], Lattice(fire, 2).escaped())
-    Front(Ellipse(1, 2), 100, np.zeros(1), np.ones((1, 1)), Scatter(0, 0)).chances([], np.ones(1), np.array([3]))
+    rough = Rough(fire, 3)
+    stages = Stages(*np.ones((3, 1)))
+    rough.slopes(stages, rough.steps(stages), rough.before(stages, rough.steps(stages), rough.ending(1.0, 0.0, True)))
+    front = Front(Ellipse(1, 2), 100, np.zeros(1), np.ones((1, 1)), Scatter(0, 0))
+    front.chances([], np.ones(1), np.array([3]))
+    claim = Claim(np.ones(1, np.int64), np.ones(1), 1.0, lambda _: 0.0, np.ones((1, 1)), lambda lines: lines[:, 0] * 0)
+    columns_under(claim, claim.reaches, claim.costs, 1.0, 1)
+    screen = Screen(replace(front, scatter=Scatter(1, 1)), 1.0, np.array([3]), np.ones(1))
+    screen(screen.profile(Effort(0.0, 1.0, 1.0))[None])
+    tabled = OPERATIONS["dispatch"]
+    tabled.plan(validate(tabled.request, {**tabled.example, "reserve": None})).run()
     for operation in OPERATIONS.values():  # Past the budgets, which a setting may have made smaller than an example.
         with suppress(InvalidRequestError):  # An agency's catalogue may lack the example's kinds.
             operation.plan(validate(operation.request, operation.example)).run().model_dump_json()

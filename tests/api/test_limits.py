@@ -8,6 +8,9 @@ import psutil
 import pytest
 
 import firelet
+from firelet.contract.base import Work
+from firelet.errors import TooExpensiveError
+from firelet.settings import Settings
 from tests.harness import FIRELET, Server
 from tests.scenarios import as_request, high_wind
 
@@ -138,3 +141,14 @@ def test_an_oversized_body_is_refused_before_it_ends(capped, chunked):
     with connection.getresponse() as response:
         assert response.status == 413
     connection.close()
+
+
+def test_a_call_a_little_over_the_budget_gets_a_short_try():
+    def work(seconds):
+        return Work(seconds, 0, "", list)
+
+    allowed, refusal = work(4).waiting_limit(Settings(), "escape")
+    assert (work(2).waiting_limit(Settings(), "escape")[0], allowed) == (10, 1.2)
+    assert "about 4 s; the limit is 2 s" in refusal.detail
+    with pytest.raises(TooExpensiveError):
+        work(6).waiting_limit(Settings(), "escape")

@@ -9,7 +9,7 @@ from scipy import stats
 
 import firelet
 from firelet.decisions.dispatch import Choices, Knapsack, Reserve, reserve_totals
-from firelet.errors import InvalidRequestError, OverLimitError
+from firelet.errors import InvalidRequestError
 from tests.scenarios import as_request, plain
 
 
@@ -187,6 +187,9 @@ def test_dispatch_beats_greedy_assignment():
 
 def test_the_reserve_is_valued_through_ignitions():
     request = firelet.dispatch.example
+    request = request | {
+        "resources": [{k: v for k, v in one.items() if k != "duration"} for one in request["resources"]]
+    }
 
     def held(left):
         return firelet.ignitions(
@@ -237,7 +240,9 @@ def test_the_solver_equals_the_programme_and_its_gap_is_true():
     rng, counts, gammas = np.random.default_rng(0), np.array([5, 4, 3]), np.array([1.0, 2.5, 4.0])
     grid = np.indices(counts + 2)
     fires = [
-        Choices.worthwhile(1 / (1 + (np.tensordot(rng.random(3), grid, 1) / 2) ** 3), rng.uniform(1, 5), range(3), 3)
+        Choices.worthwhile(
+            1 / (1 + (np.tensordot(rng.random(3), grid, 1) / 2) ** 3), rng.uniform(1, 5), range(3), np.zeros(3)
+        )
         for _ in range(8)
     ]
     totals = reserve_totals(gammas, counts + 1, 1000)
@@ -271,9 +276,9 @@ def test_dispatch_errors_point_at_the_field(change, where):
     assert caught.value.errors[0]["pointer"] == where
 
 
-def test_too_many_combinations_are_refused_at_once():
-    with pytest.raises(OverLimitError, match="combinations"):
-        firelet.dispatch(
-            fires=[fire("a", 6, 1, 30, 1)],
-            resources=[{"id": str(i), "gamma": 1, "arrival": {"a": 0}} for i in range(60)],
-        )
+def test_sixty_named_units_that_are_alike_are_answered():
+    units = [{"id": str(i), "gamma": 1, "cost": 0.02, "arrival": {"a": 0}} for i in range(60)]
+    named, counted = (
+        firelet.dispatch(fires=[fire("a", 6, 1, 30, 1)], resources=own) for own in (units, [units[0] | {"count": 60}])
+    )
+    assert named.loss + named.cost == pytest.approx(counted.loss + counted.cost)

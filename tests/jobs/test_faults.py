@@ -4,11 +4,12 @@ import time
 from collections import Counter
 from contextlib import suppress
 
+import httpx
 import psutil
 import pytest
 
 import firelet
-from tests.harness import Server, until
+from tests.harness import Server, is_running, until
 from tests.scenarios import chunked, high_wind, plain, unchunked
 
 pytestmark = pytest.mark.fault
@@ -133,3 +134,31 @@ def test_with_redis_frozen_calls_answer_and_submissions_get_503_within_2_s(fragi
     finally:
         redis.resume()
     assert fragile.result(job) == expected
+
+
+def test_a_long_policy_goes_on_from_its_last_review(fragile):
+    schedule = [{"duration": 0.6, "beta": 1 + 0.3 * (-1) ** i} for i in range(24)]
+    request = firelet.policy.example | {"schedule": schedule, "threshold": 350, "compare": False}
+    job = fragile.ready().submit("policy", request)
+    until(lambda: fragile.status(job)["progress"] >= 40)
+    kill(*fragile.pool())
+    assert fragile.result(job) == plain(firelet.policy(**request))
+    assert [one["job"] for one in fragile.events("A job step goes on from where it was saved.")] == [job]
+
+
+def test_several_api_processes_share_a_port_and_their_counts_and_end_together(tmp_path):
+    with Server(tmp_path, workers=0, api_processes=2, api_keys="a", key="a").ready("degraded") as server:
+        until(lambda: server.log.read_text().count("Application startup complete") == 2)
+        (other,) = [one for one in server.descendants() if "firelet.launcher" in one.cmdline()]
+        for paused in (psutil.Process(server.popen.pid), other):
+            paused.suspend()
+            try:
+                with httpx.Client(base_url=server.url, timeout=30) as client:
+                    assert client.post("/v1/escape", json=high_wind()).status_code == 401
+                    assert client.post("/v1/escape", json=high_wind(), headers={"X-API-Key": "a"}).status_code == 200
+            finally:
+                paused.resume()
+        counted = 'firelet_requests_total{method="POST",route="/v1/escape",status="200"} 2.0'
+        until(lambda: counted in server.http.get("/metrics").text, 5)
+        server.popen.kill()
+        until(lambda: not is_running(other), 15)

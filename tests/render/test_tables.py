@@ -147,9 +147,22 @@ def attack(result):
     return columns | {f"count_{name}": pluck(orders, name) for order in orders for name in order}
 
 
+def deployment(result):
+    rows = result["assignments"]
+    reasons = {one["fire"]: one["reason"] for one in result["uncovered"]}
+    columns = {name: pluck(rows, name) for name in ("fire", "held", "loss", "cost")}
+    columns |= {"loss_unaided": [row["unaided"]["loss"] for row in rows]}
+    columns |= {"uncovered": [reasons.get(row["fire"]) for row in rows]}
+    for i, entry in enumerate(rows[0]["escape"]):
+        columns[f"escape_{entry['threshold']}"] = [row["escape"][i]["probability"] for row in rows]
+    orders = pluck(rows, "resources")
+    return columns | {f"count_{name}": pluck(orders, name) for order in orders for name in order}
+
+
 ADDED = ("escape_100", "escape_300", "forecast_status", "forecast_note", "already_over", "doubles")
 COLUMNS = {
     "attack": attack,
+    "deployment": deployment,
     "weather": lambda result: listed(
         [{"member": one["name"]} | hour for one in result["members"] for hour in one["hours"]]
     ),

@@ -5,7 +5,6 @@ import os
 import signal
 import socket
 import threading
-import time
 import uuid
 import warnings
 from contextlib import suppress
@@ -17,21 +16,13 @@ from celery.exceptions import SecurityWarning
 
 from firelet import logs
 from firelet.jobs.connection import Connection
+from firelet.jobs.processes import follow_launcher
 from firelet.jobs.queue import TASK, Reaper, make_celery
 from firelet.jobs.runner import Runner
 from firelet.settings import Settings
 from firelet.warmup import warm_up
 
 _log = logging.getLogger("firelet.worker")
-
-
-def _follow_launcher() -> None:
-    """The launcher holds the other end of standard input, so that ends however the launcher does."""
-    while os.read(0, 1):
-        pass
-    os.kill(os.getpid(), signal.SIGTERM)
-    time.sleep(5)
-    os.killpg(0, signal.SIGKILL)
 
 
 def run(*, tethered: bool = False) -> None:
@@ -43,7 +34,7 @@ def run(*, tethered: bool = False) -> None:
     slots = max(settings.workers, 1)
     name = f"{socket.gethostname()}-{uuid.uuid4().hex[:8]}"
     if tethered:
-        threading.Thread(target=_follow_launcher, daemon=True).start()
+        threading.Thread(target=follow_launcher, daemon=True).start()
     warm_up()  # Before the fork: Celery kills a pool process that takes over 4 s to start.
 
     @cache

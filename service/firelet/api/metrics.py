@@ -1,15 +1,25 @@
-"""Prometheus metrics. Requests are counted per process; the queue, outcomes and workers are read from Redis."""
+"""Prometheus metrics. Requests are counted per `serve`; the queue, outcomes and workers are read from Redis."""
 
+import os
 from collections.abc import Iterator
 from functools import cache
 
-from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, generate_latest
+from prometheus_client import (
+    CollectorRegistry,
+    Counter,
+    Histogram,
+    ProcessCollector,
+    generate_latest,
+    multiprocess,
+    values,
+)
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
 from firelet.errors import UnavailableError
 from firelet.jobs.connection import Connection
 
+_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
 _BUCKETS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10)
 
 
@@ -34,12 +44,21 @@ class _Jobs(Collector):
         yield outcomes
 
 
+def share_between_processes(folder: str) -> None:
+    """Count in files of this folder from now on, so that any of the processes on one port gives the sum of all."""
+    os.environ[_FOLDER] = folder
+    values.ValueClass = values.MultiProcessValue()  # type: ignore[no-untyped-call]
+
+
 class Metrics:
     def __init__(self, connection: Connection | None) -> None:
         self._registry = registry = CollectorRegistry()
         ProcessCollector(registry=registry)
         if connection:
             registry.register(_Jobs(connection))
+        if values.ValueClass is not values.MutexValue:
+            multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
+            registry = CollectorRegistry()  # The files have these counts already.
         requests = Counter("firelet_requests", "HTTP requests.", ["route", "method", "status"], registry=registry)
         seconds = Histogram(
             "firelet_request_duration_seconds", "Latency.", ["route"], buckets=_BUCKETS, registry=registry
@@ -51,7 +70,7 @@ class Metrics:
 
     def observe(self, route: str, method: str, status: int, seconds: float) -> None:
         self._requests(
-            route, method if method in ("GET", "HEAD", "POST", "DELETE", "OPTIONS") else "other", status
+            route, method if method in ("GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS") else "other", status
         ).inc()
         self._seconds(route).observe(seconds)
 

@@ -44,6 +44,8 @@ class _Pending:
     request: Any
     digest: str
     work: Work[Any]
+    allowed: float  # seconds
+    refusal: TooExpensiveError
 
 
 class Service:
@@ -125,7 +127,8 @@ class Service:
                 )
                 if isinstance(found, _Pending):
                     pending = found
-                    found = await self.capacity.heavy(lambda: self._compute(operation, pending), pending.work.seconds)
+                    seconds = min(pending.work.seconds, pending.allowed)
+                    found = await self.capacity.heavy(lambda: self._compute(operation, pending), seconds)
             payload = found
             if len(options) == stated:
                 self.recent.put(route, body, payload)
@@ -147,21 +150,18 @@ class Service:
         digest = operation.key(request)
         if payload := self._shared.get(digest):
             return payload, True
-        pending = _Pending(request, digest, operation.plan(request))
-        pending.work.check_waiting(self.settings, operation.name)
+        work = operation.plan(request)
+        pending = _Pending(request, digest, work, *work.waiting_limit(self.settings, operation.name))
         return (self._compute(operation, pending) if pending.work.seconds < costs.BRIEF_CALL else pending), False
 
     def _compute(self, operation: AnyOperation, pending: _Pending) -> Payload:
-        deadline = time.monotonic() + self.settings.deadline
+        deadline = time.monotonic() + pending.allowed
 
         def watch(_: float | None) -> None:
             if time.monotonic() > deadline:
-                raise TooExpensiveError(
-                    f"This ran past its estimate, and was stopped at the deadline of {self.settings.deadline:g} s. "
-                    f"Submit it as a job: POST /v1/{operation.name}/jobs."
-                )
+                raise pending.refusal
 
-        with watched(watch):
+        with watched(watch, deadline):
             payload = operation.encode(pending.request, pending.work.run())
         self._shared.put(pending.digest, payload)
         return payload

@@ -30,6 +30,8 @@ MAX_FILE_BYTES = 50 * 2**20
 WAIT_MEMORY = 220e6  # With the 275 MB of the process itself, this stays under 500 MB.
 JOB_MEMORY = 1.5e9
 MOST_CHUNKS = 2_000
+_TRIED_UP_TO = 2.5  # wait budgets of estimate
+_TRIED_FOR = 0.6  # wait budgets of running
 # The option that carries a kept calibration in place of its name, so that a cache key and a job have its content.
 KEPT = "kept calibration"
 
@@ -74,10 +76,20 @@ class Work(Generic[ResultT]):
         if excess := self._excess(settings.job_budget, JOB_MEMORY):
             raise OverLimitError(f"{excess}. {self.remedy}")
 
-    def check_waiting(self, settings: Settings, name: str) -> None:
-        if excess := self._excess(settings.wait_budget, WAIT_MEMORY):
-            self.check_job(settings)
-            raise TooExpensiveError(f"{excess} for a waiting call. Submit it as a job: POST /v1/{name}/jobs.")
+    def waiting_limit(self, settings: Settings, name: str) -> tuple[float, TooExpensiveError]:
+        """How long a waiting call may run, and its refusal after that. One a little over the budget gets a short
+        try.
+        """
+        remedy = f"Submit it as a job: POST /v1/{name}/jobs."
+        excess = self._excess(settings.wait_budget, WAIT_MEMORY)
+        if excess is None:
+            stopped = f"This ran past its estimate, and was stopped at the deadline of {settings.deadline:g} s."
+            return settings.deadline, TooExpensiveError(f"{stopped} {remedy}")
+        self.check_job(settings)
+        refusal = TooExpensiveError(f"{excess} for a waiting call. {remedy}")
+        if self._excess(_TRIED_UP_TO * settings.wait_budget, WAIT_MEMORY):
+            raise refusal
+        return min(_TRIED_FOR * settings.wait_budget, settings.deadline), refusal
 
 
 def split(count: int, seconds: float) -> list[range]:

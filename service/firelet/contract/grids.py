@@ -14,7 +14,7 @@ from firelet.contract.validation import invalid
 from firelet.core.accuracy import Ledger
 from firelet.core.model import Floats
 from firelet.decisions.batches import HELD_BYTES
-from firelet.decisions.timing import ROOT_EVALUATIONS, Delay, Removal
+from firelet.decisions.timing import Delay, Removal
 
 MAX_AXIS = 1_000
 MAX_OPTIONS = 50
@@ -25,6 +25,7 @@ _MOST_VALUES = 2e6  # stage values of the cases in one chunk
 Axis: TypeAlias = Annotated[list[Amount], Field(min_length=1, max_length=MAX_AXIS)]
 Options: TypeAlias = Annotated[list[Amount], Field(min_length=1, max_length=MAX_OPTIONS)]
 Target: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=1e-9, le=1)]
+Expected: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1_000)]
 Horizon: TypeAlias = Literal["end", "eventual"]
 
 
@@ -59,12 +60,10 @@ def row_chunks(count: int, values_per_row: float, estimate: Callable[[range], fl
 
 
 def timing_chunks(
-    timing: Removal | Delay, gammas: Floats, times: Floats, values_per_row: float, has_target: bool
+    timing: Removal | Delay, gammas: Floats, times: Floats, values_per_row: float, target: float | None
 ) -> tuple[list[range], float]:
     """`row_chunks` for a grid of rates by times. With a target, each row also searches for the time that meets it."""
-    search = 0.0
-    if has_target:
-        search = ROOT_EVALUATIONS * timing.single_seconds(float(gammas.mean()), float(times.mean()))
+    search = 0.0 if target is None else timing.search_seconds(gammas, float(times.mean()), target)
     return row_chunks(
         len(gammas), values_per_row, lambda rows: timing.seconds(gammas[rows], times) + len(rows) * search
     )

@@ -12,7 +12,7 @@ from firelet.contract.measures import SYSTEMS, Clock, System, instant
 from firelet.contract.priors import Prior, front_model, prior_of
 from firelet.contract.reports import BaseResource, CommittedResource, FireAtStake, FrontOptions, ScatterRequest
 from firelet.contract.resources import catalogue
-from firelet.contract.validation import invalid
+from firelet.contract.validation import check_ids, invalid
 from firelet.core.lazy import lazy
 from firelet.core.model import Floats, Ints
 from firelet.front.fronts import Chances, Effort, Front
@@ -42,14 +42,6 @@ class Party:
 
     def effort(self, count: int | None = None) -> Effort:
         return Effort(self.arrival, self.end, self.production * (self.count if count is None else count))
-
-
-def check_ids(entries: Sequence[BaseResource], where: str) -> None:
-    seen = set()
-    for index, entry in enumerate(entries):
-        if entry.id in seen:
-            raise invalid(f"{where}/{index}/id", f"is {quote(entry.id)}, as an earlier one is. Give each its own.")
-        seen.add(entry.id)
 
 
 @dataclass(eq=False)
@@ -82,7 +74,7 @@ class Situation:
         return self.parties(self.stake.resources or [], f"{self.at}/resources")
 
     def parties(self, entries: Sequence[CommittedResource], where: str) -> list[Party]:
-        check_ids(entries, where)
+        check_ids([entry.id for entry in entries], where)
         return [
             self.party(entry, self.clock.hours(entry.arrival, f"{where}/{i}/arrival", -720), f"{where}/{i}")
             for i, entry in enumerate(entries)

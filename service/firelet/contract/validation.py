@@ -3,7 +3,7 @@
 import difflib
 import json
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -140,3 +140,17 @@ def validate(model: type[_Model], fields: object) -> _Model:
 def invalid(where: str, message: str) -> InvalidRequestError:
     """The error for a field, given by its pointer. The message follows the field's name."""
     return InvalidRequestError(f"{where[1:]} {message}", pointer=where)
+
+
+def check_ids(ids: Sequence[str], where: str) -> None:
+    first: dict[str, int] = {}
+    for index, name in enumerate(ids):
+        if first.setdefault(name, index) != index:
+            raise invalid(
+                f"{where}/{index}/id", f"is {quote(name)}, as is {where[1:]}/{first[name]}/id. Give each its own."
+            )
+
+
+def check_fire(name: str, fires: Collection[str], where: str) -> None:
+    if name not in fires:
+        raise invalid(where, "is not the id of a fire. Correct it, or remove the entry.")

@@ -13,6 +13,7 @@ from firelet.core.control import checkpoint
 from firelet.core.lattice.engine import Lattice, dot, schedule_seconds
 from firelet.core.lazy import lazy
 from firelet.core.model import Complexes, Fire, Floats, Ints, Schedule
+from firelet.core.population import Population
 from firelet.core.simd.llvm import WIDTH
 from firelet.core.transform import engine, inversion, moments, steady
 from firelet.core.transform.inversion import Inversion, rounding
@@ -56,8 +57,13 @@ class Births:
     def join_seconds(self) -> float:
         """Estimated time, per point, of multiplying out the series wherever γ changes."""
         active = self.fire.most_active
-        runs = self.schedule.runs
-        return costs.SERIES_JOIN * (runs - 1) * active * (min(runs, active / 2) + self.fire.spread)
+        runs = self.schedule.runs - self._is_last_run_unused
+        return costs.SERIES_JOIN * (runs - 1) * active * (min(runs, active / 2) + self.fire.spread / 3)
+
+    @property
+    def _is_last_run_unused(self) -> bool:
+        gammas = self.schedule.gammas
+        return len(gammas) > 1 and bool(self.times[-1] <= self.schedule.starts[-1] and gammas[-1] != gammas[-2])
 
     @lazy
     def _point_seconds(self) -> float:
@@ -87,6 +93,18 @@ class Births:
         """E[z^j w^B] at the first time, but for a term free of z: the quadrature is left out."""
         return self._transform(u, marks, np.zeros(1, np.int64), self._panels[:0])[0][0, :]
 
+    def burning_within(self, room: int) -> Chances:
+        """Pr{j > 0 and B < room} at each of the finite times, for a room above 0."""
+        burning = Population.at(self.fire, self.schedule, self.times).burning
+
+        def sample(u: Complexes, rows: Ints) -> tuple[Complexes, float]:
+            ones, zeros = (self._transform(u, np.full(len(u), z), rows, self._panels[:0])[0] for z in (1 + 0j, 0j))
+            return ones - zeros + (1 - burning[rows, None]), 0.0  # A fire that is out counts as having no births.
+
+        inverse = Inversion(sample, self.noise)
+        beyond = inverse.tails(np.array([room - 1]), np.arange(len(self.times)))[:, 0]
+        return Chances((burning - beyond).clip(0, 1), "transform", inverse.error)
+
     def _transform(self, u: Complexes, marks: Complexes | None, rows: Ints, panels: Floats) -> tuple[Complexes, float]:
         if self.fire.most_active == 0:
             return np.ones((len(rows), len(u)), np.complex128), 0.0
@@ -112,7 +130,8 @@ class Births:
     def band_points(self, k: float) -> float:
         """How many points one band of counts near k is expected to need. Large fires have narrow laws."""
         stretch = inversion.stretch(self.noise)
-        return min(stretch * (16 + 2 * math.sqrt(self.fire.most_active)), stretch * k / 2 + WIDTH)
+        root = math.sqrt(self.fire.most_active)
+        return min(stretch * min(16 + 2 * root, 28 + root / 4), stretch * k / 2 + WIDTH)
 
     def transform_seconds(self, rooms: Ints) -> float:
         highest = float(rooms[-1])

@@ -1,24 +1,65 @@
 """Lets a caller stop a long computation, or follow its progress, between two kernel calls."""
 
-from collections.abc import Callable, Iterator
+import math
+import time
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any, NamedTuple, Protocol
+
+from numpy.typing import NDArray
 
 Watcher = Callable[[float | None], None]
-_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+State = Mapping[str, NDArray[Any]]
+
+
+class Keeper(Protocol):
+    """Keeps the state of a step that cannot be cut into chunks, so that another process can go on from it."""
+
+    def load(self) -> State | None: ...
+
+    def save(self, state: State) -> None: ...
+
+
+class _Watch(NamedTuple):
+    watcher: Watcher | None = None
+    deadline: float = math.inf
+    keeper: Keeper | None = None
+
+
+_NO_WATCH = _Watch()
+_watch: ContextVar[_Watch] = ContextVar("watch", default=_NO_WATCH)
 
 
 @contextmanager
-def watched(watcher: Watcher) -> Iterator[None]:
-    """Call `watcher` at every checkpoint inside the block. It stops the work by raising."""
-    token = _watcher.set(watcher)
+def watched(watcher: Watcher, deadline: float = math.inf, keeper: Keeper | None = None) -> Iterator[None]:
+    """Call `watcher` at every checkpoint inside the block. It stops the work by raising, as it will at the
+    `deadline`.
+    """
+    token = _watch.set(_Watch(watcher, deadline, keeper))
     try:
         yield
     finally:
-        _watcher.reset(token)
+        _watch.reset(token)
+
+
+def seconds_left(most: float) -> float:
+    """How long a solver that has no checkpoints may run."""
+    return min(max(_watch.get().deadline - time.monotonic(), 0.01), most)
+
+
+def saved() -> State | None:
+    """What an earlier try at this step last saved."""
+    keeper = _watch.get().keeper
+    return keeper.load() if keeper else None
+
+
+def save(state: State) -> None:
+    if keeper := _watch.get().keeper:
+        keeper.save(state)
 
 
 def checkpoint(progress: float | None = None) -> None:
     """A place where the work may be stopped. `progress` is the share of the current chunk that is done, if known."""
-    if (watcher := _watcher.get()) is not None:
+    if (watcher := _watch.get().watcher) is not None:
         watcher(progress)

@@ -115,6 +115,14 @@ class Schedule:
     def arrays(self) -> Stages:
         return Stages(self.durations, self.betas, self.gammas)
 
+    def until(self, time: float) -> "Schedule":
+        """The same up to `time`, without the stages that begin after it."""
+        if len(self) < 6 or (kept := int(self.starts[1:].searchsorted(time)) + 1) >= len(self) - 1:
+            return self
+        return Schedule(
+            np.append(self.durations[:kept], math.inf), self.betas[: kept + 1], np.append(self.gammas[:kept], 0.0)
+        )
+
     def locate(self, times: Floats) -> tuple[Ints, Floats]:
         """The stage of each time, and how far into it. A time on a boundary belongs to the stage that ends there."""
         if times is FOREVER:

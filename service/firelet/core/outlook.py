@@ -51,7 +51,7 @@ class Outlook:
 
     @lazy
     def _births(self) -> list[Births]:
-        return [Births(self.ensemble.fire, schedule, self.times) for schedule in self.ensemble.schedules]
+        return [Births(self.ensemble.fire, one.until(self.times[-1]), self.times) for one in self.ensemble.schedules]
 
     @lazy
     def _populations(self) -> list[Population]:
@@ -199,13 +199,38 @@ class Outlook:
             largest = max(largest, growth * (1 + float(schedule.betas @ spans)))
         return min(largest * (self.ensemble.fire.most_active + 5), inversion.LARGEST)
 
-    def curve_seconds(self, highest: float, values: int) -> tuple[float, float]:
+    @lazy
+    def likely_births(self) -> tuple[float, float]:
+        """About the least and the most births that a quantile could be, from the mean field of each member."""
+        fire = self.ensemble.fire
+        active = max(float(fire.start @ np.arange(len(fire.start))), 1.0)
+        ends = []
+        for births in self._births:
+            durations, betas, gammas = births.schedule.arrays
+            starts = births.schedule.starts
+            for time, luck in ((self.times[0], -2.0), (min(self.times[-1], starts[-1] + 12), 2.0)):
+                spans = np.clip(min(time, starts[-1] + 12) - starts, 0, durations)
+                growth = np.exp(np.clip(((betas - 1) * spans).cumsum() - (betas - 1) * spans / 2, -40, 40))
+                noise = np.sqrt(active * (2 * spans / growth).cumsum().clip(max=30))
+                left = active + luck * noise - (gammas * spans / growth).cumsum()
+                ends.append(float((betas * spans * growth) @ left.clip(0)))
+        return min(ends), min(max(ends) + 10, inversion.LARGEST)
+
+    def quantile_seconds(self, levels: int) -> tuple[float, float]:
+        """Of the active size and of the footprint. Bands below a quantile's floor are passed over."""
+        lowest, highest = self.likely_births
+        bands = 1 + math.log2(max(highest, 128) / max(lowest, 128))
+        if self.times[0] == math.inf:  # The floors then tell nothing.
+            bands = 1 + math.log2(max(highest, 128) / 128)
+        return self.curve_seconds(highest, 12 * levels, bands)
+
+    def curve_seconds(self, highest: float, values: int, bands: float | None = None) -> tuple[float, float]:
         """For `values` tails per time, of the active size and of the footprint, anywhere up to `highest`."""
-        bands = 2 + math.log2(max(highest / 128, 1))
+        bands = bands or 2 + math.log2(max(highest / 128, 1))
         share = min(1.0, 8 / bands) if len(self.times) > 1 else 1.0  # A time is in the search for a few bands only.
         sums = costs.CURVE_BAND * bands + costs.CURVE_VALUE * values * len(self.times)
         first = self._births[0]
-        points = 1.6 * first.band_points(highest) * bands
+        points = 1.4 * first.band_points(highest) * bands
         per_point = costs.POPULATION_POINT + costs.POPULATION_POINT_TERM * first.fire.most_active
         active = points * share * len(self.times) * len(self._births) * per_point
         return active + sums, sum(births.sampling_seconds(points, highest) for births in self._births) + sums

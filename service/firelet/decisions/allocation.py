@@ -39,6 +39,7 @@ class Allocation:
     goal: Goal
     caps: Floats
     options: list[Floats] | None = None
+    tolerance: float = 1e-9  # the relative gain at which a descent stops
 
     @lazy
     def low(self) -> Floats:
@@ -94,8 +95,8 @@ class Allocation:
         """What counts when the target cannot be met: the least risk."""
         return Goal(budget=self.goal.budget)
 
-    def _descent(self, goal: Goal) -> Descent:
-        return Descent(self.plans, goal, self.low, self.high)
+    def descent(self, goal: Goal) -> Descent:
+        return Descent(self.plans, goal, self.low, self.high, self.tolerance)
 
     def rank(self, plan: Floats) -> tuple[float, float, float]:
         risk = self.plans.risk(plan)
@@ -126,7 +127,7 @@ class Allocation:
         return len(axes[0]) / len(rows) * self.plans.seconds(product([rows, *axes[1:]]))
 
     @lazy
-    def _evident(self) -> Floats | None:
+    def evident(self) -> Floats | None:
         """The optimum, where monotony alone gives it."""
         goal = self.goal
         top: Floats = self._affordable
@@ -142,8 +143,9 @@ class Allocation:
         return self._sufficient if len(top) == len(self.plans.free) == 1 and not self.options else None
 
     @property
-    def proven(self) -> bool:
-        return self._evident is not None or bool(self.options and self._gridded and self.plans.removable is None)
+    def is_exhaustive(self) -> bool:
+        """Whether the search tries every plan."""
+        return bool(self.options and self._gridded and self.plans.removable is None)
 
     def _shapes(self, share: int, high: Floats) -> Floats:
         """Starting plans for many stages, at several costs. Each part of the search has its own kind."""
@@ -153,6 +155,8 @@ class Allocation:
             float(self.plans.costs(high)), self.goal.budget, 4 * float((high[:count] * costs).max()) * count**0.5
         )
         amounts = total * np.array([1.0, 0.5, 0.25, 0.12, 0.06, 0.02, 0.005])
+        if self.goal.target is None and not self.goal.weight:  # Saving is then worth nothing.
+            amounts = amounts[:2]
         firsts = np.unique(np.linspace(0, count - 1, 7).astype(int)[1:])
         rng = np.random.default_rng(share)
         orders = [
@@ -182,7 +186,7 @@ class Allocation:
             shape = tuple(map(len, axes))
         else:
             plans = np.array(
-                [self._descent(self.goal).within(plan, self.goal.budget) for plan in self._shapes(share, self.high)]
+                [self.descent(self.goal).within(plan, self.goal.budget) for plan in self._shapes(share, self.high)]
             )
             shape = (len(plans),)
         if not len(plans):
@@ -194,22 +198,22 @@ class Allocation:
         order = np.lexsort((costs, merits))
         if axes and not self.options:
             order = order[(minimum_filter(merits.reshape(shape), 3, mode="nearest").ravel() == merits)[order]]
-        wanted = 1 if not axes or self.proven else 2 if not self.options else 4
+        wanted = 1 if not axes or self.is_exhaustive else 2 if not self.options else 4
         return goal, [plans[i] for i in order[:wanted] if np.isfinite(merits[i])]
 
     def _improve(self, goal: Goal, start: Floats) -> Floats:
-        if self.proven:
+        if self.is_exhaustive:
             return start
         if not (self.options and self._gridded):
-            start = self._descent(goal).improve(start)
+            start = self.descent(goal).improve(start)
         if not self.options:
             return start
-        if not self._gridded:
+        if not self._gridded or not all(map(np.isin, start, self.options)):
             start = self._climb(start)
         count = len(self.options)  # Only the removal time is left to move.
         low = np.append(start[:count], self.low[count:])
         high = np.append(start[:count], self.high[count:])
-        return replace(self._descent(goal), low=low, high=high).improve(start)
+        return replace(self.descent(goal), low=low, high=high).improve(start)
 
     def _climb(self, relaxed: Floats) -> Floats:
         """From a plan with any rates to one with allowed rates, and then by moves in one or two stages."""
@@ -239,10 +243,26 @@ class Allocation:
             plan = near[best]
         return plan
 
+    def refine(self, plan: Floats) -> Floats:
+        """Improve a plan that was found for nearly the same problem."""
+        descent = self.descent(self.goal)
+        plan = descent.within(descent.onto_target(plan.clip(self.low, self.high)), self.goal.budget)
+        if self.rank(plan)[0] == math.inf:
+            plan = self._improve(self._fallback, plan)
+            if self.rank(plan)[0] == math.inf:
+                return plan
+        return self._improve(self.goal, plan)
+
+    def moderate(self, rate: float) -> Floats:
+        """The highest plan whose rates are at most so much for each active firelet."""
+        high = np.minimum(self._affordable, np.maximum(self.low, rate * self.plans.ensemble.fire.most_active))
+        high[len(self.plans.free) :] = self.caps[len(self.plans.free) :]
+        return np.asarray(high)
+
     def search(self, share: int) -> Floats:
         """The best plan of one part of the search."""
-        if self._evident is not None:
-            return self._evident
+        if self.evident is not None:
+            return self.evident
         goal, starts = self._starts(share)
         if (
             share == 0
@@ -258,7 +278,7 @@ class Allocation:
 
     def seconds(self) -> float:
         """Estimated time of the whole search. It computes no risk, and so takes the rates to be moderate."""
-        high = np.minimum(self._affordable, np.maximum(self.low, 10.0 * self.plans.ensemble.fire.most_active))
+        high = self.moderate(10.0)
         single = self.plans.seconds(high[None] / 2)
         if not len(high):
             return 10 * single
@@ -269,6 +289,8 @@ class Allocation:
             steps = 0  # The grid has every plan.
         elif len(high) <= MOST_FOR_SQP:
             steps = 10 + len(high)
+        if self.goal.target is None and not self.goal.weight and not self.options:
+            steps = min(steps, 12)  # The best plan for a budget is near a corner.
         if self.goal.target is not None:
             steps *= 1.5 if len(high) <= MOST_FOR_SQP else 4
         steps *= 1 if self.plans.removable is None else 3  # Rate and duration trade off along a curved valley.

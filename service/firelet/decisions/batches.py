@@ -16,7 +16,7 @@ from firelet.core.accuracy import Ledger
 from firelet.core.births import Births
 from firelet.core.compiler import FALSE, kernel
 from firelet.core.control import checkpoint
-from firelet.core.lattice.engine import LARGEST_LATTICE, Lattice
+from firelet.core.lattice.engine import LARGEST_LATTICE, Lattice, schedule_seconds
 from firelet.core.lazy import lazy
 from firelet.core.model import FOREVER, Fire, Floats, Ints, Schedule, Stages
 from firelet.core.population import lineages
@@ -167,6 +167,10 @@ class ScheduleBatch:
             options.append((time if fits else math.inf, cut, first, second))
         return min(options, key=lambda option: option[0])
 
+    def _could_share(self, lattice: Lattice, alone: float) -> bool:
+        """The lattice solves one whole schedule at least, which is quicker to price than every cut."""
+        return schedule_seconds(lattice.room, self.fire.most_active, self.base.arrays, math.inf) < 2 * alone
+
     def _choose(self, room: int) -> tuple[float, Callable[[Ledger], Floats]]:
         if room <= 0:
             return 0.0, lambda ledger: np.ones(len(self))
@@ -180,7 +184,7 @@ class ScheduleBatch:
         alone = len(self) * (
             costs.BATCH_SCHEDULE + sum(self._births(case).seconds(rooms) for case in samples) / len(samples)
         )
-        if len(self) > 2 and lattice.nbytes <= LARGEST_LATTICE and self.stages:
+        if len(self) > 2 and self._could_share(lattice, alone) and lattice.nbytes <= LARGEST_LATTICE and self.stages:
             together, *cut = self._cut(lattice)
             if together < alone:
                 return together, lambda ledger: self._together(lattice, ledger, *cut)  # type: ignore[arg-type]

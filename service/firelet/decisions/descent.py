@@ -46,6 +46,7 @@ class Descent:
     goal: Goal
     low: Floats
     high: Floats
+    tolerance: float = 1e-9
 
     def merit(self, plan: Floats) -> float:
         return float(self.goal.merit(self.plans.risk(plan), self.plans.costs(plan)))
@@ -60,7 +61,7 @@ class Descent:
             return plan
         return scaled(boundary(lambda share: float(self.plans.costs(scaled(share))), budget, 0.0, 1.0))
 
-    def _onto_target(self, plan: Floats) -> Floats:
+    def onto_target(self, plan: Floats) -> Floats:
         """A solver may stop a hair over the target. Add the little that is missing, to the stages in use if it can."""
         target = self.goal.target
         if target is None or self.plans.risk(plan) <= target:
@@ -108,7 +109,7 @@ class Descent:
             self.low,
             np.where(self.high - found < 1e-9 * self.high, self.high, found),
         )
-        found = self.within(self._onto_target(found), self.goal.budget)
+        found = self.within(self.onto_target(found), self.goal.budget)
         return min(start, found, key=self.merit)
 
     def _quadratic(self, objective: Callable[[Floats], tuple[float, Floats]], start: Floats) -> Floats:
@@ -139,7 +140,7 @@ class Descent:
                 method="SLSQP",
                 bounds=np.column_stack([self.low, self.high]) / scale[:, None],
                 constraints=constraints,
-                options={"ftol": 1e-10, "maxiter": 60 + 2 * len(start)},
+                options={"ftol": self.tolerance / 10, "maxiter": 60 + 2 * len(start)},
             )
         return np.asarray(found.x * scale)
 
@@ -153,7 +154,7 @@ class Descent:
         for _ in range(8):
             start = self._projected(objective, self.within(start, budget), budget)
             tried.append((budget, objective(start)[0] - math.log(target + _FLOOR)))
-            if abs(tried[-1][1]) < 1e-6:
+            if abs(tried[-1][1]) < max(1e-6, 100 * self.tolerance):
                 break
             old_budget, old = (
                 tried[-2] if len(tried) > 1 else (least, objective(self.low)[0] - math.log(target + _FLOOR))
@@ -188,7 +189,7 @@ class Descent:
         length = float(self.plans.costs(self.high)) / len(plan) / max(float(np.abs(slopes * metric).max()), 1e-12)
         for _ in range(80):
             direction = self._project(plan - length * slopes * metric**2, budget, metric) - plan
-            if not slopes @ direction < -1e-9:
+            if not slopes @ direction < -self.tolerance:
                 break
             for share in (1.0, 0.3, 0.1, 0.01, 0.001):
                 value, new_slopes = objective(plan + share * direction)

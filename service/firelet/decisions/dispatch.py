@@ -14,10 +14,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from firelet.core import costs
 from firelet.core.compiler import kernel
-from firelet.core.control import checkpoint
+from firelet.core.control import checkpoint, seconds_left
 from firelet.core.lazy import lazy
-from firelet.core.model import Fire, Floats, Ints, Schedule
-from firelet.decisions.batches import GAMMA, ScheduleBatch
+from firelet.core.model import Floats, Ints
 
 _NO_GOOD = 1e-10  # A resource that lowers a fire's risk by less is not sent.
 _MOST_STATES = 2e7  # summed over the fires
@@ -25,55 +24,29 @@ _MOST_STEPS = 2e10
 _SOLVER_SECONDS = 60.0
 
 
-@dataclass(frozen=True)
-class Visit:
-    """What one resource of a kind does at one fire."""
-
-    kind: int
-    gamma: float
-    arrival: float
-    departure: float
-
-
 def combinations(shape: Sequence[int], numbers: Ints) -> Ints:
     """The entries with these numbers of a table of this shape, as [entry, axis]."""
     return np.array(np.unravel_index(numbers, shape)).T if shape else np.zeros((len(numbers), 0), np.int64)
 
 
-def visit_cases(fire: Fire, base: Schedule, visits: Sequence[Visit], sent: Ints) -> ScheduleBatch:
-    """The fire's schedule for each row of `sent`, which counts the resources of each visit."""
-    events = [time for visit in visits for time in (visit.arrival, visit.departure) if time < math.inf]
-    starts = np.unique(np.concatenate([base.starts, events]))
-    stages = base.starts.searchsorted(starts, "right") - 1
-    schedule = Schedule(np.append(np.diff(starts), math.inf), base.betas[stages], base.gammas[stages])
-    added = np.array([one.gamma * ((one.arrival <= starts) & (starts < one.departure)) for one in visits]).reshape(
-        -1, len(starts)
-    )
-    varied = np.flatnonzero(added.any(axis=0))
-    cases = ScheduleBatch.repeat(fire, schedule, varied.tolist(), len(sent), True)
-    for counts, rates in zip(sent.T, added[:, varied], strict=True):
-        cases.values[:, :, GAMMA] += counts[:, None] * rates
-    return cases
-
-
 @dataclass(frozen=True)
 class Choices:
-    """What may be sent to one fire, as [choice, kind], with the loss of each. Sending nothing is the first."""
+    """What may be sent to one fire, as [choice, kind], with the loss and cost of each. Sending nothing is the first."""
 
     sent: Ints
     losses: Floats
 
     @classmethod
-    def worthwhile(cls, risks: Floats, loss: float, kinds: Sequence[int], kind_count: int) -> "Choices":
+    def worthwhile(cls, risks: Floats, loss: float, kinds: Sequence[int], prices: Floats) -> "Choices":
         """From the table of risks, whose axes are `kinds`: the entries in which every resource does some good."""
         keep = np.full(risks.shape, loss > 0)
         for axis in range(risks.ndim):
             keep &= np.diff(risks, axis=axis, prepend=2.0) < -_NO_GOOD
         keep.flat[0] = True
         numbers = np.flatnonzero(keep)
-        sent = np.zeros((len(numbers), kind_count), np.int64)
+        sent = np.zeros((len(numbers), len(prices)), np.int64)
         sent[:, list(kinds)] = combinations(risks.shape, numbers)
-        return cls(sent, loss * risks.ravel()[numbers])
+        return cls(sent, loss * risks.ravel()[numbers] + sent @ prices)
 
 
 @kernel
@@ -235,7 +208,7 @@ class Knapsack:
             integrality=1,
             bounds=Bounds(0, 1),
             constraints=[LinearConstraint(one_each, 1, 1), LinearConstraint(sparse.csr_array(uses), ub=limits)],
-            options={"mip_rel_gap": 1e-9, "time_limit": seconds},
+            options={"mip_rel_gap": 1e-9, "time_limit": seconds_left(seconds)},
         )
         bound = max((found.mip_dual_bound or 0.0) / scale, sum(float(group.min()) for group in groups))
         if found.x is None:

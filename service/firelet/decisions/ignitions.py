@@ -39,11 +39,12 @@ class Ignitions:
     beta: float
     threshold: int
     ledger: Ledger
+    spells: tuple[tuple[float, float], ...] = ((math.inf, 1.0),)  # how long an ignition keeps each share of its rate
 
     @property
     def convex(self) -> bool:
         """Whether this is the paper's case, with its closed form."""
-        return self.active == 1 and self.beta == 1
+        return self.active == 1 and self.beta == 1 and self.spells[0][0] == math.inf
 
     @lazy
     def chances(self) -> Floats:
@@ -54,7 +55,8 @@ class Ignitions:
         return chances[: max(1, np.count_nonzero(chances > 1e-18 * chances[0]))]
 
     def _births(self, gamma: float) -> Births:
-        return Births(Fire.known(self.active, self.active), Schedule.of([(math.inf, self.beta, gamma)]), FOREVER)
+        schedule = Schedule.of((duration, self.beta, share * gamma) for duration, share in self.spells)
+        return Births(Fire.known(self.active, self.active), schedule, FOREVER)
 
     def risks(self, gammas: Floats) -> Floats:
         if self.convex and 1 < self.threshold <= 10_000:  # Beyond that its logarithms cancel to under 1e-11.
@@ -73,13 +75,13 @@ class Ignitions:
         """The risks that the search uses."""
         return critical_escape(self.threshold, gammas) if self.convex and self.threshold > 1 else self.risks(gammas)
 
-    def sample_rates(self, supply: float) -> Floats:
+    def sample_rates(self, supply: float, count: int = SAMPLES) -> Floats:
         """Where to sample `curve`: up to the supply, or to where more makes no difference."""
         floor = 1e-30 if self.convex else 1e-10
         span = bracket(lambda gamma: self.curve(np.array([gamma]))[0] < floor, 0.25, supply)
         if span and self.curve(np.array([span[0]]))[0] > floor:
             supply = brentq(lambda gamma: self.curve(np.array([gamma]))[0] - floor, *span, rtol=1e-2)
-        return np.expm1(np.linspace(0, math.log1p(max(supply, 1e-6)), SAMPLES))
+        return np.expm1(np.linspace(0, math.log1p(max(supply, 1e-6)), count))
 
     def expected_escapes(self, gammas: Floats) -> float:
         """Eq. 17, summed by ignition: each one's risk times the chance that there are that many."""

@@ -143,7 +143,7 @@ class PlanSpace:
     def prefers_adjoint(self, plan: Floats) -> bool:
         return self._adjoint_seconds(plan) < self._difference_seconds(plan)
 
-    def _member_slopes(self, cases: ScheduleBatch) -> Floats:
+    def _member_slopes(self, member: int, cases: ScheduleBatch) -> Floats:
         """The risk, and then its derivative in each chosen γ."""
         schedule = cases.schedule(0)
         if self.room is None:
@@ -162,7 +162,8 @@ class PlanSpace:
         """The risk and its gradient: exact in every γ if `adjoint`, and otherwise by central differences."""
         gradient = np.zeros(len(plan))
         if adjoint:
-            found = mix(self.ensemble.weights, [self._member_slopes(cases) for cases in self.cases(plan[None])])
+            members = [self._member_slopes(*pair) for pair in enumerate(self.cases(plan[None]))]
+            found = mix(self.ensemble.weights, members)
             risk = float(found[0])
             gradient[: len(self.free)] = found[1:]
         else:

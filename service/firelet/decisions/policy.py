@@ -8,19 +8,21 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from firelet.core import costs
-from firelet.core.control import checkpoint
+from firelet.core.accuracy import Ledger
+from firelet.core.control import checkpoint, save, saved
+from firelet.core.lattice import narrow
 from firelet.core.lattice.engine import Lattice, dot
 from firelet.core.lazy import lazy
-from firelet.core.model import Floats, Schedule
+from firelet.core.model import FOREVER, Floats, Schedule
 
-_TIE = 1e-12  # A higher rate must gain more than this.
-_EXHAUSTIVE = 300
-_SWEEPS = 4
+TIE = 1e-12  # A higher rate must gain more than this.
+_GIVEN_UP = 128  # The lowest rate is ordered although escape is likelier than not.
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,17 @@ class Region:
     active: tuple[int, int]
     option: int
     chance: float
+
+
+class Rules(NamedTuple):
+    ranges: list[Region]
+    given_up: list[Region]
+
+
+def _as_regions(rows: Floats) -> list[Region]:
+    return [
+        Region((int(a), int(b)), (int(c), int(d)), int(option), chance) for a, b, c, d, option, chance in rows.tolist()
+    ]
 
 
 @dataclass(frozen=True)
@@ -49,7 +62,7 @@ class Reviews:
     costs: Sequence[Floats]
     weight: float
 
-    def _stage(self, review: int, option: int) -> tuple[float, float, float]:
+    def stage(self, review: int, option: int) -> tuple[float, float, float]:
         return (
             float(self.schedule.durations[review]),
             float(self.schedule.betas[review]),
@@ -57,46 +70,89 @@ class Reviews:
         )
 
     @lazy
-    def _final(self) -> Floats:
+    def final(self) -> Floats:
         return self.lattice.eventual(self.schedule.betas[-1], self.schedule.gammas[-1])
 
-    def _back(self, values: Floats, review: int, option: int) -> Floats:
-        paid = self.weight * self.costs[review][option] * self.lattice.burning
-        return np.asarray(self.lattice.backward(values, *self._stage(review, option)) + paid)
+    @lazy
+    def highest(self) -> Schedule:
+        return self.planned([len(rates) - 1 for rates in self.rates])
+
+    def planned(self, plan: Sequence[int]) -> Schedule:
+        gammas = [rates[option] for rates, option in zip(self.rates, plan, strict=True)]
+        return Schedule(self.schedule.durations, self.schedule.betas, np.append(gammas, self.schedule.gammas[-1]))
 
     @lazy
-    def orders(self) -> list[NDArray[np.uint8]]:
-        """Per review, the best option in each state."""
-        values = self._final
-        orders = list[NDArray[np.uint8]]()
-        for review in reversed(range(len(self.rates))):
-            checkpoint(0.2 * len(orders) / len(self.rates))
-            best = self._back(values, review, 0)
-            order = np.zeros(values.shape, np.uint8)
-            for option in range(1, len(self.rates[review])):
-                other = self._back(values, review, option)
-                better = (other < best - _TIE) & (self.lattice.burning > 0)
-                best = np.where(better, other, best)
-                order[better] = option
-            values = best
-            orders.append(order)
-        return orders[::-1]
+    def _tops(self) -> list[int]:
+        """Per review, the active size above which the loss is 1. It is more if a later order cannot be free."""
+        last_paid = max((review for review, own in enumerate(self.costs) if own[0] * self.weight), default=0)
+        sizes = narrow.lost_sizes(self.lattice, self.highest)
+        return [self.lattice.top] * last_paid + sizes[last_paid:]
 
-    def follow(self) -> tuple[Outcome, list[list[Region]]]:
-        """What the best policy comes to, and its rules."""
-        law = self.lattice.initial()
-        cost = 0.0
-        rules = []
-        for review, order in enumerate(self.orders):
-            checkpoint(0.2 + 0.15 * review / len(self.rates))
-            rules.append(list(self._regions(order, law, review == 0)))
-            burning = law * self.lattice.burning
-            law = law * (1 - self.lattice.burning)
-            for option in np.unique(order[burning > 0]).tolist():
-                part = burning * (order == option)
-                cost += self.costs[review][option] * part.sum()
-                law += self.lattice.forward(part, *self._stage(review, option))
-        return Outcome(min(dot(law, self._final), 1.0), float(cost)), rules
+    def paid(self, review: int, option: int) -> Floats:
+        return np.asarray(self.weight * self.costs[review][option] * self.lattice.burning)
+
+    def loss(self, outcome: Outcome) -> float:
+        return outcome.probability + self.weight * outcome.cost
+
+    def _decide(self, values: Floats, review: int) -> tuple[Floats, NDArray[np.uint8]]:
+        """The loss from each state at a review, and the best option there, with the flag `_GIVEN_UP`."""
+        best = np.full(values.shape, math.inf)
+        order = np.zeros(values.shape, np.uint8)
+        for option in range(len(self.rates[review])):
+            other = narrow.backward(self.lattice, values, self._tops[review], *self.stage(review, option))
+            other = other + self.paid(review, option)
+            better = (other < best - TIE) & ((self.lattice.burning > 0) | (option == 0))
+            best = np.where(better, other, best)
+            order[better] = option
+        unavoidable = self.weight * sum(own[0] for own in self.costs[review:])
+        order[(order == 0) & (best > 0.5 + unavoidable) & (len(self.rates[review]) > 1)] = _GIVEN_UP
+        return best, order
+
+    def _advance(self, law: Floats, review: int, options: NDArray[np.uint8]) -> tuple[Floats, Floats]:
+        """The law at the next review; and the expected cost, and the chance that was dropped."""
+        burning = law * self.lattice.burning
+        law = law * (1 - self.lattice.burning)
+        totals = np.zeros(2)
+        for option in np.unique(options[burning > 0]).tolist():
+            part = burning * (options == option)
+            after, dropped = narrow.forward(self.lattice, part, *self.stage(review, option))
+            law += after
+            totals += (self.costs[review][option] * part.sum(), dropped)
+        return law, totals
+
+    def follow(self, ledger: Ledger) -> tuple[Outcome, list[Rules]]:
+        """What the best policy comes to, and its rules. After each review it saves what it needs to go on from
+        there.
+        """
+        count = len(self.rates)
+        state = dict(saved() or {"done": np.array(0), "grid": self.final, "totals": np.zeros(2)})
+        for done in range(int(state["done"]), 2 * count):
+            checkpoint(0.9 * done / (2 * count))
+            if done < count:
+                review = count - 1 - done
+                state["grid"], state[f"order {review}"] = self._decide(state["grid"], review)
+            else:
+                review = done - count
+                law = state["grid"] if review else self.lattice.initial()
+                order = state.pop(f"order {review}")
+                options = order % _GIVEN_UP
+                for name, values in (("ranges", options), ("given up", order // _GIVEN_UP)):
+                    rows = [
+                        (*one.births, *one.active, one.option, one.chance)
+                        for one in self._regions(values, law, not review)
+                    ]
+                    state[f"{name} {review}"] = np.array(rows)
+                state["grid"], more = self._advance(law, review, options)
+                state["totals"] = state["totals"] + more
+            state["done"] = np.array(done + 1)
+            save(state)
+        cost, dropped = state["totals"].tolist()
+        ledger.note("lattice", self.lattice.error(self.highest, FOREVER) + dropped + count * narrow.NEGLIGIBLE)
+        rules = [
+            Rules(_as_regions(state[f"ranges {i}"]), [one for one in _as_regions(state[f"given up {i}"]) if one.option])
+            for i in range(count)
+        ]
+        return Outcome(min(dot(state["grid"], self.final), 1.0), cost), rules
 
     def _regions(self, order: NDArray[np.uint8], law: Floats, first: bool) -> Iterator[Region]:
         """Rectangles that cover every state in which the fire can be: runs along a row, joined down the rows."""
@@ -121,75 +177,16 @@ class Reviews:
                 )
             growing |= dict.fromkeys(runs - growing.keys(), births)
 
-    def outcome(self, plan: Sequence[int]) -> Outcome:
-        """Of a fixed plan, under the same accounting."""
-        law = self.lattice.initial()
-        cost = 0.0
-        for review, option in enumerate(plan):
-            cost += self.costs[review][option] * dot(law, self.lattice.burning)
-            law = self.lattice.forward(law, *self._stage(review, option))
-        return Outcome(min(dot(law, self._final), 1.0), float(cost))
-
-    def loss(self, outcome: Outcome) -> float:
-        return outcome.probability + self.weight * outcome.cost
-
-    def _sweep(self, plan: Sequence[int]) -> list[int]:
-        """Give each review in turn its best option, with the others held."""
-        ahead = [self._final]
-        for review in range(len(plan) - 1, 0, -1):
-            ahead.append(self._back(ahead[-1], review, plan[review]))
-        law = self.lattice.initial()
-        better = []
-        for review, rates in enumerate(self.rates):
-            values = ahead.pop()
-            paid = self.weight * self.costs[review] * dot(law, self.lattice.burning)
-            best = (math.inf, 0, law)
-            for option in range(len(rates)):
-                after = self.lattice.forward(law, *self._stage(review, option))
-                if (loss := dot(after, values) + paid[option]) < best[0] - _TIE:
-                    best = (loss, option, after)
-            better.append(best[1])
-            law = best[2]
-        return better
-
-    def _everything(self, values: Floats, review: int) -> tuple[float, list[int]]:
-        if review < 0:
-            return dot(self.lattice.initial(), values), []
-        found = (
-            self._everything(self._back(values, review, option), review - 1)
-            for option in range(len(self.rates[review]))
-        )
-        return min((loss, [*plan, option]) for option, (loss, plan) in enumerate(found))
-
-    @property
-    def exhaustive(self) -> bool:
-        return len(self.rates) <= 12 and math.prod(map(len, self.rates)) <= _EXHAUSTIVE
-
-    def best_fixed(self, rules: list[list[Region]]) -> list[int]:
-        """All plans if they are few. Otherwise a local search from the policy's usual orders and from steady rates."""
-        if self.exhaustive:
-            return self._everything(self._final, len(self.rates) - 1)[1]
-        steady = [[min(option, len(rates) - 1) for rates in self.rates] for option in range(max(map(len, self.rates)))]
-        found = []
-        for done, plan in enumerate(
-            [list(map(usual_option, rules)), min(steady, key=lambda one: self.loss(self.outcome(one)))]
-        ):
-            for sweep in range(_SWEEPS):
-                checkpoint(0.45 + 0.55 * (done + sweep / _SWEEPS) / 2)
-                plan, before = self._sweep(plan), plan
-                if plan == before or plan in found:
-                    break
-            found.append(plan)
-        return min(found, key=lambda one: self.loss(self.outcome(one)))
-
     def seconds(self) -> float:
-        stages = (
-            self._stage(review, option) for review, rates in enumerate(self.rates) for option in range(len(rates))
-        )
-        one_pass = sum(costs.POLICY_SOLVE + self.lattice.seconds(*stage) for stage in stages)
-        solves = sum(map(len, self.rates))
-        passes = 1.5 * math.prod(map(len, self.rates)) / max(solves, 1) if self.exhaustive else 6
-        return (2 + passes) * one_pass + len(self.rates) * self.lattice.room * costs.POLICY_ROW
+        """Estimated time of `follow`."""
+        lattice = self.lattice
+        seconds = len(self.rates) * lattice.room * costs.POLICY_ROW
+        for review, rates in enumerate(self.rates):
+            share = self._tops[review] / lattice.top
+            one = lattice.seconds(*self.stage(review, len(rates) // 2))
+            seconds += len(rates) * (costs.POLICY_SOLVE + costs.POLICY_CELL * lattice.cells)
+            seconds += one * (len(rates) * share**2 * (2 - share) + 0.25 * min(len(rates), 3))
+        return seconds
 
     def memory(self) -> float:
         return self.lattice.nbytes * (14 + 1.2 * len(self.rates)) + 1500.0 * self.lattice.room * sum(

@@ -20,7 +20,7 @@ from firelet.decisions.batches import DURATION, GAMMA, ScheduleBatch
 from firelet.decisions.roots import boundary, bracket
 
 _LATEST = 1e12
-ROOT_EVALUATIONS = 20
+_ROOT_EVALUATIONS = 14
 
 
 def _with(base: Schedule, duration: float, gamma: float) -> Schedule:
@@ -46,17 +46,45 @@ class _Timing:
     def _risk(self, schedules: list[Schedule]) -> float:
         return float(mix(self.ensemble.weights, self._outlook(schedules).escape([self.threshold]))[0, 0])
 
+    def _schedule(self, base: Schedule, gamma: float, time: float) -> Schedule:
+        raise NotImplementedError
+
+    def _utmost(self, gamma: float) -> float:
+        """The least risk that this rate can give."""
+        raise NotImplementedError
+
+    def risk(self, gamma: float, time: float) -> float:
+        return self._risk([self._schedule(base, gamma, time) for base in self.ensemble.schedules])
+
     def single_seconds(self, gamma: float, time: float) -> float:
         """Estimated time of one risk."""
-        schedules = [_with(base, time, gamma) for base in self.ensemble.schedules]
-        return costs.TIMING_RISK * len(schedules) + self._outlook(schedules).escape_seconds([self.threshold])
+        births = Births(self.ensemble.fire, self._schedule(self.ensemble.schedules[0], gamma, time), FOREVER)
+        return len(self.ensemble.weights) * (costs.TIMING_RISK + births.seconds(np.array([self._room])))
+
+    def search_seconds(self, gammas: Floats, time: float, target: float) -> float:
+        """Estimated time of one rate's search for the target, which ends at once if that is not needed or out of
+        reach.
+        """
+        single = self.single_seconds(float(gammas.mean()), time)
+        searched = 0.4
+        if 4 * single < costs.WHILE_PLANNING:
+            if self.risk(0.0, 0.0) <= target:
+                return single / 3
+            searched = float(
+                np.mean([self._utmost(gamma) <= target for gamma in np.quantile(gammas, [0.17, 0.5, 0.83])])
+            )
+        return single * (1.5 + _ROOT_EVALUATIONS * searched)
 
 
 class Removal(_Timing):
     """Each schedule's last stage is the weather after the lead-in. Suppression stays for a while at its start."""
 
-    def risk(self, gamma: float, duration: float) -> float:
-        return self._risk([_with(base, duration, gamma) for base in self.ensemble.schedules])
+    def _schedule(self, base: Schedule, gamma: float, time: float) -> Schedule:
+        return _with(base, time, gamma)
+
+    def _utmost(self, gamma: float) -> float:
+        bases = self.ensemble.schedules
+        return self._risk([Schedule(base.durations, base.betas, np.append(base.gammas[:-1], gamma)) for base in bases])
 
     @lazy
     def _lattice(self) -> Lattice:
@@ -122,12 +150,7 @@ class Removal(_Timing):
         """The shortest stay that meets the target, and its risk; or infinity and the risk of staying for ever."""
         if (risk := self.risk(gamma, 0.0)) <= target:
             return 0.0, risk
-        floor = self._risk(
-            [
-                Schedule.of([*np.array(base.arrays).T[:-1], (math.inf, base.betas[-1], gamma)])
-                for base in self.ensemble.schedules
-            ]
-        )
+        floor = self._utmost(gamma)
         span = bracket(lambda time: self.risk(gamma, time) <= target, 1.0, _LATEST) if floor < target else None
         if span is None:
             return math.inf, floor
@@ -158,7 +181,8 @@ class Delay(_Timing):
         if len(base) * len(np.unique(base.locate(delays)[0])) > 300:  # Too many parts to estimate one by one.
             return len(gammas) * len(delays) * self.single_seconds(float(gammas.mean()), 1.0)
         return len(self.ensemble.weights) * sum(
-            costs.DELAY_STAGE + cases.escape_seconds(self._room) for cases, _ in self._cases(base, gammas, delays)
+            costs.DELAY_STAGE + costs.BATCH_CUT_STAGE * len(base) + cases.escape_seconds(self._room)
+            for cases, _ in self._cases(base, gammas, delays)
         )
 
     def escape(self, gammas: Floats, delays: Floats) -> Floats:
@@ -169,15 +193,17 @@ class Delay(_Timing):
                 out[member][:, chosen] = cases.escape(self._room, self.ledger).reshape(len(gammas), -1)
         return out
 
-    def risk(self, gamma: float, delay: float) -> float:
-        one = (np.array([gamma]), np.array([delay]))
-        return self._risk([next(self._cases(base, *one))[0].schedule(0) for base in self.ensemble.schedules])
+    def _schedule(self, base: Schedule, gamma: float, time: float) -> Schedule:
+        return next(self._cases(base, np.array([gamma]), np.array([time])))[0].schedule(0)
+
+    def _utmost(self, gamma: float) -> float:
+        return self.risk(gamma, 0.0)
 
     def latest(self, gamma: float, target: float) -> tuple[float, float]:
         """The longest delay that meets the target, and its risk. NaN if none does, and infinity if any does."""
         if (unaided := self._risk(list(self.ensemble.schedules))) <= target:
             return math.inf, unaided
-        if (at_once := self.risk(gamma, 0.0)) > target:
+        if (at_once := self._utmost(gamma)) > target:
             return math.nan, at_once
         span = bracket(lambda delay: self.risk(gamma, delay) > target, 1.0, _LATEST)
         delay = boundary(lambda time: self.risk(gamma, time), target, *span) if span else _LATEST

@@ -65,7 +65,7 @@ class Front:
         """The same fire for a search to screen with."""
         return replace(self, is_rough=True) if self.is_exact and self.active >= FEWEST_FOR_CUMULANTS else self
 
-    def _pieces(self, efforts: Sequence[Effort], times: Floats) -> tuple[Floats, Pieces]:
+    def pieces(self, efforts: Sequence[Effort], times: Floats) -> tuple[Floats, Pieces]:
         """For rising times above 0: when each piece ends, and the pieces."""
         table = np.array(efforts, dtype=float).reshape(-1, 3)
         ends = np.unique(np.concatenate([self.changes, table[:, 0], table[:, 1], times]))
@@ -92,7 +92,7 @@ class Front:
 
     def timetables(self, efforts: Sequence[Effort], until: float) -> list[Timetable]:
         """Each member's schedule."""
-        ends, pieces = self._pieces(efforts, np.array([until]))
+        ends, pieces = self.pieces(efforts, np.array([until]))
         return [
             timetable(self.active, ends, spread * pieces.growth[weather], own * pieces.line + usual * pieces.usual_line)
             for _, weather, spread, own, usual in zip(*self.members, strict=True)
@@ -121,7 +121,7 @@ class Front:
         outrun = 0.0
         later = times > 0
         if self.active and later.any():
-            _, pieces = self._pieces(efforts, times[later])
+            _, pieces = self.pieces(efforts, times[later])
             held[later], escape[later], outrun = self._mixture(pieces, self.members, rooms, _NONE)[0]
             if self.is_exact:
                 held[later], escape[later] = self._solved(efforts, pieces, times[later], rooms)
@@ -139,7 +139,7 @@ class Front:
         density = np.exp(-(self._scores**2) / 2)
         weights = np.outer(self.members.weights, density / density.sum()).ravel()
         for part in np.array_split(later, 1 + len(later) * len(weights) // 2_000_000) if len(later) else ():
-            _, pieces = self._pieces(efforts, times[part])
+            _, pieces = self.pieces(efforts, times[part])
             _, found = self._mixture(pieces, self.members, np.zeros(0, np.int64), self._scores)
             for row, values in zip(part, found.reshape(len(part), -1), strict=True):
                 order = values.argsort()

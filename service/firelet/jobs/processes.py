@@ -20,6 +20,15 @@ def worker_command(slots: int) -> tuple[list[str], dict[str, str]]:
     return [sys.executable, "-P", "-m", "firelet_worker"], environment
 
 
+def follow_launcher() -> None:
+    """The launcher holds the other end of standard input, so that ends however the launcher does."""
+    while os.read(0, 1):
+        pass
+    os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(5)
+    os.killpg(0, signal.SIGKILL)
+
+
 class Supervised:
     """`spawn` must start its process in a session of its own, so that Ctrl-C reaches only the launcher."""
 

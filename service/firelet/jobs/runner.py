@@ -25,6 +25,7 @@ from firelet.version import ENGINE
 
 _BEAT = 0.4
 _GRACE = 1.0
+_BETWEEN_SAVES = 1.0
 _log = logging.getLogger(__name__)
 
 
@@ -54,6 +55,29 @@ def _dump(part: Part) -> bytes:
 def _load(blob: bytes) -> Part:
     with np.load(io.BytesIO(unpack(blob)), allow_pickle=False) as arrays:
         return dict(arrays)
+
+
+class _Keeper:
+    """Saving takes at most about a tenth of a step's time, and one that fails is only a save the fewer."""
+
+    def __init__(self, connection: Connection, claim: _Claim) -> None:
+        self._connection = connection
+        self._claim = claim
+        self._due = time.monotonic() + _BETWEEN_SAVES
+
+    def load(self) -> Part | None:
+        with self._connection.using() as client:
+            blob = client.hget(f"firelet:parts:{self._claim.work}", f"saved:{self._claim.step}")
+        if blob:
+            logs.event(_log, "A job step goes on from where it was saved.", job=self._claim.work)
+        return _load(blob) if blob else None
+
+    def save(self, state: Part) -> None:
+        if (began := time.monotonic()) >= self._due:
+            claim = self._claim
+            with suppress(UnavailableError):
+                self._connection.act("save", _dump(state), work=claim.work, step=claim.step, token=claim.token)
+            self._due = time.monotonic() + max(_BETWEEN_SAVES, 10 * (time.monotonic() - began))
 
 
 class Runner:
@@ -133,7 +157,7 @@ class Runner:
     def _attempt(self, claim: _Claim) -> tuple[str, bytes, dict[str, Any]]:
         """The action that stores the step's outcome, with its blob and arguments."""
         try:
-            with watched(self._watch):
+            with watched(self._watch, keeper=_Keeper(self._connection, claim)):
                 return self._compute(claim)
         except (_LostError, UnavailableError):
             return "release", b"", {}

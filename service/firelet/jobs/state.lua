@@ -234,6 +234,14 @@ function actions.renew()
   return true
 end
 
+function actions.save()
+  -- A step that has made progress has its tries back.
+  if not holds(args.work, args.step, args.token) then return false end
+  call('HSET', key('parts', args.work), 'saved:' .. args.step, blob)
+  call('HSET', key('work', args.work), 'tries:' .. args.step, 1)
+  return true
+end
+
 function actions.release()
   if not let_go() then return false end
   call('HINCRBY', key('work', args.work), 'tries:' .. args.step, -1)

@@ -8,18 +8,19 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from firelet.contract import choices, grids
+from firelet.contract import advice, choices, grids
 from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.choices import CappedStage, Choice
 from firelet.contract.fields import MAX_GAMMA, MAX_STAGES, Amount, Reply, finite, omitted, shown
 from firelet.contract.scenario import ResolvedScenario, ScenarioResult, StatedFire, stated_stages
 from firelet.contract.validation import invalid
-from firelet.core.accuracy import Ledger
+from firelet.core.accuracy import ACCURACY, Ledger
 from firelet.core.model import Ensemble, Floats, Schedule
 from firelet.core.outlook import mix
 from firelet.decisions.allocation import SHARES, Allocation
 from firelet.decisions.descent import Goal
 from firelet.decisions.plans import PlanSpace
+from firelet.decisions.steering import Steering
 from firelet.render import tables
 
 MAX_STAY = 10**6  # lifetimes; beside a longer one, the search cannot resolve the stays that matter
@@ -77,6 +78,8 @@ class AllocationResult(Valued, ScenarioResult):
     """With `duration_max`: when suppression stops, counted from the start."""
     target_met: bool | None = omitted()
     """If false, the plan is the one with the least probability that can be reached."""
+    eventual_probability: float | None = omitted()
+    """With the horizon `end`: the plan's chance of escape in the long run, if the last weather goes on unfought."""
     no_suppression: Valued
     """With 0 in each chosen stage."""
     even_spread: Valued
@@ -102,6 +105,7 @@ class _Problem:
     request: AllocationRequest
     scenario: ResolvedScenario
     allocation: Allocation
+    chosen: list[int]  # the stages without a stated rate
     notes: list[str]
 
     def _schedule(self, plan: Floats) -> Schedule:
@@ -128,11 +132,39 @@ class _Problem:
         count = len(self.allocation.plans.free)
         return np.append(np.full(count, gamma), plan[count:])
 
-    def result(self, plan: Floats, thresholds: list[int], latest: float) -> AllocationResult:
+    def _advice(self, plan: Floats, risk: float, threshold: int | None) -> tuple[list[str], float | None]:
+        """With the eventual chance of escape, if the horizon is nearer."""
+        own = self.allocation
+        plans = own.plans
+        rates = plan[: len(plans.free)]
+        is_idle = not (self._schedule(plan).gammas * (self._schedule(plan).durations > 0))[self.chosen].any()
+        least = risk
+        if risk >= advice.LOST and own.goal.weight:
+            least = plans.risk(own.descent(own.goal).within(own.moderate(10.0), own.goal.budget))
+        notes = advice.lost(self.scenario, threshold, least)
+        if is_idle and not notes:
+            notes.append(advice.nothing_ordered(risk))
+        eventual = None
+        if threshold is not None and not plans.eventual:
+            eventual = min(replace(plans, eventual=True).risk(plan), 1.0)
+            notes += advice.after_the_end(risk, eventual)
+            if is_idle and eventual > advice.SAFE >= risk:
+                notes[0] = f"Nothing is ordered because the risk by the end of the schedule is {advice.percent(risk)}."
+        bursts = rates[(own.caps[: len(rates)] >= MAX_GAMMA) & (rates > plans.ensemble.fire.most_active)]
+        if len(bursts):
+            notes.append(
+                "Nothing capped the rate, and the plan has a burst of "
+                f"{choices.rate_out(self.scenario, bursts.max()):.3g}"
+                ", which may be more than anyone can field. Give gamma_max for the highest rate that you can."
+            )
+        return notes, eventual
+
+    def result(self, plan: Floats, proven: bool, thresholds: list[int], latest: float) -> AllocationResult:
         plans = self.allocation.plans
         request = self.request
-        notes = list(self.notes)
         best = self._valued(plan)
+        warnings, eventual = self._advice(plan, best["probability"], thresholds[0] if thresholds else None)
+        notes = [*warnings, *self.notes]
         nothing = self._level(plan, 0.0)
         per_unit = float(plans.costs(self._level(plan, 1.0)) - plans.costs(nothing))
         even = self._level(
@@ -153,13 +185,13 @@ class _Problem:
                 schedule.append({"duration": longest - stay, "beta": request.schedule[-1].beta, "gamma": 0.0})
         met = None if request.target is None else best["probability"] <= request.target
         if met is False:
-            notes.append(
+            notes.insert(
+                0,
                 f"The target of {shown(request.target or 0)} cannot be reached; the best that can is "
                 f"{best['probability']:.6g}. "
-                "Raise the budget or the highest rate, or act in an earlier stage."
+                "Raise the budget or the highest rate, or act in an earlier stage.",
             )
         baselines = {"no_suppression": self._valued(nothing), "even_spread": self._valued(even)}
-        proven = self.allocation.proven
         common = self.scenario.common(plans.ledger, thresholds, latest)
         return AllocationResult(
             **best,
@@ -168,6 +200,7 @@ class _Problem:
             proven=proven,
             removal_time=removal,
             target_met=met,
+            eventual_probability=eventual,
             notes=notes,
             **common,
         )
@@ -184,6 +217,8 @@ def _problem(
             f"/schedule/{removable}/duration_max",
             f"is over {MAX_STAY:,} firelet lifetimes, which is the limit. Shorten it.",
         )
+    if removable is not None and request.schedule[-1].duration is not None:
+        notes.append("The last stage has duration_max, so its duration is not used: the stay is chosen.")
     goal = Goal(
         request.cost_weight or 0.0,
         request.cost_exponent,
@@ -252,7 +287,31 @@ def _problem(
             "/budget",
             f"is {shown(goal.budget)}, but the stated and the lowest allowed rates cost {shown(least)}. Raise it.",
         )
-    return _Problem(request, scenario, allocation, notes)
+    return _Problem(request, scenario, allocation, chosen, notes)
+
+
+def _finite_stay(problem: _Problem) -> AllocationRequest | None:
+    """The request with a `duration_max`, if its last stage lasts for ever and work in it could lower the risk."""
+    request = problem.request
+    plans = problem.allocation.plans
+    last = len(request.schedule) - 1
+    if (
+        last not in problem.chosen
+        or last in plans.free
+        or plans.removable is not None
+        or request.schedule[-1].duration is not None
+    ):
+        return None
+    cap = choices.cap(request, problem.scenario, request.schedule, last)
+    if request.options or request.schedule[-1].options:
+        cap = choices.options(request.options, problem.scenario, request.schedule[-1], last, cap)[-1]
+    if not cap or plans.ensemble.schedules[0].gammas[-1]:
+        return None
+    fire = plans.ensemble.fire
+    # By then suppression alone has put out every firelet that there can be, a few times over.
+    stay = min(3 * (fire.most_active + max(plans.room or 0, 10)) / min(cap, _BURST * max(fire.most_active, 1)), 1e3)
+    stage = request.schedule[-1].model_copy(update={"duration_max": stay * problem.scenario.scale.lifetime})
+    return request.model_copy(update={"schedule": [*request.schedule[:-1], stage], "horizon": "eventual"})
 
 
 def _plan(request: AllocationRequest) -> Work[AllocationResult]:
@@ -263,20 +322,31 @@ def _plan(request: AllocationRequest) -> Work[AllocationResult]:
     problem = _problem(
         request, scenario, stages, thresholds[0] - scenario.ensemble.fire.footprint if thresholds else None
     )
+    steering = Steering(problem.allocation)
 
     def finish(parts: Sequence[Part]) -> AllocationResult:
-        plan = min((part["plan"] for part in parts), key=problem.allocation.rank)
+        plan, proven = steering.settle([part["plan"] for part in parts])
         # A ledger of its own: the result must not depend on what this process has computed before.
         plans = replace(problem.allocation.plans, ledger=Ledger())
-        return replace(problem, allocation=replace(problem.allocation, plans=plans)).result(plan, thresholds, latest)
+        own = replace(problem, allocation=replace(problem.allocation, plans=plans))
+        result = own.result(plan, proven, thresholds, latest)
+        if result.target_met is False and (longer := _finite_stay(problem)):
+            other = _plan(longer).run()
+            if other.probability < result.probability - ACCURACY:
+                other.notes.append(
+                    "The last stage lasts for ever and the target needs work in it, so its duration was chosen too, as "
+                    "with duration_max. Suppression stops at removal_time."
+                )
+                return other
+        return result
 
     return Work(
-        problem.allocation.seconds(),
+        steering.seconds(),
         1.5 * grids.WORKING_BYTES,
         "Use fewer stages, options or members, or raise units.firelet_area.",
         finish,
         SHARES,
-        lambda share: {"plan": problem.allocation.search(share)},
+        lambda share: {"plan": steering.search(share)},
     )
 
 

@@ -9,6 +9,7 @@ from firelet.records.text import quote
 # Each is a module of this package, which declares its `Operation` under the same name in capitals.
 _NAMES = (
     "attack",
+    "deployment",
     "weather",
     "forecast",
     "distribution",

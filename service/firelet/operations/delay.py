@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from firelet.contract import grids
+from firelet.contract import advice, grids
 from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.fields import Amount, Reply, omitted
 from firelet.contract.scenario import Scenario, ScenarioResult
@@ -51,6 +51,8 @@ class DelayResult(ScenarioResult):
     """`escape` under each member of the weather ensemble, the member being the last index."""
     latest: list[Arrival] | None = omitted()
     """With a target: each rate's latest arrival, which may lie between or beyond `delays`."""
+    notes: list[str] | None = omitted()
+    """What the reader must not miss."""
 
 
 def _status(latest: float) -> str:
@@ -66,7 +68,7 @@ def _plan(request: DelayRequest) -> Work[DelayResult]:
     delay = Delay(scenario.ensemble, scenario.threshold(request.threshold), Ledger())
     members = len(scenario.ensemble.weights)
     per_row = len(delays) * (members + 3 * len(request.schedule) + 20)
-    chunks, seconds = grids.timing_chunks(delay, gammas, delays, per_row, request.target is not None)
+    chunks, seconds = grids.timing_chunks(delay, gammas, delays, per_row, request.target)
 
     def compute(index: int) -> Part:
         own = replace(delay, ledger=Ledger())
@@ -92,6 +94,7 @@ def _plan(request: DelayRequest) -> Work[DelayResult]:
             escape=mix(scenario.ensemble.weights, escape).clip(0, 1).tolist(),
             members=scenario.members(escape),
             latest=latest or None,
+            notes=advice.lost(scenario, delay.threshold, float(mix(scenario.ensemble.weights, escape).min())),
             **scenario.common(grids.gather(parts, Ledger()), [delay.threshold]),
         )
 

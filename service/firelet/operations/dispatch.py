@@ -1,333 +1,281 @@
-"""`dispatch`: whole crews, engines and aircraft among fires that burn at once."""
+"""`dispatch`: whole crews, engines and aircraft among fires that burn at once.
+
+Where each fire's table of every combination is cheap, the tables are solved exactly. Otherwise columns are generated.
+"""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, TypeAlias
 
 import numpy as np
-from pydantic import Field
 
-from firelet.contract import grids
+from firelet.contract import advice, grids
 from firelet.contract.base import Json, Operation, Part, Rows, Work
-from firelet.contract.fields import MAX_STAGES, WHOLE, Amount, Reply, Request, Result, accuracy, omitted
-from firelet.contract.scenario import (
-    Afterwards,
-    Counts,
-    EnsembleRequest,
-    Initial,
-    ResolvedScenario,
-    Stage,
-    StatedFire,
-    stated_stages,
-)
-from firelet.contract.units import Scale, Units
-from firelet.contract.validation import invalid, pointer
+from firelet.contract.dispatches import DispatchFire, DispatchRequest, DispatchResult, Held
+from firelet.contract.fields import accuracy, plain
+from firelet.contract.scenario import ResolvedScenario
+from firelet.contract.units import Scale
+from firelet.contract.validation import check_fire, check_ids, invalid, pointer
 from firelet.core import costs
 from firelet.core.accuracy import Ledger
 from firelet.core.model import Floats, Ints
 from firelet.core.outlook import mix
 from firelet.decisions import dispatch
-from firelet.decisions.batches import ScheduleBatch
-from firelet.decisions.dispatch import Choices, Knapsack, Reserve, Visit
+from firelet.decisions.columns.claims import as_counts
+from firelet.decisions.columns.search import Limits, Search, search_seconds
+from firelet.decisions.dispatch import Choices, Knapsack, Reserve
 from firelet.decisions.ignitions import Ignitions, Sharing
-from firelet.errors import OverLimitError
-from firelet.operations.ignitions import Expected
-from firelet.records.text import quote
+from firelet.decisions.orders import Counts
+from firelet.decisions.reserve import Standby
+from firelet.decisions.visits import Visit, Visited
 from firelet.render import tables
 
-MAX_FIRES = 500
-MAX_KINDS = 100
-MAX_RISKS = 5_000_000
-MAX_RESERVE_TOTALS = 50_000
-Id: TypeAlias = Annotated[str, Field(min_length=1, max_length=200, coerce_numbers_to_str=True)]
+# Counts and not times, since they decide which of two equally good assignments comes back.
+_MOST_TABLED = 200_000  # entries in all tables
+_MOST_TABLED_STAGES = 12_000  # the same, times the stages of weather beyond a few, which the lattice shares poorly
+_MOST_RESERVE_TOTALS = 50_000
+_LIMITS = Limits(enumerated=20, listed=600, screenings=3_000, confirmations=100, gap=0.0)
+_REMEDY = "Use fewer fires or kinds of resource, or raise units.firelet_area."
 
 
-class DispatchFire(Request):
-    id: Id
-    """A name of your choice, by which `arrival` and the result refer to this fire."""
-    initial: Initial
-    """The fire now."""
-    schedule: list[Stage] = Field(min_length=1, max_length=MAX_STAGES)
-    """Its weather, and the suppression that it already has."""
-    threshold: Amount
-    """The footprint that counts as an escape."""
-    loss: Amount = 1.0
-    """What an escape of this fire would cost."""
-
-
-class Resource(Request):
-    id: Id
-    """A name of your choice, by which the result refers to this resource."""
-    count: Annotated[int, Field(ge=0, le=1_000), WHOLE] = 1
-    """How many there are."""
-    gamma: Amount
-    """The rate of suppression that each one adds."""
-    duration: Amount | None = None
-    """How long it works after arriving. By default, for ever."""
-    arrival: dict[Id, Amount] = Field(max_length=MAX_FIRES)
-    """The travel time to each fire, by its id. It cannot go to a fire without an entry."""
-
-
-class NewFires(Request):
-    """Ignitions of one firelet at beta 1, which share the rate of what is held back, as in `ignitions`."""
-
-    expected_ignitions: Expected
-    """The mean of the Poisson number of ignitions."""
-    threshold: Amount
-    """The footprint that counts as an escape."""
-    loss: Amount = 1.0
-    """What an escape of one of them would cost."""
-
-
-class DispatchRequest(EnsembleRequest):
-    fires: list[DispatchFire] = Field(min_length=1, max_length=MAX_FIRES)
-    """The fires that are burning."""
-    resources: list[Resource] = Field(max_length=MAX_KINDS)
-    """What can be sent. List like ones once, with a `count`."""
-    reserve: NewFires | None = None
-    """The fires that may yet start, for which something may be held back."""
-
-    def stated_fires(self) -> list[StatedFire]:
-        return [
-            StatedFire(f"/fires/{i}/initial", fire.initial, stated_stages(fire.schedule, f"/fires/{i}/schedule"))
-            for i, fire in enumerate(self.fires)
-        ]
-
-
-class Sent(Reply):
-    fire: str
-    """The fire's id."""
-    resources: dict[str, int]
-    """How many of each resource go there, by its id."""
-    escape: float
-    """The eventual chance of escape with these resources."""
-    escape_unaided: float
-    """The same if nothing is sent."""
-    members: list[float] | None = omitted()
-    """`escape` under each member of the weather ensemble."""
-    afterwards: Afterwards | None = omitted()
-    """What was assumed after the end of the schedule, if the result depends on that."""
-    model: Counts | None = omitted()
-    """With `units`: the sizes in whole firelets, as the model used them."""
-
-
-class Held(Reply):
-    resources: dict[str, int]
-    """How many of each resource, by its id."""
-    expected_escapes: float | None = omitted()
-    """Among new fires, if the request has a `reserve`."""
-    loss: float | None = omitted()
-    """The expected loss from new fires, if the request has a `reserve`."""
-
-
-class DispatchResult(Result):
-    assignments: list[Sent]
-    """One per fire, in the request's order."""
-    reserve: Held
-    """What is not sent."""
-    loss: float
-    """Σ loss × escape, with that of the new fires."""
-    gap: float
-    """The optimum is proven to be at least loss × (1 − gap). It is 0 unless the search was cut short."""
-    worth_of_one_more: dict[str, float]
-    """How much one more of each resource would lower the loss."""
-    units: Units | None = omitted()
-    """The units of every size, time and `gamma`. Without them: firelets and firelet lifetimes."""
-
-
-@dataclass(frozen=True)
-class _Table:
-    """One fire's risk for every number of each resource that can reach it, up to one more than there are."""
-
+@dataclass(frozen=True, eq=False)
+class _Fire:
+    stated: DispatchFire
     scenario: ResolvedScenario
-    threshold: int
-    visits: list[Visit]
-    shape: tuple[int, ...]
+    thresholds: list[int]
+    visited: Visited
 
-    def _cases(self, sent: Ints, members: int | None = None) -> list[ScheduleBatch]:
-        ensemble = self.scenario.ensemble
-        return [
-            dispatch.visit_cases(ensemble.fire, schedule, self.visits, sent)
-            for schedule in ensemble.schedules[:members]
-        ]
+    @property
+    def watched(self) -> int:
+        """The place of the smallest threshold that is not yet reached, or else of the first."""
+        ahead = [index for index, room in enumerate(self.visited.rooms) if room > 0]
+        return min(ahead, key=self.thresholds.__getitem__, default=0)
 
-    def entries(self, rows: range) -> Ints:
-        return dispatch.combinations(self.shape, np.arange(rows.start, rows.stop))
+    def assignment(self, names: list[str], counts: Counts) -> Json:
+        escapes = self.visited.escapes(counts).tolist()
+        stated = zip(self.stated.thresholds or (), escapes, strict=False)
+        common = self.scenario.common(self.visited.ledger, self.thresholds)
+        return {
+            "fire": self.stated.id,
+            "resources": _by_name(names, counts),
+            "escape": escapes[self.watched],
+            "escape_unaided": self.visited.escapes((0,) * len(counts))[self.watched],
+            "escapes": [{"threshold": plain(size), "probability": chance} for size, chance in stated] or None,
+            "members": self.scenario.members(self.visited.members(counts)[:, self.watched]),
+            **{name: common.get(name) for name in ("afterwards", "model")},
+        }
 
-    def risks(self, sent: Ints, ledger: Ledger) -> Floats:
-        """As [member, row of `sent`]."""
-        return np.array([cases.escape(self.threshold - cases.fire.footprint, ledger) for cases in self._cases(sent)])
-
-    def chunks(self) -> tuple[list[range], float]:
-        members = len(self.scenario.ensemble.weights)
-
-        def seconds(rows: range) -> float:
-            (cases,) = self._cases(self.entries(rows), 1)
-            solving = cases.escape_seconds(self.threshold - cases.fire.footprint)
-            return members * (costs.DISPATCH_TABLE + costs.DISPATCH_ENTRY * len(rows) + solving)
-
-        return grids.row_chunks(
-            math.prod(self.shape), 20 + members * 3 * (len(self.scenario.stages) + 2 * len(self.visits)), seconds
+    def uncovered(self, counts: Ints) -> advice.Uncovered:
+        visited = self.visited
+        most = counts * visited.claim.reaches
+        unaided = float(visited.escapes(as_counts(0 * counts))[self.watched])
+        return advice.why_uncovered(
+            self.stated.id,
+            unaided if visited.rooms[self.watched] > 0 else None,
+            float(visited.escapes(as_counts(most)).min()),
+            bool(most.any()),
+            lambda: visited.claim.is_worth_any(most),
         )
 
 
-def _check_ids(request: DispatchRequest) -> None:
-    listed = {"fires": [one.id for one in request.fires], "resources": [one.id for one in request.resources]}
-    for name, ids in listed.items():
-        first: dict[str, int] = {}
-        for i, entry in enumerate(ids):
-            if first.setdefault(entry, i) != i:
-                raise invalid(
-                    f"/{name}/{i}/id", f"is {quote(entry)}, as is {name}/{first[entry]}/id. Give each its own."
-                )
-    known = {fire.id for fire in request.fires}
-    for i, resource in enumerate(request.resources):
-        for name in resource.arrival:
-            if name not in known:
-                raise invalid(
-                    pointer("resources", i, "arrival", name),
-                    "is not the id of a fire. Correct it, or remove the entry.",
-                )
+def _by_name(names: list[str], counts: Counts) -> dict[str, int]:
+    return {name: count for name, count in zip(names, counts, strict=True) if count}
 
 
-def _tables(request: DispatchRequest, scale: Scale, gammas: Floats) -> list[_Table]:
-    tables = []
-    for i, (fire, scenario) in enumerate(zip(request.fires, request.resolve_all(), strict=True)):
-        visits = []
-        for kind, resource in enumerate(request.resources):
-            if fire.id in resource.arrival:
-                arrival = scale.lifetimes(resource.arrival[fire.id], pointer("resources", kind, "arrival", fire.id))
-                stay = (
-                    math.inf
-                    if resource.duration is None
-                    else scale.lifetimes(resource.duration, f"/resources/{kind}/duration")
-                )
-                visits.append(Visit(kind, float(gammas[kind]), arrival, arrival + stay))
-        visits.sort(key=lambda visit: visit.arrival)  # Neighbouring entries then share their early stages.
-        shape = tuple(request.resources[visit.kind].count + 2 for visit in visits)
-        tables.append(_Table(scenario, scenario.threshold(fire.threshold, f"/fires/{i}/threshold"), visits, shape))
-    if (count := sum(math.prod(table.shape) for table in tables)) > MAX_RISKS:
-        raise OverLimitError(
-            f"The fires can be sent {float(min(count, 10**300)):.3g} combinations of resources; the limit is "
-            f"{MAX_RISKS:,}. "
-            "List like resources once, with a count, and leave out arrivals that are too late to matter."
-        )
-    return tables
+def _steps(fire: DispatchFire, scenario: ResolvedScenario, at: str) -> tuple[list[int], Floats]:
+    if fire.threshold is not None and fire.thresholds is not None:
+        raise invalid(f"{at}/thresholds", "stands beside threshold. Give one of them.")
+    if fire.losses is not None and len(fire.losses) != len(fire.thresholds or ()):
+        raise invalid(f"{at}/losses", f"has {len(fire.losses)} entries. Give one for each of thresholds.")
+    if fire.losses is not None and fire.loss != 1:
+        raise invalid(f"{at}/losses", "stands beside loss. Give one of them.")
+    if fire.threshold is not None:
+        return [scenario.threshold(fire.threshold, f"{at}/threshold")], np.array([fire.loss])
+    if fire.thresholds is None:
+        raise invalid(f"{at}/threshold", "is missing. Give it, or several as thresholds.")
+    sizes = [scenario.threshold(size, f"{at}/thresholds/{i}") for i, size in enumerate(fire.thresholds)]
+    return sizes, np.array(fire.losses or [fire.loss] * len(sizes))
 
 
-@dataclass(frozen=True)
-class _NewFires:
-    problem: Ignitions
-    totals: Floats
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    request: DispatchRequest
+    fires: list[_Fire]
+    counts: Ints
+    standby: Standby | None
 
     @classmethod
-    def of(cls, reserve: NewFires, scale: Scale, gammas: Floats, counts: Ints) -> "_NewFires":
-        totals = dispatch.reserve_totals(gammas, counts + 1, MAX_RESERVE_TOTALS)
-        if totals is None:
-            raise OverLimitError(
-                f"What is held back can have over {MAX_RESERVE_TOTALS:,} total rates, which is the limit. "
-                "Round each gamma."
-            )
-        threshold = scale.threshold(reserve.threshold, scale.area or 1, "/reserve/threshold")
-        return cls(Ignitions(reserve.expected_ignitions, 1, 1.0, threshold, Ledger()), totals)
-
-    def escapes(self) -> Part:
-        problem = replace(self.problem, ledger=Ledger())
-        rates = problem.sample_rates(float(self.totals[-1]))
-        sharing = Sharing(problem.chances, rates, problem.curve(rates))
-        escapes = np.array([problem.expected_escapes(sharing.shares(total)) for total in self.totals.tolist()])
-        return grids.with_ledger(problem.ledger, escapes=escapes)
-
-
-def _assignment(fire: DispatchFire, table: _Table, names: list[str], sent: Ints, ledger: Ledger) -> dict[str, Any]:
-    own = sent[[visit.kind for visit in table.visits]]
-    members = table.risks(np.array([own, 0 * own]), ledger)
-    escape, unaided = mix(table.scenario.ensemble.weights, members).clip(0, 1).tolist()
-    common = table.scenario.common(ledger, [table.threshold])
-    return {
-        "fire": fire.id,
-        "resources": _by_name(names, sent),
-        "escape": escape,
-        "escape_unaided": unaided,
-        "members": table.scenario.members(members[:, 0]),
-        **{name: common.get(name) for name in ("afterwards", "model")},
-    }
-
-
-def _by_name(names: list[str], counts: Ints) -> dict[str, int]:
-    return {name: count for name, count in zip(names, counts.tolist(), strict=True) if count}
-
-
-def _plan(request: DispatchRequest) -> Work[DispatchResult]:
-    _check_ids(request)
-    scale = Scale.of(request.units)
-    names = [resource.id for resource in request.resources]
-    gammas = np.array([scale.rate(one.gamma, f"/resources/{i}/gamma") for i, one in enumerate(request.resources)])
-    counts = np.array([resource.count for resource in request.resources], np.int64)
-    scale.rate(sum(one.gamma * one.count for one in request.resources), "/resources")
-    tables = _tables(request, scale, gammas)
-    shapes = [table.shape for table in tables]
-    new_fires = request.reserve and _NewFires.of(request.reserve, scale, gammas, counts)
-    pieces = [table.chunks() for table in tables]
-    chunks = [(fire, rows) for fire, (own, _) in enumerate(pieces) for rows in own]
-
-    def compute(index: int) -> Part:
-        if new_fires and index == len(chunks):
-            return new_fires.escapes()
-        fire, rows = chunks[index]
-        ledger = Ledger()
-        risks = mix(tables[fire].scenario.ensemble.weights, tables[fire].risks(tables[fire].entries(rows), ledger))
-        return grids.with_ledger(ledger, risks=risks)
-
-    def finish(parts: Sequence[Part]) -> DispatchResult:
-        ledger = grids.gather(parts, Ledger())
-        fires = []
-        for i, (fire, table) in enumerate(zip(request.fires, tables, strict=True)):
-            risks = grids.joined([part for part, (owner, _) in zip(parts, chunks, strict=False) if owner == i], "risks")
-            fires.append(
-                Choices.worthwhile(
-                    risks.reshape(table.shape), fire.loss, [one.kind for one in table.visits], len(names)
-                )
-            )
-        escapes = new_fires and Reserve(gammas, new_fires.totals, parts[-1]["escapes"])
-        reserve = (
-            replace(escapes, losses=escapes.losses * request.reserve.loss) if escapes and request.reserve else None
-        )
-        knapsack = Knapsack(fires, counts, shapes, reserve)
-        best = knapsack.solve(counts)
-        left = counts - best.sent.sum(axis=0)
-        held = Held(resources=_by_name(names, left))
-        if escapes and reserve:
-            held.expected_escapes = float(escapes.loss(left))
-            held.loss = float(reserve.loss(left))
-        sent = [
-            _assignment(fire, table, names, row, ledger)
-            for fire, table, row in zip(request.fires, tables, best.sent, strict=True)
+    def of(cls, request: DispatchRequest) -> "_Problem":
+        resources = request.resources
+        names = [fire.id for fire in request.fires]
+        check_ids(names, "/fires")
+        check_ids([one.id for one in resources], "/resources")
+        for kind, resource in enumerate(resources):
+            for name in resource.arrival:
+                check_fire(name, names, pointer("resources", kind, "arrival", name))
+        scale = Scale.of(request.units)
+        gammas = np.array([scale.rate(one.gamma, f"/resources/{i}/gamma") for i, one in enumerate(resources)])
+        scale.rate(sum(one.gamma * one.count for one in resources), "/resources")
+        stays = [
+            math.inf if one.duration is None else scale.lifetimes(one.duration, f"/resources/{i}/duration")
+            for i, one in enumerate(resources)
         ]
+        prices = np.array([one.cost for one in resources])
+        fires = []
+        for i, (fire, scenario) in enumerate(zip(request.fires, request.resolve_all(), strict=True)):
+            visits = []
+            for kind, resource in enumerate(resources):
+                if fire.id in resource.arrival:
+                    arrival = scale.lifetimes(resource.arrival[fire.id], pointer("resources", kind, "arrival", fire.id))
+                    visits.append(Visit(kind, float(gammas[kind]), arrival, arrival + stays[kind]))
+            thresholds, losses = _steps(fire, scenario, f"/fires/{i}")
+            rooms = [size - scenario.ensemble.fire.footprint for size in thresholds]
+            visited = Visited(scenario.ensemble, rooms, losses, sorted(visits, key=lambda one: one.arrival), prices)
+            fires.append(_Fire(fire, scenario, thresholds, visited))
+        standby = None
+        if reserve := request.reserve:
+            threshold = scale.threshold(reserve.threshold, scale.area or 1, "/reserve/threshold")
+            problem = Ignitions(reserve.expected_ignitions, 1, 1.0, threshold, Ledger())
+            standby = Standby(problem, reserve.loss, gammas, np.array(stays))
+        return cls(request, fires, np.array([one.count for one in resources], np.int64), standby)
+
+    def result(self, sent: Sequence[Counts], slack: float, worth: Sequence[float], ledger: Ledger) -> DispatchResult:
+        """`slack` is how far the best cost and loss could be below these."""
+        names = [resource.id for resource in self.request.resources]
+        pairs = list(zip(self.fires, sent, strict=True))
+        left = as_counts(self.counts - np.sum(sent, axis=0))
+        held = Held(resources=_by_name(names, left))
+        ledgers = [fire.visited.ledger for fire in self.fires]
+        if self.standby:
+            held.expected_escapes = self.standby.escapes(left)
+            held.loss = self.standby.loss * held.expected_escapes
+            ledgers.append(self.standby.problem.ledger)
+        assignments = [fire.assignment(names, counts) for fire, counts in pairs]
+        loss = sum(float(fire.visited.losses @ fire.visited.escapes(counts)) for fire, counts in pairs) + (
+            held.loss or 0.0
+        )
+        cost = sum(float(fire.visited.prices @ counts) for fire, counts in pairs)
+        gap = slack / (loss + cost) if slack > 1e-9 * (loss + cost) else 0.0
+        for own in ledgers:
+            for method in own.methods:
+                ledger.note(method, own.error)
+        uncovered = [fire.uncovered(self.counts) for fire, counts in pairs if not any(counts)]
+        notes = [one.note for one in uncovered if one.reason != "safe"]
+        for fire, counts in pairs:
+            needed = fire.visited.claim.needed(counts, advice.SLIGHT, np.flatnonzero(fire.visited.prices == 0).tolist())
+            notes += advice.overkill(fire.stated.id, sum(counts), sum(needed))
         return DispatchResult(
-            assignments=sent,
+            assignments=assignments,
             reserve=held,
-            loss=sum(fire.loss * one["escape"] for fire, one in zip(request.fires, sent, strict=True))
-            + (held.loss or 0.0),
-            gap=best.gap if best.gap > 1e-9 else 0.0,
-            worth_of_one_more={
-                name: max(best.loss - knapsack.solve(counts + more).loss, 0.0)
-                for name, more in zip(names, np.eye(len(names), dtype=int), strict=True)
-            },
-            units=request.units,
+            loss=loss,
+            cost=cost,
+            gap=gap,
+            worth_of_one_more=dict(zip(names, worth, strict=True)),
+            uncovered=uncovered,
+            notes=[*notes, *advice.on_gap(gap)],
+            units=self.request.units,
             accuracy=accuracy(ledger),
         )
 
+    def single_seconds(self, fire: _Fire) -> float:
+        visited = fire.visited
+        return visited.seconds(np.minimum(self.counts[visited.kinds], np.arange(len(visited.kinds)) < 3)[None])
+
+
+def _by_columns(problem: _Problem) -> Work[DispatchResult]:
+    counts = problem.counts
+    kinds = [[kind] for kind in range(len(counts))]
+
+    def finish(_: Sequence[Part]) -> DispatchResult:
+        claims = [fire.visited.claim for fire in problem.fires] + ([problem.standby.claim] if problem.standby else [])
+        best, worth = Search(claims, counts, _LIMITS).run(kinds)
+        sent = best.picks[: len(problem.fires)]
+        return problem.result(sent, best.total - best.bound, [one.saves for one in worth], Ledger())
+
+    each = [
+        (counts * fire.visited.claim.reaches, problem.single_seconds(fire), fire.visited.screen_seconds())
+        for fire in problem.fires
+    ]
+    each += [(counts, *problem.standby.seconds())] if problem.standby else []
+    memory = grids.WORKING_BYTES + 1.5e3 * len(each) * len(counts) ** 2
+    return Work(search_seconds(each, _LIMITS, len(kinds)), memory, _REMEDY, finish)
+
+
+def _reserve_losses(standby: Standby, totals: Floats) -> Part:
+    problem = replace(standby.problem, ledger=Ledger())
+    rates = problem.sample_rates(float(totals[-1]))
+    sharing = Sharing(problem.chances, rates, problem.curve(rates))
+    escapes = np.array([problem.expected_escapes(sharing.shares(total)) for total in totals.tolist()])
+    return grids.with_ledger(problem.ledger, losses=standby.loss * escapes)
+
+
+def _by_tables(problem: _Problem, shapes: list[tuple[int, ...]], totals: Floats | None) -> Work[DispatchResult]:
+    """A fire's table has its risk for every number of each resource, up to one more than there are."""
+    counts = problem.counts
+    standby = problem.standby
+    fires = [fire.visited for fire in problem.fires]
+
+    def entries(fire: int, rows: range) -> Ints:
+        return dispatch.combinations(shapes[fire], np.arange(rows.start, rows.stop))
+
+    def pieces(fire: int) -> tuple[list[range], float]:
+        own = fires[fire]
+        per_row = 20 + 3 * len(own.ensemble.weights) * len(own.starts)
+        return grids.row_chunks(math.prod(shapes[fire]), per_row, lambda rows: own.seconds(entries(fire, rows)))
+
+    planned = list(map(pieces, range(len(fires))))
+    chunks = [(fire, rows) for fire, (own, _) in enumerate(planned) for rows in own]
+
+    def compute(index: int) -> Part:
+        if standby and totals is not None and index == len(chunks):
+            return _reserve_losses(standby, totals)
+        fire, rows = chunks[index]
+        own = fires[fire]
+        ledger = Ledger()
+        risks = mix(own.ensemble.weights, own.risks(entries(fire, rows), ledger))
+        return grids.with_ledger(ledger, risks=own.ahead @ risks / (own.ahead.sum() or 1.0))
+
+    def finish(parts: Sequence[Part]) -> DispatchResult:
+        choices = []
+        for i, own in enumerate(fires):
+            risks = grids.joined([part for part, (owner, _) in zip(parts, chunks, strict=False) if owner == i], "risks")
+            choices.append(Choices.worthwhile(risks.reshape(shapes[i]), float(own.ahead.sum()), own.kinds, own.prices))
+        reserve = Reserve(standby.gammas, totals, parts[-1]["losses"]) if standby and totals is not None else None
+        knapsack = Knapsack(choices, counts, shapes, reserve)
+        best = knapsack.solve(counts)
+        worth = [max(best.loss - knapsack.solve(counts + more).loss, 0.0) for more in np.eye(len(counts), dtype=int)]
+        return problem.result(
+            list(map(as_counts, best.sent)), best.gap * best.loss, worth, grids.gather(parts, Ledger())
+        )
+
     seconds, memory = dispatch.solver_cost(counts, shapes)
-    seconds += sum(own for _, own in pieces) + costs.DISPATCH_TABLE * len(tables)
-    if new_fires:
+    seconds += sum(own for _, own in planned) + 4 * sum(map(problem.single_seconds, problem.fires))
+    if standby and totals is not None:
         per_total = costs.RESERVE_TOTAL
-        if new_fires.problem.threshold > 10_000:  # Beyond the closed form, each ignition is a solve.
-            per_total += costs.RESERVE_IGNITION * len(new_fires.problem.chances)
-        seconds += costs.IGNITIONS + len(new_fires.totals) * per_total
-    remedy = "Use fewer fires or kinds of resource, or raise units.firelet_area."
-    return Work(seconds, grids.WORKING_BYTES + memory, remedy, finish, len(chunks) + bool(new_fires), compute)
+        if standby.problem.threshold > 10_000:  # Beyond the closed form, each ignition is a solve.
+            per_total += costs.RESERVE_IGNITION * len(standby.problem.chances)
+        seconds += costs.IGNITIONS + len(totals) * per_total
+    return Work(seconds, grids.WORKING_BYTES + memory, _REMEDY, finish, len(chunks) + bool(standby), compute)
+
+
+def _plan(request: DispatchRequest) -> Work[DispatchResult]:
+    problem = _Problem.of(request)
+    fires = [fire.visited for fire in problem.fires]
+    shapes = [tuple((problem.counts[own.kinds] + 2).tolist()) for own in fires]
+    sizes = [math.prod(shape) * len(own.ensemble.weights) for shape, own in zip(shapes, fires, strict=True)]
+    stages = sum(
+        size * max(len(own.ensemble.schedules[0]) + len(own.visits) - 7, 0)
+        for size, own in zip(sizes, fires, strict=True)
+    )
+    if sum(sizes) > _MOST_TABLED or stages > _MOST_TABLED_STAGES:
+        return _by_columns(problem)
+    totals = None
+    if standby := problem.standby:
+        if np.isinf(standby.durations).all():
+            totals = dispatch.reserve_totals(standby.gammas, problem.counts + 1, _MOST_RESERVE_TOTALS)
+        if totals is None:
+            return _by_columns(problem)
+    return _by_tables(problem, shapes, totals)
 
 
 def _table(result: Json) -> Rows:
@@ -335,6 +283,7 @@ def _table(result: Json) -> Rows:
         row = {"role": "sent" if one["fire"] else "reserve", "fire": one["fire"]}
         row |= {f"count_{name}": one["resources"].get(name, 0) for name in result["worth_of_one_more"]}
         row |= {"escape": one.get("escape"), "escape_unaided": one.get("escape_unaided")}
+        row |= {f"escape_{step['threshold']}": step["probability"] for step in one.get("escapes", ())}
         yield row | tables.member_columns("escape", one.get("members"))
 
 

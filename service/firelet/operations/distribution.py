@@ -73,7 +73,7 @@ def _plan(request: DistributionRequest) -> Work[DistributionResult]:
 
     seconds = outlook.population_seconds()
     if not (rows and columns):
-        seconds += outlook.moment_seconds() + sum(outlook.curve_seconds(outlook.size_bound(), 30))
+        seconds += outlook.moment_seconds() + sum(outlook.quantile_seconds(2))
     if seconds < costs.WHILE_PLANNING:  # The cost turns on the default sizes, so find them now where that is quick.
         rows, columns = _counts(outlook, rows, columns, request.joint)
 
@@ -87,12 +87,12 @@ def _plan(request: DistributionRequest) -> Work[DistributionResult]:
             **scenario.common(outlook.ledger, [], time),
         )
 
-    most_rows = rows or MAX_LAW
-    most_columns = columns or MAX_LAW
+    most_rows = rows or int(min(2 * outlook.likely_births[1], MAX_LAW))
+    most_columns = columns or int(min(scenario.ensemble.fire.most_active + outlook.likely_births[1] / 2, MAX_LAW))
     members = len(scenario.ensemble.weights)
     seconds += outlook.curve_seconds(most_columns, 4 * most_columns)[0]
     seconds += outlook.curve_seconds(most_rows, (3 + members) * most_rows)[1]
-    memory = 1e7 + 300.0 * most_columns + (300 + 24 * members) * most_rows
+    memory = 1e7 + 300.0 * (columns or MAX_LAW) + (300 + 24 * members) * (rows or MAX_LAW)
     if request.joint:
         most_columns = min(most_columns, MAX_JOINT // most_rows)
         seconds += outlook.joint_seconds(most_rows, most_columns) + costs.RESULT_NUMBER * most_rows * most_columns

@@ -69,7 +69,7 @@ def _plan(request: EscapeRequest) -> Work[EscapeResult]:
     seconds += outlook.population_seconds() * (1 + 30 * len(levels))
     memory = 1e7 + len(thresholds) * len(scenario.ensemble.weights) * 100.0
     if levels:
-        seconds += outlook.curve_seconds(outlook.size_bound(), 30 * len(levels))[1]
+        seconds += outlook.quantile_seconds(len(levels))[1]
     if highest is not None:
         seconds += outlook.curve_seconds(highest - start, (highest - start) * (3 + len(scenario.ensemble.weights)))[1]
         memory += (highest - start) * (300 + 24 * len(scenario.ensemble.weights))

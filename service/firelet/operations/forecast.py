@@ -68,7 +68,7 @@ def _plan(request: ForecastRequest) -> Work[ForecastResult]:
     entries = len(asked) * (3 + len(thresholds) * (1 + len(scenario.ensemble.weights) / 10) + 2 * len(levels))
     seconds = outlook.escape_seconds(thresholds) + outlook.population_seconds() + outlook.moment_seconds()
     if len(levels):
-        seconds += sum(outlook.curve_seconds(outlook.size_bound(), 12 * len(levels)))
+        seconds += sum(outlook.quantile_seconds(len(levels)))
     return Work(
         seconds + entries * costs.RESULT_ENTRY,
         1e7 + entries * outlooks.BYTES_PER_ENTRY + outlook.curve_bytes(),

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Annotated, TypeAlias
 
-from pydantic import Field
+import numpy as np
 
-from firelet.contract import grids
+from firelet.contract import advice, grids
 from firelet.contract.base import Json, Operation, Part, Rows, Work, split
-from firelet.contract.fields import Amount
+from firelet.contract.fields import Amount, omitted
+from firelet.contract.grids import Expected
 from firelet.contract.scenario import (
     Beta,
     EnsembleRequest,
@@ -22,8 +22,6 @@ from firelet.core import costs
 from firelet.core.accuracy import Ledger
 from firelet.core.model import Floats
 from firelet.decisions.ignitions import SAMPLES, Ignitions, Sharing
-
-Expected: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1_000)]
 
 
 class IgnitionsRequest(EnsembleRequest):
@@ -55,6 +53,8 @@ class IgnitionsResult(ScenarioResult):
     """The same if none is fought."""
     proven: bool
     """True for one firelet at beta 1, where the problem is convex."""
+    notes: list[str] | None = omitted()
+    """What the reader must not miss."""
 
 
 def _plan(request: IgnitionsRequest) -> Work[IgnitionsResult]:
@@ -74,7 +74,16 @@ def _plan(request: IgnitionsRequest) -> Work[IgnitionsResult]:
     def finish(parts: Sequence[Part]) -> IgnitionsResult:
         gammas = Sharing(problem.chances, rates(), grids.joined(parts, "risks")).shares(supply)
         own = replace(problem, ledger=Ledger())
+        notes = advice.lost(scenario, threshold, float(own.risks(np.array([supply]))[0]))
+        unfunded = own.chances[len(gammas) :].sum()
+        if not notes and unfunded > 0.01 and (unaided := float(own.risks(np.zeros(1))[0])) > advice.SAFE:
+            notes.append(
+                f"Ignitions after the first {len(gammas)} get nothing because the supply is spent, not because they "
+                "are "
+                f"safe: each has a chance of escape of {advice.percent(unaided)}."
+            )
         return IgnitionsResult(
+            notes=notes,
             gammas=(gammas * scenario.scale.rate_unit).tolist(),
             fractions=(gammas / (supply or 1)).tolist(),
             expected_escapes=own.expected_escapes(gammas),

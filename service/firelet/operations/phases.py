@@ -8,10 +8,10 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from firelet.contract import choices, grids
+from firelet.contract import advice, choices, grids
 from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.choices import CappedStage, Choice
-from firelet.contract.fields import MAX_GAMMA, MAX_STAGES, Amount, shown
+from firelet.contract.fields import MAX_GAMMA, MAX_STAGES, Amount, omitted, shown
 from firelet.contract.scenario import ResolvedScenario, ScenarioResult
 from firelet.contract.validation import invalid
 from firelet.core import costs
@@ -49,6 +49,8 @@ class PhasesResult(ScenarioResult):
     """Whether the best plan suppresses in neither stage, the first, the second or both."""
     interpolation_error: float
     """The rates are the best on a smooth fit to exact probabilities. The fit is estimated to be within this."""
+    notes: list[str] | None = omitted()
+    """What the reader must not miss."""
 
 
 def _rates(
@@ -104,7 +106,16 @@ def _plan(request: PhasesRequest) -> Work[PhasesResult]:
         terms = np.broadcast_arrays(first, second * relative, fixed, weights, request.cost_exponent, budget)
         gammas = surface.best_rates(np.column_stack(terms)).reshape(len(request.cost_weights), -1, 2)
         gammas[gammas < 1e-8] = 0.0
+        risks = grids.joined(parts, "risks")
+        unaided = float(risks[0, 0])
+        notes = advice.lost(scenario, thresholds[0] if thresholds else None, float(risks.min()))
+        if not notes and not gammas.any(axis=2).all():
+            verdict = "fairly safe as it is" if unaided <= advice.SAFE else "not safe, but suppression costs too much"
+            notes.append(f"Where the phase is none, the fire is {verdict}: the risk is {advice.percent(unaided)}.")
+        if thresholds and not plans.eventual:
+            notes += advice.after_the_end(unaided, replace(plans, eventual=True).risk(np.array([early[0], late[0]])))
         return PhasesResult(
+            notes=notes,
             cost_weights=request.cost_weights,
             relative_costs=request.relative_costs,
             gammas=(gammas * scenario.scale.rate_unit).round(12).tolist(),

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from firelet.contract import choices, grids
+from firelet.contract import advice, choices, grids
 from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.choices import PricedStage
-from firelet.contract.fields import MAX_STAGES, Amount, Reply, Size
+from firelet.contract.fields import MAX_STAGES, Amount, Flag, Reply, Size, omitted
 from firelet.contract.scenario import (
     EnsembleRequest,
     Initial,
@@ -19,8 +19,8 @@ from firelet.contract.scenario import (
 from firelet.contract.validation import invalid
 from firelet.core.accuracy import Ledger
 from firelet.core.lattice.engine import Lattice
-from firelet.core.model import FOREVER, Schedule
-from firelet.decisions.policy import Outcome, Region, Reviews, usual_option
+from firelet.decisions.fixed_plans import FixedPlans
+from firelet.decisions.policy import Outcome, Region, Reviews, Rules, usual_option
 
 
 class PolicyRequest(EnsembleRequest):
@@ -34,13 +34,18 @@ class PolicyRequest(EnsembleRequest):
     """The rates that can be ordered. List 0 to allow releasing all crews."""
     cost_weight: Amount
     """q: the policy has the least eventual escape + q × expected cost."""
+    compare: Flag = True
+    """Whether to search for `best_fixed`. If not, that is only the plan of the policy's likeliest orders."""
 
 
-class Rule(Reply):
+class States(Reply):
     footprint: list[Size]
     """From and to, inclusive."""
     active: list[Size]
     """From and to, inclusive."""
+
+
+class Rule(States):
     gamma: float
     """The rate to order."""
     chance: float
@@ -54,6 +59,8 @@ class Review(Reply):
     """The rule in words, for a footprint that is typical at this review."""
     ranges: list[Rule]
     """Every state in which the fire can be burning and has not escaped. Any other needs no order."""
+    given_up: list[States] | None = omitted()
+    """The states that get the lowest rate although escape is likelier than not. They are lost, not safe."""
 
 
 class FixedPlan(Reply):
@@ -84,13 +91,16 @@ class PolicyResult(ScenarioResult):
     """The best plan found that never looks again, under the same accounting."""
     saving: float
     """The loss of that plan less the policy's."""
+    notes: list[str] | None = omitted()
+    """What the reader must not miss."""
 
 
-def _summary(rules: list[Rule]) -> str:
+def _summary(rules: list[Rule], given_up: list[States]) -> str:
     if not rules:
         return "The fire is out or has escaped: there is nothing to order."
     if len({rule.gamma for rule in rules}) == 1:
-        return f"Order {rules[0].gamma:g}, whatever the fire's size."
+        lost = " A large fire is then given up, not safe." * bool(given_up)
+        return f"Order {rules[0].gamma:g}, whatever the fire's size.{lost}"
     # Each rule's chance is put at the middle of its footprints, which is near enough for choosing a typical one.
     ordered = sorted(rules, key=lambda rule: sum(rule.footprint))
     chances = np.cumsum([rule.chance for rule in ordered])
@@ -100,25 +110,42 @@ def _summary(rules: list[Rule]) -> str:
         (rule for rule in rules if rule.footprint[0] <= footprint <= rule.footprint[1]), key=lambda rule: rule.active
     )
     steps = [f"{rule.gamma:g} up to {rule.active[1]:g} active" for rule in row[:-1]]
-    given_up = ", where more would no longer be worth its cost" * (len(row) > 1 and row[-1].gamma < row[-2].gamma)
+    reason = ", where more would no longer be worth its cost" * (len(row) > 1 and row[-1].gamma < row[-2].gamma)
     return f"At a footprint of {footprint:g}, order " + ", ".join(
-        [*steps, f"{row[-1].gamma:g}{' above that' * bool(steps)}{given_up}."]
+        [*steps, f"{row[-1].gamma:g}{' above that' * bool(steps)}{reason}."]
     )
 
 
-def _review(scenario: ResolvedScenario, time: float, gammas: list[float], regions: list[Region]) -> Review:
+def _review(scenario: ResolvedScenario, time: float, gammas: list[float], found: Rules) -> Review:
     size = scenario.scale.size_out
     start = scenario.ensemble.fire.footprint
-    rules = [
-        Rule(
-            footprint=[size(start + births) for births in region.births],
-            active=[size(active) for active in region.active],
-            gamma=gammas[region.option],
-            chance=min(region.chance, 1.0),
-        )
-        for region in sorted(regions, key=lambda region: (region.births[0], region.active))
-    ]
-    return Review(time=time, summary=_summary(rules), ranges=rules)
+
+    def states(region: Region) -> Json:
+        return {"footprint": [size(start + one) for one in region.births], "active": list(map(size, region.active))}
+
+    ranges, lost = (sorted(own, key=lambda region: (region.births[0], region.active)) for own in found)
+    rules = [Rule(**states(one), gamma=gammas[one.option], chance=min(one.chance, 1.0)) for one in ranges]
+    given_up = [States(**states(one)) for one in lost]
+    return Review(time=time, summary=_summary(rules, given_up), ranges=rules, given_up=given_up)
+
+
+def _notes(scenario: ResolvedScenario, threshold: int, risk: float, first: Rules, is_idle: bool) -> list[str]:
+    if notes := advice.passed(scenario, threshold):
+        return notes
+    if is_idle and first.given_up and risk > 0.5:
+        return [
+            f"Nothing is ordered now because the fire is given up: its chance of escape is {advice.percent(risk)}, "
+            "and no "
+            f"order lowers that by as much as it costs. This is not safety. {advice.HIGHER}"
+        ]
+    if is_idle and risk > advice.SAFE:
+        return [
+            f"Nothing is ordered now, but the fire is not safe: the risk is {advice.percent(risk)}, later orders "
+            "included."
+        ]
+    return [
+        f"Nothing is ordered now: with the later rules, the fire is fairly safe, at a risk of {advice.percent(risk)}."
+    ] * is_idle
 
 
 def _plan(request: PolicyRequest) -> Work[PolicyResult]:
@@ -149,31 +176,30 @@ def _plan(request: PolicyRequest) -> Work[PolicyResult]:
     def finish(_: Sequence[Part]) -> PolicyResult:
         ledger = Ledger()
         gammas = [[choices.rate_out(scenario, gamma) for gamma in allowed] for allowed in rates]
+        plans = FixedPlans(reviews, ledger)
         if settled:
             best = fixed = Outcome(float(threshold <= fire.footprint), 0.0)
-            regions = [list[Region]() for _ in rates]
+            rules = [Rules([], []) for _ in rates]
             plan = [0] * len(rates)
         else:
-            best, regions = reviews.follow()
-            plan = reviews.best_fixed(regions)
-            fixed = reviews.outcome(plan)
-            highest = np.array([*(allowed[-1] for allowed in rates), schedule.gammas[-1]])
-            ledger.note(
-                "lattice", reviews.lattice.error(Schedule(schedule.durations, schedule.betas, highest), FOREVER)
-            )
+            best, rules = reviews.follow(ledger)
+            plan = [usual_option(own.ranges) for own in rules]
+            plan = plans.best(plan) if request.compare else plan
+            fixed = plans.outcome(plan)
         orders = [allowed[option] for allowed, option in zip(gammas, plan, strict=True)]
+        first = gammas[0][usual_option(rules[0].ranges)]
         return PolicyResult(
             **valued(best),
-            first_gamma=gammas[0][usual_option(regions[0])],
-            rules=[_review(scenario, *review) for review in zip([0.0, *scenario.ends], gammas, regions, strict=False)],
-            best_fixed={"gammas": orders, **valued(fixed), "proven": settled or reviews.exhaustive},
+            first_gamma=first,
+            rules=[_review(scenario, *review) for review in zip([0.0, *scenario.ends], gammas, rules, strict=False)],
+            best_fixed={"gammas": orders, **valued(fixed), "proven": settled or (request.compare and plans.exhaustive)},
             saving=max(reviews.loss(fixed) - reviews.loss(best), 0.0),
+            notes=_notes(scenario, threshold, best.probability, rules[0], first == 0 and stages[0].gamma is None),
             **scenario.common(ledger, [threshold]),
         )
 
-    return Work(
-        reviews.seconds(), 3e7 + reviews.memory(), "Use fewer reviews or options, or raise units.firelet_area.", finish
-    )
+    seconds = reviews.seconds() + FixedPlans(reviews, Ledger()).seconds(request.compare)
+    return Work(seconds, 3e7 + reviews.memory(), "Use fewer reviews or options, or raise units.firelet_area.", finish)
 
 
 def _table(result: Json) -> Rows:

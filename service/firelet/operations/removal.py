@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from pydantic import Field
 
-from firelet.contract import grids
+from firelet.contract import advice, grids
 from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.fields import MAX_STAGES, Amount, Reply, omitted
 from firelet.contract.scenario import (
@@ -83,6 +83,8 @@ class RemovalResult(ScenarioResult):
     """Of those, the one with the least suppression."""
     note: str | None = omitted()
     """Why there is no `cheapest`, if the target cannot be met."""
+    notes: list[str] | None = omitted()
+    """What the reader must not miss."""
 
 
 def _plan(request: RemovalRequest) -> Work[RemovalResult]:
@@ -91,9 +93,7 @@ def _plan(request: RemovalRequest) -> Work[RemovalResult]:
     durations = grids.lifetimes(scenario, request.durations, "/durations")
     removal = Removal(scenario.ensemble, scenario.threshold(request.threshold), Ledger())
     members = len(scenario.ensemble.weights)
-    chunks, seconds = grids.timing_chunks(
-        removal, gammas, durations, len(durations) * members, request.target is not None
-    )
+    chunks, seconds = grids.timing_chunks(removal, gammas, durations, len(durations) * members, request.target)
 
     def compute(index: int) -> Part:
         own = replace(removal, ledger=Ledger())
@@ -114,6 +114,7 @@ def _plan(request: RemovalRequest) -> Work[RemovalResult]:
             members=scenario.members(escape),
             **scenario.common(grids.gather(parts, Ledger()), [removal.threshold]),
         )
+        result.notes = advice.lost(scenario, removal.threshold, min(map(min, result.escape)))
         if request.target is not None:
             result.earliest = []
             for gamma, (stay, risk) in zip(request.gammas, grids.joined(parts, "stays").tolist(), strict=True):
@@ -123,6 +124,11 @@ def _plan(request: RemovalRequest) -> Work[RemovalResult]:
                 )
             safe = [stay for stay in result.earliest if stay.suppression is not None]
             result.cheapest = min(safe, key=lambda stay: (stay.suppression, stay.gamma), default=None)
+            if result.cheapest and not result.cheapest.suppression:
+                result.notes.append(
+                    "The target is met with no further suppression: the risk is "
+                    f"{advice.percent(result.cheapest.escape)}."
+                )
             if not safe:
                 best = min((stay.escape for stay in result.earliest), default=math.nan)
                 result.note = (

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from firelet.contract.advice import LOST, SAFE, percent
 from firelet.contract.base import Json
 from firelet.contract.resources import catalogue
 from firelet.contract.situations import Party, Situation
@@ -16,16 +17,9 @@ MODELLED = (
     "and "
     "the model knows no terrain, roads or homes."
 )
-LOST = 0.9  # From this chance on, a threshold is said to be beyond saving.
-SAFE = 0.05
+OUTRUN = 0.2  # the chance of it that is worth a warning
 _RUNNING = 20 * 60  # metres an hour
 _DAYLIGHT = range(5, 22)
-
-
-def percent(chance: float) -> str:
-    if 0 < chance < 0.005:
-        return "under 1%"
-    return "over 99%" if 0.995 <= chance < 1 else f"{chance:.0%}"
 
 
 def amount(value: float) -> str:
@@ -99,7 +93,7 @@ def warnings(situation: Situation, chances: Chances, utmost: Floats, has_availab
         effort = "even with everything available" if has_available else "with what is committed"
         more = " That is no reason to send nobody: add a larger threshold." * (len(lost) == len(ahead))
         notes.append(f"{size(situation, last)} cannot be saved {effort}: the chance is {percent(utmost[last])}.{more}")
-    if chances.outrun >= 0.2:
+    if chances.outrun >= OUTRUN:
         notes.append(
             f"The head may outrun the crews (a chance of {percent(chances.outrun)}): it spreads faster than half their "
             "production. The model has no space, and is too hopeful about such a fire."

@@ -48,9 +48,10 @@ def poisson(mean: float) -> Floats:
 def _stencil(shape: tuple[int, ...], most: int, rates: Rates, forward: bool) -> Floats:
     """Per column: the weights of the cell itself, of its neighbour by a birth, and of its neighbour by a death."""
     beta, gamma, rate = rates
-    top = most + shape[0] - 3
+    top = min(most + shape[0] - 3, shape[1] - WIDTH - 4)
     stencil = np.zeros((3, shape[1]))
     stencil[0, 1] = 1.0
+    stencil[0, top + 2] = top < most + shape[0] - 3  # In a grid that is cut short, the next size absorbs.
     for j in range(1, top + 1):
         stencil[0, j + 1] = max(rate - (beta + 1) * j - gamma, 0.0) / rate
         stencil[1, j + 2 if forward else j + 1] = beta * j / rate
@@ -66,7 +67,7 @@ def _step(old: Floats, new: Floats, stencil: Floats, most: int, forward: bool, a
     # Down a strip of columns the weights stay in registers; a few rows at a time keep the strip in the cache.
     for first in range(1, rows - 1, _STRIP):
         last = min(first + _STRIP, rows - 1)
-        for column in range(1, most + last, WIDTH):
+        for column in range(1, min(most + last, columns - WIDTH - 1), WIDTH):
             stay = load(stencil, column)
             up = load(stencil, columns + column)
             down = load(stencil, 2 * columns + column)
@@ -75,7 +76,7 @@ def _step(old: Floats, new: Floats, stencil: Floats, most: int, forward: bool, a
                     load(added, cell) * weight + _FLOOR if weight else spread(_FLOOR)
                 )
                 store(new, cell, value + load(old, cell) * stay + load(old, cell + death) * down)
-    for column in range(1, most + rows, WIDTH):
+    for column in range(1, min(most + rows, columns - WIDTH), WIDTH):
         cell = (rows - 1) * columns + column
         value = load(old, cell) + load(added, cell) * weight
         store(new, cell, value + load(old, cell + birth) * load(stencil, columns + column) if forward else value)

@@ -12,6 +12,7 @@ from firelet.contract.measures import SYSTEMS
 from firelet.render.briefing import amount, named
 from firelet.render.charts.style import BLUE, GREEN, GREY, ORANGE, RED, Chart, legend, numbers, some, words
 
+_MOST_FIRES = 40
 _WARM = ("#E69F00", "#D55E00", "#8B2500", "#000000")
 _AMOUNTS = FuncFormatter(lambda value, _: amount(value))
 
@@ -165,3 +166,25 @@ def weather(chart: Chart) -> None:
     panels[-1].xaxis.set_major_locator(locator)
     panels[-1].xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
     panels[-1].set_xlabel("UTC")
+
+
+def deployment(chart: Chart) -> None:
+    result = chart.result
+    fires = sorted(result["assignments"], key=lambda one: -one["unaided"]["loss"])[:_MOST_FIRES]
+    reasons = {one["fire"]: one["reason"].replace("-", " ") for one in result["uncovered"]}
+    shown = f" (the {_MOST_FIRES} worst fires)" * (len(result["assignments"]) > _MOST_FIRES)
+    title = f"Who goes where: expected loss {amount(result['loss'])}, cost {amount(result['cost'])}{shown}"
+    losses, orders = chart.panels(1, 2, title, (11, 1.8 + 0.3 * len(fires)), sharey=True)
+    places = range(len(fires))
+    losses.barh(places, [one["unaided"]["loss"] for one in fires], color="#CCCCCC", label="with nothing more")
+    losses.barh(places, [one["loss"] for one in fires], height=0.45, color=RED, label="as deployed")
+    losses.set_yticks(places, [words(one["fire"]) for one in fires])
+    losses.xaxis.set_major_formatter(_AMOUNTS)
+    losses.locator_params("x", nbins=5)
+    losses.set(xlabel="Expected loss", ylim=(len(fires) - 0.4, -0.6))
+    chart.figure.legend(loc="outside lower left", ncols=2)
+    for place, one in enumerate(fires):
+        reason = reasons.get(one["fire"])
+        text = f"nothing: {reason}" if reason else words(named(one["resources"]), 70)
+        orders.text(0, place, text, va="center", color={None: "black", "safe": GREY}.get(reason, RED))
+    orders.set_axis_off()

@@ -2,6 +2,7 @@
 
 import math
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.collections import PatchCollection
@@ -66,6 +67,17 @@ def ignitions(chart: Chart) -> None:
         ).set_ylabel("Share of the supply")
 
 
+def _boxes(ranges: list[dict[str, Any]], step: float) -> list[Rectangle]:
+    return [
+        Rectangle(
+            (own["footprint"][0] - step / 2, own["active"][0] - step / 2),
+            np.ptp(own["footprint"]) + step,
+            np.ptp(own["active"]) + step,
+        )
+        for own in ranges
+    ]
+
+
 def policy(chart: Chart) -> None:
     result = chart.result
     reviews = [result["rules"][index] for index in some(len(result["rules"]), 12)]
@@ -77,19 +89,9 @@ def policy(chart: Chart) -> None:
     colours = dict(zip(rates, ramp(len(rates))[::-1], strict=True))
     step = result.get("units", {}).get("firelet_area", 1)
     for axes, review in zip(panels, reviews, strict=False):
-        boxes = [
-            Rectangle(
-                (rule["footprint"][0] - step / 2, rule["active"][0] - step / 2),
-                np.ptp(rule["footprint"]) + step,
-                np.ptp(rule["active"]) + step,
-            )
-            for rule in review["ranges"]
-        ]
-        axes.add_collection(
-            PatchCollection(
-                boxes, facecolors=[colours[rule["gamma"]] for rule in review["ranges"]], linewidths=0, antialiased=False
-            )
-        )
+        faces = [colours[rule["gamma"]] for rule in review["ranges"]]
+        for ranges, face in ((review["ranges"], faces), (review.get("given_up", []), RED)):
+            axes.add_collection(PatchCollection(_boxes(ranges, step), facecolors=face, linewidths=0, antialiased=False))
         axes.autoscale_view()
         now = f": order {result['first_gamma']:.4g}" if review is reviews[0] else ""
         axes.set_title(f"At time {review['time']:g}{now}")
@@ -104,6 +106,8 @@ def policy(chart: Chart) -> None:
     chart.figure.supxlabel(f"Footprint ({chart.area})", fontsize=10)
     chart.figure.supylabel(f"Active ({chart.area})", fontsize=10)
     keys = [Patch(color=colour, label=f"{rate:.4g}") for rate, colour in colours.items()]
+    if any(review.get("given_up") for review in reviews):
+        keys.append(Patch(color=RED, label="given up:\nlost, not safe"))
     chart.figure.legend(
         handles=keys,
         title="γ in\n" + chart.rate.replace(" per ", " per\n"),
