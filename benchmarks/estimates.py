@@ -1,38 +1,31 @@
 """The estimates that guard the API, beside what random requests really take."""
 
 import math
+import os
 import time
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from benchmarks import hourly
 from benchmarks.scaling import layer
 from benchmarks.timing import report
 from firelet.contract.validation import validate
+from firelet.core.control import watched
 from firelet.errors import InaccurateError, InvalidRequestError, OverLimitError
 from firelet.operations.catalog import find
 from firelet.warmup import warm_up
 
 _LONGEST = 2.0  # Requests estimated to take longer than a waiting call may are not run.
+_PATIENCE = float(os.environ.get("PATIENCE", "20"))
+_BRIEF = 0.005  # Added to both sides of a ratio: no decision turns on less.
 
 
-class _Draw:
-    def __init__(self, seed: int) -> None:
-        self.rng = np.random.default_rng(seed)
-
-    def real(self, low: float, high: float) -> float:
-        return float(low * (high / low) ** self.rng.random())
-
-    def whole(self, low: int, high: int) -> int:
-        return int(self.real(low, high + 1))
-
-    def pick(self, *options: Any) -> Any:
-        return options[self.rng.integers(len(options))]
-
-    def values(self, most: int, top: float) -> list[float]:
-        return np.linspace(top / 50, top, self.whole(1, most)).tolist()
+class _Draw(hourly.Numbers):
+    """Requests of any shape."""
 
     def scenario(
         self, active: int, stages: int, *, fewest: int = 1, free: bool = False, members: bool = True
@@ -206,21 +199,64 @@ def _measure(name: str, fields: dict[str, Any]) -> tuple[float, float] | None:
     return best, peak / estimate.memory
 
 
-def main(count: str = "40", *names: str) -> None:
+def _any_shape(count: int, name: str) -> None:
+    found: list[tuple[float, float, int]] = []
+    for seed in range(20 * count):
+        try:
+            measured = _measure(name, _MAKERS[name](_Draw(seed)))
+        except (InvalidRequestError, OverLimitError):
+            continue
+        except InaccurateError:
+            print(f"{name} refuses the request of seed {seed} as inaccurate.")
+            continue
+        found += [(*measured, seed)] if measured else []
+        if len(found) == count:
+            break
+    times, memories, _ = zip(*found, strict=True)
+    detail = f"median {np.median(times):.2g}×, worst at seed {max(found)[2]}; memory at most {max(memories):.2g}×"
+    report(f"`{name}`, any shape: time over its estimate, worst of {len(found)}", max(times), "≤ 3", detail)
+
+
+def _stop_at(deadline: float, _: float | None) -> None:
+    if time.perf_counter() > deadline:
+        raise TimeoutError
+
+
+def _realistic(count: int, name: str) -> None:
+    """Every request is run, whatever its estimate. One that is stopped can show only that its estimate is too low."""
+    operation = find(name)
+    ratios = {}
+    stopped = 0
+    for seed in range(count):
+        request = validate(operation.request, hourly.MAKERS[name](hourly.Draw(seed)))
+        work = operation.plan(request)
+        began = time.perf_counter()
+        try:
+            with watched(partial(_stop_at, began + _PATIENCE)):
+                operation.encode(request, work.run())
+        except TimeoutError:
+            stopped += 1
+            if work.seconds > _PATIENCE / 3:
+                continue
+        except InaccurateError:
+            print(f"{name} refuses the request of seed {seed} as inaccurate.")
+            continue
+        ratios[seed] = (work.seconds + _BRIEF) / (time.perf_counter() - began + _BRIEF)
+    outside = {seed: round(own, 2) for seed, own in ratios.items() if not 1 / 3 <= own <= 5}
+    detail = f"{min(ratios.values()):.2g}× to {max(ratios.values()):.2g}×; {stopped} stopped; outside: {outside}"
+    share = 100 * (1 - len(outside) / len(ratios))
+    report(
+        f"`{name}`, hourly: estimates from a third to five times the time, of {len(ratios)}",
+        share,
+        "≥ 100",
+        detail,
+        "%",
+    )
+
+
+def main(count: str = "40", shape: str = "", *names: str) -> None:
+    """`shape` is `hourly` or `any`."""
     warm_up()
-    for name in names or _MAKERS:
-        found: list[tuple[float, float, int]] = []
-        for seed in range(20 * int(count)):
-            try:
-                measured = _measure(name, _MAKERS[name](_Draw(seed)))
-            except (InvalidRequestError, OverLimitError):
-                continue
-            except InaccurateError:
-                print(f"{name} refuses the request of seed {seed} as inaccurate.")
-                continue
-            found += [(*measured, seed)] if measured else []
-            if len(found) == int(count):
-                break
-        times, memories, _ = zip(*found, strict=True)
-        detail = f"median {np.median(times):.2g}×, worst at seed {max(found)[2]}; memory at most {max(memories):.2g}×"
-        report(f"`{name}`: time over its estimate, worst of {len(found)}", max(times), "≤ 3", detail)
+    for own, measure, makers in (("hourly", _realistic, hourly.MAKERS), ("any", _any_shape, _MAKERS)):
+        for name in (names or makers) if shape in ("", own) else ():
+            measure(int(count), name)

@@ -38,3 +38,40 @@ def ensemble_file(members: int = 21, hours: int = 378) -> str:
             time = (START + timedelta(hours=hour)).isoformat()
             rows.append(f"{member},{time},{20 + 7 * day:.1f},{50 - 24 * day:.0f},{wind:.0f}")
     return "\n".join(rows)
+
+
+def lightning_day(fires: int = 20, units: int = 30, seed: int = 0) -> dict[str, Any]:
+    """A `deployment` of named units from six bases, in a district of 250 km."""
+    rng = np.random.default_rng(seed)
+    bases = [{"latitude": north, "longitude": east} for north, east in rng.uniform((55, -116), (57, -112), (6, 2))]
+    speeds = (180, 70, 170, 320, 60, 40)
+    costs = (4e3, 6e3, 8e3, 15e3, 2e3, 5e3)
+    available = [
+        {
+            "id": f"U{i}",
+            "kind": KINDS[i % 6],
+            "base": bases[rng.integers(6)],
+            "speed": speeds[i % 6],
+            "getaway": rng.uniform(0.1, 0.6),
+            "cost": costs[i % 6],
+        }
+        for i in range(units)
+    ]
+    reports = [
+        {
+            "id": f"F{i}",
+            "fire": {
+                "size": round(math.exp(rng.normal(-0.5, 1.2)), 2) + 0.01,
+                "time": START.isoformat(),
+                "fuel_type": str(rng.choice(["C2", "C3", "M1", "O1a"])),
+                "fire_type": str(rng.choice(["Surface", "Surface", "Crown"])),
+                "latitude": rng.uniform(55, 57),
+                "longitude": rng.uniform(-116, -112),
+            },
+            "weather": {"temperature": 27, "relative_humidity": rng.uniform(18, 45), "wind_speed": rng.uniform(5, 30)},
+            "thresholds": [2, 200],
+            "losses": [2e4, 1e6 * math.exp(rng.normal(0, 0.8))],
+        }
+        for i in range(fires)
+    ]
+    return {"calibration": "alberta-attack", "fires": reports, "available": available}

@@ -70,6 +70,13 @@ def _cached(server: Server, folder: Path) -> None:
     )
 
 
+def _uncached_rate(folder: Path, processes: int) -> float:
+    with Server(folder, workers=0, cache_mb=0, api_processes=processes).ready("degraded") as server:
+        until(lambda: server.log.read_text().count("Application startup complete") == processes)
+        _rate(server.port, 2)
+        return median(_rate(server.port, 1) for _ in range(7))
+
+
 def _sweep_seconds(folder: Path, workers: int) -> float:
     axes = [{"path": f"/schedule/{i}/gamma", "values": np.linspace(0, 10, 300).tolist()} for i in (0, 1)]
     with Server(folder, workers=workers, cache_mb=0).ready() as server:
@@ -99,5 +106,9 @@ def main() -> None:
                 )
                 if state == "warm":
                     _cached(server, folder)
+        one, two = (_uncached_rate(folder, processes) for processes in (1, 2))
+        report(
+            "small uncached calls on two API processes over one", two / one, "", f"{two:,.0f} over {one:,.0f} a second"
+        )
         one, two = (_sweep_seconds(folder, workers) for workers in (1, 2))
         report("a large sweep on two workers over one", one / two, "≥ 1.7", f"{spoken(one)} against {spoken(two)}")

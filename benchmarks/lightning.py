@@ -1,0 +1,148 @@
+"""The decisions at real sizes: beside a forecast, beside the first release, and their memory at ten times the size."""
+
+import io
+import json
+import math
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import firelet
+from benchmarks.realistic import hourly_scenario, lightning_day
+from benchmarks.timing import report, seconds, spoken
+from firelet.contract.validation import validate
+from firelet.operations.catalog import find
+from tests.harness import ROOT
+
+_RELEASE = "8157078"
+# VmHWM, since the peak of getrusage is inherited from the parent.
+_ALONE = """
+import firelet, json, sys, time
+operation = getattr(firelet, sys.argv[1])
+request = json.load(sys.stdin)
+operation(**json.loads(sys.argv[2]))
+peak = lambda: int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024
+before, began = peak(), time.perf_counter()
+operation(**request).model_dump_json()
+print(time.perf_counter() - began, peak() - before)
+"""
+
+
+def _allocation(hours: int = 72) -> dict[str, Any]:
+    return hourly_scenario(hours) | {"threshold": 100, "gamma_max": 1.5, "budget": 12}
+
+
+def _policy(threshold: int = 800, reviews: int = 8) -> dict[str, Any]:
+    schedule = [{"duration": 1.5, "beta": 1.03 + 0.4 * math.sin(0.2 + i * math.pi / 4)} for i in range(reviews)]
+    return firelet.policy.example | {
+        "schedule": schedule,
+        "threshold": threshold,
+        "options": [0, 2, 6],
+        "cost_weight": 0.005,
+    }
+
+
+def _dispatch(count: int = 10, hours: int = 72) -> dict[str, Any]:
+    rng = np.random.default_rng(0)
+    whole = hourly_scenario(hours, count)
+    fires = [
+        {
+            "id": str(i),
+            "initial": {"active": int(rng.integers(2, 7))},
+            "threshold": 100,
+            "loss": int(rng.integers(1, 4)),
+        }
+        | {"schedule": [stage | {"beta": stage["beta"][i] + 0.1} for stage in whole["schedule"]]}
+        for i in range(count)
+    ]
+    resources = [
+        {"id": str(gamma), "count": number, "gamma": gamma, "duration": stay}
+        | {"arrival": {fire["id"]: rng.uniform(0.2, 3) for fire in fires}}
+        for number, gamma, stay in ((10, 0.4, 12), (4, 0.8, 12), (2, 1.5, 4))
+    ]
+    return {"units": whole["units"], "fires": fires, "resources": resources}
+
+
+_SMALL = {
+    "allocation": _allocation(8),
+    "policy": _policy(100),
+    "dispatch": _dispatch(2, 24),
+    "deployment": lightning_day(3, 12),
+}
+
+
+def _alone(name: str, request: dict[str, Any], source: str = "") -> tuple[float, float]:
+    """Seconds and further bytes in a process of its own, after a small request that loads the kernels."""
+    command = [sys.executable, "-P", "-c", _ALONE, name, json.dumps(_SMALL[name])]
+    environment = os.environ | {"PYTHONPATH": source, "FIRELET_JOB_BUDGET": "1e6"}
+    found = subprocess.run(
+        command, input=json.dumps(request), env=environment, capture_output=True, text=True, check=True
+    )
+    took, memory = map(float, found.stdout.split())
+    return took, memory
+
+
+def _beside_forecasts() -> None:
+    gaps = []
+
+    def deploy(fires: int) -> None:
+        gaps.append(firelet.deployment(**lightning_day(fires, 30)).gap)
+
+    forecast = partial(firelet.forecast, **hourly_scenario(), thresholds=[100], times=[72])
+    one, plan, twenty, forty = seconds(
+        forecast, partial(firelet.allocation, **_allocation()), partial(deploy, 20), partial(deploy, 40)
+    )
+    report(
+        "`allocation` of 72 hours and 30 members over its forecast",
+        plan / one,
+        "≤ 200",
+        f"{spoken(plan)} over {spoken(one)}",
+    )
+    report("`deployment` of 30 units to 20 fires over that forecast", twenty / one, "≤ 1,000", spoken(twenty))
+    report("the same to 40 fires over 20", forty / twenty, "≤ 3", spoken(forty))
+    report("the larger of their gaps", 100 * max(gaps), "≤ 2", unit="%")
+
+
+def _beside_release() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(
+            ["git", "archive", _RELEASE, "service"], cwd=ROOT, capture_output=True, check=True
+        ).stdout
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+        for title, name, request, target in (
+            ("`dispatch` of 10 fires of 72 hours", "dispatch", _dispatch(), "≤ 0.2"),
+            ("`policy` at a threshold of 800, with `best_fixed`", "policy", _policy(), "≤ 0.1"),
+        ):
+            now, then = (_alone(name, request, source)[0] for source in ("", f"{folder}/service"))
+            report(f"{title}, over the first release", now / then, target, f"{spoken(now)} over {spoken(then)}")
+
+
+def _ten_times() -> None:
+    for title, name, request in (
+        ("720 hours", "allocation", _allocation(720)),
+        ("80 reviews", "policy", _policy(200, 80)),
+        ("100 fires", "dispatch", _dispatch(100)),
+        ("200 fires", "deployment", lightning_day(200, 30)),
+    ):
+        operation = find(name)
+        stated = operation.plan(validate(operation.request, request)).memory
+        took, memory = _alone(name, request)
+        report(
+            f"memory of `{name}` of {title} over its estimate",
+            memory / stated,
+            "≤ 1",
+            f"{memory / 1e6:.0f} MB, {spoken(took)}",
+        )
+
+
+def main(*parts: str) -> None:
+    for part in (_beside_forecasts, _ten_times, _beside_release):
+        if not parts or part.__name__[1:] in parts:
+            part()
