@@ -63,7 +63,9 @@ def test_a_target_is_met_by_working_in_a_last_stage_that_has_no_end(limit):
 
 def test_a_burst_and_an_unused_duration_are_named():
     fire = {"initial": {"active": 10}, "threshold": 50, "target": 0.05}
-    assert "Nothing capped" in said(firelet.allocation(**fire, schedule=[{"duration": 0.25, "beta": 1.2}] * 6))
+    assert "Nothing capped" in said(
+        firelet.allocation(**fire, schedule=[{"duration": 0.25, "beta": 1.2}] * 6, horizon="eventual")
+    )
     both = [{"duration": 1, "duration_max": 4, "beta": 1.2}]
     assert "duration is not used" in said(firelet.allocation(**fire, schedule=both, gamma_max=20))
 

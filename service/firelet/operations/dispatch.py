@@ -34,7 +34,7 @@ from firelet.render import tables
 _MOST_TABLED = 200_000  # entries in all tables
 _MOST_TABLED_STAGES = 12_000  # the same, times the stages of weather beyond a few, which the lattice shares poorly
 _MOST_RESERVE_TOTALS = 50_000
-_LIMITS = Limits(enumerated=20, listed=600, screenings=3_000, confirmations=100, gap=0.0)
+_LIMITS = Limits(enumerated=20, listed=100, screenings=3_000, confirmations=100, gap=0.0)
 _REMEDY = "Use fewer fires or kinds of resource, or raise units.firelet_area."
 
 
