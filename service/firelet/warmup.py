@@ -80,7 +80,10 @@ def warm_up() -> None:
     began = time.perf_counter()
     _log.info("Compiling kernels. The first start takes about half a minute; later ones read the cache.")
     if folder := cache_folder():
-        _fill_cache(folder)
+        try:
+            _fill_cache(folder)
+        except OSError as error:
+            _log.warning("The kernels' cache in %s cannot be written: %s", folder, error)
     exercise()
     _log.info("Kernels are ready after %.1f s.", time.perf_counter() - began)
 

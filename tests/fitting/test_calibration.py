@@ -158,3 +158,7 @@ def test_a_stored_document_of_format_1_still_gives_its_answer():
     assert float(found.split(",")[2]) == pytest.approx(0.07999473401136946, abs=1e-9)
     with pytest.raises(ValueError, match="format"):
         Calibration.model_validate(document | {"format": 2})
+
+
+def test_a_fit_reports_the_error_of_its_engines():
+    assert 0 < firelet.calibration(**firelet.calibration.example).accuracy.error < 1e-9

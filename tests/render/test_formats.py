@@ -88,3 +88,14 @@ def test_axes_carry_the_units_and_names_stay_text(api):
 def test_one_command_redraws_the_examples(tmp_path):
     subprocess.run([sys.executable, ROOT / "examples" / "draw.py", tmp_path], check=True, capture_output=True)
     assert {path.stem for path in tmp_path.glob("*.png")} == {path.stem for path in (ROOT / "examples").glob("*.json")}
+
+
+@pytest.mark.parametrize("accept", ["text/csv;q=0", "image/png;q=0, text/csv;q=0.0", "text/csv;q=0, */*;q=0.1"])
+def test_a_type_that_is_not_acceptable_is_not_chosen(api, accept):
+    reply = api.post("/v1/escape", json=firelet.escape.example, headers={"Accept": accept})
+    assert reply.headers["content-type"] == "application/json"
+
+
+def test_a_chart_of_acres_says_acres_beside_a_column_of_hectares(api):
+    file = "Name,AcresBurned,Hectares,PercentContained,UniqueId,IsActive\nRidge,40,16.2,10,a,Y\n"
+    assert "(acres)" in labels(api.post("/v1/incidents?threshold=300&beta=1&firelet_area=1&f=svg", content=file))

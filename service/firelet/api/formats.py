@@ -71,7 +71,7 @@ def wanted(request: Request, forms: Sequence[str]) -> str | None:
         return next(((weights[one], -i) for i, one in enumerate(patterns) if one in weights), (0.0, -3))
 
     best = max(MEDIA_TYPES, key=rank)
-    return None if best == "json" else best
+    return None if best == "json" or not rank(best)[0] > 0 else best
 
 
 def _notes_header(notes: Sequence[str]) -> str:

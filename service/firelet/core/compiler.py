@@ -2,10 +2,12 @@
 
 import getpass
 import hashlib
+import logging
 import os
 import re
 import tempfile
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -13,9 +15,11 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.core.caching import FunctionCache
 
 PACKAGE = Path(__file__).parent.parent
 _IMPORT = re.compile(r"^from firelet\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
+_log = logging.getLogger(__name__)
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 # numba compiles a function once more for each literal that it is passed. These are not literals.
 ZERO = cast(int, np.int64(0))
@@ -93,16 +97,38 @@ def _private_temporary(name: str) -> Path | None:
     return _writable(folder / name)
 
 
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A damaged file is compiled again, and a disk that is full costs only the next start its time."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception as error:
+            _log.warning(
+                "The cached kernel %s is damaged (%s), and is compiled again.", self._name, type(error).__name__
+            )
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception as error:
+            _log.warning("The kernel %s cannot be cached: %s", self._name, error)
+
+
 def kernel(function: _Function) -> _Function:
     """Compile a serial kernel that releases the GIL, so that health checks and leases go on beside it."""
     folder = _module_folder(Path(function.__code__.co_filename))
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or before
     try:
-        compile_ = numba.njit(
-            nogil=True, cache=folder is not None, error_model="numpy", no_cfunc_wrapper=True, _nrt=True
-        )
-        return cast(_Function, compile_(function))
+        compile_ = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)
+        compiled = compile_(function)
+        if folder:
+            compiled._cache = _ForgivingCache(function)
+        return cast(_Function, compiled)
     finally:
         numba.config.CACHE_DIR = before
 

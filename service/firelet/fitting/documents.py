@@ -132,7 +132,7 @@ class Coefficient(Entry):
 
 class Validity(Entry):
     smallest_size: Finite
-    """The smallest first size in the data. A smaller fire is taken to be of this size."""
+    """The smallest first size in the data. A smaller fire gets the rates of one of this size."""
     largest_size: Finite
     """A fire that is larger gets no forecast."""
     smallest_class: Finite

@@ -160,7 +160,9 @@ class Predictor:
             )
         for row in rows_where(sizes < valid.smallest_size * (1 - 1e-9)):
             fires.note(
-                row, f"It is taken to be {valid.smallest_size:g} {own.area}, the smallest size in the calibration."
+                row,
+                f"It is below {valid.smallest_size:g} {own.area}, the smallest size in the calibration. It keeps its "
+                "own size, with the rates of a fire of that one.",
             )
         if thresholds[0] * scale < 0.9 * valid.smallest_class or thresholds[-1] * scale > 1.1 * valid.largest_class:
             fitted = f"{valid.smallest_class:g} to {valid.largest_class:g} {own.area}s"

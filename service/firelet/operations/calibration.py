@@ -19,7 +19,6 @@ from firelet.contract.front_fits import plan_front
 from firelet.contract.histories import CalibrationRequest, CalibrationResult, covariate_names, held_out
 from firelet.contract.validation import invalid
 from firelet.core import costs
-from firelet.core.accuracy import ACCURACY
 from firelet.fitting.cleaning import Cleaner
 from firelet.fitting.documents import FORMAT, Rows, Validity
 from firelet.fitting.history import History, Method, default_classes
@@ -114,11 +113,14 @@ def _plan(request: CalibrationRequest) -> Work[CalibrationResult]:
             fit = method.fit(history)
             found: dict[str, Any] = {"coefficients": fit.coefficients(), "terms": fit.terms}
             notes = _warnings(fit, history, method.classes)
+            parameters = fit.parameters(history.design(fit.terms))
+            error = float(parameters.escapes(history.footprints, history.rooms(method.classes))[1].max())
         else:
             found = {"scores": method.validate(history[~held], history[held], above)}
             notes = []
+            error = 0.0
         plain = {name: [entry.model_dump() for entry in entries] for name, entries in found.items()}
-        return {"json": np.frombuffer(json.dumps(plain | {"warnings": notes}).encode(), np.uint8)}
+        return {"json": np.frombuffer(json.dumps(plain | {"warnings": notes, "error": error}).encode(), np.uint8)}
 
     def finish(parts: Sequence[Part]) -> CalibrationResult:
         fit, *checks = (json.loads(part["json"].tobytes()) for part in parts)
@@ -143,7 +145,7 @@ def _plan(request: CalibrationRequest) -> Work[CalibrationResult]:
             rows=prepared.rows,
             validation={"split": split, "scores": checks[0]["scores"], **counts} if checks else None,
             warnings=fit["warnings"] + prepared.warnings,
-            accuracy={"method": "maximum-likelihood", "error": ACCURACY},
+            accuracy={"method": "maximum-likelihood", "error": float(f"{1.06 * fit['error']:.1e}")},
             engine=ENGINE,
         )
 
