@@ -24,12 +24,12 @@ def chunked(seed=0, runs=800_000):
 
 def unchunked(threshold=220):
     """A policy that is one step of several seconds."""
-    schedule = [{"duration": 0.5, "beta": 1.1 + i % 3 / 10} for i in range(24)]
+    schedule = [{"duration": 6, "beta": 1.1}, {"beta": 1.1, "gamma": 1}]
     return {
         "initial": {"active": 10},
         "schedule": schedule,
         "threshold": threshold,
-        "options": [0, 1, 2, 5, 10],
+        "options": [rate / 5 for rate in range(40)],
         "cost_weight": 0.01,
     }
 

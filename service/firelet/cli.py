@@ -75,9 +75,7 @@ def serve(**flags: Any) -> None:
 
 @main.command()
 @click.option("--workers", type=click.IntRange(1), help="How many cores work on jobs.  [default: up to 4]")
-@click.option(
-    "--check", is_flag=True, help="Start nothing, and fail unless a worker on this host is in touch with Redis."
-)
+@click.option("--check", is_flag=True, help="Start nothing, and fail unless a worker on this host is taking work.")
 def worker(workers: int | None, check: bool) -> None:
     """Work on the jobs in the Redis at FIRELET_REDIS_URL."""
     settings = _settings(workers=workers)
@@ -86,8 +84,8 @@ def worker(workers: int | None, check: bool) -> None:
     if check:
         with _reported(), Connection(settings.redis_url.get_secret_value()).using() as redis:
             names = redis.zrangebyscore("firelet:workers", 1000 * redis.time()[0], "+inf")
-        if socket.gethostname() not in (name.decode().rpartition("-")[0] for name in names):
-            raise click.ClickException("No worker on this host is in touch with Redis.")
+        if socket.gethostname().replace(" ", "-") not in (name.decode().rpartition("-")[0] for name in names):
+            raise click.ClickException("No worker on this host is taking work from Redis.")
         return
     command, environment = worker_command(settings.workers)
     os.execve(command[0], command, environment)

@@ -21,6 +21,7 @@ from firelet.api.guards import is_loopback
 from firelet.api.metrics import share_between_processes
 from firelet.console import pages
 from firelet.errors import ForbiddenError, UnavailableError
+from firelet.jobs.address import Address
 from firelet.jobs.embedded import embedded_server, server_binary
 from firelet.jobs.processes import Supervised, follow_launcher, worker_command
 from firelet.settings import Settings
@@ -69,7 +70,7 @@ class Shared(NamedTuple):
 
 
 def _start_api_process(settings: Settings, shared: Shared) -> Supervised:
-    fields = settings.model_dump(mode="json", exclude={"redis_url"})
+    fields = settings.model_dump(mode="json", exclude={"redis_url", "link_proxy"})
     fields["api_keys"] = [key.get_secret_value() for key in settings.api_keys]
 
     def spawn() -> "subprocess.Popen[bytes]":
@@ -84,16 +85,24 @@ def _start_api_process(settings: Settings, shared: Shared) -> Supervised:
 
 
 def _answer(settings: Settings, url: str | None, listener: socket.socket) -> None:
-    config = uvicorn.Config(
-        build_app(settings, url),
-        log_config=None,
-        access_log=False,
-        proxy_headers=False,
-        server_header=False,
-        ws="none",
-        timeout_graceful_shutdown=5,
+    app = build_app(settings, url)
+    server = uvicorn.Server(
+        uvicorn.Config(
+            app,
+            log_config=None,
+            access_log=False,
+            proxy_headers=False,
+            server_header=False,
+            ws="none",
+            timeout_keep_alive=settings.keep_alive,
+            timeout_graceful_shutdown=5,
+        )
     )
-    uvicorn.Server(config).run(sockets=[listener])
+    try:
+        server.run(sockets=[listener])
+    finally:
+        if app.state.service.has_failed or not (server.started or server.should_exit):
+            raise UnavailableError("The service could not start. The log has the cause.")
 
 
 def _leave(*_: Any) -> NoReturn:
@@ -115,7 +124,9 @@ def serve(settings: Settings) -> None:
     _on_stop(_leave)  # uvicorn raises the signal again once it has stopped, and the children must still be ended.
     with ExitStack() as stack:
         url = settings.redis_url.get_secret_value() if settings.redis_url else None
-        if url is None and (binary := server_binary()):
+        if url:
+            Address.of(url)
+        elif binary := server_binary():
             url = stack.enter_context(embedded_server(binary, settings.data_dir.expanduser().absolute()))
         if url is None:
             _log.warning("No embedded server exists for this platform. For jobs, set FIRELET_REDIS_URL.")

@@ -14,6 +14,7 @@ def _split(value: object) -> object:
     return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
 
 
+_SCHEMES = ("redis://", "rediss://", "unix://", "redis+sentinel://", "rediss+sentinel://", "sentinel://")
 Names = Annotated[list[str], NoDecode, BeforeValidator(_split)]
 
 
@@ -28,6 +29,7 @@ class Settings(BaseSettings):
     port: int = Field(8000, ge=0, le=65535)
     data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("firelet"))
     redis_url: SecretStr | None = None
+    redis_replicas: int = Field(0, ge=0, le=16)
     resources: Path | None = None
     workers: int = Field(default_factory=lambda: min(_cores(), 4), ge=0, le=1024)
     api_processes: int = Field(1, ge=1, le=64)
@@ -37,6 +39,8 @@ class Settings(BaseSettings):
     allowed_hosts: Names = []
     cors_origins: Names = []
     link_hosts: Names = []
+    link_proxy: SecretStr | None = None
+    keep_alive: PositiveInt = 75
     root_path: str = ""
     trusted_proxies: Names = ["127.0.0.1", "::1"]
 
@@ -73,8 +77,8 @@ class Settings(BaseSettings):
     @field_validator("redis_url")
     @classmethod
     def _scheme(cls, value: SecretStr | None) -> SecretStr | None:
-        if value and not value.get_secret_value().startswith(("redis://", "rediss://", "unix://")):
-            raise ValueError("it must start with redis://, rediss:// or unix://")
+        if value and not value.get_secret_value().startswith(_SCHEMES):
+            raise ValueError(f"it must start with one of {', '.join(_SCHEMES)}")
         return value
 
 

@@ -11,7 +11,7 @@ from owslib.ogcapi.processes import Processes
 
 import firelet
 from firelet.operations.catalog import OPERATIONS
-from tests.harness import Server, until
+from tests.harness import Server, free_port, until
 from tests.scenarios import high_wind, plain
 
 INPUTS = high_wind(thresholds=[50])
@@ -21,7 +21,6 @@ EXECUTE = "/v1/processes/escape/execution"
 def test_owslib_lists_describes_and_executes(server):
     client = Processes(f"{server.url}/v1")
     assert {one.rsplit("/", 1)[1] for one in client.conformance()["conformsTo"]} == {
-        "core",
         "ogc-process-description",
         "json",
         "oas30",
@@ -100,7 +99,7 @@ def peer():
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             received.append((self.path, None))
-            self.send_response(302 if self.path == "/moved" else 200)
+            self.send_response(302 if self.path.startswith("/moved") else 200)
             self.send_header("Location", "/initial")
             self.end_headers()
             self.wfile.write(b"DailyAcres\n4\n" if self.path == "/layer" else json.dumps(INPUTS["initial"]).encode())
@@ -131,7 +130,10 @@ def test_links_and_callbacks_are_refused_by_default(api, peer):
 
 def test_links_and_callbacks_reach_a_listed_host_without_redirects(tmp_path, peer):
     host, received = peer
-    with Server(tmp_path, link_hosts=host).ready() as server:
+    nowhere = f"http://127.0.0.1:{free_port()}"
+    with Server(
+        tmp_path, link_hosts=f"{host},localhost", env={"HTTP_PROXY": nowhere, "NO_PROXY": ""}
+    ).ready() as server:
 
         def linked(address):
             return server.http.post(EXECUTE, json={"inputs": INPUTS | {"initial": {"href": address}}}).json()
@@ -140,16 +142,22 @@ def test_links_and_callbacks_reach_a_listed_host_without_redirects(tmp_path, pee
         assert received == [("/moved", None)]
         assert linked(f"http://{host}/initial") == plain(firelet.escape(**INPUTS))
         assert linked(f"http://{host}@127.0.0.1:{server.port}/healthz")["code"] == "link-not-allowed"
+        for port in (99999999999999999999, 65536, 0):
+            assert linked(f"http://localhost:{port}/")["code"] == "link-not-allowed"
+        assert "secret" not in linked(f"http://{host}/moved?token=secret")["detail"]
         layer = firelet.incidents.example | {"records": {"href": f"http://{host}/layer"}}
         assert server.http.post("/v1/processes/incidents/execution", json={"inputs": layer}).json()["statuses"] == {
             "ok": 1
         }
-        subscriber = {"successUri": f"http://{host}/done", "failedUri": f"http://{host}/failed"}
+        subscriber = {"successUrl": f"http://{host}/done", "failedUri": f"http://{host}/failed"}
+        slow = {"inputs": {"pause": 1}, "subscriber": {"inProgressUri": f"http://{host}/running"}}
+        assert server.http.post("/v1/ogc/processes/echo/execution", json=slow).status_code == 201
         for inputs in (
             INPUTS,
             {"initial": {"active": 2}, "schedule": [{"beta": 0}], "thresholds": [9], "method": "spectral"},
         ):
             assert server.http.post(EXECUTE, json={"inputs": inputs, "subscriber": subscriber}).status_code == 201
-        until(lambda: {"/done", "/failed"} <= dict(received).keys())
+        until(lambda: {"/done", "/failed", "/running"} <= dict(received).keys())
+    assert dict(received)["/running"]["links"][0]["href"].startswith(f"{server.url}/v1/ogc/jobs/")
     assert dict(received)["/done"] == plain(firelet.escape(**INPUTS))
     assert dict(received)["/failed"]["code"] == "inaccurate"

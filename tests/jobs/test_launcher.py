@@ -1,6 +1,7 @@
 """Starting and stopping, the data directory, and the compose file's three commands."""
 
 import json
+import re
 import shutil
 import signal
 import subprocess
@@ -8,11 +9,13 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
+import httpx
 import pytest
 import yaml
 
 import firelet
-from firelet.jobs.queue import make_celery
+from firelet.jobs.broker import make_celery
+from firelet.settings import Settings
 from tests.harness import FIRELET, ROOT, Process, Server, environment, free_port, is_running, program, until
 from tests.scenarios import chunked, high_wind, plain
 
@@ -157,3 +160,45 @@ def test_the_compose_commands_as_separate_processes(compose, tmp_path):
         assert second.result(job) == plain(firelet.simulate(**chunked()))
         assert all(worker.events("Job step") and worker.popen.poll() is None for worker in workers)
         assert healthy()
+
+
+def test_the_manuals_compose_commands_keep_one_key_and_every_setting_is_known(compose, tmp_path):
+    (block,) = re.findall(r"```sh\n([^`]*docker compose up[^`]*)```", (ROOT / "docs" / "operating.md").read_text())
+    stand_ins = 'docker() { cat .env; }; curl() { echo "$2"; }\n'
+    runs = [subprocess.check_output(["sh", "-ec", stand_ins + block], cwd=tmp_path, text=True) for _ in range(2)]
+    assert runs[0] == runs[1]
+    assert re.fullmatch(r"FIRELET_API_KEYS=(\w{48})\nX-API-Key: \1\n", runs[0])
+    passed = {name.removeprefix("FIRELET_").lower() for name in compose["api"]["environment"]}
+    assert {"trusted_proxies", "root_path", "link_hosts"} <= passed <= Settings.model_fields.keys()
+
+
+@pytest.mark.install
+@pytest.mark.parametrize("is_trusted", [True, False])
+def test_the_manuals_nginx_snippet(tmp_path, is_trusted):
+    (snippet,) = re.findall(r"```nginx\n(.*?)```", (ROOT / "docs" / "operating.md").read_text(), re.DOTALL)
+    settings = {"trusted_proxies": "127.0.0.0/29"} if is_trusted else {}
+    port = free_port()
+    with Server(tmp_path, api_keys="a", workers=1, **settings).ready() as server:
+        paths = "".join(
+            f"{kind}_temp_path {tmp_path}/{kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        )
+        (tmp_path / "nginx.conf").write_text(
+            f"daemon off; master_process off; pid {tmp_path}/pid; error_log stderr; events {{}} http "
+            f"{{ access_log off; {paths}"
+            "server "
+            f"{{ listen 127.0.0.1:{port}; proxy_bind 127.0.0.2; {snippet.replace(':8000', f':{server.port}')} }} }}"
+        )
+        base = f"http://127.0.0.1:{port}/fire"
+        with (
+            Process([program("nginx"), "-c", str(tmp_path / "nginx.conf")], tmp_path / "nginx.log"),
+            httpx.Client(headers={"X-API-Key": "a"}, transport=httpx.HTTPTransport(retries=5), timeout=60) as http,
+        ):
+            links = [one["href"] for one in http.get(f"{base}/v1/ogc").json()["links"]]
+            assert all(one.startswith(base) for one in links) == is_trusted
+            assert ("FIRELET_TRUSTED_PROXIES" in server.log.read_text()) != is_trusted
+            if is_trusted:
+                assert {http.get(one).status_code for one in [*links, f"{base}/"]} == {200}
+                assert "/fire/openapi.json" in http.get(f"{base}/docs").text
+                file = "DailyAcres,Remark\n" + f"4,{'x' * 2000}\n" * 1000
+                job = http.post(f"{base}/v1/incidents/jobs?threshold=9&beta=1&firelet_area=1", content=file)
+                assert http.get(job.url.join(job.headers["location"])).json()["processID"] == "incidents"

@@ -2,4 +2,5 @@ import sys
 
 from firelet_worker.app import run
 
-run(tethered="--tethered" in sys.argv)
+if __name__ == "__main__":
+    run(tethered="--tethered" in sys.argv)

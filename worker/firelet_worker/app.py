@@ -1,4 +1,4 @@
-"""The Celery app, its one task, and the life of a worker's processes."""
+"""A worker's main process: Celery's consumer and pool, and a reaper."""
 
 import logging
 import os
@@ -8,21 +8,31 @@ import threading
 import uuid
 import warnings
 from contextlib import suppress
-from functools import cache
-from typing import Any, NoReturn
+from typing import Any
 
-from celery import signals
-from celery.exceptions import SecurityWarning
+from celery import bootsteps, signals
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
+from celery.worker import consumer, state
 
 from firelet import logs
+from firelet.errors import FireletError
+from firelet.jobs.broker import make_celery
 from firelet.jobs.connection import Connection
 from firelet.jobs.processes import follow_launcher
-from firelet.jobs.queue import TASK, Reaper, make_celery
-from firelet.jobs.runner import Runner
+from firelet.jobs.reaper import Pool, Reaper
 from firelet.settings import Settings
 from firelet.warmup import warm_up
+from firelet_worker import tasks
 
 _log = logging.getLogger("firelet.worker")
+
+
+class _Consumer(consumer.Consumer):  # type: ignore[misc]
+    def ensure_connected(self, link: Any) -> Any:
+        """Celery's own waits up to half a minute between tries. The reaper's connection logs why Redis is away."""
+        return link.ensure_connection(
+            interval_start=0.2, interval_step=0.2, interval_max=1, max_retries=None, callback=state.maybe_shutdown
+        )
 
 
 def run(*, tethered: bool = False) -> None:
@@ -31,49 +41,49 @@ def run(*, tethered: bool = False) -> None:
     if settings.redis_url is None:
         raise SystemExit("Set FIRELET_REDIS_URL to the Redis that the API uses.")
     url = settings.redis_url.get_secret_value()
+    try:
+        connection = Connection(url)
+    except FireletError as error:
+        raise SystemExit(error.detail) from None
     slots = max(settings.workers, 1)
-    name = f"{socket.gethostname()}-{uuid.uuid4().hex[:8]}"
+    name = os.environ[tasks.NAME] = f"{socket.gethostname()}-{uuid.uuid4().hex[:8]}".replace(" ", "-")
     if tethered:
         threading.Thread(target=follow_launcher, daemon=True).start()
-    warm_up()  # Before the fork: Celery kills a pool process that takes over 4 s to start.
+    warm_up()
 
-    @cache
-    def runner() -> Runner:
-        return Runner(Connection(url, patient=True), settings, name, slots)
-
-    def work() -> None:
-        def leave(*_: Any) -> NoReturn:
-            runner().release()
-            os._exit(0)
-
-        before = signal.signal(signal.SIGTERM, leave)
-        try:
-            runner().drain()
-        finally:
-            signal.signal(signal.SIGTERM, before)
+    def processes() -> list[int]:
+        return list(worker.pool.info.get("processes", []))
 
     def hand_back(**_: Any) -> None:
-        # Celery would wait for the task, which goes on for as long as there is work.
-        for pid in worker.pool.info.get("processes", []):
+        # Celery would wait for the task, which goes on for as long as there is work, and then report it as lost.
+        logging.getLogger("celery.worker.request").setLevel(logging.CRITICAL)
+        for pid in processes():
             with suppress(ProcessLookupError):
                 os.kill(pid, signal.SIGTERM)
 
     def announce(**_: Any) -> None:
-        Reaper(Connection(url), settings, worker=name).start()
         logs.event(_log, "The worker is ready.", worker=name, slots=slots)
 
-    # Celery reports a task that was handed back on shutdown as an error, and warns of pickle, which is switched off.
-    warnings.filterwarnings("ignore", category=SecurityWarning)
-    logging.getLogger("celery.worker.request").setLevel(logging.CRITICAL)
-    logging.getLogger("kombu.transport.virtual").setLevel(logging.ERROR)
+    warnings.filterwarnings("ignore", category=SecurityWarning)  # It is of pickle, which is switched off.
+    warnings.filterwarnings("ignore", category=CPendingDeprecationWarning)
+    logging.getLogger("kombu.transport.virtual").setLevel(logging.ERROR)  # It warns of each wake-up left at a stop.
     app = make_celery(url, timeout=10)
-    app.task(name=TASK)(work)
-    signals.setup_logging.connect(lambda **_: None, weak=False)
+    app.conf.imports = [tasks.__name__]
+    reaper = Reaper(connection, url, Pool(name, processes))
     signals.worker_ready.connect(announce, weak=False)
     signals.worker_shutting_down.connect(hand_back, weak=False)
+
+    class Reaping(bootsteps.StartStopStep):  # type: ignore[misc]
+        requires = ("celery.worker.components:Pool",)
+
+        def start(self, _: Any) -> None:
+            reaper.start()
+
+    app.steps["worker"].add(Reaping)
     worker = app.Worker(
         hostname=f"firelet@{name}",
         pool_cls="prefork",
+        consumer_cls=_Consumer,
         concurrency=slots + 1,
         quiet=True,
         without_gossip=True,

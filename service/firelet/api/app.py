@@ -15,12 +15,12 @@ from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 
 from firelet.api import calibrations, health, jobs, operations, problems, resources, schemas
+from firelet.api.callbacks import Callbacks
 from firelet.api.guards import Guards
 from firelet.api.ogc import common, processes
-from firelet.api.outbound import Callbacks
+from firelet.api.ogc.executions import Execute
 from firelet.api.service import Service
 from firelet.contract.resources import catalogue
-from firelet.jobs.connection import Connection
 from firelet.operations.catalog import OPERATIONS
 from firelet.settings import Settings
 from firelet.version import VERSION
@@ -34,31 +34,32 @@ _DESCRIPTION = (
 _log = logging.getLogger(__name__)
 
 
-def _compile(loop: asyncio.AbstractEventLoop, compiled: asyncio.Event) -> None:
+def _compile(loop: asyncio.AbstractEventLoop, service: Service) -> None:
     try:
         warm_up()
     except Exception:
         _log.exception("The kernels cannot be compiled, so the service stops.")
+        service.has_failed = True
         os.kill(os.getpid(), signal.SIGTERM)
     else:
         with suppress(RuntimeError):  # The service was stopped meanwhile.
-            loop.call_soon_threadsafe(compiled.set)
+            loop.call_soon_threadsafe(service.compiled.set)
 
 
 def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
     catalogue()  # An agency's own that cannot be read stops the start.
-    connection = Connection(redis_url) if redis_url else None
-    service = Service(settings, connection)
+    service = Service(settings, redis_url)
+    connection = service.connection
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        threading.Thread(target=_compile, args=(asyncio.get_running_loop(), service.compiled), daemon=True).start()
+        threading.Thread(target=_compile, args=(asyncio.get_running_loop(), service), daemon=True).start()
         callbacks = Callbacks(service.jobs, settings) if connection and settings.link_hosts else None
         if service.reaper:
             service.reaper.start()
         yield
         if callbacks:
-            callbacks.stopping.set()
+            callbacks.thread.stop(0)
         if service.reaper:
             service.reaper.stop()
         service.capacity.close()
@@ -72,6 +73,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
         redirect_slashes=False,
         swagger_ui_parameters={"validatorUrl": None},
     )
+    app.state.service = service
     problems.install(app)
     for operation in OPERATIONS.values():
         operations.add_routes(app, service, operation)
@@ -81,7 +83,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
     common.add_routes(app)
     processes.add_routes(app, service)
     health.add_routes(app, service)
-    bodies: list[type[BaseModel]] = [processes.Execute, *(operation.request for operation in OPERATIONS.values())]
+    bodies: list[type[BaseModel]] = [Execute, *(operation.request for operation in OPERATIONS.values())]
     app.openapi = cache(lambda: schemas.describe(app, bodies))  # type: ignore[method-assign]
 
     app.add_middleware(Guards, settings=settings, connection=connection, metrics=service.metrics)

@@ -24,6 +24,7 @@ from firelet.settings import Settings
 _REQUEST_ID = re.compile(r"[\w.:-]{1,80}", re.ASCII)
 _HOST = re.compile(r"(\[[0-9a-f:.]+\]|[\w.-]+)(:\d{1,5})?", re.ASCII)
 _PREFIX = re.compile(r"(/[\w.~-]+)+", re.ASCII)
+_STRICT = re.compile(r"/v1/ogc(/?|/api|/conformance|/(?:processes|jobs)(?:/.*)?)")
 _log = logging.getLogger("firelet.access")
 
 
@@ -36,7 +37,10 @@ def is_loopback(host: str) -> bool:
 
 
 class Guards:
-    """ASGI middleware. It leaves `owner` (whose jobs these are) and `base` (the public address) in the scope."""
+    """ASGI middleware. It leaves in the scope `owner` (whose jobs these are), `base` (the public address) and `root`.
+
+    That is the landing page: `/v1`, or `/v1/ogc`, whose routes are the same ones with `is_strict` set.
+    """
 
     def __init__(self, app: ASGIApp, settings: Settings, connection: Connection | None, metrics: Metrics) -> None:
         self._app = app
@@ -53,6 +57,7 @@ class Guards:
         # A page on another site can reach a keyless local server by pointing its own name at 127.0.0.1.
         self._check_host = "*" not in self._hosts and bool(self._hosts or (not keys and is_loopback(settings.host)))
         self._trusts = lru_cache(256)(self._is_proxy)
+        self._untrusted: set[str] = set()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -72,6 +77,9 @@ class Guards:
                 message["headers"] = [*message["headers"], *more]
             await send(message)
 
+        method = scope["method"]
+        if method == "HEAD":  # The server leaves the body out, as its own scope still says HEAD.
+            scope = {**scope, "method": "GET"}
         try:
             await self._admit(scope, headers)
             await self._app(scope, receive, reply)
@@ -80,15 +88,13 @@ class Guards:
                 _log.exception("A request raised an unexpected error.")
                 error = FireletError(f"An internal error. The server's log has it under {request_id}.")
             if not status:
-                await respond(error)(scope, receive, reply)
+                await respond(error, scope)(scope, receive, reply)
         # The route's pattern, never the path or query as sent: a key put there by mistake must not reach the log.
         route = getattr(scope.get("route"), "path", "other")
         seconds = time.perf_counter() - began
-        self._metrics.observe(route, scope["method"], status, seconds)
+        self._metrics.observe(route, method, status, seconds)
         level = logging.DEBUG if route in ("/healthz", "/readyz", "/metrics") else logging.INFO
-        logs.event(
-            _log, "Request", level, method=scope["method"], route=route, status=status, ms=round(seconds * 1e3, 1)
-        )
+        logs.event(_log, "Request", level, method=method, route=route, status=status, ms=round(seconds * 1e3, 1))
 
     async def _admit(self, scope: Scope, headers: dict[str, str]) -> None:
         path = self._locate(scope, headers)
@@ -110,6 +116,15 @@ class Guards:
             )
         return False
 
+    def _warn_of(self, client: str) -> None:
+        if client not in self._untrusted and len(self._untrusted) < 20:
+            self._untrusted.add(client)
+            _log.warning(
+                "The X-Forwarded headers from %s are ignored, so links may lose their host or prefix. If that is your "
+                "proxy, add it to FIRELET_TRUSTED_PROXIES.",
+                client,
+            )
+
     def _locate(self, scope: Scope, headers: dict[str, str]) -> str:
         """Set the public address and path prefix, and return the path within the service."""
         scheme = scope["scheme"]
@@ -128,10 +143,18 @@ class Guards:
             scheme = proto if proto in ("http", "https") else scheme
             host = name.lower() if name and _HOST.fullmatch(name.lower()) else host
             prefix = under.rstrip("/") if under and _PREFIX.fullmatch(under.rstrip("/")) else prefix
+        elif (
+            "x-forwarded-host" in headers or "x-forwarded-prefix" in headers or "x-forwarded-proto" in headers
+        ) and scope.get("client"):
+            self._warn_of(scope["client"][0])
         path: str = scope["path"]
         if prefix and (path + "/").startswith(prefix + "/"):  # A proxy may pass the prefix on, or strip it.
             path = path[len(prefix) :] or "/"
-        scope.update(path=prefix + path, root_path=prefix, base=f"{scheme}://{host}{prefix}", public_host=host)
+        base = f"{scheme}://{host}{prefix}"
+        strict = _STRICT.fullmatch(path)
+        path = f"/v1{strict[1]}" if strict else path
+        scope.update(path=prefix + path, root_path=prefix, base=base, public_host=host)
+        scope.update(root=f"{base}/v1/ogc" if strict else f"{base}/v1", is_strict=bool(strict))
         return path
 
     def _check_origin(self, scope: Scope, headers: dict[str, str]) -> None:

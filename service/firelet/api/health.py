@@ -27,20 +27,26 @@ class Readiness(Reply):
 
 
 def _degraded(service: Service) -> dict[str, str]:
+    """Redis must take a write, and a worker's process must have asked for work within the last seconds."""
     try:
-        workers = service.jobs.connection.act("gauges")["workers"]
+        service.jobs.connection.act("probe")
+        found = service.jobs.connection.act("gauges")
     except UnavailableError as error:
         return {"redis": error.detail}
-    return {} if workers else {"workers": "No worker is running. Jobs are accepted, and wait for one."}
+    if found["complaint"]:
+        return {"workers": f"A worker's process has just failed with {found['complaint']}. See the workers' logs."}
+    if found["workers"]:
+        return {}
+    if found["present"]:
+        return {"workers": "A worker is running, but its processes take no work yet. If this lasts, see its log."}
+    return {"workers": "No worker is running. Jobs are accepted, and wait for one."}
 
 
 def add_routes(app: FastAPI, service: Service) -> None:
-    @app.head("/healthz", include_in_schema=False)
     @app.get("/healthz", operation_id="health", summary="Whether the process is alive", tags=["Service"])
     async def health() -> Health:
         return Health(status="ok")
 
-    @app.head("/readyz", include_in_schema=False)
     @app.get(
         "/readyz",
         operation_id="readiness",

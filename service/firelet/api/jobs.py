@@ -11,16 +11,16 @@ from starlette.concurrency import run_in_threadpool
 
 from firelet.api import formats, problems
 from firelet.api.formats import ALL_FORMS, FILE_TYPES
-from firelet.api.ogc.outputs import select_outputs
+from firelet.api.ogc.common import MOST_LISTED
+from firelet.api.ogc.outputs import DOCUMENT, select_outputs
 from firelet.api.service import Service
 from firelet.contract.fields import Reply
 from firelet.errors import UnreadableError
 from firelet.jobs.status import Job, JobStatus, Link, State
-from firelet.operations.catalog import find
+from firelet.operations.catalog import OPERATIONS, find
 from firelet.records.text import quote
 
 JobId = Annotated[str, Path(alias="jobID", description="The id that the submission returned.")]
-_MOST_LISTED = 1_000
 
 
 class JobList(Reply):
@@ -43,7 +43,7 @@ def idempotency_key(request: Request) -> str | None:
 
 def created(request: Request, job: Job, status: int, location: str) -> Response:
     headers = {"Location": location, "X-Cache": "hit" if job.state == "successful" else "miss"}
-    return Response(job.status(request.scope["base"]).model_dump_json(), status, headers, "application/json")
+    return Response(job.status(request.scope["root"]).model_dump_json(), status, headers, "application/json")
 
 
 def _choices(values: list[str] | None) -> set[str]:
@@ -81,7 +81,7 @@ def add_routes(app: FastAPI, service: Service) -> None:
         when: Annotated[str | None, Query(alias="datetime", description="When created: an RFC 3339 interval.")] = None,
         shortest: Annotated[float | None, Query(alias="minDuration", description="In seconds.")] = None,
         longest: Annotated[float | None, Query(alias="maxDuration", description="In seconds.")] = None,
-        limit: Annotated[int, Query(ge=1, description=f"Jobs per page; at most {_MOST_LISTED:,} are given.")] = 10,
+        limit: Annotated[int, Query(ge=1, description=f"Jobs per page; at most {MOST_LISTED:,} are given.")] = 10,
         before: Annotated[int | None, Query(ge=1, le=2**53, description="From the link `next`.")] = None,
     ) -> JobList:
         states = _choices(status)
@@ -99,27 +99,27 @@ def add_routes(app: FastAPI, service: Service) -> None:
             pairs = ((job.state, states), (job.operation, processes), ("process", kinds))
             return earliest <= job.created <= latest and all(own in chosen for own, chosen in pairs if chosen)
 
-        jobs, following = service.jobs.page(request.scope["owner"], wanted, min(limit, _MOST_LISTED), before)
-        base = request.scope["base"]
+        jobs, following = service.jobs.page(request.scope["owner"], wanted, min(limit, MOST_LISTED), before)
+        root = request.scope["root"]
         query = request.query_params.multi_items()
-        links = [Link(href=f"{base}/v1/jobs?{urlencode(query)}".rstrip("?"), rel="self")]
+        links = [Link(href=f"{root}/jobs?{urlencode(query)}".rstrip("?"), rel="self")]
         if following:
             query = [*(pair for pair in query if pair[0] != "before"), ("before", str(following))]
-            links.append(Link(href=f"{base}/v1/jobs?{urlencode(query)}", rel="next"))
-        return JobList(jobs=[job.status(base) for job in jobs], links=links)
+            links.append(Link(href=f"{root}/jobs?{urlencode(query)}", rel="next"))
+        return JobList(jobs=[job.status(root) for job in jobs], links=links)
 
     refusals = problems.documented(404, 503)
 
     @app.get("/v1/jobs/{jobID}", operation_id="get_job", summary="A job's status", tags=["Jobs"], responses=refusals)
     def get_job(request: Request, job_id: JobId) -> JobStatus:
-        return service.jobs.get(job_id, request.scope["owner"]).status(request.scope["base"])
+        return service.jobs.get(job_id, request.scope["owner"]).status(request.scope["root"])
 
     @app.delete(
         "/v1/jobs/{jobID}", operation_id="dismiss_job", summary="Dismiss a job", tags=["Jobs"], responses=refusals
     )
     def dismiss_job(request: Request, job_id: JobId) -> JobStatus:
         """Stops the job if it runs, and deletes its request and result."""
-        return service.jobs.dismiss(job_id, request.scope["owner"]).status(request.scope["base"])
+        return service.jobs.dismiss(job_id, request.scope["owner"]).status(request.scope["root"])
 
     @app.get(
         "/v1/jobs/{jobID}/results",
@@ -141,9 +141,11 @@ def add_routes(app: FastAPI, service: Service) -> None:
         jobs = service.jobs
         job = await run_in_threadpool(jobs.get, job_id, request.scope["owner"])
         payload = await run_in_threadpool(jobs.result, job)
-        if form:
+        if form and job.operation in OPERATIONS:
             body, options = await run_in_threadpool(jobs.request, job)
             payload = await service.convert(find(job.operation), body, options, payload, form)
-        elif view := job.stored("view"):
+        elif view := job.stored("view") or (
+            DOCUMENT if request.scope["is_strict"] and payload.media_type == "application/json" else None
+        ):
             payload = await run_in_threadpool(select_outputs, payload, view)
         return formats.send(payload)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 
 from prometheus_client import (
@@ -28,16 +29,20 @@ class _Jobs(Collector):
         self._connection = connection
 
     def collect(self) -> Iterator[Metric]:
-        try:
+        found = None
+        is_writable = False
+        with suppress(UnavailableError):
             found = self._connection.act("gauges")
-        except UnavailableError:
-            found = None
+            is_writable = self._connection.act("probe")
         yield GaugeMetricFamily("firelet_redis_up", "Whether Redis answers.", float(found is not None))
+        yield GaugeMetricFamily("firelet_redis_writable", "Whether Redis takes writes.", float(is_writable))
         if found is None:
             return
         yield GaugeMetricFamily("firelet_queue_depth", "Jobs that are accepted or running.", found["depth"])
         yield GaugeMetricFamily("firelet_queue_age_seconds", "The age of the oldest of them.", found["age"])
-        yield GaugeMetricFamily("firelet_workers", "Workers heard from in the last 5 s.", found["workers"])
+        yield GaugeMetricFamily(
+            "firelet_workers", "Workers that took or asked for work in the last 7 s.", found["workers"]
+        )
         outcomes = CounterMetricFamily("firelet_jobs", "Jobs that have ended.", labels=["outcome"])
         for outcome in ("successful", "failed", "dismissed"):
             outcomes.add_metric([outcome], float(dict(found["outcomes"]).get(outcome, 0)))

@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import partial
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
@@ -9,6 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
+from starlette.types import Scope
 
 from firelet.contract.fields import Reply
 from firelet.errors import (
@@ -65,8 +67,12 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
     }
 
 
-def respond(error: FireletError) -> Response:
+def respond(error: FireletError, scope: Scope) -> Response:
+    """The strict form of OGC API – Processes knows neither the status 422 nor this media type."""
     problem = error.problem()
+    is_strict = scope.get("is_strict")
+    if is_strict and error.status == 422:
+        problem["status"] = 400
     headers = {}
     if error.code in _OGC_TYPES:
         problem["type"] = f"http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0/{error.code}"
@@ -74,34 +80,35 @@ def respond(error: FireletError) -> Response:
         headers["Retry-After"] = str(math.ceil(error.retry_after))
     if isinstance(error, UnauthorizedError):
         headers["WWW-Authenticate"] = "Bearer"
-    return Response(json.dumps(problem), error.status, headers, MEDIA_TYPE)
+    return Response(json.dumps(problem), problem["status"], headers, "application/json" if is_strict else MEDIA_TYPE)
 
 
 def _allowed(request: Request) -> str:
     methods = [
         method
-        for method in ("GET", "HEAD", "POST", "DELETE")
+        for method in ("GET", "POST", "PUT", "DELETE")
         if any(route.matches({**request.scope, "method": method})[0] == Match.FULL for route in request.app.routes)
     ]
-    return ", ".join(methods)
+    return ", ".join(methods).replace("GET", "GET, HEAD")
 
 
 async def _handle(request: Request, error: Exception) -> Response:
+    reply = partial(respond, scope=request.scope)
     if isinstance(error, FireletError):
-        return respond(error)
+        return reply(error)
     if isinstance(error, RequestValidationError):
         first = error.errors()[0]
         name = next(part for part in reversed(first["loc"]) if isinstance(part, str))
         detail = f"The parameter {name} is {quote(first['input'])}: {first['msg']}."
-        return respond(UnreadableError(detail, code="invalid-parameter", pointer=f"/{name}"))
+        return reply(UnreadableError(detail, code="invalid-parameter", pointer=f"/{name}"))
     if isinstance(error, HTTPException) and error.status_code == 405:
         allowed = _allowed(request)
-        response = respond(MethodNotAllowedError(f"This route does not take {quote(request.method)}. Use {allowed}."))
+        response = reply(MethodNotAllowedError(f"This route does not take {quote(request.method)}. Use {allowed}."))
         response.headers["Allow"] = allowed
         return response
     if isinstance(error, HTTPException) and error.status_code == 404:
-        return respond(NotFoundError(f"There is no route {quote(request.scope['path'])}. /docs lists them."))
-    return respond(UnreadableError("The request was cut short or is malformed. Send it again."))
+        return reply(NotFoundError(f"There is no route {quote(request.scope['path'])}. /docs lists them."))
+    return reply(UnreadableError("The request was cut short or is malformed. Send it again."))
 
 
 def install(app: FastAPI) -> None:

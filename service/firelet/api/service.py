@@ -19,7 +19,7 @@ from firelet.core.control import watched
 from firelet.errors import TooExpensiveError, TooLargeError, UnavailableError, UnreadableError
 from firelet.jobs.cache import RecentCache, SharedCache
 from firelet.jobs.connection import Connection
-from firelet.jobs.queue import Reaper
+from firelet.jobs.reaper import Reaper
 from firelet.jobs.status import Job
 from firelet.jobs.store import JobStore, Submission
 from firelet.records.containers import unpacked_size
@@ -49,15 +49,16 @@ class _Pending:
 
 
 class Service:
-    def __init__(self, settings: Settings, connection: Connection | None) -> None:
+    def __init__(self, settings: Settings, redis_url: str | None) -> None:
         self.settings = settings
-        self.connection = connection
+        self.connection = connection = Connection(redis_url, replicas=settings.redis_replicas) if redis_url else None
+        self.has_failed = False
         self.metrics = Metrics(connection)
         self.capacity = Capacity(settings)
         self.compiled = asyncio.Event()
         self.recent = RecentCache(settings)
         self._shared = SharedCache(connection, settings)
-        self.reaper = Reaper(connection, settings) if connection else None
+        self.reaper = Reaper(connection, redis_url) if connection and redis_url else None
         self._jobs = JobStore(connection, settings, self.reaper.wake) if connection and self.reaper else None
 
     @property

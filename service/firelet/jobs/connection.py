@@ -1,24 +1,29 @@
 """The way to Redis: bounded waits, one error for every failure, and the script that holds all changes of state."""
 
 import json
+import logging
 import time
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import redis
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 
+from firelet import logs
 from firelet.errors import UnavailableError
+from firelet.jobs import causes
+from firelet.jobs.address import CONNECTING, Address
 
 FORMAT = 1
+WHY = "firelet-why.txt"  # Beside the embedded server's socket, it tells why that server does not run.
 _SOURCE = files("firelet.jobs").joinpath("state.lua").read_text(encoding="utf-8")
-_QUICK = 0.8
 _PATIENT = 20.0
+_REPLICATING = 1_000  # milliseconds
 _LARGE = 2**19
+_log = logging.getLogger(__name__)
 
 
 def pack(data: bytes) -> bytes:
@@ -29,51 +34,51 @@ def unpack(data: bytes) -> bytes:
     return zlib.decompress(data)
 
 
-def _client(url: str, timeout: float) -> redis.Redis:
-    return redis.Redis.from_url(
-        url,
-        socket_timeout=timeout,
-        socket_connect_timeout=_QUICK,
-        retry=Retry(NoBackoff(), 0),
-        protocol=2,
-        max_connections=1000,
-    )
+class RedisAwayError(UnavailableError):
+    def __init__(self, cause: str) -> None:
+        detail = f"Jobs need Redis, and {cause}. Try again shortly; waiting calls still work."
+        super().__init__(detail, code="jobs-unavailable", retry_after=2)
+        self.cause = cause
 
 
 class Connection:
-    """`patient` is for workers, which would rather wait than fail."""
+    """`patient` is for workers, which would rather wait than fail. `replicas` must have what is accepted."""
 
-    def __init__(self, url: str, *, patient: bool = False) -> None:
-        self.url = url
-        self._patient = _client(url, _PATIENT)
-        self._usual = self._patient if patient else _client(url, _QUICK)
+    def __init__(self, url: str, *, patient: bool = False, replicas: int = 0) -> None:
+        self.address = Address.of(url)
+        self._replicas = replicas
+        self._patient = self.address.client(_PATIENT)
+        self._usual = self._patient if patient else self.address.client(CONNECTING)
         self._script = self._usual.register_script(_SOURCE)
         self._silent_until = 0.0
         self._checked = False
+        self._logged: dict[str, float] = {}
+
+    def _failure(self, error: Exception) -> RedisAwayError:
+        cause = causes.cause_of(error)
+        if cause == causes.SILENT:
+            self._silent_until = time.monotonic() + 1
+        if cause == causes.READ_ONLY:  # The address may lead to another server by now.
+            for client in (self._usual, self._patient):
+                client.connection_pool.disconnect(inuse_connections=False)
+        if isinstance(error, redis.ConnectionError) and (path := self.address.options.get("path")):
+            with suppress(OSError):
+                cause = Path(path).with_name(WHY).read_text(encoding="utf-8")
+        if time.monotonic() >= self._logged.get(cause, 0.0):
+            self._logged[cause] = time.monotonic() + 30
+            logs.event(_log, f"Redis cannot be used: {cause}.", logging.WARNING, error=str(error)[:300])
+        return RedisAwayError(cause)
 
     @contextmanager
     def using(self) -> Iterator[Any]:
         """The client. After a time-out, callers fail at once for a second, so that they do not pile up."""
-        cause = "it does not answer"
-        if time.monotonic() >= self._silent_until:
-            try:
-                self._check_format()
-                yield self._usual
-            except redis.TimeoutError:
-                self._silent_until = time.monotonic() + 1
-            except redis.AuthenticationError:
-                cause = "it refuses the password in FIRELET_REDIS_URL"
-            except (redis.ConnectionError, OSError):
-                cause = "it is not running, or still loading"
-            except redis.RedisError as error:
-                cause = f"it answers {str(error)[:120]!r}"
-            else:
-                return
-        raise UnavailableError(
-            f"Jobs need Redis, and {cause}. Try again shortly; waiting calls still work.",
-            code="jobs-unavailable",
-            retry_after=2,
-        )
+        if time.monotonic() < self._silent_until:
+            raise RedisAwayError(causes.SILENT)
+        try:
+            self._check_format()
+            yield self._usual
+        except (redis.RedisError, OSError) as error:
+            raise self._failure(error) from None
 
     def _check_format(self) -> None:
         if not self._checked:
@@ -86,14 +91,57 @@ class Connection:
                 )
             self._checked = True
 
+    def _once(self, script: Any, arguments: list[Any], is_kept: bool) -> Any:
+        with self.using() as client:
+            if sum(len(one) for one in arguments if isinstance(one, bytes)) > _LARGE:
+                client.ping()  # Writing it to disk may take a while, so first see quickly that Redis is there.
+                client = self._patient
+            if not (is_kept and self._replicas):
+                return script(args=arguments, client=client)
+            with self._patient.pipeline(transaction=False) as both:
+                client.ping()
+                both.eval(script.script, 0, *arguments)
+                both.wait(self._replicas, _REPLICATING)
+                reply, replicas = both.execute()
+        if replicas < self._replicas:
+            raise RedisAwayError(
+                f"only {replicas} of the {self._replicas} replicas in FIRELET_REDIS_REPLICAS confirm a write"
+            )
+        return reply
+
+    def script(self, source: str) -> Any:
+        return self._usual.register_script(source)
+
+    def run(self, script: Any, arguments: list[Any], *, is_kept: bool = False) -> Any:
+        """A replica or a full server refuses a script before it writes, so it can be tried again once that is
+        mended.
+        """
+        try:
+            return self._once(script, arguments, is_kept)
+        except RedisAwayError as error:
+            is_mended = error.cause == causes.READ_ONLY or (error.cause == causes.FULL and self._shed())
+            if not is_mended:
+                raise
+        return self._once(script, arguments, is_kept)
+
+    def _shed(self) -> bool:
+        return bool(json.loads(self._once(self._script, ["shed", "{}"], False)))
+
     def act(self, action: str, blob: bytes = b"", **arguments: object) -> Any:
         """Run one action of state.lua. Arguments that are None are left out."""
         given = json.dumps({name: value for name, value in arguments.items() if value is not None})
-        with self.using() as client:
-            if len(blob) > _LARGE:  # Writing it to disk may take a while, so first see quickly that Redis is there.
-                client.ping()
-                client = self._patient
-            return json.loads(self._script(args=[action, given, blob], client=client))
+        if action == "remember":  # The cache is not worth making room for.
+            return json.loads(self._once(self._script, [action, given, blob], False))
+        return json.loads(self.run(self._script, [action, given, blob], is_kept=action in ("submit", "probe")))
+
+    def warn_of_losses(self) -> None:
+        """Log the settings of Redis under which an accepted job can be lost, if it tells them."""
+        with self.using() as client, suppress(redis.ResponseError):
+            found = client.info()
+            if found.get("maxmemory") and found.get("maxmemory_policy") != "noeviction":
+                _log.warning("Redis may evict jobs. Set its maxmemory-policy to noeviction.")
+            if not found.get("aof_enabled", 1):
+                _log.warning("Redis loses accepted jobs if it restarts. Set appendonly yes and appendfsync always.")
 
     def close(self) -> None:
         self._usual.close()

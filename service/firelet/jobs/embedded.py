@@ -1,7 +1,11 @@
 """A real Valkey server for one data directory, on a private socket, with every write on disk before its reply."""
 
+import errno
 import json
+import logging
 import os
+import re
+import shutil
 import signal
 import subprocess
 import tempfile
@@ -14,10 +18,17 @@ from typing import IO
 import redis
 
 from firelet.errors import UnavailableError
+from firelet.jobs.connection import WHY
 from firelet.jobs.processes import Supervised
+from firelet.jobs.repair import repair_tail
 
 DIRECTORY_FORMAT = 1
 _SOCKET = "redis.sock"
+_DAMAGE = re.compile(
+    r"Bad file format|Unexpected end of file|Short read|Wrong (?:RDB checksum|signature)|Invalid AOF manifest|"
+    r"doesn't exist|Unknown command|Error reading|No space left|Permission denied|FATAL[^:]*",
+)
+_log = logging.getLogger(__name__)
 
 
 def server_binary() -> Path | None:
@@ -42,16 +53,18 @@ def _try_lock(file: IO[str]) -> bool:
 
 def _check_format(data_dir: Path) -> None:
     marker = data_dir / "firelet.json"
-    if not marker.exists():
+    try:
+        found = int(json.loads(marker.read_bytes())["format"])
+    except (FileNotFoundError, ValueError, KeyError, TypeError):
+        found = DIRECTORY_FORMAT
+        if marker.exists():
+            if marker.read_bytes().strip(b"\0 \n") and not (data_dir / "redis").is_dir():
+                raise UnavailableError(f"{marker} is not Firelet's. Choose another --data-dir.") from None
+            shutil.copy2(marker, marker.with_suffix(".damaged"))
+            _log.warning("%s was damaged, and is written again. A copy is kept beside it.", marker)
         draft = marker.with_suffix(".new")
         draft.write_text(json.dumps({"format": DIRECTORY_FORMAT}) + "\n")
         draft.replace(marker)
-    try:
-        found = int(json.loads(marker.read_text())["format"])
-    except (ValueError, KeyError, TypeError):
-        raise UnavailableError(
-            f"{marker} is not Firelet's. Restore it from a backup, or choose another --data-dir."
-        ) from None
     if found > DIRECTORY_FORMAT:
         raise UnavailableError(
             f"{data_dir} has format {found}; this version reads up to {DIRECTORY_FORMAT}. Upgrade Firelet."
@@ -61,6 +74,7 @@ def _check_format(data_dir: Path) -> None:
 def _remove_socket(folder: Path) -> None:
     with suppress(OSError):
         (folder / _SOCKET).unlink(missing_ok=True)
+        (folder / WHY).unlink(missing_ok=True)
         folder.rmdir()
 
 
@@ -89,15 +103,34 @@ def _socket_folder() -> Path:
     return Path(tempfile.mkdtemp(prefix="firelet-", dir=usual if plain else "/tmp"))
 
 
-def _await_answer(url: str, server: "subprocess.Popen[bytes]", log: Path) -> None:
+def _await_answer(url: str, server: Supervised) -> None:
+    """Until the server answers, or has failed again after a repair."""
     with redis.Redis.from_url(url, socket_timeout=1, protocol=2) as client:
-        while server.poll() is None:
+        while server.deaths < 2:
             with suppress(redis.RedisError):
                 client.ping()
                 return
             time.sleep(0.02)
-    last = " ".join(log.read_text(errors="replace").splitlines()[-2:]) if log.exists() else "it wrote no log"
-    raise UnavailableError(f"The embedded server did not start: {last}")
+
+
+def _explain(store: Path, why: Path, logged: int) -> None:
+    """After a death of the server: repair what can be, and leave the cause for whoever cannot connect.
+
+    Its log had `logged` bytes when it started.
+    """
+    log = store / "server.log"
+    lines = log.read_bytes()[logged:].decode(errors="replace").splitlines() if log.exists() else []
+    with suppress(OSError):
+        repair_tail(store)
+    if damage := next((found[0] for line in lines[::-1] if (found := _DAMAGE.search(line))), None):
+        why.write_text(
+            f"its files are damaged or cannot be read ({damage}). Restore the data directory from a backup, or move "
+            "its "
+            "folder redis away to start without the stored jobs",
+            encoding="utf-8",
+        )
+    else:
+        why.unlink(missing_ok=True)
 
 
 @contextmanager
@@ -116,6 +149,12 @@ def embedded_server(binary: Path, data_dir: Path) -> Iterator[str]:
             store.mkdir(mode=0o700, exist_ok=True)
             record = stack.enter_context((data_dir / "redis.lock").open("a+"))
         except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                folder = _socket_folder()
+                stack.callback(_remove_socket, folder)
+                (folder / WHY).write_text("the disk of the data directory is full. Make room, and start again")
+                yield f"unix://{folder / _SOCKET}"
+                return
             raise UnavailableError(
                 f"The data directory {data_dir} cannot be used: {error.strerror}. Choose another --data-dir."
             ) from None
@@ -134,19 +173,27 @@ def embedded_server(binary: Path, data_dir: Path) -> Iterator[str]:
             "loglevel": "warning",
         }
 
+        log = store / "server.log"
+        logged: int | None = None
+
         def spawn() -> "subprocess.Popen[bytes]":
+            nonlocal logged
             folder.mkdir(mode=0o700, exist_ok=True)
+            if logged is not None:
+                _explain(store, folder / WHY, logged)
+            store.mkdir(mode=0o700, exist_ok=True)
+            logged = log.stat().st_size if log.exists() else 0
             command = [str(binary), *(word for name, value in options.items() for word in (f"--{name}", value))]
             process = subprocess.Popen(
                 command, cwd=store, stdin=subprocess.DEVNULL, pass_fds=[record.fileno()], start_new_session=True
             )
-            record.truncate(0)
-            record.write(f"{process.pid} {folder}")
-            record.flush()
+            with suppress(OSError):  # On a full disk, the server's own refusals tell of that.
+                record.truncate(0)
+                os.write(record.fileno(), f"{process.pid} {folder}".encode())
             return process
 
         server = Supervised("embedded server", spawn, patience=10)
         stack.callback(server.stop)
         url = f"unix://{folder / _SOCKET}"
-        _await_answer(url, server.process, store / "server.log")
+        _await_answer(url, server)
         yield url

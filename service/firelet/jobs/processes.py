@@ -37,6 +37,7 @@ class Supervised:
         self._spawn = spawn
         self._patience = patience
         self._stopping = threading.Event()
+        self.deaths = 0
         self.process = spawn()
         self._thread = threading.Thread(target=self._watch, name=name, daemon=True)
         self._thread.start()
@@ -46,7 +47,8 @@ class Supervised:
             os.killpg(self.process.pid, signal.SIGKILL)
         self.process.wait()
         if self.process.stdin:
-            self.process.stdin.close()
+            with suppress(OSError):
+                self.process.stdin.close()
 
     def _watch(self) -> None:
         pause = 0.1
@@ -55,14 +57,15 @@ class Supervised:
             if (code := self.process.poll()) is None:
                 continue
             self._clear()
+            self.deaths += 1
             pause = min(2 * pause, 5) if time.monotonic() - started < 5 else 0.1
             _log.warning("The %s ended with code %d, and is started again.", self._name, code)
             if not self._stopping.wait(pause):
                 try:
                     self.process = self._spawn()
                     started = time.monotonic()
-                except OSError as error:
-                    _log.error("The %s cannot be started: %s", self._name, error)
+                except Exception:
+                    _log.exception("The %s cannot be started.", self._name)
 
     def stop(self) -> None:
         self._stopping.set()

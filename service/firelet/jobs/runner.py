@@ -87,7 +87,11 @@ class Runner:
         self._connection = connection
         self._settings = settings
         self._slots = slots
-        self._common: dict[str, Any] = {"worker": worker, "lease": round(settings.job_lease * 1000)}
+        self._common: dict[str, Any] = {
+            "worker": worker,
+            "process": os.getpid(),
+            "lease": round(settings.job_lease * 1000),
+        }
         self._claim: _Claim | None = None
         self._planned: tuple[str, Any, Work[Any]] | None = None
         self._lost = threading.Event()
@@ -122,10 +126,10 @@ class Runner:
         holder.start()
         try:
             outcome = self._attempt(claim)
+            stored = self._store(claim, *outcome)
         finally:
             computed.set()
             holder.join()
-        stored = self._store(claim, *outcome)
         self._claim = None
         fields: dict[str, Any] = {
             "job": claim.work,
@@ -138,11 +142,15 @@ class Runner:
 
     def _hold(self, claim: _Claim, computed: threading.Event) -> None:
         while not computed.wait(min(_BEAT, self._settings.job_lease / 5)):
-            with suppress(UnavailableError):
+            try:
                 if not self._act(claim, "renew", within=self._progress):
                     self._lost.set()
                     if not computed.wait(_GRACE):  # Nothing interrupts a kernel or a solver; the pool replaces us.
                         os._exit(0)
+            except UnavailableError:
+                pass  # The connection has logged its cause.
+            except Exception:
+                _log.exception("A lease could not be renewed.")
 
     def _watch(self, progress: float | None) -> None:
         if self._lost.is_set():
@@ -171,7 +179,7 @@ class Runner:
         return "fail", b"", {"problem": json.dumps(problem)}
 
     def _compute(self, claim: _Claim) -> tuple[str, bytes, dict[str, Any]]:
-        operation = find(claim.operation)
+        operation = find(claim.operation, with_echo=True)
         if self._planned is None or self._planned[0] != claim.work:
             self._planned = None
             with self._connection.using() as client:
@@ -197,4 +205,5 @@ class Runner:
         while True:
             with suppress(UnavailableError):
                 return self._act(claim, action, blob, **arguments)
-            time.sleep(_BEAT)
+            if self._lost.wait(_BEAT):
+                return False

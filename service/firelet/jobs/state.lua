@@ -2,9 +2,11 @@
 --
 -- A *job* is what a user submitted. Its *work* is shared by all identical jobs that were in flight together. The work
 -- has steps: chunks 0 to chunks − 1, and then the step `chunks`, which makes the result. A worker holds a step under a
--- lease, and its token fences off any earlier holder. docs/jobs.md lists the keys.
+-- lease, and its token fences off any earlier holder. docs/development.md lists the keys.
 
 local FORMAT, MOST_TRIES = 1, 3
+-- How long a worker counts as there, and as taking work; and how long the step of one that is gone may be silent.
+local PRESENT, WORKING, ORPHANED = 5000, 7000, 3000
 local call = redis.call
 local clock = call('TIME')
 local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
@@ -17,6 +19,9 @@ local function read(name)
   for i = 1, #flat, 2 do fields[flat[i]] = flat[i + 1] end
   return next(fields) and fields
 end
+
+-- A Redis that is full refuses only a script whose first write could grow it. This one cannot.
+local function even_if_full() call('DEL', key('nothing')) end
 
 local function is_open(state) return state == 'accepted' or state == 'running' end
 
@@ -131,7 +136,7 @@ local function let_go()
   local name, held = args.work .. ' ' .. args.step .. ' ' .. args.token, holds(args.work, args.step, args.token)
   call('ZREM', key('leases'), name)
   call('ZREM', key('busy', args.worker), name)
-  if held then call('HDEL', key('work', args.work), 'token:' .. args.step) end
+  if held then call('HDEL', key('work', args.work), 'token:' .. args.step, 'holder:' .. args.step) end
   return held
 end
 
@@ -143,7 +148,7 @@ end
 local actions = {}
 
 function actions.format()
-  call('SETNX', key('format'), FORMAT)
+  if call('EXISTS', key('format')) == 0 then call('SET', key('format'), FORMAT) end
   return tonumber(call('GET', key('format')))
 end
 
@@ -192,6 +197,7 @@ function actions.page()
 end
 
 function actions.dismiss()
+  even_if_full()
   local job = status(args.id)
   if not job or job.owner ~= args.owner then return false end
   if not job.dismissed then
@@ -209,12 +215,14 @@ end
 function actions.claim()
   -- A worker has one process more than slots. Large works may fill only the slots, so a small one never waits.
   call('ZREMRANGEBYSCORE', key('busy', args.worker), '-inf', now)
+  call('ZADD', key('workers'), now + WORKING, args.worker)
   local lanes = call('INCR', key('turn')) % 2 == 0 and {'small', 'large'} or {'large', 'small'}
   if call('ZCARD', key('busy', args.worker)) >= args.slots then lanes = {'small'} end
   for _, lane in ipairs(lanes) do
     local work, step = take(lane)
     if work then
-      call('HSET', key('work', work), 'state', 'running', 'token:' .. step, args.token, 'updated', now)
+      call('HSET', key('work', work), 'state', 'running', 'token:' .. step, args.token, 'updated', now,
+        'holder:' .. step, args.worker .. ' ' .. args.process .. ' ' .. args.lease)
       if call('HSETNX', key('work', work), 'started', now) == 1 then
         for _, id in ipairs(call('SMEMBERS', key('jobs', work))) do notify(id, 'running') end
       end
@@ -228,6 +236,8 @@ function actions.claim()
 end
 
 function actions.renew()
+  even_if_full()
+  call('ZADD', key('workers'), now + WORKING, args.worker)
   if not holds(args.work, args.step, args.token) then return let_go() end
   lease(args.work, args.step, args.token)
   if args.within then call('HSET', key('work', args.work), 'within', args.within, 'updated', now) end
@@ -263,7 +273,11 @@ function actions.replan()
   return true
 end
 
+-- Letting go is itself a write, so a full Redis would take any result. A large one waits for room instead.
+local function need_room() if #blob > 1000000 then call('SET', key('probe'), now) end end
+
 function actions.part()
+  need_room()
   if not let_go() then return false end
   call('HSET', key('parts', args.work), args.step, blob)
   call('HINCRBY', key('work', args.work), 'done', 1)
@@ -273,6 +287,7 @@ function actions.part()
 end
 
 function actions.succeed()
+  need_room()
   if not let_go() then return false end
   call('SET', key('result', args.work), blob)
   call('HSET', key('work', args.work), 'media_type', args.media_type, 'notes', args.notes or '[]')
@@ -288,25 +303,58 @@ function actions.fail()
   return true
 end
 
+function actions.shed()
+  local digests = call('ZRANGE', key('cache-order'), 0, -1)
+  if #digests > 0 then even_if_full() end
+  for _, digest in ipairs(digests) do forget(digest) end
+  return #digests > 0
+end
+
+function actions.probe()
+  call('SET', key('probe'), now)
+  return true
+end
+
+function actions.complain()
+  even_if_full()
+  call('SET', key('complaint'), args.cause, 'PX', 15000)
+  return true
+end
+
 function actions.remember()
+  call('SET', key('probe'), now)
   remember(args.digest, args.media_type, blob)
   return true
 end
 
+-- Whether a step's process is known to be dead, long before its lease ends. One that is only slow keeps all of it.
+local function is_orphaned(work, step, expiry)
+  local worker, process, length = (call('HGET', key('work', work), 'holder:' .. step) or ''):match('(%S+) (%S+) (%S+)')
+  if not worker or now - (expiry - length) < ORPHANED then return false end
+  if worker == args.worker then return not args.processes[process] end
+  return not call('ZSCORE', key('present'), worker)
+end
+
 function actions.reap()
+  even_if_full()
   -- After an outage no holder could renew, so each gets a moment to do that before it counts as dead.
-  local last = tonumber(call('GETSET', key('reaped'), now) or now)
-  local outage = now - last > math.max(args.lease / 3, 3000)
-  for _, name in ipairs(call('ZRANGEBYSCORE', key('leases'), '-inf', outage and now + 3000 or now)) do
-    local work, step, token = name:match('(%S+) (%S+) (%S+)')
-    call('ZREM', key('leases'), name)
-    if holds(work, step, token) then
-      if outage then
-        call('ZADD', key('leases'), now + 3000, name)
-      elseif tonumber(call('HGET', key('work', work), 'tries:' .. step)) >= MOST_TRIES then
+  if now - tonumber(call('GETSET', key('reaped'), now) or now) > 2500 then call('SET', key('grace'), 1, 'PX', 3000) end
+  if args.worker then call('ZADD', key('present'), now + PRESENT, args.worker) end
+  for _, worker in ipairs(call('ZRANGEBYSCORE', key('present'), '-inf', now)) do
+    call('ZREM', key('present'), worker)
+    call('ZREM', key('workers'), worker)
+  end
+  local leases = call('EXISTS', key('grace')) == 0 and call('ZRANGE', key('leases'), 0, -1, 'WITHSCORES') or {}
+  for i = 1, #leases, 2 do
+    local work, step, token = leases[i]:match('(%S+) (%S+) (%S+)')
+    if tonumber(leases[i + 1]) <= now or is_orphaned(work, step, tonumber(leases[i + 1])) then
+      local worker = (call('HGET', key('work', work), 'holder:' .. step) or ''):match('%S*')
+      call('ZREM', key('leases'), leases[i])
+      call('ZREM', key('busy', worker), leases[i])
+      if holds(work, step, token) and tonumber(call('HGET', key('work', work), 'tries:' .. step)) >= MOST_TRIES then
         call('HSET', key('work', work), 'problem', args.problem)
         close_work(work, 'failed')
-      else
+      elseif holds(work, step, token) then
         call('HDEL', key('work', work), 'token:' .. step)
         requeue(work, step)
       end
@@ -317,13 +365,16 @@ function actions.reap()
     call('ZREM', key('owned', owner), id)
     call('ZREM', key('expiries'), name)
   end
-  if args.worker then call('ZADD', key('workers'), now + 5000, args.worker) end
   call('ZREMRANGEBYSCORE', key('workers'), '-inf', now)
   local ready = call('EXISTS', key('ready', 'small'), key('ready', 'large')) > 0
-  return ready and call('LLEN', args.queue) == 0
+  local waiting = call('LLEN', args.queue)
+  local left = args.worker and tonumber(call('ZSCORE', key('workers'), args.worker) or 0) - now
+  return {unannounced = ready and waiting == 0, is_working = not left or left > 0,
+    probe = left and left < WORKING - 1500 and waiting < 16 or false}
 end
 
 function actions.callback()
+  if call('EXISTS', key('callbacks')) == 1 then even_if_full() end
   local name = call('ZRANGEBYSCORE', key('callbacks'), '-inf', now, 'LIMIT', 0, 1)[1]
   if not name then return false end
   local id, state = name:match('(%S+) (%S+)')
@@ -337,6 +388,7 @@ function actions.callback()
 end
 
 function actions.count_request()
+  even_if_full()
   local name = key('rate', args.owner)
   local count = call('INCR', name)
   if count == 1 then call('PEXPIRE', name, 60000) end
@@ -346,6 +398,7 @@ end
 function actions.gauges()
   local oldest = call('ZRANGE', key('open'), 0, 0, 'WITHSCORES')[2]
   return {depth = call('ZCARD', key('open')), age = oldest and (now - oldest) / 1000 or 0,
+    present = call('ZCOUNT', key('present'), now, '+inf'), complaint = call('GET', key('complaint')),
     workers = call('ZCOUNT', key('workers'), now, '+inf'), outcomes = read(key('outcomes')) or {}}
 end
 

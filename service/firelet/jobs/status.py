@@ -110,13 +110,16 @@ class Job:
         }
         return 100 if self.state == "successful" else min(int(100 * share), 99), messages[self.state]
 
-    def status(self, base: str) -> JobStatus:
-        """`base` is the service's address as the client sees it."""
-        address = f"{base}/v1/jobs/{self.id}"
+    def status(self, root: str) -> JobStatus:
+        """`root` is the address of the landing page, as the client sees it."""
+        address = f"{root}/jobs/{self.id}"
         links = [Link(href=address, rel="self")]
         if self.state in ("successful", "failed"):
             relation = "results" if self.state == "successful" else "exceptions"
             kind = self.fields.get("media_type", "application/problem+json")
+            view = self.stored("view")
+            if self.state == "successful" and view.get("raw"):
+                kind = "application/json" if len(view["outputs"]) == 1 else "multipart/related"
             links.append(
                 Link(href=f"{address}/results", rel=f"http://www.opengis.net/def/rel/ogc/1.0/{relation}", type=kind)
             )

@@ -4,6 +4,7 @@ from importlib import import_module
 
 from firelet.contract.base import AnyOperation
 from firelet.errors import NotFoundError
+from firelet.operations.echo import ECHO
 from firelet.records.text import quote
 
 # Each is a module of this package, which declares its `Operation` under the same name in capitals.
@@ -31,7 +32,9 @@ OPERATIONS: dict[str, AnyOperation] = {
 }
 
 
-def find(name: str) -> AnyOperation:
+def find(name: str, *, with_echo: bool = False) -> AnyOperation:
+    if with_echo and name == ECHO.name:
+        return ECHO
     if name not in OPERATIONS:
         raise NotFoundError(
             f"There is no operation {quote(name)}. Use one of {', '.join(OPERATIONS)}.", code="no-such-process"

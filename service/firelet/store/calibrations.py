@@ -14,8 +14,8 @@ from firelet.records.text import quote
 MAX_KEPT = 100
 _NAME = re.compile(r"[a-z0-9][a-z0-9_.-]{0,63}")
 _PUT = """
-if redis.call('HEXISTS', KEYS[1], ARGV[1]) == 0 and redis.call('HLEN', KEYS[1]) >= tonumber(ARGV[3]) then return -1 end
-return redis.call('HSET', KEYS[1], ARGV[1], ARGV[2])
+if redis.call('HEXISTS', ARGV[4], ARGV[1]) == 0 and redis.call('HLEN', ARGV[4]) >= tonumber(ARGV[3]) then return -1 end
+return redis.call('HSET', ARGV[4], ARGV[1], ARGV[2])
 """
 
 
@@ -49,8 +49,8 @@ class KeptCalibrations:
     def put(self, name: str, calibration: Calibration) -> bool:
         """Whether it is new."""
         document = calibration.model_copy(update={"name": self._own(name)}).model_dump_json().encode()
-        with self._connection.using() as client:
-            added: int = client.eval(_PUT, 1, self._key, name.lower(), pack(document), MAX_KEPT)
+        arguments = [name.lower(), pack(document), MAX_KEPT, self._key]
+        added = self._connection.run(self._connection.script(_PUT), arguments, is_kept=True)
         if added < 0:
             raise InvalidRequestError(f"This key has {MAX_KEPT} calibrations, which is the limit. DELETE one.")
         return bool(added)

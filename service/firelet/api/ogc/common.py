@@ -1,6 +1,7 @@
 """What the OGC APIs share: the landing page, the conformance classes and the description in OpenAPI 3.0."""
 
 import json
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,7 +10,9 @@ from fastapi import FastAPI, Request, Response
 
 from firelet.api import problems, schemas
 
-_CLASSES = ("core", "ogc-process-description", "json", "oas30", "job-list", "dismiss", "callback")
+_CLASSES = ("ogc-process-description", "json", "oas30", "job-list", "dismiss", "callback")
+_STRICT = re.compile(r"/v1($|/conformance|/processes|/jobs)")
+MOST_LISTED = 1_000
 RELATION = "http://www.opengis.net/def/rel/ogc/1.0/"
 _OPENAPI_3_0 = "application/vnd.oai.openapi+json;version=3.0"
 
@@ -29,22 +32,33 @@ def add_routes(app: FastAPI) -> None:
     @app.get("/v1/", include_in_schema=False)
     @page("/v1", "landing_page", "The landing page")
     async def landing_page(request: Request) -> dict[str, Any]:
-        base = request.scope["base"]
+        root = request.scope["root"]
         links = [
-            link(f"{base}/v1", "self", "This page"),
-            link(f"{base}/v1/api", "service-desc", "The API, as OpenAPI 3.0", _OPENAPI_3_0),
-            link(f"{base}/docs", "service-doc", "The API, for people", "text/html"),
-            link(f"{base}/v1/conformance", f"{RELATION}conformance", "Conformance classes"),
-            link(f"{base}/v1/processes", f"{RELATION}processes", "Processes"),
-            link(f"{base}/v1/jobs", f"{RELATION}job-list", "Jobs"),
+            link(root, "self", "This page"),
+            link(f"{root}/api", "service-desc", "The API, as OpenAPI 3.0", _OPENAPI_3_0),
+            link(f"{request.scope['base']}/docs", "service-doc", "The API, for people", "text/html"),
+            link(f"{root}/conformance", f"{RELATION}conformance", "Conformance classes"),
+            link(f"{root}/processes", f"{RELATION}processes", "Processes"),
+            link(f"{root}/jobs", f"{RELATION}job-list", "Jobs"),
         ]
+        if not request.scope["is_strict"]:
+            links.append(link(f"{root}/ogc", "related", "OGC API – Processes in the standard's strict form"))
         return {"title": app.title, "description": app.description, "links": links}
 
     @page("/v1/conformance", "conformance", "Conformance classes")
-    async def conformance() -> dict[str, Any]:
-        return {"conformsTo": [f"http://www.opengis.net/spec/ogcapi-processes-1/1.0/conf/{name}" for name in _CLASSES]}
+    async def conformance(request: Request) -> dict[str, Any]:
+        names = ("core", *_CLASSES) if request.scope["is_strict"] else _CLASSES
+        return {"conformsTo": [f"http://www.opengis.net/spec/ogcapi-processes-1/1.0/conf/{name}" for name in names]}
 
     @app.get("/v1/api", include_in_schema=False)
     def older_description(request: Request) -> Response:
         spec = schemas.as_3_0(app.openapi()) | {"servers": [{"url": request.scope["base"]}]}
+        for route in (methods["get"] for methods in spec["paths"].values() if "get" in methods):
+            for parameter in route.get("parameters", ()):
+                if parameter["name"] == "limit":  # A higher one is not refused, but counts as this.
+                    parameter["schema"].setdefault("maximum", MOST_LISTED)
+                    parameter |= {"style": "form", "explode": False}
+        if request.scope["is_strict"]:
+            paths = {path[3:] or "/": methods for path, methods in spec["paths"].items() if _STRICT.match(path)}
+            spec |= {"servers": [{"url": request.scope["root"]}], "paths": paths}
         return Response(json.dumps(spec), media_type=_OPENAPI_3_0)

@@ -1,4 +1,4 @@
-"""A result as OGC outputs. Each top-level field is one output, so the results document is the result itself."""
+"""A result as OGC outputs. Each top-level field is one output."""
 
 import json
 import secrets
@@ -8,14 +8,27 @@ from typing import Any
 
 from firelet.contract.base import Payload
 
+DOCUMENT = {"outputs": [], "raw": False, "strict": True}
+
+
+def qualified(value: Any) -> Any:
+    """The standard has no place for a bare object."""
+    return {"value": value, "mediaType": "application/json"} if isinstance(value, dict) else value
+
 
 def _selected(payload: Payload, view: Mapping[str, Any]) -> Payload:
-    """`view` holds the `outputs` that were asked for, and whether they are wanted `raw`."""
+    """`view` holds the `outputs` that were asked for, whether they are wanted `raw`, and whether in the `strict`
+    form.
+    """
     result = json.loads(payload.body)
     chosen = {name: result.get(name) for name in view["outputs"] or result}
+    if view.get("strict") and (len(chosen) > 1 or not view["raw"]):
+        chosen = {
+            name: value if view["raw"] else qualified(value) for name, value in chosen.items() if value is not None
+        }
     if not view["raw"]:
         return Payload(json.dumps(chosen).encode())
-    if len(chosen) == 1:
+    if len(view["outputs"]) == 1:
         return Payload(json.dumps(*chosen.values()).encode())
     boundary = secrets.token_hex(16)
     parts = "".join(

@@ -1,0 +1,147 @@
+"""From an execute request of OGC API – Processes to an operation's own."""
+
+import base64
+import json
+import re
+from collections.abc import Callable
+from typing import Any, Literal
+
+from pydantic import ConfigDict, Field
+from starlette.types import Scope
+
+from firelet.api.service import too_large
+from firelet.contract import fields
+from firelet.contract.base import AnyOperation
+from firelet.contract.uploads import as_string
+from firelet.contract.validation import invalid, pointer, read_json, validate
+from firelet.jobs.store import Submission
+from firelet.records.containers import gunzip
+from firelet.records.encodings import decode_noting
+from firelet.settings import Settings
+from firelet.store import links
+
+_QUALIFIERS = {"value", "mediaType", "encoding", "schema", "format"}
+_CHARSET = re.compile(r"charset=\"?([\w.:-]+)", re.IGNORECASE)
+
+
+class Format(fields.Request):
+    model_config = ConfigDict(extra="ignore")
+    mediaType: Literal["application/json"] = "application/json"
+    """For a table or a chart of the whole result, use `?f=`."""
+
+
+class Output(fields.Request):
+    format: Format | None = None
+    """The form of this output."""
+    transmissionMode: Literal["value"] = "value"
+    """Outputs come by value, never by reference."""
+
+
+class Subscriber(fields.Request):
+    successUri: str | None = None
+    """Gets the result."""
+    successUrl: str | None = None
+    """The same, as the standard's schema spells it."""
+    inProgressUri: str | None = None
+    """Gets the status once the job runs."""
+    failedUri: str | None = None
+    """Gets the problem if the job fails."""
+
+
+class Execute(fields.Request):
+    model_config = ConfigDict(extra="ignore")  # The standard allows other members.
+    inputs: dict[str, Any] = Field(default_factory=dict)
+    """The fields of the operation's request. Each may also come as `{"value": …}` or `{"href": …}`."""
+    outputs: dict[str, Output] | None = None
+    """The fields of the result that are wanted. By default, all."""
+    response: Literal["raw", "document"] | None = None
+    """Whether the chosen `outputs` come bare, or together in one JSON document."""
+    subscriber: Subscriber | None = None
+    """Addresses that are told of the job's progress. It makes the execution a job."""
+    mode: str | None = None
+    """From the standard's drafts: `async` makes a job."""
+
+
+def _qualifiers(value: Any) -> dict[str, Any]:
+    """Those of a qualified value or a link, with any that stand under `format`. Empty for any other value."""
+    is_qualified = isinstance(value, dict) and "value" in value and value.keys() <= _QUALIFIERS
+    if not (is_qualified or (isinstance(value, dict) and isinstance(value.get("href"), str))):
+        return {}
+    inner = value.get("format")
+    return {**(inner if isinstance(inner, dict) else {}), **value}
+
+
+def _code_page(qualifiers: dict[str, Any]) -> str | None:
+    if found := _CHARSET.search(f"{qualifiers.get('mediaType')} {qualifiers.get('type')}"):
+        return found[1]
+    stated = qualifiers.get("encoding")
+    return stated if isinstance(stated, str) and stated.lower() not in ("base64", "binary") else None
+
+
+def _unwrap(value: Any, fetch: Callable[[str], bytes], read: Callable[[bytes], Any]) -> Any:
+    qualifiers = _qualifiers(value)
+    if "href" in qualifiers:
+        return read(fetch(qualifiers["href"]))
+    if str(qualifiers.get("encoding")).lower() != "base64":
+        return qualifiers.get("value", value)
+    try:
+        body = base64.b64decode(str(qualifiers["value"]))
+    except ValueError:
+        raise invalid("/inputs", "has a value that is said to be base64, and is not. Correct it.") from None
+    return read(body)
+
+
+def _inputs(given: dict[str, Any], operation: AnyOperation, settings: Settings) -> dict[str, Any]:
+    def one(name: str, value: Any) -> Any:
+        def fetch(address: str) -> bytes:
+            return links.fetch(address, settings, operation.max_bytes, pointer("inputs", name))
+
+        encoding = _code_page(_qualifiers(value))
+
+        def file(body: bytes) -> str:
+            if encoding and name == "records":
+                inputs.setdefault("encoding", encoding)
+            return as_string(body, inputs.get("encoding"))
+
+        def document(body: bytes) -> Any:
+            return read_json(decode_noting(body, encoding)[0].encode() if encoding else body)
+
+        return _unwrap(value, fetch, file if name in ("records", "file") else document)
+
+    inputs: dict[str, Any] = {}
+    for name, value in sorted(given.items(), key=lambda item: item[0] != "encoding"):
+        is_listed = isinstance(value, list) and name != "records"
+        inputs[name] = [one(name, item) for item in value] if is_listed else one(name, value)
+    return inputs
+
+
+def submission_of(
+    operation: AnyOperation, body: bytes, settings: Settings, key: str | None, scope: Scope
+) -> tuple[Submission, bool]:
+    """With whether the body asks for a job."""
+    execute = validate(Execute, read_json(gunzip(body, operation.max_bytes)))
+    for name in execute.outputs or ():
+        if name not in operation.result.model_fields:
+            raise invalid(
+                pointer("outputs", name), f"is not an output. Use {', '.join(operation.result.model_fields)}."
+            )
+    subscriber = execute.subscriber.model_dump(exclude_none=True) if execute.subscriber else {}
+    for name, address in subscriber.items():
+        links.permitted(address, settings, pointer("subscriber", name))
+    if "successUrl" in subscriber:
+        subscriber.setdefault("successUri", subscriber.pop("successUrl"))
+    if subscriber:
+        subscriber["root"] = scope["root"]
+    inputs = _inputs(execute.inputs, operation, settings)
+    if operation.read_file and "records" not in inputs:
+        raise invalid("/inputs/records", "is missing. Add it.")
+    if len(plain := json.dumps(inputs, separators=(",", ":")).encode()) > 2 * operation.max_bytes:
+        raise too_large(operation.max_bytes)
+    view = {}
+    if execute.outputs or scope["is_strict"]:
+        view = {
+            "outputs": list(execute.outputs or ()),
+            "raw": execute.response != "document",
+            "strict": scope["is_strict"],
+        }
+    return Submission(operation, plain, (), key, view, subscriber), bool(subscriber) or execute.mode == "async"

@@ -1,0 +1,81 @@
+"""The only requests that the service itself makes go to listed hosts, and follow no redirect."""
+
+import re
+import ssl
+import time
+from contextlib import suppress
+from functools import cache
+
+import httpx
+
+from firelet.errors import ForbiddenError, InvalidRequestError, TooLargeError
+from firelet.records.text import quote
+from firelet.settings import Settings
+
+FAILURES = (httpx.HTTPError, httpx.InvalidURL, OSError, UnicodeError, OverflowError)
+
+
+def without_secrets(address: str) -> str:
+    """Without its login and its query, either of which may hold a token."""
+    place, *rest = re.split(r"[?#;]", re.sub(r"(?<=//)[^/]*@", "", address), maxsplit=1)
+    return place + "?…" * bool(rest)
+
+
+def shown(address: str) -> str:
+    return quote(without_secrets(address))
+
+
+def permitted(address: str, settings: Settings, where: str) -> httpx.URL:
+    """The URL, if its host is listed: alone, for any port, or as host:port."""
+    with suppress(httpx.InvalidURL, ValueError):
+        url = httpx.URL(address)
+        host = f"[{url.host}]" if ":" in url.host else url.host
+        names = {host, f"{host}:{url.port or (443 if url.scheme == 'https' else 80)}"}
+        is_usable = url.scheme in ("http", "https") and 0 < (1 if url.port is None else url.port) < 2**16
+        if is_usable and names & {name.lower() for name in settings.link_hosts}:
+            return url
+    raise ForbiddenError(
+        f"The link {shown(address)} is not to an allowed host. "
+        "Send the value itself, or have the host added to FIRELET_LINK_HOSTS.",
+        code="link-not-allowed",
+        pointer=where,
+    )
+
+
+def client_for(settings: Settings) -> httpx.Client:
+    """It takes no proxy and no login from the environment, and no compression: a small reply could unpack to any
+    size.
+    """
+    return httpx.Client(
+        follow_redirects=False,
+        timeout=10,
+        headers={"Accept-Encoding": "identity"},
+        trust_env=False,
+        verify=_trusted(),
+        proxy=settings.link_proxy.get_secret_value() if settings.link_proxy else None,
+    )
+
+
+@cache
+def _trusted() -> ssl.SSLContext:
+    return httpx.create_ssl_context()
+
+
+def fetch(address: str, settings: Settings, limit: int, where: str) -> bytes:
+    url = permitted(address, settings, where)
+    body = bytearray()
+    deadline = time.monotonic() + 60
+    try:
+        with client_for(settings) as client, client.stream("GET", url) as response:
+            if response.status_code != 200:
+                raise httpx.HTTPError(f"it answers {response.status_code}, and redirects are not followed")
+            for piece in response.iter_raw():
+                body += piece
+                if len(body) > limit:
+                    raise TooLargeError(f"The link gives over {limit:,} bytes, which is the limit here.")
+                if time.monotonic() > deadline:
+                    raise httpx.HTTPError("it takes over a minute")
+    except FAILURES as error:
+        detail = f"The link {shown(address)} cannot be read: {str(error)[:100] or 'no answer'}."
+        raise InvalidRequestError(detail, code="link-failed", pointer=where) from None
+    return bytes(body)
