@@ -14,5 +14,8 @@ USER firelet
 WORKDIR /home/firelet
 # Kernels are cached per processor model, so this saves the first start's compilation on machines like the builder.
 RUN python -c "from firelet.warmup import warm_up; warm_up()"
+# Without FIRELET_REDIS_URL, jobs, calibrations and layers are kept here.
+RUN mkdir -p /home/firelet/.local/share/firelet
+VOLUME /home/firelet/.local/share/firelet
 EXPOSE 8000
 CMD ["firelet", "serve", "--host", "0.0.0.0"]

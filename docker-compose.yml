@@ -1,4 +1,4 @@
-# FIRELET_API_KEYS=$(openssl rand -hex 24) docker compose up --build --scale worker=2
+# Settings come from the file .env beside this one. docs/operating.md says how to make it.
 x-firelet: &firelet
   build: .
   init: true
@@ -7,13 +7,25 @@ x-firelet: &firelet
     redis:
       condition: service_healthy
 
+x-settings: &settings
+  FIRELET_REDIS_URL: redis://redis:6379/0
+  FIRELET_LINK_HOSTS: ${FIRELET_LINK_HOSTS:-}
+  FIRELET_LINK_PROXY: ${FIRELET_LINK_PROXY:-}
+
 services:
   api:
     <<: *firelet
     command: ["firelet", "serve", "--host", "0.0.0.0", "--port", "8000", "--workers", "0"]
     environment:
-      FIRELET_REDIS_URL: redis://redis:6379/0
-      FIRELET_API_KEYS: ${FIRELET_API_KEYS:?Set FIRELET_API_KEYS to one or more keys, separated by commas}
+      <<: *settings
+      FIRELET_API_KEYS: ${FIRELET_API_KEYS:?Put FIRELET_API_KEYS in .env, with one or more keys separated by commas}
+      # A proxy on the host reaches a container from the gateway of a private network, and not from 127.0.0.1.
+      FIRELET_TRUSTED_PROXIES: ${FIRELET_TRUSTED_PROXIES:-127.0.0.1,172.16.0.0/12}
+      FIRELET_ROOT_PATH: ${FIRELET_ROOT_PATH:-}
+      FIRELET_ALLOWED_HOSTS: ${FIRELET_ALLOWED_HOSTS:-}
+      FIRELET_CORS_ORIGINS: ${FIRELET_CORS_ORIGINS:-}
+      FIRELET_KEEP_ALIVE: ${FIRELET_KEEP_ALIVE:-}
+      FIRELET_API_PROCESSES: ${FIRELET_API_PROCESSES:-}
     ports:
       - "8000:8000"
     healthcheck:
@@ -25,8 +37,7 @@ services:
   worker:
     <<: *firelet
     command: ["firelet", "worker", "--workers", "2"]
-    environment:
-      FIRELET_REDIS_URL: redis://redis:6379/0
+    environment: *settings
     healthcheck:
       test: ["CMD", "firelet", "worker", "--check"]
       interval: 30s

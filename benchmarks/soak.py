@@ -1,4 +1,7 @@
-"""Mixed calls from 64 clients and 1,000 jobs, while a worker or Redis is killed every 20 s. Loopback only.
+"""Mixed calls from 64 clients and 1,000 jobs, with a fault every 20 s. Loopback only.
+
+Redis is a primary and two replicas under Sentinel. In turn, the worker dies, the primary dies, the pool's processes
+die, and Redis is full for 8 s.
 
 scripts/soak [SECONDS]
 """
@@ -12,7 +15,7 @@ import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +25,8 @@ import psutil
 
 import firelet
 from benchmarks.timing import high_wind
-from tests.harness import Server
+from tests.harness import Server, until
+from tests.jobs.servers import DURABLE, Redis, replica, sentinel
 
 CLIENTS, JOBS, KILL_EVERY, DRAIN = 64, 1000, 20, 300
 
@@ -38,7 +42,8 @@ def _request(number: int) -> tuple[str, dict[str, Any]]:
         ("simulate", high_wind(runs=500, seed=number)),
         ("incidents", {**firelet.incidents.example, "threshold": [threshold]}),
         ("delay", {**firelet.delay.example, "delays": [0, number / 1e4], "target": None}),
-    ][number % 5]
+        ("attack", {**firelet.attack.example, "thresholds": [2, threshold]}),
+    ][number % 6]
 
 
 def _is_right(number: int, result: dict[str, Any]) -> bool:
@@ -46,8 +51,41 @@ def _is_right(number: int, result: dict[str, Any]) -> bool:
     return bool(result == json.loads(getattr(firelet, name)(**fields).model_dump_json()))
 
 
+class Redises(ExitStack):
+    def __init__(self, folder: Path) -> None:
+        super().__init__()
+        self._folder = folder
+        first = self.enter_context(Redis(folder, *DURABLE))
+        self._servers = [first, *(self.enter_context(replica(folder, first)) for _ in range(2))]
+        self._sentinel = self.enter_context(sentinel(folder, first))
+        self.url = f"redis+sentinel://127.0.0.1:{self._sentinel.port}/fires"
+
+    def _primary(self) -> Redis:
+        _, port = self._sentinel.client.execute_command("SENTINEL", "get-master-addr-by-name", "fires")
+        return next(one for one in self._servers if one.port == int(port))
+
+    def fail_over(self) -> None:
+        old = self._primary()
+        old.popen.kill()
+        until(lambda: self._primary() is not old)
+        self._servers[self._servers.index(old)] = self.enter_context(replica(self._folder, self._primary(), old.port))
+
+    def fill(self) -> None:
+        client = self._primary().client
+        client.config_set("maxmemory", 1)
+        time.sleep(8)
+        client.config_set("maxmemory", 0)
+
+
+def _kill(processes: list[psutil.Process]) -> None:
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
 class Soak:
-    def __init__(self, server: Server, seconds: float) -> None:
+    def __init__(self, server: Server, seconds: float, redises: "Redises") -> None:
+        self.redises = redises
         self.server, self.seconds, self.began = server, seconds, time.monotonic()
         self.statuses: Counter[int] = Counter()
         self.latencies: list[float] = []
@@ -84,7 +122,10 @@ class Soak:
                 time.sleep(rng.uniform(0, 0.8))
 
     def mischief(self) -> None:
-        victims = itertools.cycle([lambda: [self.server.worker()], lambda: [self.server.redis()], self.server.pool])
+        server = self.server
+        faults = itertools.cycle(
+            [lambda: _kill([server.worker()]), self.redises.fail_over, lambda: _kill(server.pool()), self.redises.fill]
+        )
         api = psutil.Process(self.server.popen.pid)
         while self.elapsed() + KILL_EVERY <= self.seconds + 1:
             time.sleep(KILL_EVERY)
@@ -94,21 +135,24 @@ class Soak:
                     max((one.memory_info().rss for one in self.server.pool()), default=0) / 1e6,
                 )
             )
-            for process in next(victims)():
-                with suppress(psutil.NoSuchProcess):
-                    process.kill()
+            next(faults)()
             self.kills += 1
 
 
 def main(seconds: float) -> bool:
-    with tempfile.TemporaryDirectory() as folder, Server(Path(folder)).ready() as server:
-        soak = Soak(server, seconds)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Redises(Path(folder)) as redises,
+        Server(Path(folder), redis_url=redises.url, redis_replicas=1).ready() as server,
+    ):
+        soak = Soak(server, seconds, redises)
         with ThreadPoolExecutor(CLIENTS + 1) as pool:
             for task in [pool.submit(soak.mischief), *(pool.submit(soak.client, index) for index in range(CLIENTS))]:
                 task.result()
         deadline = time.monotonic() + DRAIN
         for job in soak.jobs.values():
             server.reach(job, "successful", "failed", seconds=max(deadline - time.monotonic(), 1))
+        steps = Counter((one["job"], one["step"]) for one in server.events("Job step"))
         drained = soak.elapsed() - seconds
         right = sum(
             _is_right(number, server.http.get(f"/v1/jobs/{job}/results").json()) for number, job in soak.jobs.items()
@@ -116,8 +160,10 @@ def main(seconds: float) -> bool:
     checked = sum(_is_right(*sample) for sample in soak.samples.items())
     api, pool_peak = (np.array(column) for column in zip(*soak.memory, strict=True))
     middle, slow = 1e3 * np.quantile(soak.latencies, [0.5, 0.99])
-    print(f"{seconds:g} s, {soak.kills} kills; the last job ended {drained:.0f} s after the load")
-    print(f"jobs: {len(soak.jobs)} accepted, {right} with the right result")
+    print(f"{seconds:g} s, {soak.kills} faults; the last job ended {drained:.0f} s after the load")
+    print(
+        f"jobs: {len(soak.jobs)} accepted, {right} with the right result; {steps.total() - len(steps)} steps ran twice"
+    )
     print(f"replies: {dict(sorted(soak.statuses.items()))}; {checked} of {len(soak.samples)} sampled calls right")
     print(f"waiting calls: median {middle:.0f} ms, 99th percentile {slow:.0f} ms")
     print(
