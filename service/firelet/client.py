@@ -25,6 +25,7 @@ from firelet.errors import BusyError, FireletError, UnavailableError, from_probl
 from firelet.fitting.documents import Calibration
 from firelet.jobs.status import JobStatus, Submitted
 from firelet.operations.catalog import find
+from firelet.store.layers.states import LayerState
 
 __all__ = ["Client", "JobStatus"]
 
@@ -65,6 +66,10 @@ def _path(job: JobStatus | str) -> str:
 
 def _calibration_path(name: str) -> str:
     return "v1/calibrations/" + quote(name, safe="")
+
+
+def _layer_path(name: str) -> str:
+    return "v1/layers/" + quote(name, safe="")
 
 
 class Client(Calls):
@@ -149,6 +154,24 @@ class Client(Calls):
     def delete_calibration(self, name: str) -> None:
         """Remove one of this key's calibrations."""
         self._send("DELETE", _calibration_path(name))
+
+    def follow_layer(self, name: str, source: str, *, every: float = 300, **options: Any) -> LayerState:
+        """Have the service follow a URL as a live layer. The `options` are those of `incidents`."""
+        body = _json({"source": source, "every": every, "options": options})
+        return LayerState.model_validate_json(self._send("PUT", _layer_path(name), content=body).content)
+
+    def put_layer(self, name: str, records: Any, **options: Any) -> LayerState:
+        """Keep a file as a live layer. It takes what `incidents` takes."""
+        body = _json({"records": records, **options})
+        return LayerState.model_validate_json(self._send("PUT", _layer_path(name), content=body).content)
+
+    def get_layer(self, name: str) -> LayerState:
+        """A live layer's state."""
+        return LayerState.model_validate_json(self._send("GET", _layer_path(name)).content)
+
+    def delete_layer(self, name: str) -> None:
+        """Remove a live layer."""
+        self._send("DELETE", _layer_path(name))
 
     def _send(self, method: str, path: str, **arguments: Any) -> httpx.Response:
         try:

@@ -12,6 +12,7 @@ from firelet.contract.deployments import Assignment, DeploymentResult, OneMore
 from firelet.contract.dispatches import DispatchResult, Held, Sent
 from firelet.contract.fields import Accuracy
 from firelet.contract.histories import CalibrationResult
+from firelet.contract.incidents import IncidentsResult, Sources
 from firelet.contract.outlooks import Escape, Law, Quantile, Spread
 from firelet.contract.prospects import AttackMoment, FireSize, Prospect, WorkingResource
 from firelet.contract.scenario import Afterwards, Counts
@@ -38,7 +39,6 @@ from firelet.operations.distribution import DistributionResult
 from firelet.operations.escape import EscapeResult
 from firelet.operations.forecast import ForecastResult, Moment
 from firelet.operations.ignitions import IgnitionsResult
-from firelet.operations.incidents import IncidentsResult, Sources
 from firelet.operations.phases import PhasesResult
 from firelet.operations.policy import FixedPlan, PolicyResult, Review, Rule, States
 from firelet.operations.removal import RemovalResult, Stay

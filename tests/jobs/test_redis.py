@@ -117,7 +117,7 @@ def test_jobs_run_where_processes_are_spawned(tmp_path):
 def test_a_worker_whose_processes_cannot_work_is_not_ready_and_says_why(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
         "import sys\nif 'firelet_worker' in sys.orig_argv:\n"
-        "    from firelet.jobs.runner import Runner\n    Runner.drain = lambda self: 1 / 0\n"
+        "    from firelet.jobs.runner import Runner\n    Runner.drain = lambda *_: 1 / 0\n"
     )
     with Server(tmp_path, workers=1, env={"PYTHONPATH": str(tmp_path)}).ready("degraded") as server:
         until(lambda: "ZeroDivisionError" in server.readiness()["degraded"].get("workers", ""))

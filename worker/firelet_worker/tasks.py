@@ -15,6 +15,7 @@ from firelet.jobs.broker import TASK
 from firelet.jobs.connection import Connection
 from firelet.jobs.runner import Runner
 from firelet.settings import Settings
+from firelet.store.layers.following import Follower
 from firelet.warmup import exercise
 
 NAME = "FIRELET_WORKER_NAME"
@@ -34,6 +35,12 @@ def _runner() -> Runner:
     return Runner(_connection(), settings, os.environ[NAME], max(settings.workers, 1))
 
 
+@cache
+def _follower() -> Follower:
+    settings = Settings()
+    return Follower(_connection(), settings, os.environ[NAME], max(settings.workers, 1))
+
+
 def _leave(*_: Any) -> NoReturn:
     _runner().release()
     os._exit(0)
@@ -42,7 +49,7 @@ def _leave(*_: Any) -> NoReturn:
 def _work() -> None:
     before = signal.signal(signal.SIGTERM, _leave)
     try:
-        _runner().drain()
+        _runner().drain(_follower().step)
     except Exception as error:
         _log.exception("A worker's process raised an unexpected error.")
         with suppress(UnavailableError):

@@ -14,15 +14,16 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 
-from firelet.api import calibrations, health, jobs, operations, problems, resources, schemas
+from firelet.api import calibrations, health, jobs, layers, operations, problems, resources, schemas
 from firelet.api.callbacks import Callbacks
 from firelet.api.guards import Guards
-from firelet.api.ogc import common, processes
+from firelet.api.ogc import common, features, processes
 from firelet.api.ogc.executions import Execute
 from firelet.api.service import Service
 from firelet.contract.resources import catalogue
 from firelet.operations.catalog import OPERATIONS
 from firelet.settings import Settings
+from firelet.store.layers.states import LayerSource
 from firelet.version import VERSION
 from firelet.warmup import warm_up
 
@@ -79,14 +80,16 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
         operations.add_routes(app, service, operation)
     jobs.add_routes(app, service)
     calibrations.add_routes(app, service)
+    layers.add_routes(app, service)
+    features.add_routes(app, service)
     resources.add_routes(app)
     common.add_routes(app)
     processes.add_routes(app, service)
     health.add_routes(app, service)
-    bodies: list[type[BaseModel]] = [Execute, *(operation.request for operation in OPERATIONS.values())]
+    bodies: list[type[BaseModel]] = [Execute, LayerSource, *(operation.request for operation in OPERATIONS.values())]
     app.openapi = cache(lambda: schemas.describe(app, bodies))  # type: ignore[method-assign]
 
-    app.add_middleware(Guards, settings=settings, connection=connection, metrics=service.metrics)
+    app.add_middleware(Guards, service=service)
     if settings.cors_origins:
         app.add_middleware(
             CORSMiddleware,
@@ -95,6 +98,8 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
             allow_headers=["*"],
             expose_headers=[
                 "Content-Disposition",
+                "ETag",
+                "Firelet-Layer-Age",
                 "Firelet-Notes",
                 "Location",
                 "Retry-After",

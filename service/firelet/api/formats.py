@@ -84,12 +84,12 @@ def _notes_header(notes: Sequence[str]) -> str:
     return json.dumps(kept).replace("\x7f", "?")
 
 
-def send(payload: Payload, **headers: str) -> Response:
+def send(payload: Payload, name: str = "incidents", /, **headers: str) -> Response:
     headers["vary"] = "Accept"
     if payload.notes:
         headers["firelet-notes"] = _notes_header(payload.notes)
     if ending := _ENDINGS.get(payload.media_type):
-        headers["content-disposition"] = f'attachment; filename="incidents.{ending}"'
+        headers["content-disposition"] = f'attachment; filename="{name}.{ending}"'
     if payload.media_type == "image/svg+xml":
         headers["content-security-policy"] = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
     return Response(payload.body, headers=headers, media_type=payload.media_type)

@@ -14,17 +14,17 @@ from starlette.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from firelet import logs
-from firelet.api.metrics import Metrics
 from firelet.api.problems import respond
+from firelet.api.service import Service
 from firelet.errors import BusyError, FireletError, ForbiddenError, UnauthorizedError, UnavailableError
 from firelet.jobs.connection import Connection
 from firelet.records.text import quote
-from firelet.settings import Settings
 
 _REQUEST_ID = re.compile(r"[\w.:-]{1,80}", re.ASCII)
 _HOST = re.compile(r"(\[[0-9a-f:.]+\]|[\w.-]+)(:\d{1,5})?", re.ASCII)
 _PREFIX = re.compile(r"(/[\w.~-]+)+", re.ASCII)
 _STRICT = re.compile(r"/v1/ogc(/?|/api|/conformance|/(?:processes|jobs)(?:/.*)?)")
+_SHARED = re.compile(r"/v1/shared/([\w-]+)(/?|/api|/conformance|/collections(?:/.*)?)", re.ASCII)
 _log = logging.getLogger("firelet.access")
 
 
@@ -39,14 +39,16 @@ def is_loopback(host: str) -> bool:
 class Guards:
     """ASGI middleware. It leaves in the scope `owner` (whose jobs these are), `base` (the public address) and `root`.
 
-    That is the landing page: `/v1`, or `/v1/ogc`, whose routes are the same ones with `is_strict` set.
+    That is the landing page: `/v1`, or `/v1/ogc`, whose routes are the same ones with `is_strict` set; or a read-only
+    address, with `shared` set to its layer.
     """
 
-    def __init__(self, app: ASGIApp, settings: Settings, connection: Connection | None, metrics: Metrics) -> None:
+    def __init__(self, app: ASGIApp, service: Service) -> None:
         self._app = app
-        self._settings = settings
-        self._connection = connection
-        self._metrics = metrics
+        self._service = service
+        self._settings = settings = service.settings
+        self._connection = service.connection
+        self._metrics = service.metrics
         keys = [key.get_secret_value().encode() for key in settings.api_keys]
         # Redis sees only the slow hash, from which a weak key is hard to find.
         self._owners = [
@@ -98,13 +100,19 @@ class Guards:
 
     async def _admit(self, scope: Scope, headers: dict[str, str]) -> None:
         path = self._locate(scope, headers)
-        scope["owner"] = ""
+        scope.update(owner="", shared=None)
         if not (path in ("/v1", "/metrics") or path.startswith("/v1/")):
             return
-        if not self._owners:
+        if shared := _SHARED.fullmatch(path):
+            if scope["method"] != "GET":
+                raise ForbiddenError("This address is read-only.", code="read-only")
+            scope["owner"], scope["shared"] = await run_in_threadpool(self._service.layers.shared, shared[1])
+            scope.update(path=f"{scope['root_path']}/v1{shared[2]}", root=f"{scope['root']}/shared/{shared[1]}")
+        elif not self._owners:
             self._check_origin(scope, headers)
             return
-        scope["owner"] = self._identify(headers)
+        else:
+            scope["owner"] = self._identify(headers)
         if self._connection and self._settings.rate_limit:
             await run_in_threadpool(self._count, self._connection, scope["owner"])
 

@@ -1,11 +1,13 @@
 """Routes for whoever runs the service."""
 
+from contextlib import suppress
 from typing import Literal
 
-from fastapi import FastAPI, Response
+from fastapi import FastAPI, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from firelet.api import problems
+from firelet.api.metrics import of_layers
 from firelet.api.service import Service
 from firelet.contract.fields import Reply
 from firelet.errors import UnavailableError
@@ -71,5 +73,10 @@ def add_routes(app: FastAPI, service: Service) -> None:
         response_class=Response,
         responses={200: {"content": {"text/plain": {}}}, **problems.documented()},
     )
-    def metrics() -> Response:
-        return Response(service.metrics.render(), media_type=CONTENT_TYPE_LATEST)
+    def metrics(request: Request) -> Response:
+        layers = []
+        with suppress(UnavailableError):
+            layers = service.layers.all(None)
+        return Response(
+            service.metrics.render() + of_layers(layers, request.scope["owner"]), media_type=CONTENT_TYPE_LATEST
+        )

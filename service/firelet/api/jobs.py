@@ -2,7 +2,6 @@
 
 import math
 import typing
-from datetime import UTC, datetime
 from typing import Annotated
 from urllib.parse import urlencode
 
@@ -15,10 +14,9 @@ from firelet.api.ogc.common import MOST_LISTED
 from firelet.api.ogc.outputs import DOCUMENT, select_outputs
 from firelet.api.service import Service
 from firelet.contract.fields import Reply
-from firelet.errors import UnreadableError
+from firelet.contract.queries import bad_parameter, interval
 from firelet.jobs.status import Job, JobStatus, Link, State
 from firelet.operations.catalog import OPERATIONS, find
-from firelet.records.text import quote
 
 JobId = Annotated[str, Path(alias="jobID", description="The id that the submission returned.")]
 
@@ -30,14 +28,10 @@ class JobList(Reply):
     """With a link `next` if there may be more."""
 
 
-def _bad(name: str, value: str, remedy: str) -> UnreadableError:
-    return UnreadableError(f"{name} is {quote(value)}; {remedy}.", code="invalid-parameter", pointer=f"/{name}")
-
-
 def idempotency_key(request: Request) -> str | None:
     key = request.headers.get("idempotency-key")
     if key and len(key) > 255:
-        raise _bad("Idempotency-Key", key, "the limit is 255 characters")
+        raise bad_parameter("Idempotency-Key", key, "the limit is 255 characters")
     return key
 
 
@@ -48,21 +42,6 @@ def created(request: Request, job: Job, status: int, location: str) -> Response:
 
 def _choices(values: list[str] | None) -> set[str]:
     return {part for value in values or () for part in value.split(",")}
-
-
-def _interval(text: str | None) -> tuple[float, float]:
-    def instant(part: str, open_end: float) -> float:
-        if part in ("", ".."):
-            return open_end
-        moment = datetime.fromisoformat(part.upper())
-        whole_day = 86400 if len(part) <= 10 and open_end > 0 else 0
-        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() + whole_day
-
-    first, slash, last = (text or "../..").partition("/")
-    try:
-        return instant(first, -math.inf), instant(last if slash else first, math.inf)
-    except (ValueError, OverflowError):
-        raise _bad("datetime", text or "", "give an instant, or an interval such as 2026-07-01T00:00:00Z/..") from None
 
 
 def add_routes(app: FastAPI, service: Service) -> None:
@@ -87,9 +66,9 @@ def add_routes(app: FastAPI, service: Service) -> None:
         states = _choices(status)
         processes = _choices(process)
         kinds = _choices(kind)
-        earliest, latest = _interval(when)
+        earliest, latest = interval(when)
         if unknown := states - set(typing.get_args(State)):
-            raise _bad("status", min(unknown), f"use {', '.join(typing.get_args(State))}")
+            raise bad_parameter("status", min(unknown), f"use {', '.join(typing.get_args(State))}")
 
         def wanted(job: Job) -> bool:
             if shortest is not None or longest is not None:

@@ -19,6 +19,7 @@ from prometheus_client.registry import Collector
 
 from firelet.errors import UnavailableError
 from firelet.jobs.connection import Connection
+from firelet.store.layers.kept import Kept
 
 _FOLDER = "PROMETHEUS_MULTIPROC_DIR"
 _BUCKETS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10)
@@ -81,3 +82,29 @@ class Metrics:
 
     def render(self) -> bytes:
         return generate_latest(self._registry)
+
+
+class _Layers(Collector):
+    """Those of other keys than the `owner` are counted, and not named."""
+
+    def __init__(self, layers: list[Kept], owner: str) -> None:
+        self._layers = layers
+        self._owner = owner
+
+    def collect(self) -> Iterator[Metric]:
+        failing = sum(bool(one.error) for one in self._layers)
+        age = GaugeMetricFamily("firelet_layer_age_seconds", "Since it was last known to be current.", labels=["layer"])
+        count = GaugeMetricFamily("firelet_layer_features", "A layer's features.", labels=["layer"])
+        stale = GaugeMetricFamily(
+            "firelet_layer_stale", "Whether its source fails or is overdue.", labels=["layer", "cause"]
+        )
+        for one in (one for one in self._layers if one.owner == self._owner):
+            stale.add_metric([one.id, (one.error or "")[:80]], bool(one.error))
+            if one.about:
+                age.add_metric([one.id], one.since("refreshed") or 0.0)
+                count.add_metric([one.id], one.about.count)
+        yield from (GaugeMetricFamily("firelet_layers_stale", "Such layers of any key.", failing), age, count, stale)
+
+
+def of_layers(layers: list[Kept], owner: str) -> bytes:
+    return generate_latest(_Layers(layers, owner))

@@ -16,6 +16,7 @@ from firelet.api.metrics import Metrics
 from firelet.contract.base import MAX_JSON_BYTES, AnyOperation, Payload, Work
 from firelet.core import costs
 from firelet.core.control import watched
+from firelet.core.lazy import lazy
 from firelet.errors import TooExpensiveError, TooLargeError, UnavailableError, UnreadableError
 from firelet.jobs.cache import RecentCache, SharedCache
 from firelet.jobs.connection import Connection
@@ -27,6 +28,7 @@ from firelet.records.text import quote
 from firelet.render.forms import render
 from firelet.settings import Settings
 from firelet.store.calibrations import KeptCalibrations
+from firelet.store.layers.kept import Layers
 
 _T = TypeVar("_T")
 Options: TypeAlias = Sequence[tuple[str, str]]
@@ -70,6 +72,10 @@ class Service:
                 retry_after=3600,
             )
         return self._jobs
+
+    @lazy
+    def layers(self) -> Layers:
+        return Layers(self.jobs.connection)
 
     @asynccontextmanager
     async def body(self, request: Request, limit: int) -> AsyncIterator[bytes]:

@@ -121,7 +121,7 @@ def _kinds(annotation: Any) -> set[Any]:
     return {typing.get_origin(annotation) or annotation}.union(*map(_kinds, typing.get_args(annotation)))
 
 
-def _from_query(model: type[FileRequest], options: Sequence[tuple[str, str]]) -> dict[str, Any]:
+def from_query(model: type[FileRequest], options: Sequence[tuple[str, str]]) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for name, text in options:
         kinds = _kinds(model.model_fields[name].annotation) if name in model.model_fields else {str}
@@ -174,7 +174,7 @@ def _is_envelope(model: type[FileRequest], members: dict[str, Any], query: dict[
 def read_request(model: type[_FileRequest], body: bytes, options: Sequence[tuple[str, str]]) -> _FileRequest:
     inner = gunzip(body)
     form = read_form(inner)
-    fields = _from_query(model, [*options, *(form.options if form else ())])
+    fields = from_query(model, [*options, *(form.options if form else ())])
     given = None if form or "records_at" in fields else _json_form(inner, fields.get("encoding"))
     if given is None or _is_envelope(model, given, fields):
         given = {"records": Upload(form.file if form else body, raw=True)}

@@ -70,13 +70,13 @@ class Connection:
         return RedisAwayError(cause)
 
     @contextmanager
-    def using(self) -> Iterator[Any]:
+    def using(self, *, is_large: bool = False) -> Iterator[Any]:
         """The client. After a time-out, callers fail at once for a second, so that they do not pile up."""
         if time.monotonic() < self._silent_until:
             raise RedisAwayError(causes.SILENT)
         try:
             self._check_format()
-            yield self._usual
+            yield self._patient if is_large else self._usual
         except (redis.RedisError, OSError) as error:
             raise self._failure(error) from None
 

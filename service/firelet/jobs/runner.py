@@ -7,6 +7,7 @@ import os
 import threading
 import time
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -98,11 +99,16 @@ class Runner:
         self._progress: float | None = None
         self._began = 0.0
 
-    def drain(self) -> None:
-        """Do steps until none is ready."""
+    def _step(self) -> bool:
+        if found := self._connection.act("claim", token=uuid.uuid4().hex, slots=self._slots, **self._common):
+            self._run(_Claim(**found))
+        return bool(found)
+
+    def drain(self, other: Callable[[], bool]) -> None:
+        """Do steps, by turns with those of `other` work, until none is ready."""
         with suppress(UnavailableError):
-            while found := self._connection.act("claim", token=uuid.uuid4().hex, slots=self._slots, **self._common):
-                self._run(_Claim(**found))
+            while self._step() | other():
+                pass
         self._planned = None
 
     def release(self) -> None:

@@ -367,6 +367,7 @@ function actions.reap()
   end
   call('ZREMRANGEBYSCORE', key('workers'), '-inf', now)
   local ready = call('EXISTS', key('ready', 'small'), key('ready', 'large')) > 0
+    or call('ZCOUNT', key('layers-due'), '-inf', now) > 0
   local waiting = call('LLEN', args.queue)
   local left = args.worker and tonumber(call('ZSCORE', key('workers'), args.worker) or 0) - now
   return {unannounced = ready and waiting == 0, is_working = not left or left > 0,

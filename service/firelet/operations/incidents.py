@@ -4,32 +4,19 @@ import dataclasses
 import difflib
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import Field, model_validator
 
 from firelet.contract import grids, uploads
 from firelet.contract.base import MAX_FILE_BYTES, Json, Operation, Part, Payload, Work
-from firelet.contract.calibrations import CalibrationChoice, chosen
-from firelet.contract.fields import (
-    LISTED,
-    MAX_GAMMA,
-    AreaUnit,
-    Number,
-    OtherKeywords,
-    Positive,
-    Ratio,
-    Reply,
-    Result,
-    Share,
-    omitted,
-)
+from firelet.contract.calibrations import chosen
+from firelet.contract.incidents import OWN_PARAMETERS, IncidentsRequest, IncidentsResult
 from firelet.contract.scorers import OwnParameters, by_constant_rates, by_front
-from firelet.contract.uploads import FieldName, FileRequest, Records, Upload
+from firelet.contract.uploads import Upload
 from firelet.contract.validation import invalid, pointer
 from firelet.core import costs
 from firelet.core.model import Floats, Ints
@@ -38,6 +25,7 @@ from firelet.fitting.documents import Calibration, shipped
 from firelet.fitting.front.prediction import Model
 from firelet.records import matching, survey
 from firelet.records.added import ALREADY_OVER, DOUBLES, NOTE, STATUS, added_fields, escape_name, held_fields
+from firelet.records.features import ScoredLayer
 from firelet.records.fires import Fires
 from firelet.records.formats import MEDIA_TYPES
 from firelet.records.layer import Added, Column, Layer, Reading, rows_where
@@ -45,107 +33,11 @@ from firelet.records.reading import read_layer
 from firelet.records.roles import Naming, Roles, find_roles, known_feed
 from firelet.records.text import plain_name, quote
 from firelet.records.writing import FORMS, write_layer
-
-MAX_FILE_THRESHOLDS = 20
-_OWN_PARAMETERS = ("beta", "gamma", "firelet_area", "active_share")
-Values = Annotated[
-    list[Annotated[str, Field(max_length=200, coerce_numbers_to_str=True)]],
-    LISTED,
-    Field(default_factory=list, max_length=100),
-]
-
-
-class IncidentsRequest(FileRequest):
-    threshold: Annotated[list[Positive], LISTED, Field(min_length=1, max_length=MAX_FILE_THRESHOLDS)]
-    """Sizes that count as an escape, in the unit `area`."""
-    calibration: CalibrationChoice | None = None
-    """A calibration's name, or a fitted document. With neither this nor `beta`, a known feed gets its region's."""
-    held_within: Annotated[list[Positive], LISTED, Field(default_factory=list, max_length=MAX_FILE_THRESHOLDS)]
-    """Hours: adds the chance of being held within each, with a calibration that has times."""
-    beta: Ratio | None = None
-    """In place of a calibration, with `firelet_area`: one beta for every fire."""
-    gamma: Annotated[float, Field(strict=True, ge=0, le=MAX_GAMMA)] | None = None
-    """With `beta`: suppression in firelets per firelet lifetime. By default, 0."""
-    firelet_area: Positive | None = None
-    """With `beta`: the area of one firelet, in the unit `area`."""
-    active_share: Share | None = None
-    """With `beta`: the share of each fire's size that still burns. By default, 1."""
-    size: FieldName | None = None
-    """The field with each fire's size. Not needed for a known feed. One within another is `outer.inner`."""
-    area: AreaUnit | None = None
-    """The unit of that field and of the thresholds. Not needed for a known feed."""
-    containment: Annotated[str, Field(max_length=200)] | None = None
-    """The field with the percentage contained, if it has an unusual name; or `none` to have none read."""
-    status_field: FieldName | None = None
-    """The field that says whether a fire is out, if it has an unusual name."""
-    out_value: Values
-    """The values of that field for a fire that is out, beside the usual words."""
-    type_field: FieldName | None = None
-    """The field that tells wildfires from prescribed burns, if it has an unusual name."""
-    burn_value: Values
-    """The values of that field for a prescribed burn, beside the usual words."""
-    seen_at: FieldName | None = None
-    """When the layer was current: a time, or the name of a field of times. By default, its newest update."""
-    constants: dict[FieldName, Number | FieldName] = Field(default_factory=dict, max_length=300)
-    """Values of covariates that the file lacks, also used for its empty cells. Each may stand as an option too."""
-    other_keywords = OtherKeywords(
-        "covariates", "float | str", "With a calibration: `constants`, each by its own name."
-    )
-
-    @model_validator(mode="before")
-    @classmethod
-    def _gather_constants(cls, fields: Any) -> Any:
-        if (
-            not isinstance(fields, dict)
-            or (fields.get("calibration") is None and fields.keys() & set(_OWN_PARAMETERS))
-            or not isinstance(fields.get("constants", {}), dict)
-        ):
-            return fields
-        others = {name: value for name, value in fields.items() if name not in cls.model_fields}
-        return {name: value for name, value in fields.items() if name not in others} | {
-            "constants": others | fields.get("constants", {})
-        }
-
-
-class Sources(Reply):
-    """An empty list means that no field was found."""
-
-    size: list[str]
-    """The fields that gave the size, the preferred one first."""
-    containment: list[str]
-    """The fields that gave the percentage contained."""
-    state: list[str]
-    """The fields that told whether a fire is out."""
-    type: list[str]
-    """The fields that told wildfires from prescribed burns and other incidents."""
-    place: list[str]
-    """The fields with the coordinates, and `geometry` if the layer has one."""
-
-
-class IncidentsResult(Result):
-    """The reply to the JSON form. A raw file gets `records` alone."""
-
-    feed: str | None = omitted()
-    """The agency's feed that the file was recognised as."""
-    area: str | None = omitted()
-    """The unit of the thresholds."""
-    calibration: str | None = omitted()
-    """The name of the calibration that was used."""
-    statuses: dict[str, int]
-    """How many records have each `forecast_status`."""
-    notes: list[str]
-    """What was assumed about the whole file."""
-    fields: Sources | None = omitted()
-    """Which of the file's fields told what."""
-    records: Records
-    """The same records, with `escape_<threshold>`, `forecast_status`, `forecast_note`, `already_over` and `doubles`.
-
-    A file that is neither JSON nor CSV comes back as GeoJSON.
-    """
+from firelet.render import maps
 
 
 def _stated_calibration(request: IncidentsRequest) -> Calibration | None:
-    own = [name for name in _OWN_PARAMETERS if getattr(request, name) is not None]
+    own = [name for name in OWN_PARAMETERS if getattr(request, name) is not None]
     if request.calibration is not None and own:
         raise invalid(f"/{own[0]}", "stands beside calibration, which gives it for each fire. Give one or the other.")
     for name in ("beta", "firelet_area") if own else ():
@@ -217,19 +109,20 @@ def _columns(request: IncidentsRequest, fires: Fires, rows: Ints, chances: Float
     ]
 
 
-def _records(request: IncidentsRequest, layer: Layer, roles: Roles, added: Added, notes: list[str]) -> Any:
+def _records(request: IncidentsRequest, scored: ScoredLayer) -> Any:
     """The scored file: as a `Payload` if it came as one, and otherwise as Python's own objects."""
     is_upload = isinstance(request.records, Upload)
-    form = layer.format
+    form = scored.layer.format
     if not (is_upload and request.records.raw) and form not in ("csv", "json"):
         form = "geojson"
-    body = write_layer(layer, roles, added, form, notes)
+    body = write_layer(scored.layer, scored.roles, scored.added, form, scored.notes)
     if is_upload:
         return Payload(body, MEDIA_TYPES[form])
     return body.decode() if form == "csv" else json.loads(body)
 
 
-def _plan(request: IncidentsRequest) -> Work[IncidentsResult]:
+def plan_scoring(request: IncidentsRequest, written: Callable[[ScoredLayer], Any]) -> Work[IncidentsResult]:
+    """`written` makes the result's `records`."""
     thresholds = sorted(set(request.threshold))
     layer, roles, naming = _read(request)
     calibration = _calibration(request, layer, roles)
@@ -250,7 +143,7 @@ def _plan(request: IncidentsRequest) -> Work[IncidentsResult]:
         rows, chances, accuracy = scorer.finish(fires, parts)
         added = _columns(request, fires, rows, chances, scorer.notes)
         file_notes = [*layer.notes, *survey.account(layer, roles), *fires.file_notes, *scorer.notes]
-        records = _records(request, layer, roles, added, file_notes)
+        records = written(ScoredLayer(layer, roles, fires, added, thresholds, file_notes))
         return IncidentsResult(
             feed=roles.feed.name or None,
             area=roles.area if layer.names else request.area,
@@ -309,7 +202,11 @@ def _convert(request: IncidentsRequest, payload: Payload, form: str) -> Payload 
         records = json.loads(body)["records"]
         body = (records if isinstance(records, str) else json.dumps(records)).encode(errors="replace")
     added = _read_back(request, body)
-    layer, roles, _ = _read(request)
+    layer, roles, naming = _read(request)
+    if form == "map":
+        fires, _ = survey.read_fires(layer, roles, naming, [])
+        scored = ScoredLayer(layer, roles, fires, added, sorted(set(request.threshold)), list(payload.notes))
+        return Payload(maps.of_scored(scored), MEDIA_TYPES["geojson"], payload.notes)
     if form in MEDIA_TYPES:
         notes = list(payload.notes)
         return Payload(write_layer(layer, roles, added, form, notes), MEDIA_TYPES[form], list(dict.fromkeys(notes)))
@@ -330,7 +227,7 @@ INCIDENTS = Operation(
     ),
     request=IncidentsRequest,
     result=IncidentsResult,
-    plan=_plan,
+    plan=lambda request: plan_scoring(request, partial(_records, request)),
     table=None,
     chart="records.incidents",
     example={
@@ -346,7 +243,7 @@ INCIDENTS = Operation(
     },
     read_file=partial(uploads.read_request, IncidentsRequest),
     max_bytes=MAX_FILE_BYTES,
-    forms=FORMS,
+    forms=(*FORMS, "map"),
     file_types=list(MEDIA_TYPES.values())[2:],
     encode=_encode,
     convert=_convert,

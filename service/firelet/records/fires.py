@@ -19,15 +19,15 @@ class Fires:
     notes: list[str]
     seen: Dates  # when the record was current
     started: Dates
+    updated: Dates  # by the record itself
     refusals: dict[int, tuple[str, str]] = field(default_factory=dict)
     file_notes: list[str] = field(default_factory=list)
     _texts: dict[str, str] = field(default_factory=dict)  # Many records have the same note, which is kept once.
 
     @classmethod
     def blank(cls, count: int) -> "Fires":
-        return cls(
-            np.full(count, math.nan), np.full(count, math.nan), [""] * count, Dates.unknown(count), Dates.unknown(count)
-        )
+        seen, started, updated = (Dates.unknown(count) for _ in range(3))
+        return cls(np.full(count, math.nan), np.full(count, math.nan), [""] * count, seen, started, updated)
 
     def copy(self) -> "Fires":
         return replace(self, notes=list(self.notes), refusals=dict(self.refusals), file_notes=list(self.file_notes))

@@ -19,3 +19,7 @@ def library(name: str, purpose: str) -> Any:
     """`purpose` is what needs it, such as `A GeoPackage`."""
     require(name, purpose)
     return import_module(name)
+
+
+def has(name: str) -> bool:
+    return find_spec(name) is not None

@@ -189,7 +189,7 @@ def _newest(fires: Fires, updated: Dates) -> Dates:
 def read_times(fires: Fires, roles: Roles, columns: Columns, seen_at: Dates | None) -> None:
     """Notes on records that are old or stale when they were seen; by default, at the layer's newest time."""
     fires.started = _times(fires, roles, roles["started_at"][:1], columns)
-    updates = _times(fires, roles, roles["updated_at"], columns)
+    fires.updated = updates = _times(fires, roles, roles["updated_at"], columns)
     fires.seen = seen_at or _newest(fires, updates)
     started, updated, seen = (one.seconds for one in (fires.started, updates, fires.seen))
     for name in roles["valid_until"]:

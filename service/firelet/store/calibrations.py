@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from firelet.contract.base import KEPT
+from firelet.contract.base import KEPT, RequestT
 from firelet.contract.calibrations import kept_name
 from firelet.contract.fields import Request
 from firelet.errors import ConflictError, InvalidRequestError, NotFoundError
@@ -82,3 +82,9 @@ class KeptCalibrations:
         name = kept_name(request)
         document = self._document(name) if name else None
         return [(KEPT, document.decode())] if document else []
+
+    def resolved(self, request: RequestT) -> RequestT:
+        """With the calibration itself in place of its name, if it is one of these."""
+        for _, document in self.options_for(request):
+            return request.model_copy(update={"calibration": Calibration.model_validate_json(document)})
+        return request

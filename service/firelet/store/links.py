@@ -5,6 +5,7 @@ import ssl
 import time
 from contextlib import suppress
 from functools import cache
+from urllib.parse import quote as percent_encoded
 
 import httpx
 
@@ -12,6 +13,20 @@ from firelet.errors import ForbiddenError, InvalidRequestError, TooLargeError
 from firelet.records.text import quote
 from firelet.settings import Settings
 
+# Parameters of ArcGIS, WFS and OGC API queries. Any other may be a token.
+_HARMLESS = {
+    "f",
+    "where",
+    "outfields",
+    "orderbyfields",
+    "service",
+    "version",
+    "request",
+    "typename",
+    "typenames",
+    "sortby",
+}
+_HARMLESS |= {"outputformat", "inactive", "count", "limit", "resultrecordcount", "maxfeatures", "returngeometry"}
 FAILURES = (httpx.HTTPError, httpx.InvalidURL, OSError, UnicodeError, OverflowError)
 
 
@@ -19,6 +34,25 @@ def without_secrets(address: str) -> str:
     """Without its login and its query, either of which may hold a token."""
     place, *rest = re.split(r"[?#;]", re.sub(r"(?<=//)[^/]*@", "", address), maxsplit=1)
     return place + "?…" * bool(rest)
+
+
+def host_of(address: str) -> str:
+    url = httpx.URL(address)
+    return f"{url.scheme}://{url.netloc.decode()}/…"
+
+
+def scrubbed(text: str, address: str) -> str:
+    """The text without any part of the address that could be a token, for a server may echo what it was sent."""
+    url = httpx.URL(address)
+    values = [value for name, value in url.params.multi_items() if name.lower() not in _HARMLESS]
+    values += [
+        url.username,
+        url.password,
+        *(part for part in url.path.split("/") if re.search(r"\d", part) and len(part) > 11),
+    ]
+    for secret in {form for value in values for form in (value, percent_encoded(value, safe="")) if len(form) >= 4}:
+        text = re.sub(re.escape(secret[:8]) + r"[^\s'\"&<]*", "…", text)  # A message may quote only its beginning.
+    return text
 
 
 def shown(address: str) -> str:
@@ -42,13 +76,13 @@ def permitted(address: str, settings: Settings, where: str) -> httpx.URL:
     )
 
 
-def client_for(settings: Settings) -> httpx.Client:
+def client_for(settings: Settings, timeout: float = 10) -> httpx.Client:
     """It takes no proxy and no login from the environment, and no compression: a small reply could unpack to any
     size.
     """
     return httpx.Client(
         follow_redirects=False,
-        timeout=10,
+        timeout=timeout,
         headers={"Accept-Encoding": "identity"},
         trust_env=False,
         verify=_trusted(),

@@ -13,6 +13,9 @@ from firelet.api import problems, schemas
 _CLASSES = ("ogc-process-description", "json", "oas30", "job-list", "dismiss", "callback")
 _STRICT = re.compile(r"/v1($|/conformance|/processes|/jobs)")
 MOST_LISTED = 1_000
+MOST_FEATURES = 10_000
+_FEATURES = [f"http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/{name}" for name in ("core", "oas30", "geojson")]
+_SHARED = re.compile(r"/v1($|/conformance|/collections)")
 RELATION = "http://www.opengis.net/def/rel/ogc/1.0/"
 _OPENAPI_3_0 = "application/vnd.oai.openapi+json;version=3.0"
 
@@ -38,17 +41,22 @@ def add_routes(app: FastAPI) -> None:
             link(f"{root}/api", "service-desc", "The API, as OpenAPI 3.0", _OPENAPI_3_0),
             link(f"{request.scope['base']}/docs", "service-doc", "The API, for people", "text/html"),
             link(f"{root}/conformance", f"{RELATION}conformance", "Conformance classes"),
-            link(f"{root}/processes", f"{RELATION}processes", "Processes"),
-            link(f"{root}/jobs", f"{RELATION}job-list", "Jobs"),
         ]
+        if not request.scope["shared"]:
+            links.append(link(f"{root}/processes", f"{RELATION}processes", "Processes"))
+            links.append(link(f"{root}/jobs", f"{RELATION}job-list", "Jobs"))
         if not request.scope["is_strict"]:
+            links.append(link(f"{root}/conformance", "conformance", "Conformance classes"))
+            links.append(link(f"{root}/collections", "data", "Live layers"))
+        if root.endswith("/v1"):
             links.append(link(f"{root}/ogc", "related", "OGC API – Processes in the standard's strict form"))
         return {"title": app.title, "description": app.description, "links": links}
 
     @page("/v1/conformance", "conformance", "Conformance classes")
     async def conformance(request: Request) -> dict[str, Any]:
         names = ("core", *_CLASSES) if request.scope["is_strict"] else _CLASSES
-        return {"conformsTo": [f"http://www.opengis.net/spec/ogcapi-processes-1/1.0/conf/{name}" for name in names]}
+        processes = [f"http://www.opengis.net/spec/ogcapi-processes-1/1.0/conf/{name}" for name in names]
+        return {"conformsTo": processes * (not request.scope["shared"]) + _FEATURES * (not request.scope["is_strict"])}
 
     @app.get("/v1/api", include_in_schema=False)
     def older_description(request: Request) -> Response:
@@ -56,9 +64,14 @@ def add_routes(app: FastAPI) -> None:
         for route in (methods["get"] for methods in spec["paths"].values() if "get" in methods):
             for parameter in route.get("parameters", ()):
                 if parameter["name"] == "limit":  # A higher one is not refused, but counts as this.
-                    parameter["schema"].setdefault("maximum", MOST_LISTED)
+                    parameter["schema"].setdefault(
+                        "maximum", MOST_FEATURES if route["operationId"] == "get_features" else MOST_LISTED
+                    )
                     parameter |= {"style": "form", "explode": False}
-        if request.scope["is_strict"]:
-            paths = {path[3:] or "/": methods for path, methods in spec["paths"].items() if _STRICT.match(path)}
+                    if route["operationId"] == "get_features":  # QGIS looks for it here.
+                        spec["components"]["parameters"] = {"limit": parameter}
+        if request.scope["is_strict"] or request.scope["shared"]:
+            own = _STRICT if request.scope["is_strict"] else _SHARED
+            paths = {path[3:] or "/": methods for path, methods in spec["paths"].items() if own.match(path)}
             spec |= {"servers": [{"url": request.scope["root"]}], "paths": paths}
         return Response(json.dumps(spec), media_type=_OPENAPI_3_0)

@@ -9,6 +9,7 @@ from firelet.records.formats.json_scanner import DECODER, Scanner, Span, encode
 from firelet.records.formats.spooled import Spool
 from firelet.records.layer import Added, Geometry, Layer, Reading, check_size
 
+CUT_SHORT = "The server that made this layer cut it short"
 _TOTALS = ("numberMatched", "totalFeatures", "total", "total_count", "totalCount", "nhits", "count")
 
 
@@ -41,7 +42,7 @@ def _crs(holder: Any) -> str | None:
 def cut_short(members: dict[str, Any], count: int) -> list[str]:
     """A note if what stands beside `count` records says that there are more."""
     holders = [members, *(one for one in members.values() if isinstance(one, dict))]
-    said = "The server that made this layer cut it short"
+    said = CUT_SHORT
     if any(holder.get("exceededTransferLimit") for holder in holders):
         return [f"{said} (exceededTransferLimit), so fires are missing."]
     for name in _TOTALS:

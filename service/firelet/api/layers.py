@@ -1,0 +1,176 @@
+"""Routes that keep live layers. `ogc.features` serves them."""
+
+import json
+import secrets
+import time
+from typing import Annotated, Any
+
+from fastapi import FastAPI, Path, Request, Response
+from starlette.concurrency import run_in_threadpool
+
+from firelet.api import problems
+from firelet.api.service import Service
+from firelet.contract.base import MAX_FILE_BYTES, MAX_JSON_BYTES
+from firelet.contract.calibrations import chosen
+from firelet.contract.validation import read_json, validate
+from firelet.core import costs
+from firelet.core.control import watched
+from firelet.errors import FireletError, InvalidRequestError, OverLimitError, UnreadableError
+from firelet.operations.catalog import find
+from firelet.records.containers import unpacked_size
+from firelet.records.encodings import beginning
+from firelet.store import links
+from firelet.store.calibrations import KeptCalibrations, checked_name
+from firelet.store.layers import building
+from firelet.store.layers.following import request_of
+from firelet.store.layers.kept import Kept
+from firelet.store.layers.states import LayerList, LayerSource, LayerState, SharedLayer
+
+LayerId = Annotated[str, Path(alias="id", description="The layer's name.", examples=["fires"])]
+_LONGEST_PUT = 120.0  # seconds
+_TAGS: list[Any] = ["Live layers"]
+_BODY = {
+    "required": True,
+    "content": {
+        "application/json": {"schema": {"$ref": "#/components/schemas/LayerSource"}},
+        "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
+    },
+}
+
+
+def _source(body: bytes) -> LayerSource | None:
+    """None if the body is a file."""
+    if len(body) > MAX_JSON_BYTES or not beginning(body).lstrip().startswith("{"):
+        return None
+    try:
+        fields = read_json(body)
+    except FireletError:
+        return None
+    is_source = isinstance(fields.get("source"), str) and not any(isinstance(one, list) for one in fields.values())
+    return validate(LayerSource, fields) if is_source or fields.keys() & {"every", "options"} else None
+
+
+def _follow(service: Service, owner: str, layer_id: str, source: LayerSource) -> tuple[Kept, bool]:
+    links.permitted(source.source, service.settings, "/source")
+    try:
+        request = request_of(service.layers.connection, owner, source.options, b"")
+        if request.calibration is not None:
+            chosen(request.calibration)
+    except InvalidRequestError as error:
+        for entry in error.errors:
+            entry["pointer"] = "/options" + entry["pointer"]
+        raise
+    found = service.layers.put(owner, layer_id, source.model_dump(), None)
+    if service.reaper:
+        service.reaper.wake(1)
+    return found
+
+
+def _push(service: Service, owner: str, layer_id: str, body: bytes, query: list[tuple[str, str]]) -> tuple[Kept, bool]:
+    layers = service.layers
+    request = KeptCalibrations(layers.connection, owner).resolved(find("incidents").parse(body, query))
+    refusal = OverLimitError(f"Scoring a layer that is sent may take {_LONGEST_PUT:g} s. Split it, or give a source.")
+    deadline = time.monotonic() + _LONGEST_PUT
+
+    def watch(_: float | None) -> None:
+        if time.monotonic() > deadline:
+            raise refusal
+
+    work = building.plan(request)
+    work.check_job(service.settings)
+    if work.seconds > _LONGEST_PUT:
+        raise refusal
+    earlier = layers.find(owner, layer_id)
+    with watched(watch):
+        snapshot = building.build(request, work.run(), layers.fetch(earlier.name, earlier.version) if earlier else None)
+    options = json.loads(request.model_dump_json(exclude={"records", "calibration"}, exclude_defaults=True))
+    return layers.put(owner, layer_id, {"options": options}, snapshot)
+
+
+def add_routes(app: FastAPI, service: Service) -> None:
+    refusals = problems.documented(404, 503)
+
+    @app.get(
+        "/v1/layers",
+        operation_id="list_layers",
+        summary="List your layers",
+        tags=_TAGS,
+        responses=problems.documented(503),
+    )
+    def list_layers(request: Request) -> LayerList:
+        return LayerList(
+            layers=[one.state(request.scope["root"]) for one in service.layers.all(request.scope["owner"])]
+        )
+
+    @app.get("/v1/layers/{id}", operation_id="get_layer", summary="A layer's state", tags=_TAGS, responses=refusals)
+    def get_layer(request: Request, layer_id: LayerId) -> LayerState:
+        return service.layers.get(request.scope["owner"], layer_id).state(request.scope["root"])
+
+    @app.put(
+        "/v1/layers/{id}",
+        operation_id="put_layer",
+        summary="Keep a file, or follow a source, as a live layer",
+        tags=_TAGS,
+        responses={
+            201: {"model": LayerState, "description": "It is new."},
+            **problems.documented(400, 404, 413, 422, 503),
+        },
+        openapi_extra={"requestBody": _BODY},
+    )
+    async def put_layer(request: Request, response: Response, layer_id: LayerId) -> LayerState:
+        """Send a file with the query of `incidents`, or JSON that names a source. The features stay until new ones
+        are whole.
+        """
+        checked_name(layer_id, "layer")
+        owner = request.scope["owner"]
+        query = request.query_params.multi_items()
+        async with service.body(request, MAX_FILE_BYTES) as body:
+            with service.capacity.admit():
+                if (source := await service.prepare(lambda: _source(body), 0)) is None:
+                    seconds = costs.RENDERING + 3 * unpacked_size(body) * costs.FILE_BYTE
+                    layer, is_new = await service.capacity.heavy(
+                        lambda: _push(service, owner, layer_id, body, query), seconds
+                    )
+                elif query:
+                    raise UnreadableError(
+                        "With a source, the options go in the body. Move them there.", code="invalid-parameter"
+                    )
+                else:
+                    layer, is_new = await run_in_threadpool(_follow, service, owner, layer_id, source)
+        response.status_code = 201 if is_new else 200
+        return layer.state(request.scope["root"])
+
+    @app.delete(
+        "/v1/layers/{id}",
+        operation_id="delete_layer",
+        summary="Remove a layer",
+        tags=_TAGS,
+        status_code=204,
+        responses=refusals,
+    )
+    def delete_layer(request: Request, layer_id: LayerId) -> None:
+        service.layers.delete(request.scope["owner"], layer_id)
+
+    @app.post(
+        "/v1/layers/{id}/share",
+        operation_id="share_layer",
+        summary="Make a read-only address",
+        tags=_TAGS,
+        responses=refusals,
+    )
+    def share_layer(request: Request, layer_id: LayerId) -> SharedLayer:
+        """For a GIS that cannot send headers. It withdraws any earlier address of the layer."""
+        token = secrets.token_urlsafe(24)
+        service.layers.share(request.scope["owner"], layer_id, token)
+        return SharedLayer(address=f"{request.scope['root']}/shared/{token}")
+
+    @app.delete(
+        "/v1/layers/{id}/share",
+        operation_id="withdraw_layer",
+        summary="Withdraw the read-only address",
+        tags=_TAGS,
+        status_code=204,
+        responses=refusals,
+    )
+    def withdraw_layer(request: Request, layer_id: LayerId) -> None:
+        service.layers.share(request.scope["owner"], layer_id, None)

@@ -1,0 +1,69 @@
+"""The documents that describe a live layer as a collection of OGC API – Features."""
+
+from typing import Any
+
+from firelet.api.ogc.common import RELATION, link
+from firelet.records.formats import MEDIA_TYPES
+from firelet.records.layer import Kind
+from firelet.store.layers.building import WARNING
+from firelet.store.layers.kept import QGIS_STYLE, Kept
+from firelet.store.layers.snapshots import About
+
+CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
+SCHEMA = "application/schema+json"
+GEOJSON = MEDIA_TYPES["geojson"]
+_TYPES: dict[Kind, dict[str, str]] = {
+    "real": {"type": "number"},
+    "integer": {"type": "integer"},
+    "boolean": {"type": "boolean"},
+    "text": {"type": "string"},
+    "date": {"type": "string", "format": "date"},
+    "datetime": {"type": "string", "format": "date-time"},
+}
+
+
+def described(layer: Kept, root: str) -> dict[str, Any]:
+    address = f"{root}/collections/{layer.id}"
+    about = layer.about
+    extent: dict[str, Any] = {}
+    if about and about.box:
+        extent["spatial"] = {"bbox": [about.box], "crs": CRS84}
+    if about and about.interval[0]:
+        extent["temporal"] = {"interval": [about.interval]}
+    words = (
+        f"{about.count:,} fires with their chances of escape. Sizes are in {about.area}s."
+        if about
+        else "Not yet fetched."
+    )
+    return {
+        "id": layer.id,
+        "title": layer.id,
+        "description": " ".join(filter(None, [layer.warning if about else layer.error, words])),
+        **({"extent": extent} if extent else {}),
+        "itemType": "feature",
+        "crs": [CRS84],
+        "links": [
+            link(address, "self", "This collection"),
+            link(f"{address}/items", "items", "The fires", GEOJSON),
+            link(f"{address}/schema", f"{RELATION}schema", "The fields", SCHEMA),
+            link(f"{address}/queryables", f"{RELATION}queryables", "The fields to filter by", SCHEMA),
+            link(f"{address}/feature-schema", "describedby", "A feature", SCHEMA),
+            link(f"{address}/feature-schema", "describedBy", "The same, as older GDAL spells it", SCHEMA),
+            link(f"{address}/style", "stylesheet", "A style for QGIS", QGIS_STYLE),
+            link(f"{address}/items?f=gpkg", "enclosure", "All of it, as a GeoPackage", MEDIA_TYPES["gpkg"]),
+        ],
+    }
+
+
+def schema(about: About, address: str, kind: str) -> dict[str, Any]:
+    """`kind` is the last part of its address. Any field may be null."""
+    fields = {one.name: _TYPES[one.kind] for one in about.fields}
+    if kind != "queryables":
+        fields[WARNING.name] = _TYPES[WARNING.kind]
+    head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "$id": address, "type": "object"}
+    if kind == "feature-schema":
+        inner = {"type": "object", "properties": fields}
+        return head | {
+            "properties": {"type": {"type": "string", "enum": ["Feature"], "default": "Feature"}, "properties": inner}
+        }
+    return head | {"properties": fields}

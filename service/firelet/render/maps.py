@@ -1,0 +1,27 @@
+"""The form `map`: each fire as a point with Firelet's own fields alone, which is all that a page needs to show it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from firelet.core.model import Floats
+from firelet.records.features import ScoredLayer
+from firelet.records.formats.json_scanner import encode
+
+
+def points(ids: Iterable[str], centres: Floats, columns: Mapping[str, Sequence[Any]], about: dict[str, Any]) -> bytes:
+    features = [
+        {
+            "type": "Feature",
+            "id": name,
+            "geometry": {"type": "Point", "coordinates": place} if place[0] == place[0] else None,
+            "properties": dict(zip(columns, cells, strict=True)),
+        }
+        for name, place, *cells in zip(ids, centres.round(5).tolist(), *columns.values(), strict=True)
+    ]
+    return encode({"type": "FeatureCollection", **about, "features": features})
+
+
+def of_scored(scored: ScoredLayer) -> bytes:
+    columns = {column.name: column.values for column in (*scored.common(), *scored.added)}
+    about = {"area": scored.roles.area, "thresholds": scored.thresholds, "notes": scored.notes}
+    return points(scored.ids(), scored.centres, columns, about)

@@ -1,0 +1,1 @@
+"""Live layers: scored files that are kept, and sources that the workers follow."""
