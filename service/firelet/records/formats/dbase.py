@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -28,20 +29,25 @@ def _fields(table: bytes, header_bytes: int) -> Iterator[_Field]:
         at += entry[16]
 
 
+def _encoded(value: Any, encoding: str) -> bytes:
+    """The table has no type for a time, which is kept as text."""
+    return (value.isoformat() if isinstance(value, datetime) else value or "").encode(encoding, "replace")
+
+
 def _width(column: Column, encoding: str) -> int:
-    if column.kind != "text":
+    if column.kind == "real":
         return _REAL_WIDTH
-    return min(max(len(text.encode(encoding, "replace")) for text in {".", *column.values}), LONGEST_TEXT)
+    return min(max(len(_encoded(value, encoding)) for value in {".", *column.values}), LONGEST_TEXT)
 
 
 def _entry(column: Column, width: int) -> bytes:
-    kind, decimals = (b"C", 0) if column.kind == "text" else (b"F", 15)
+    kind, decimals = (b"F", 15) if column.kind == "real" else (b"C", 0)
     return struct.pack("<11sc4xBB14x", column.short.encode(), kind, width, decimals)
 
 
 def _cell(value: Any, column: Column, width: int, encoding: str) -> bytes:
-    if column.kind == "text":
-        whole = str(value).encode(encoding, "replace")
+    if column.kind != "real":
+        whole = _encoded(value, encoding)
         if len(whole) > width:
             whole = whole[: width - 3].decode(encoding, "ignore").encode(encoding) + b"..."
         return whole.ljust(width)

@@ -32,7 +32,7 @@ def _scored(
     if renamed := [f"{column.name} is {column.short}" for column in added if column.name != column.short]:
         notes.append(f"A Shapefile's names have ten letters: {', '.join(renamed)}.")
     long = {
-        column.name: {row: text for row, text in enumerate(column.values) if len(text.encode()) > LONGEST_TEXT}
+        column.name: {row: text for row, text in enumerate(column.values) if text and len(text.encode()) > LONGEST_TEXT}
         for column in added
         if column.kind == "text"
     }
