@@ -23,7 +23,9 @@ def test_the_public_names():
     assert all(issubclass(getattr(errors, name), firelet.FireletError) for name in errors.__all__)
     assert client.__all__ == ["Client", "JobStatus"]
     methods = {name for name, _ in inspect.getmembers(client.Client, inspect.isfunction) if not name.startswith("_")}
-    assert methods == {"call", "close", "dismiss", "jobs", "result", "status", "submit", "wait", *OPERATIONS}
+    kept = {f"{verb}_{noun}" for verb in ("put", "get", "delete") for noun in ("calibration", "layer")}
+    of_jobs = {"dismiss", "jobs", "result", "status", "submit", "wait"}
+    assert methods == {"call", "close", "follow_layer", *kept, *of_jobs, *OPERATIONS}
 
 
 def test_importing_the_library_loads_no_server():

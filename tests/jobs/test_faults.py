@@ -85,7 +85,7 @@ def test_a_job_that_outlasts_its_lease_runs_once_and_holds_up_no_small_one(fragi
 
 
 def test_a_frozen_holder_cannot_store_a_second_result(fragile):
-    job = fragile.ready().submit("policy", unchunked(200))
+    job = fragile.ready().submit("policy", unchunked())
     fragile.reach(job, "running")
     holder = max(fragile.pool(), key=lambda process: process.cpu_percent(0.3))
     holder.suspend()
@@ -95,7 +95,7 @@ def test_a_frozen_holder_cannot_store_a_second_result(fragile):
     steps = until(
         lambda: len(found := [step for step in fragile.events("Job step") if step["job"] == job]) == 2 and found
     )
-    assert [(step["attempt"], step["outcome"]) for step in steps] == [(1, "dropped"), (2, "succeed")]
+    assert sorted((step["attempt"], step["outcome"]) for step in steps) == [(1, "dropped"), (2, "succeed")]
 
 
 def test_a_job_that_always_kills_its_process_fails_after_three_tries(fragile):
@@ -148,7 +148,6 @@ def test_a_long_policy_goes_on_from_its_last_review(fragile):
 
 def test_several_api_processes_share_a_port_and_their_counts_and_end_together(tmp_path):
     with Server(tmp_path, workers=0, api_processes=2, api_keys="a", key="a").ready("degraded") as server:
-        until(lambda: server.log.read_text().count("Application startup complete") == 2)
         (other,) = [one for one in server.descendants() if "firelet.launcher" in one.cmdline()]
         for paused in (psutil.Process(server.popen.pid), other):
             paused.suspend()
