@@ -1,17 +1,22 @@
 """`forecast`: the fire at chosen times."""
 
+import json
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from firelet.contract import outlooks
-from firelet.contract.base import Operation, Part, Work
+from firelet.contract.base import WAIT_MEMORY, Json, Operation, Part, Payload, Work
 from firelet.contract.fields import Reply
 from firelet.contract.outlooks import Escape, Spread, TimedQuestion
 from firelet.contract.scenario import ScenarioResult
 from firelet.core import costs
 from firelet.core.outlook import Outlook, mix
+from firelet.errors import FireletError
 from firelet.render import tables
+
+_CURVE_SECONDS = 1.0
 
 
 class ForecastRequest(TimedQuestion):
@@ -77,6 +82,23 @@ def _plan(request: ForecastRequest) -> Work[ForecastResult]:
     )
 
 
+def with_curves(request: TimedQuestion, payload: Payload, form: str) -> Json:
+    """For a chart, the result gains `curves`: the exact outlook in steps as fine as are quick to compute."""
+    result = dict(json.loads(payload.body))
+    last = max(moment["time"] for moment in result["outlook"])
+    if form == "csv" or not last:
+        return result
+    fields = {name: getattr(request, name) for name in ForecastRequest.model_fields}
+    ends = [end for end in request.resolve().ends if end < last]
+    for steps, levels in ((60, request.quantiles), (15, request.quantiles), (60, []), (15, [])):
+        times = sorted({*np.linspace(0, last, steps + 1).tolist(), *(ends if len(ends) < steps else ())})
+        with suppress(FireletError):
+            work = _plan(ForecastRequest.model_construct(**fields | {"times": times, "quantiles": levels}))
+            if work.seconds <= _CURVE_SECONDS and work.memory <= WAIT_MEMORY:
+                return result | {"curves": work.run().model_dump(mode="json")["outlook"]}
+    return result
+
+
 FORECAST = Operation(
     name="forecast",
     title="Forecast a fire",
@@ -89,4 +111,5 @@ FORECAST = Operation(
     table=tables.outlook_rows,
     chart="forecasts.outlook",
     example={**outlooks.HIGH_WIND, "thresholds": [50], "quantiles": [0.25, 0.5, 0.75]},
+    convert=with_curves,
 )

@@ -16,6 +16,7 @@ from firelet.contract.scenario import ResolvedScenario, ScenarioResult
 from firelet.core import costs, simulation, streams
 from firelet.core.accuracy import Ledger
 from firelet.core.model import Floats, Ints
+from firelet.operations.forecast import with_curves
 from firelet.render import tables
 
 
@@ -217,4 +218,5 @@ SIMULATE = Operation(
     table=tables.outlook_rows,
     chart="forecasts.outlook",
     example={**outlooks.HIGH_WIND, "thresholds": [50], "runs": 5000, "seed": 1, "paths": 2},
+    convert=with_curves,
 )

@@ -2,6 +2,7 @@
 
 import textwrap
 from datetime import datetime, timedelta
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,9 +11,23 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator, NullF
 
 from firelet.contract.measures import SYSTEMS
 from firelet.render.briefing import amount, named
-from firelet.render.charts.style import BLUE, GREEN, GREY, ORANGE, RED, Chart, legend, numbers, some, words
+from firelet.render.charts.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    MOST_LINES,
+    ORANGE,
+    RED,
+    Chart,
+    legend,
+    numbers,
+    ramp,
+    some,
+    words,
+)
 
 _MOST_FIRES = 40
+_UNNAMED: dict[str, Any] = {"color": "#CCCCCC", "zorder": 1}
 _WARM = ("#E69F00", "#D55E00", "#8B2500", "#000000")
 _AMOUNTS = FuncFormatter(lambda value, _: amount(value))
 
@@ -153,15 +168,16 @@ def weather(chart: Chart) -> None:
     }
     title = f"The forecast ({chart.result['format']})" + f", {len(members)} members" * (len(members) > 1)
     panels = chart.panels(len(labels), 1, title, (9, 9), sharex=True)
-    for member in members:
+    named = dict(zip(some(len(members)), ramp(min(len(members), MOST_LINES)), strict=True))
+    for index, member in enumerate(members):
         times = np.array([hour["time"][:-1] for hour in member["hours"]], "datetime64[s]")
         for axes, (name, label) in zip(panels, labels.items(), strict=True):
             values = [hour[name] for hour in member["hours"]]
-            colour = RED if name in ("ffmc", "isi") else BLUE
-            axes.plot(
-                times, values, color=colour, alpha=len(members) ** -0.4, linewidth=1, marker="." * (len(times) < 30)
-            )
+            style = {"color": named[index], "label": words(member["name"], 16)} if index in named else _UNNAMED
+            axes.plot(times, values, linewidth=1, marker="." * (len(times) < 30), **style)
             axes.set_ylabel(label)
+    if len(members) > 1:
+        chart.figure.legend(*panels[0].get_legend_handles_labels(), title="Member", loc="outside right upper")
     locator = AutoDateLocator()  # type: ignore[no-untyped-call]
     panels[-1].xaxis.set_major_locator(locator)
     panels[-1].xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]

@@ -15,6 +15,7 @@ from firelet.render.charts.style import (
     RED,
     SERIES,
     Chart,
+    in_percent,
     legend,
     percent,
     ramp,
@@ -47,7 +48,8 @@ def allocation(chart: Chart) -> None:
         risks.bar(["none", "spread\nevenly", "this plan"], chances, color=[GREY, GREY, BLUE]),
         list(map(percent, chances)),
     )
-    risks.set(ylabel=f"Probability of {chart.request.outcome}", ylim=(0, 1.05))
+    risks.set(ylabel=f"Chance of {chart.request.outcome}", ylim=(0, 1.05))
+    in_percent(risks.yaxis)
 
 
 def ignitions(chart: Chart) -> None:
@@ -62,9 +64,9 @@ def ignitions(chart: Chart) -> None:
     axes.set(xlabel="Ignition, in order", ylabel=f"Suppression γ ({chart.rate})")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if supply > 1e-100:
-        axes.secondary_yaxis(
-            "right", functions=(lambda y: np.divide(y, supply), lambda y: np.multiply(y, supply))
-        ).set_ylabel("Share of the supply")
+        shares = axes.secondary_yaxis("right", (lambda y: np.divide(y, supply), lambda y: np.multiply(y, supply)))
+        shares.set_ylabel("Share of the supply")
+        in_percent(shares.yaxis)
 
 
 def _boxes(ranges: list[dict[str, Any]], step: float) -> list[Rectangle]:
@@ -147,5 +149,6 @@ def dispatch(chart: Chart) -> None:
     risks.hlines(range(len(fires)), aided, unaided, color=GREY, linewidth=1)
     risks.plot(unaided, range(len(fires)), "o", color=GREY, markerfacecolor="white", label="unaided", clip_on=False)
     risks.plot(aided, range(len(fires)), "o", color=RED, label="as dispatched", clip_on=False)
-    risks.set(xlabel="Probability of escape", xlim=(0, 1))
+    risks.set(xlabel="Chance of escape", xlim=(0, 1))
+    in_percent(risks.xaxis)
     legend(risks)

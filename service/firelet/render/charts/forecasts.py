@@ -1,109 +1,114 @@
 """Charts of what one fire does."""
 
-from itertools import cycle
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
+from firelet.core.model import Floats
 from firelet.render.charts.style import (
     BLUE,
     GREY,
     RED,
     SERIES,
     Chart,
+    in_percent,
     legend,
     marker,
     numbers,
     percent,
+    ramp,
     shade_stages,
     some,
 )
 
+_MOST_DOTS = 25
+Moments = list[dict[str, Any]]
 
-def _size_panel(chart: Chart, axes: Axes, moments: list[dict[str, Any]], name: str, colour: str) -> None:
+
+def _quantile_bands(axes: Axes, moments: Moments, name: str, colour: str) -> None:
     times = [moment["time"] for moment in moments]
-    means = numbers([moment[name]["mean"] for moment in moments])
-    axes.plot(times, means, color=colour, label="mean", **marker(times))
     levels = [one["level"] for one in moments[0][name]["quantiles"]]
-    curves = dict(
-        zip(levels, numbers([[one["value"] for one in moment[name]["quantiles"]] for moment in moments]).T, strict=True)
-    )
+    values = numbers([[one["value"] for one in moment[name]["quantiles"]] for moment in moments])
+    curves = dict(zip(levels, values.T, strict=True))
     if len(curves) > 1:
         low = min(curves)
         high = max(curves)
-        axes.fill_between(
-            times,
-            curves[low],
-            curves[high],
-            color=colour,
-            alpha=0.2,
-            linewidth=0,
-            label=f"{percent(low)} to {percent(high)}",
-        )
+        label = f"{percent(low)} to {percent(high)}"
+        axes.fill_between(times, curves[low], curves[high], color=colour, alpha=0.2, linewidth=0, label=label)
     for level in curves if len(curves) == 1 else {0.5} & curves.keys():
-        axes.plot(
-            times,
-            curves[level],
-            color=colour,
-            linestyle="--",
-            linewidth=1,
-            label="median" if level == 0.5 else percent(level),
-        )
-    for index, path in enumerate(chart.result.get("paths", [])[:20]):
-        axes.step(
-            path["time"],
-            path[name],
-            where="post",
-            color=GREY,
-            linewidth=0.5,
-            alpha=0.7,
-            label=None if index else "sample runs",
-        )
-    axes.set_ylabel(f"{name.capitalize()} ({chart.area})")
-    if np.nanmax(means, initial=0) > 1e4 * max(np.nanmin(means, initial=np.inf), 1):
-        axes.set_yscale("symlog")
-    axes.set_ylim(bottom=0)
-    legend(axes)
+        label = "median" if level == 0.5 else percent(level)
+        axes.plot(times, curves[level], color=colour, linestyle="--", linewidth=1, label=label)
+
+
+@dataclass(frozen=True)
+class _Outlook:
+    """Lines go through the `fine` moments, and dots mark those that were `asked`."""
+
+    chart: Chart
+    asked: Moments
+    fine: Moments
+
+    def _plot(self, axes: Axes, read: Callable[[dict[str, Any]], Any], colour: str, **line: Any) -> Floats:
+        values = numbers(list(map(read, self.fine)))
+        axes.plot([moment["time"] for moment in self.fine], values, color=colour, clip_on=False, **line)
+        if len(self.asked) <= _MOST_DOTS or "runs" in self.chart.result:
+            dots = numbers(list(map(read, self.asked)))
+            axes.plot([moment["time"] for moment in self.asked], dots, "o", color=colour, markersize=4, clip_on=False)
+        return values
+
+    def chances(self, axes: Axes) -> None:
+        escapes = self.asked[-1]["escape"]
+        for index, colour in zip(some(len(escapes), 6), [one for one in SERIES if one != BLUE], strict=False):
+            label = f"reached {escapes[index]['threshold']:g}"
+            self._plot(axes, partial(_escape, index), colour, label=label)
+        self._plot(axes, itemgetter("extinguished"), BLUE, linestyle="--", label="out")
+        axes.set(ylim=(0, 1), ylabel="Chance")
+        in_percent(axes.yaxis)
+        legend(axes)
+
+    def sizes(self, axes: Axes, name: str, colour: str) -> None:
+        means = self._plot(axes, lambda moment: moment[name]["mean"], colour, label="mean")
+        _quantile_bands(axes, self.fine if self.fine[0][name]["quantiles"] else self.asked, name, colour)
+        for index, path in enumerate(self.chart.result.get("paths", [])[:20]):
+            label = None if index else "sample runs"
+            axes.step(path["time"], path[name], where="post", color=GREY, linewidth=0.5, alpha=0.7, label=label)
+        axes.set_ylabel(f"{name.capitalize()} ({self.chart.area})")
+        if np.nanmax(means, initial=0) > 1e4 * max(np.nanmin(means, initial=np.inf), 1):
+            axes.set_yscale("symlog")
+        axes.set_ylim(bottom=0)
+        legend(axes)
+
+
+def _escape(index: int, moment: dict[str, Any]) -> Any:
+    return moment["escape"][index]["probability"]
 
 
 def outlook(chart: Chart) -> None:
-    moments = sorted(chart.result["outlook"], key=lambda moment: moment["time"])
-    times = [moment["time"] for moment in moments]
-    last = moments[-1]
+    asked = sorted(chart.result["outlook"], key=itemgetter("time"))
+    last = asked[-1]
     title = f"{percent(last['extinguished'])} chance of being out"
     if last["escape"]:
-        title = (
-            f"{percent(last['escape'][0]['probability'])} chance of reaching {last['escape'][0]['threshold']:g} "
-            f"{chart.area}"
-        )
-    chances, footprint, active = panels = chart.panels(3, 1, f"{title} by time {times[-1]:g}", (8.5, 7.5), sharex=True)
-    shade_stages(chart, panels, [stage.model_dump() for stage in chart.request.schedule], times[-1])
-    for index, colour in zip(some(len(last["escape"]), 6), [one for one in SERIES if one != BLUE], strict=False):
-        curve = [moment["escape"][index]["probability"] for moment in moments]
-        chances.plot(
-            times,
-            curve,
-            color=colour,
-            label=f"reached {last['escape'][index]['threshold']:g}",
-            clip_on=False,
-            **marker(times),
-        )
-    chances.plot(
-        times,
-        [moment["extinguished"] for moment in moments],
-        color=BLUE,
-        linestyle="--",
-        label="out",
-        clip_on=False,
-        **marker(times),
+        title = f"{percent(_escape(0, last))} chance of reaching {last['escape'][0]['threshold']:g} {chart.area}"
+    chances, footprint, active = panels = chart.panels(
+        3, 1, f"{title} by time {last['time']:g}", (8.5, 7.5), sharex=True
     )
-    chances.set(ylim=(0, 1), ylabel="Probability")
-    legend(chances)
-    _size_panel(chart, footprint, moments, "footprint", "#000000")
-    _size_panel(chart, active, moments, "active", RED)
-    active.set_xlabel(f"Time ({chart.time})")
+    shade_stages(chart, panels, [stage.model_dump() for stage in chart.request.schedule], last["time"])
+    drawn = _Outlook(chart, asked, chart.result.get("curves", asked))
+    drawn.chances(chances)
+    drawn.sizes(footprint, "footprint", "#000000")
+    drawn.sizes(active, "active", RED)
+    remark = ""
+    if "curves" not in chart.result and last["time"]:
+        remark = "\nLines only join the times that were asked: finer ones would take too long."
+    elif "runs" in chart.result:
+        remark = f"\nDots are from {chart.result['runs']:,} runs, and lines are exact."
+    active.set_xlabel(f"Time ({chart.time}){remark}")
 
 
 def distribution(chart: Chart) -> None:
@@ -114,8 +119,9 @@ def distribution(chart: Chart) -> None:
         law = result[name]
         chances = np.maximum(law["probability"], 1e-12)
         axes.plot(law["size"], chances, color=colour, drawstyle="steps-mid", **marker(chances))
-        axes.set(xlabel=f"{name.capitalize()} ({chart.area})", ylabel="Probability", yscale="log")
+        axes.set(xlabel=f"{name.capitalize()} ({chart.area})", ylabel="Chance", yscale="log")
         axes.set_ylim(max(chances.min() / 2, 1e-9 * chances.max()), chances.max() * 2)
+        in_percent(axes.yaxis)
         axes.set_title(f"{percent(law['beyond'])} above {law['size'][-1]:g}")
     if joint:
         law = np.maximum(np.array(result["joint"]).T, 1e-12)
@@ -124,14 +130,27 @@ def distribution(chart: Chart) -> None:
             result["footprint"]["size"], result["active"]["size"], law, norm=scale, shading="nearest", rasterized=True
         )
         panels[2].set(xlabel=f"Footprint ({chart.area})", ylabel=f"Active ({chart.area})", title="Together")
-        chart.figure.colorbar(mesh, label="Probability", extend="min")
+        in_percent(chart.figure.colorbar(mesh, label="Chance", extend="min").ax.yaxis)
+
+
+def _member_styles(chart: Chart, count: int) -> list[dict[str, Any]]:
+    """Up to ten are named, by their place in the request and their highest β."""
+    styles: list[dict[str, Any]] = [{"color": "#BBBBBB", "linewidth": 0.5} for _ in range(count)]
+    lists = [stage.beta for stage in chart.request.schedule if isinstance(stage.beta, list)]
+    highest = np.max(lists, axis=0) if lists else np.zeros(count)
+    named = np.argsort(highest, kind="stable")[some(count)].tolist()
+    for member, colour in zip(named, ramp(len(named)), strict=True):
+        label = f"member {member}, β up to {highest[member]:.3g}"
+        styles[member] = {"color": colour, "linewidth": 1, "label": label}
+    return styles
 
 
 def exceedance(chart: Chart) -> None:
     result = chart.result
-    (axes,) = chart.panels(
-        1, 1, f"The chance of ever reaching each size ({percent(result['extinguished'])} of fires go out)"
-    )
+    title = "The chance of ever reaching each size"
+    for first in result["escape"][:1]:
+        title += f": {percent(first['probability'])} for {first['threshold']:g} {chart.area}"
+    (axes,) = chart.panels(1, 1, title)
     floor = max(result["accuracy"]["error"], 1e-12)
     lowest = [1.0]
 
@@ -143,10 +162,9 @@ def exceedance(chart: Chart) -> None:
         curve(law["size"], np.cumsum(law["probability"][::-1])[::-1] + law["beyond"], color=BLUE, label="every size")
     if points := sorted(result["escape"], key=lambda one: one["threshold"]):
         sizes = [one["threshold"] for one in points]
-        for member, label in zip(
-            zip(*(one.get("members", ()) for one in points), strict=True), cycle(["ensemble members", *[None] * 100])
-        ):
-            curve(sizes, member, color=GREY, linewidth=0.6, label=label, marker="_")
+        members = list(zip(*(one.get("members", ()) for one in points), strict=True))
+        for member, style in zip(members, _member_styles(chart, len(members)), strict=True):
+            curve(sizes, member, marker="_", **style)
         curve(
             sizes,
             [one["probability"] for one in points],
@@ -154,7 +172,7 @@ def exceedance(chart: Chart) -> None:
             linestyle="none" if law else "-",
             marker="o",
             markersize=4,
-            label="thresholds",
+            label="all members together" if members else "thresholds",
         )
         for one in points if len(points) <= 8 else ():
             axes.annotate(
@@ -175,15 +193,17 @@ def exceedance(chart: Chart) -> None:
         )
     axes.set(
         xlabel=f"Final footprint ({chart.area})",
-        ylabel="Probability of at least this size",
+        ylabel="Chance of at least this size",
         yscale="log",
-        ylim=(min(lowest) / 2, 1.5),
+        ylim=(min(lowest) / 2, 1.15),
     )
     if any(np.max(line.get_xdata()) > 0 for line in axes.lines):
         axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:,.12g}")
     else:
         axes.text(
             0.5, 0.5, "Ask for thresholds or max_footprint to get a curve.", transform=axes.transAxes, ha="center"
         )
+    in_percent(axes.yaxis)
     axes.grid(alpha=0.25, which="both")
     legend(axes)

@@ -1,6 +1,6 @@
 """Charts of results on a grid."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,7 +9,22 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from firelet.core.model import Floats
-from firelet.render.charts.style import BLUE, GREY, ORANGE, RED, Chart, legend, marker, numbers, ramp, some
+from firelet.render.briefing import amount
+from firelet.render.charts.contours import ContourLabels
+from firelet.render.charts.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    RED,
+    Chart,
+    in_percent,
+    legend,
+    marker,
+    numbers,
+    percent,
+    ramp,
+    some,
+)
 
 _PHASES = {"none": "#eeeeee", "preemptive": BLUE, "reactive": ORANGE, "mixed": "#000000"}
 
@@ -31,35 +46,43 @@ def _lines(axes: Axes, rows: Floats, columns: Floats, grid: Floats, title: str) 
         legend(axes, title)
 
 
+class _Labels(NamedTuple):
+    x: str
+    y: str
+    value: str
+    is_chance: bool = True
+
+
 def _surface(
-    chart: Chart, axes: Axes, xs: Floats, ys: Floats, grid: Floats, labels: tuple[str, str, str], total: Floats | None
+    chart: Chart, axes: Axes, xs: Floats, ys: Floats, grid: Floats, labels: _Labels, total: Floats | None
 ) -> None:
     """Contours of grid[x][y], with those of the total suppression; or curves, if an axis has one value."""
     if not np.isfinite(grid).any():
-        axes.text(0.5, 0.5, f"{labels[2]} is infinite.", transform=axes.transAxes, ha="center")
+        axes.text(0.5, 0.5, f"{labels.value} is infinite.", transform=axes.transAxes, ha="center")
         axes.set_axis_off()
-    elif len(xs) == 1:
-        _lines(axes, xs, ys, grid, labels[0])
-        axes.set(xlabel=labels[1], ylabel=labels[2])
-    elif len(ys) == 1:
-        _lines(axes, ys, xs, grid.T, labels[1])
-        axes.set(xlabel=labels[0], ylabel=labels[2])
-    else:
-        filled = axes.contourf(xs, ys, grid.T, levels=10, cmap="YlOrBr", alpha=0.85)
-        axes.clabel(axes.contour(filled, colors="#000000", linewidths=0.6), fontsize=8, fmt="%.3g")
-        chart.figure.colorbar(filled, ax=axes, label=labels[2])
-        axes.set(xlabel=labels[0], ylabel=labels[1])
-        if total is not None and np.ptp(total) > 0:
-            levels = sorted(
-                {float(f"{level:.1g}") for level in total.max() * np.array([0.03, 0.08, 0.17, 0.3, 0.5, 0.75])}
-            )
-            axes.clabel(
-                axes.contour(xs, ys, total.T, levels=levels, colors=BLUE, linestyles="--", linewidths=1),
-                fontsize=8,
-                fmt="%g",
-            )
-            key = Line2D([], [], color=BLUE, linestyle="--", label=f"equal total suppression ({chart.area})")
-            axes.legend(handles=[key], loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1)
+        return
+    if len(xs) == 1 or len(ys) == 1:
+        _lines(axes, *((xs, ys, grid, labels.x) if len(xs) == 1 else (ys, xs, grid.T, labels.y)))
+        axes.set(xlabel=labels.y if len(xs) == 1 else labels.x, ylabel=labels.value)
+        if labels.is_chance:
+            in_percent(axes.yaxis)
+        return
+    filled = axes.contourf(xs, ys, grid.T, levels=10, cmap="YlOrBr", alpha=0.85)
+    placed = ContourLabels(axes)
+    placed.add(
+        axes.contour(filled, colors="#000000", linewidths=0.6), percent if labels.is_chance else amount, "#000000"
+    )
+    scale = chart.figure.colorbar(filled, ax=axes, label=labels.value)
+    if labels.is_chance:
+        in_percent(scale.ax.yaxis)
+    axes.set(xlabel=labels.x, ylabel=labels.y)
+    if total is not None and np.ptp(total) > 0:
+        levels = sorted({float(f"{share * total.max():.1g}") for share in (0.03, 0.08, 0.17, 0.3, 0.5, 0.75)})
+        placed.add(
+            axes.contour(xs, ys, total.T, levels=levels, colors=BLUE, linestyles="--", linewidths=1), amount, BLUE
+        )
+        key = Line2D([], [], color=BLUE, linestyle="--", label=f"equal total suppression ({chart.area})")
+        axes.legend(handles=[key], loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1)
 
 
 def _axis_label(chart: Chart, path: str) -> str:
@@ -92,7 +115,8 @@ def sweep(chart: Chart) -> None:
         for name, label, colour, dashes in (("escape", "escape", RED, "-"), ("extinguished", "out", BLUE, "--")):
             curve = np.array(result[name])[places]
             axes.plot(values, curve, label=label, color=colour, linestyle=dashes, clip_on=False, **marker(values))
-        axes.set(xlabel=labels[0], ylabel="Probability", ylim=(0, 1))
+        axes.set(xlabel=labels[0], ylabel="Chance", ylim=(0, 1))
+        in_percent(axes.yaxis)
         legend(axes)
         return
     xs, ys, grid = _ordered(request.axes[0].values, request.axes[1].values, result["escape"])
@@ -101,19 +125,19 @@ def sweep(chart: Chart) -> None:
         for axis in request.axes
     ]
     total = xs[:, None] * spans[0] + ys * spans[1] if all(spans) else None
-    _surface(chart, axes, xs, ys, grid, (labels[0], labels[1], "Probability of escape"), total)
+    _surface(chart, axes, xs, ys, grid, _Labels(labels[0], labels[1], "Chance of escape"), total)
 
 
 def removal(chart: Chart) -> None:
     result = chart.result
     panels = chart.panels(1, 2, "How hard and how long to suppress: outcomes in the long run", (12, 5.2))
     measures = {
-        "escape": f"Probability of reaching {chart.request.threshold:g} {chart.area}",
+        "escape": f"Chance of reaching {chart.request.threshold:g} {chart.area}",
         "footprint_mean": f"Mean final footprint ({chart.area})",
     }
     for axes, (name, label) in zip(panels, measures.items(), strict=True):
         gammas, durations, grid = _ordered(result["gammas"], result["durations"], result[name])
-        labels = (f"Time until removal ({chart.time})", f"Suppression γ ({chart.rate})", label)
+        labels = _Labels(f"Time until removal ({chart.time})", f"Suppression γ ({chart.rate})", label, name == "escape")
         _surface(chart, axes, durations, gammas, grid.T, labels, np.outer(durations, gammas))
     safe = [
         (one["duration"], one["gamma"])
@@ -122,7 +146,7 @@ def removal(chart: Chart) -> None:
     ]
     if safe and min(grid.shape) > 1:
         panels[0].plot(*zip(*safe, strict=True), "o", color="#000000", markersize=4, clip_on=False)
-        panels[0].set_title(f"● target of {chart.request.target:g}", loc="right", fontsize=9)
+        panels[0].set_title(f"● target of {percent(chart.request.target)}", loc="right", fontsize=9)
 
 
 def delay(chart: Chart) -> None:
@@ -143,7 +167,8 @@ def delay(chart: Chart) -> None:
             ha="right",
             color=GREY,
         )
-    axes.set(xlabel=f"Delay ({chart.time})", ylabel="Probability of escape", ylim=(0, 1))
+    axes.set(xlabel=f"Delay ({chart.time})", ylabel="Chance of escape", ylim=(0, 1))
+    in_percent(axes.yaxis)
     axes.grid(alpha=0.25)
 
 

@@ -97,5 +97,5 @@ def reliability(chart: Chart) -> None:
             f"{check['logistic_regression']['log_loss']:.3g}"
         )
         axes.set_title(f"{event}\n{losses}", fontsize=9)
-        axes.set(xlim=(0, 1), ylim=(0, 1), xlabel="Forecast probability", ylabel="Observed share")
+        axes.set(xlim=(0, 1), ylim=(0, 1), xlabel="Forecast chance", ylabel="Observed share")
         axes.legend(loc="upper left")

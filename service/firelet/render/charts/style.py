@@ -7,7 +7,9 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
 
 from firelet.core.model import Floats
 
@@ -83,6 +85,17 @@ def percent(probability: float) -> str:
     if 0.9995 < probability < 1:
         return ">99.9%"
     return "<0.01%" if 0 < probability < 1e-4 else f"{100 * probability:.{3 if probability > 0.01 else 2}g}%"
+
+
+def _share(value: float, _: object = None) -> str:
+    return f"{100 * value:.6g}%" if value >= 1e-6 or not value else f"{100 * value:.0e}%".replace("e-0", "e-")
+
+
+def in_percent(axis: Axis) -> None:
+    """For a linear or logarithmic axis of chances. Call it after the scale is set."""
+    axis.set_major_formatter(_share)
+    low, high = sorted(axis.get_view_interval())
+    axis.set_minor_formatter(_share if axis.get_scale() == "log" and high < 10 * low else NullFormatter())
 
 
 def numbers(values: Any) -> Floats:
