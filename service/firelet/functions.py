@@ -96,6 +96,7 @@ def attack(
         loss: The sum of each loss times its chance.
         summary: The answer in a few sentences.
         notes: What the reader must not miss, what was understood, and what was assumed.
+        warnings: Those of the notes that could change a decision, to be shown first.
         measures: Those of every figure.
         horizon: In hours; null with a calibration that has no times, whose chances are those of ever.
         outlook: At each time, with what is committed.

@@ -163,8 +163,8 @@ class FireReportDict(TypedDict):
     """Negative in the Americas."""
     ffmc: NotRequired[float | None]
     """The Fine Fuel Moisture Code now. By default, that of fuel which has dried out in the first weather given."""
-    covariates: NotRequired[Mapping[str, float | str]]
-    """Whatever else a calibration knows, by its names and in its own units."""
+    covariates: NotRequired[Mapping[str, float | str | None]]
+    """Whatever else a calibration knows, by its names and in its own units. Null is a field left blank."""
 
 
 class ObservationDict(TypedDict):

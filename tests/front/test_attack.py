@@ -276,3 +276,15 @@ def test_an_agencys_own_catalogue(tmp_path):
     (tmp_path / "bad.toml").write_text('measures = "metric"\n[kinds.pump]\nload = 3\n')
     with pytest.raises(UnavailableError, match="load and turnaround"):
         load_catalogue(tmp_path / "bad.toml")
+
+
+def test_the_warnings_are_the_notes_that_could_change_a_decision():
+    result = firelet.attack(**firelet.attack.example)
+    assert [note for note in result.notes if note in result.warnings] == result.warnings
+    said = " ".join(result.warnings)
+    assert ("outrun" in said, "Nobody works" in said, "Understood" in said, "modelled" in said) == (
+        True,
+        True,
+        False,
+        False,
+    )

@@ -213,3 +213,26 @@ def test_the_manuals_commands_run_as_typed(server, tmp_path, monkeypatch):
     assert CliRunner().invoke(main, [*commands[1], "--url", server.url]).stdout == use.stdout
     asked = CliRunner().invoke(main, ["run", "attack", "-", "--calibration", "ours.json"], '{"fire": {"size": 1}}')
     assert json.loads(asked.stdout)["usual"]
+
+
+@pytest.mark.parametrize(
+    "name", ["base.geojson", "08-cwfis-2026.geojson", "22-alberta-live.geojson", "01-calfire-download.csv"]
+)
+def test_a_maps_report_gives_attack_the_same_forecast(api, name):
+    layer = api.post("/v1/incidents?threshold=5000&f=map", content=sample(name)).json()
+    burning = [one for one in layer["features"] if one["properties"]["next_escape"] is not None]
+    assert burning
+    for one in burning:
+        own = one["properties"]
+        place = (
+            dict(zip(("longitude", "latitude"), one["geometry"]["coordinates"], strict=True)) if one["geometry"] else {}
+        )
+        result = firelet.attack(
+            calibration=layer["calibration"],
+            measures="us" if layer["area"] == "acre" else "metric",
+            fire={"size": own["firelet_size"], "contained": own["firelet_contained"], **place, **own["report"]},
+            thresholds=[5000],
+            horizon=720,
+        )
+        tolerance = 1e-6 if result.held is None else 0.01  # With times, `attack` stops at its horizon.
+        assert result.escape[0].probability == pytest.approx(own["next_escape"], abs=tolerance)

@@ -70,6 +70,8 @@ class AttackResult(Prospect, Result):
     """The answer in a few sentences."""
     notes: list[str]
     """What the reader must not miss, what was understood, and what was assumed."""
+    warnings: list[str]
+    """Those of the notes that could change a decision, to be shown first."""
     measures: Measures
     """Those of every figure."""
     horizon: float | None

@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
+from firelet.contract.advice import Caution
 from firelet.contract.forecasts import moisture_codes, place
 from firelet.contract.measures import Clock, System
 from firelet.contract.reports import FireReport, ForecastFile, Observation, Weather
@@ -65,8 +66,11 @@ class Conditions:
         """In metres an hour, from the spread `now`. The user's later rates are scaled as `stated_now` is to it."""
         if (ratios > HIGHEST_RATIO).any():
             self.notes.append(
-                f"The weather would make the spread up to {min(ratios.max(), 1e6):,.0f} times as fast as now. That is "
-                f"bounded at {HIGHEST_RATIO:g}, so the risk may be too low: give a spread_rate for those hours."
+                Caution(
+                    f"The weather would make the spread up to {min(ratios.max(), 1e6):,.0f} times as fast as now. "
+                    "That is "
+                    f"bounded at {HIGHEST_RATIO:g}, so the risk may be too low: give a spread_rate for those hours."
+                )
             )
         if (ratios < LOWEST_RATIO).any():
             self.notes.append(f"The weather would all but stop the spread. It is bounded at {LOWEST_RATIO:.0%} of now.")
@@ -111,7 +115,9 @@ class _Series:
         if self.hours[-1] >= until - _GRACE:
             return []
         rule = "24 hours are repeated" if self.has_whole_day() else "values hold by day and by night"
-        return [f"The weather ends at {clock.say(self.hours[-1])}. From then on its last {rule}, without rain."]
+        return [
+            Caution(f"The weather ends at {clock.say(self.hours[-1])}. From then on its last {rule}, without rain.")
+        ]
 
     def at(self, times: Floats, ffmc_now: float | None) -> dict[str, Floats]:
         """Its values and the FFMC at rising times from 0 on. Every later hour of its own must be among them."""

@@ -60,6 +60,8 @@ class Assignment(Prospect):
     """The same figures with only what is committed."""
     notes: list[str]
     """What was understood and assumed about this fire, and what the reader must not miss."""
+    warnings: list[str]
+    """Those of the notes that could change a decision."""
 
 
 class OneMore(Reply):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from firelet.contract.advice import Caution
 from firelet.contract.calibrations import CalibrationChoice, chosen
 from firelet.contract.conditions import VARIABLES, Conditions
 from firelet.contract.measures import SYSTEMS, Clock
@@ -110,9 +111,9 @@ def _value(model: Model, covariate: Covariate, value: Any, where: str, notes: li
         raise invalid(where, f"is {quote(value)}; it must be a possible number.")
     if model.outside(covariate, np.array([value]))[0] and covariate.meaning not in calendar.DERIVED:
         if covariate.meaning in ("latitude", "longitude"):
-            notes.append("The fire lies outside the calibration's region, where that is untested.")
+            notes.append(Caution("The fire lies outside the calibration's region, where that is untested."))
             return None
-        notes.append(f"The {covariate.name} is beyond the calibration's range, and counts as its nearest end.")
+        notes.append(Caution(f"The {covariate.name} is beyond the calibration's range, and counts as its nearest end."))
     return value
 
 
@@ -134,8 +135,11 @@ def prior_of(
     notes: list[str] = []
     values = {}
     for one in model.others:
-        value = stated.get(plain_name(one.name), by_meaning.get(one.meaning))
-        if value is not None and (value := _value(model, one, value, where + pointer(one.name), notes)) is not None:
+        value = stated.get(plain_name(one.name))
+        value = by_meaning.get(one.meaning) if value is None else value
+        if value is None and plain_name(one.name) in stated and one.meaning not in ("latitude", "longitude"):
+            values[one.name] = np.array([""], object) if one.kind == "categorical" else np.array([math.nan])
+        elif value is not None and (value := _value(model, one, value, where + pointer(one.name), notes)) is not None:
             values[one.name] = np.array([value], object if one.kind == "categorical" else float)
     places = [one for one in model.others if one.meaning in ("latitude", "longitude")]
     if not all(one.name in values for one in places):

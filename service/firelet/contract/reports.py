@@ -44,8 +44,8 @@ class FireReport(Request):
     """Negative in the Americas."""
     ffmc: Ffmc | None = None
     """The Fine Fuel Moisture Code now. By default, that of fuel which has dried out in the first weather given."""
-    covariates: dict[FieldName, Number | FieldName] = Field(default_factory=dict, max_length=60)
-    """Whatever else a calibration knows, by its names and in its own units."""
+    covariates: dict[FieldName, Number | FieldName | None] = Field(default_factory=dict, max_length=60)
+    """Whatever else a calibration knows, by its names and in its own units. Null is a field left blank."""
 
 
 class Observation(Request):

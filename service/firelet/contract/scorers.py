@@ -1,6 +1,6 @@
 """The two ways to score a layer: by a calibration of the front, and at rates that hold for ever."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -40,6 +40,10 @@ class Scorer:
     notes: list[str] = field(default_factory=list)  # that hold for every fire
     chunks: int = 0
     compute: Callable[[int], Part] = no_chunk
+    read: Callable[[], Iterable[Json]] | None = None
+
+    def reports(self) -> Iterable[Json | None]:
+        return self.read() if self.read else [None] * len(self.fires.sizes)
 
 
 class OwnParameters(NamedTuple):
@@ -71,7 +75,8 @@ def by_front(
         return Scored(*applied.score(own, columns, thresholds, hours), {"method": "front", "error": ERROR})
 
     applied.check_constants()
-    return Scorer(fires, layer.count * (costs.FRONT_ROW + costs.FRONT_ROW_TIME * len(hours)), finish)
+    seconds = layer.count * (costs.FRONT_ROW + costs.FRONT_ROW_TIME * len(hours))
+    return Scorer(fires, seconds, finish, read=lambda: applied.reports(fires, columns))
 
 
 def by_constant_rates(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from firelet.contract.advice import Caution
 from firelet.contract.conditions import Conditions, read_conditions
 from firelet.contract.fields import MAX_SIZE, shown
 from firelet.contract.measures import SYSTEMS, Clock, System, instant
@@ -178,7 +179,7 @@ def _uncalibrated(situation: Situation, spread: float | None, stated: ScatterReq
             f"is missing. Give the head's spread in {unit}, or a calibration that has times, such as alberta-attack.",
         )
     if stake.resources is None:
-        situation.notes.append("No resources are given, so nobody is counted on.")
+        situation.notes.append(Caution("No resources are given, so nobody is counted on."))
     if unused := [name for name in ("fire_type", "cause", "covariates") if getattr(stake.fire, name)]:
         situation.notes.append(f"Only a calibration that has times could use the fire's {' and '.join(unused)} here.")
     if len(conditions.times) == 1:
@@ -201,7 +202,9 @@ def _calibrated(situation: Situation, prior: Prior, observed: float | None, stat
         ellipse = Ellipse(front.ellipse.hectares, prior.model.front.length_to_breadth)
         spread, production, scatter = prior.law.as_front(ellipse.k)
         if observed is not None and not prior.model.knows("spread_rate"):
-            prior.notes.append("The calibration was not fitted to observed spread, so your spread_rate is not used.")
+            prior.notes.append(
+                Caution("The calibration was not fitted to observed spread, so your spread_rate is not used.")
+            )
         elif observed is not None:
             prior.notes.append(
                 f"Your spread_rate of {situation.system.spread.say(observed)} counts as one observation, and the "
@@ -227,7 +230,9 @@ def _calibrated(situation: Situation, prior: Prior, observed: float | None, stat
         return
     _uncalibrated(situation, observed, stated)
     listed = ", ".join(f"{chance:.1%} for {size:g}" for chance, size in zip(chances, situation.thresholds, strict=True))
-    prior.notes.append(f"The figures are from your spread_rate alone. Under the usual response it gives {listed}.")
+    prior.notes.append(
+        Caution(f"The figures are from your spread_rate alone. Under the usual response it gives {listed}.")
+    )
 
 
 def clock_of(stake: FireAtStake, at: str) -> Clock:

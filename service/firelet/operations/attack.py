@@ -10,6 +10,7 @@ from pydantic import Field
 from scipy.optimize import brentq
 
 from firelet.contract import prospects
+from firelet.contract.advice import cautions
 from firelet.contract.attacks import AttackResult
 from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.fields import MAX_QUANTILES, Flag, Level
@@ -271,6 +272,7 @@ class _Attack:
             **found,
             summary=briefing.summary(situation, found, self.request.times is not None),
             notes=notes,
+            warnings=cautions(notes),
             measures=self.request.measures,
             horizon=situation.horizon,
             clock=situation.clock.iso(situation.horizon),
@@ -319,13 +321,15 @@ def _without_times(request: AttackRequest, situation: Situation, chances: Floats
             "fire.spread_rate.",
         )
     ahead = briefing.reaching(situation, chances)
+    notes = [*briefing.passed(situation), *briefing.understood(situation), *situation.notes]
     result = AttackResult(
         escape=prospects.escapes(situation, chances),
         held=None,
         loss=situation.losses @ chances,
         summary=f"With the usual response, the chance of ever reaching each size is {ahead or 'certain'}. "
         "This calibration has no times, and cannot say how soon.",
-        notes=[*briefing.passed(situation), *briefing.understood(situation), *situation.notes],
+        notes=notes,
+        warnings=cautions(notes),
         measures=request.measures,
         horizon=None,
         outlook=[],

@@ -131,6 +131,7 @@ class _Fire:
             "cost": sum(party.cost * party.count for party in sent),
             "unaided": prospects.prospect(situation, self.chances((0,) * len(counts))),
             "notes": notes,
+            "warnings": advice.cautions(notes),
         }
 
     def utmost(self, free: Ints) -> Floats:

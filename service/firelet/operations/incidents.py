@@ -15,7 +15,7 @@ from firelet.contract import grids, uploads
 from firelet.contract.base import MAX_FILE_BYTES, Json, Operation, Part, Payload, Work
 from firelet.contract.calibrations import chosen
 from firelet.contract.incidents import OWN_PARAMETERS, IncidentsRequest, IncidentsResult
-from firelet.contract.scorers import OwnParameters, by_constant_rates, by_front
+from firelet.contract.scorers import OwnParameters, Scorer, by_constant_rates, by_front
 from firelet.contract.uploads import Upload
 from firelet.contract.validation import invalid, pointer
 from firelet.core import costs
@@ -121,15 +121,13 @@ def _records(request: IncidentsRequest, scored: ScoredLayer) -> Any:
     return body.decode() if form == "csv" else json.loads(body)
 
 
-def plan_scoring(request: IncidentsRequest, written: Callable[[ScoredLayer], Any]) -> Work[IncidentsResult]:
-    """`written` makes the result's `records`."""
+def _scorer(request: IncidentsRequest, layer: Layer, roles: Roles, naming: Naming) -> tuple[Scorer, str | None]:
+    """With the name of its calibration."""
     thresholds = sorted(set(request.threshold))
-    layer, roles, naming = _read(request)
     calibration = _calibration(request, layer, roles)
     if model := calibration and Model.of(calibration):
-        scorer = by_front(
-            model, layer, roles, naming, request.constants, thresholds, list(dict.fromkeys(request.held_within))
-        )
+        hours = list(dict.fromkeys(request.held_within))
+        scorer = by_front(model, layer, roles, naming, request.constants, thresholds, hours)
     else:
         own = OwnParameters(
             request.beta or 0.0, request.gamma or 0.0, request.active_share, request.firelet_area or 1.0
@@ -137,17 +135,25 @@ def plan_scoring(request: IncidentsRequest, written: Callable[[ScoredLayer], Any
         scorer = by_constant_rates(calibration or own, layer, roles, naming, request.constants, thresholds)
         if request.held_within:
             scorer.fires.file_notes.append("This model has no times, so it cannot say how soon a fire is held.")
+    return scorer, (calibration and calibration.name) or None
+
+
+def plan_scoring(request: IncidentsRequest, written: Callable[[ScoredLayer], Any]) -> Work[IncidentsResult]:
+    """`written` makes the result's `records`."""
+    thresholds = sorted(set(request.threshold))
+    layer, roles, naming = _read(request)
+    scorer, calibration = _scorer(request, layer, roles, naming)
 
     def finish(parts: Sequence[Part]) -> IncidentsResult:
         fires = scorer.fires.copy()  # The work may be finished twice.
         rows, chances, accuracy = scorer.finish(fires, parts)
         added = _columns(request, fires, rows, chances, scorer.notes)
         file_notes = [*layer.notes, *survey.account(layer, roles), *fires.file_notes, *scorer.notes]
-        records = written(ScoredLayer(layer, roles, fires, added, thresholds, file_notes))
+        records = written(ScoredLayer(layer, roles, fires, added, thresholds, file_notes, calibration, scorer.reports))
         return IncidentsResult(
             feed=roles.feed.name or None,
             area=roles.area if layer.names else request.area,
-            calibration=(calibration and calibration.name) or None,
+            calibration=calibration,
             statuses=Counter(next(column for column in added if column.name == STATUS.name).values),
             notes=file_notes,
             fields=survey.sources(layer, roles),
@@ -204,8 +210,11 @@ def _convert(request: IncidentsRequest, payload: Payload, form: str) -> Payload 
     added = _read_back(request, body)
     layer, roles, naming = _read(request)
     if form == "map":
-        fires, _ = survey.read_fires(layer, roles, naming, [])
-        scored = ScoredLayer(layer, roles, fires, added, sorted(set(request.threshold)), list(payload.notes))
+        scorer, calibration = _scorer(request, layer, roles, naming)
+        thresholds = sorted(set(request.threshold))
+        scored = ScoredLayer(
+            layer, roles, scorer.fires, added, thresholds, [*payload.notes], calibration, scorer.reports
+        )
         return Payload(maps.of_scored(scored), MEDIA_TYPES["geojson"], payload.notes)
     if form in MEDIA_TYPES:
         notes = list(payload.notes)

@@ -3,8 +3,9 @@
 import hashlib
 import re
 from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta, timezone
 from functools import partial
 from typing import Any
 
@@ -24,8 +25,13 @@ _USUAL_IDS = ("fireid", "incidentid", "uniqueid", "uuid", "guid", "globalid", "f
 _PLAIN_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.:-]{0,79}")
 
 
-def iso(seconds: float) -> str | None:
-    return None if seconds != seconds else f"{datetime.fromtimestamp(round(seconds), UTC):%Y-%m-%dT%H:%M:%S}Z"
+def iso(seconds: float, offset: float = 0.0) -> str | None:
+    """With an `offset` of NaN, the time names no zone."""
+    if seconds != seconds:
+        return None
+    if offset != offset:
+        return f"{datetime.fromtimestamp(round(seconds), UTC):%Y-%m-%dT%H:%M:%S}"
+    return datetime.fromtimestamp(round(seconds), timezone(timedelta(hours=offset))).isoformat().replace("+00:00", "Z")
 
 
 def listed_numbers(values: Floats) -> list[Any]:
@@ -49,6 +55,8 @@ class ScoredLayer:
     added: Added
     thresholds: list[float]  # rising
     notes: list[str]
+    calibration: str | None
+    reports: Callable[[], Iterable[dict[str, Any] | None]]  # for each record, what the calibration read of it
 
     def numbers(self, name: str) -> Floats:
         return np.array(next((one.values for one in self.added if one.name == name), [None] * self.layer.count), float)

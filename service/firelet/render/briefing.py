@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from firelet.contract.advice import LOST, SAFE, percent
+from firelet.contract.advice import LOST, SAFE, Caution, percent
 from firelet.contract.base import Json
 from firelet.contract.resources import catalogue
 from firelet.contract.situations import Party, Situation
@@ -68,10 +68,12 @@ def understood(situation: Situation) -> list[str]:
     wind = situation.conditions.now("wind_speed")
     stated = situation.stake.fire.spread_rate or 0.0
     if stated >= 5 and wind is not None and math.isclose(stated, system.wind.give(wind), rel_tol=1e-6):
-        notes.append("Check spread_rate: it is the same number as the wind. It is how fast the fire's head advances.")
+        notes.append(
+            Caution("Check spread_rate: it is the same number as the wind. It is how fast the fire's head advances.")
+        )
     elif system.spread.read(stated) >= _RUNNING:
         notes.append(
-            "Check spread_rate: that is a running crown or grass fire. It is the head's advance, not the wind."
+            Caution("Check spread_rate: that is a running crown or grass fire. It is the head's advance, not the wind.")
         )
     return notes
 
@@ -81,7 +83,7 @@ def passed(situation: Situation) -> list[str]:
     if not sizes:
         return []
     more = " Add a larger threshold: without one, no resource can show its worth." * (situation.next_threshold is None)
-    return [f"The fire has already reached {' and '.join(sizes)}, and that loss is counted as certain.{more}"]
+    return [Caution(f"The fire has already reached {' and '.join(sizes)}, and that loss is counted as certain.{more}")]
 
 
 def warnings(situation: Situation, chances: Chances, utmost: Floats, has_available: bool) -> list[str]:
@@ -103,23 +105,25 @@ def warnings(situation: Situation, chances: Chances, utmost: Floats, has_availab
             f"The chance is {percent(1 - chances.held[-1])} that the fire is not held by "
             f"{situation.clock.say(situation.horizon)}. What it burns after that is not counted."
         )
-    return notes
+    return list(map(Caution, notes))
 
 
 def on_resources(situation: Situation, parties: Sequence[Party], held: float) -> list[str]:
-    notes = []
+    notes: list[str] = []
     last = max((party.end for party in parties if party.count), default=math.inf)
     if last < situation.horizon and held < 0.99 and not situation.front.usual_production:
         notes.append(
-            f"Nobody works on the fire after {situation.clock.say(last)}. If crews will be relieved, give a longer "
-            "duration."
+            Caution(
+                f"Nobody works on the fire after {situation.clock.say(last)}. If crews will be relieved, give a longer "
+                "duration."
+            )
         )
     for party in parties:
         hours = (
             range(math.ceil(party.arrival), math.ceil(min(party.end, situation.horizon))) if party.is_aircraft else ()
         )
         if any((moment := situation.clock.at(hour)) and moment.hour not in _DAYLIGHT for hour in hours):
-            notes.append(f"{party.id} is counted as flying at night. If it cannot, shorten its duration.")
+            notes.append(Caution(f"{party.id} is counted as flying at night. If it cannot, shorten its duration."))
     if situation.front.active < FEWEST_FOR_CUMULANTS and situation.front.active:
         notes.append("With so little uncontrolled edge, the quantiles of size are rough. The chances are not.")
     return notes
@@ -135,11 +139,15 @@ def on_order(situation: Situation, found: Json, target: float | None, is_whole: 
     elif target is not None and watched is not None and "release" not in found:
         least = percent((order or found)["escape"][watched]["probability"])
         effort = "everything that helps is ordered, and gives" if order else "what is committed gives"
-        notes.append(f"The target of {percent(target)} for {size(situation, watched)} is not met: {effort} {least}.")
+        notes.append(
+            Caution(f"The target of {percent(target)} for {size(situation, watched)} is not met: {effort} {least}.")
+        )
     if order and target is None and situation.stake.losses is None and any(one.get("cost") for one in found["worth"]):
         notes.append(
-            "No losses are given, so each threshold counts 1 against the costs, and the order means little. "
-            "Give losses in the same money as the costs, or a target."
+            Caution(
+                "No losses are given, so each threshold counts 1 against the costs, and the order means little. "
+                "Give losses in the same money as the costs, or a target."
+            )
         )
     if order and not order["proven"]:
         notes.append("There are too many orders to try them all. This one is the best that was found.")

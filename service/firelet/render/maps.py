@@ -23,5 +23,11 @@ def points(ids: Iterable[str], centres: Floats, columns: Mapping[str, Sequence[A
 
 def of_scored(scored: ScoredLayer) -> bytes:
     columns = {column.name: column.values for column in (*scored.common(), *scored.added)}
-    about = {"area": scored.roles.area, "thresholds": scored.thresholds, "notes": scored.notes}
+    columns["report"] = list(scored.reports())
+    about = {
+        "area": scored.roles.area,
+        "thresholds": scored.thresholds,
+        "calibration": scored.calibration,
+        "notes": scored.notes,
+    }
     return points(scored.ids(), scored.centres, columns, about)

@@ -1,6 +1,6 @@
 """A calibration of the front applied to a layer."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +17,7 @@ from firelet.fitting.front.law import Law
 from firelet.fitting.front.prediction import POSSIBLE, Model, level_of
 from firelet.fitting.front.terms import meaning_of
 from firelet.records.areas import HECTARES
+from firelet.records.features import iso
 from firelet.records.feeds import Feed
 from firelet.records.fires import Fires
 from firelet.records.layer import Layer, rows_where
@@ -24,7 +25,7 @@ from firelet.records.matching import Matcher
 from firelet.records.places import read_places
 from firelet.records.roles import Roles
 from firelet.records.states import Columns
-from firelet.records.text import listed, plain_name, quote, written
+from firelet.records.text import category_key, listed, plain_name, quote, written
 
 _PLACES = ("longitude", "latitude")
 
@@ -128,6 +129,23 @@ class LayerModel:
             if (values := self._filled(one, values, fires)) is not None:
                 found[one.name] = values
         return found, [one.name for one in self.model.others if one.meaning in _PLACES]
+
+    def reports(self, fires: Fires, columns: Columns) -> Iterator[dict[str, Any]]:
+        """For each record, what `attack` needs beside the size and the place to start from the same forecast."""
+        values, _ = self._values(fires.copy(), columns)
+        own = [
+            one for one in self.model.others if one.name in values and one.meaning not in (*_PLACES, "season", "hour")
+        ]
+        levels = {one.name: {category_key(level): level for level in one.levels} for one in own}
+        for row, seen in enumerate(fires.seen.seconds.tolist()):
+            found: dict[str, Any] = {}
+            for one in own:
+                value = values[one.name][row]
+                if one.kind != "categorical":
+                    found[one.name] = None if np.isnan(value) else round(float(value), 6)
+                elif value != "?":
+                    found[one.name] = levels[one.name].get(value)
+            yield {"time": iso(seen, fires.seen.offsets[row]), "covariates": found}
 
     def _note_outside(self, values: dict[str, NDArray[Any]], fires: Fires) -> None:
         """A place outside the calibration's region is not used. Any other value counts as the nearest that was seen."""

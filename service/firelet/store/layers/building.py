@@ -154,6 +154,8 @@ def build(request: IncidentsRequest, result: IncidentsResult, earlier: Snapshot 
         with archive.open("index.npz", "w") as raw:
             moved = {name: getattr(movement, name) for name in ("anchors", "moves", "facts", "changed")}
             np.savez(raw, starts=features.starts, boxes=boxes, centres=scored.centres, times=scored.times, **moved)
+        with archive.open("reports", "w") as raw, io.BufferedWriter(raw, 2**18) as member:
+            member.writelines(encode(report) + b"\n" for report in scored.reports())
         archive.writestr("ids.json", json.dumps(ids))
         notes = list(dict.fromkeys(scored.notes))
         if features.misfits:

@@ -31,8 +31,9 @@ def export(snapshot: Snapshot, rows: Ints, warning: str | None, form: str) -> Pa
     ]
     if form == "map":
         ids = [snapshot.ids[row] for row in rows.tolist()]
-        members = {"area": about.area, "thresholds": about.thresholds, "notes": about.notes, "warning": warning}
-        body = maps.points(ids, snapshot.index["centres"][rows], {one.name: one.values for one in added}, members)
+        members = about.model_dump(include={"area", "thresholds", "calibration", "notes"}) | {"warning": warning}
+        columns = {one.name: one.values for one in added} | {"report": snapshot.reports(rows)}
+        body = maps.points(ids, snapshot.index["centres"][rows], columns, members)
         return Payload(body, MEDIA_TYPES["geojson"], notes)
     layer = read_layer(collection(snapshot, rows, warning, {}), Reading(lambda _: True))
     layer.kinds = {one.name: one.kind for one in about.fields}

@@ -4,6 +4,7 @@ about.json     `About`
 features       each feature's GeoJSON, end to end and without its two closing braces, so that fields can be added
 index.npz      where each feature starts, its box, centre and time, and what is needed to tell how its risk moves
 ids.json       each feature's id
+reports        a line of JSON for each feature, with what the calibration read of it
 column-N.json  the distinct values of the field N, and column-N.npy, which of them each feature has
 """
 
@@ -95,6 +96,10 @@ class Snapshot:
     def nbytes(self) -> int:
         """About what it takes in memory once it is served."""
         return len(self.blob) + int(self.index["starts"][-1]) + 400 * self.about.count
+
+    def reports(self, rows: Ints) -> list[Any]:
+        lines = self._read("reports").split(b"\n")
+        return [json.loads(lines[row]) for row in rows.tolist()]
 
     def column(self, name: str) -> Values:
         if name not in self._columns:
