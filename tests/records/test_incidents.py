@@ -292,3 +292,15 @@ def test_any_bytes_give_a_result_or_a_clear_error(body):
         except FireletError as error:
             outcome = error.detail.encode().decode() if 400 <= error.status < 500 else ""
         assert 0 < len(outcome) < math.inf
+
+
+@pytest.mark.parametrize("strays", [["2023-10-12"], ["2023-08-12", "2023-09-12", "2032-07-01"]])
+def test_a_few_mistyped_dates_do_not_age_the_other_fires(strays):
+    def layer(more):
+        days = [f"2023-06-{1 + i % 30:02}" for i in range(150)] + more
+        rows = [f"bc,G{i},54,-122,{day} 12:00:00,20,OC,PDT\n" for i, day in enumerate(days)]
+        return "agency,firename,lat,lon,startdate,hectares,stage_of_control,timezone\n" + "".join(rows)
+
+    clean, mistyped = (firelet.incidents(records=layer(more), threshold=300) for more in ([], strays))
+    assert mistyped.records.startswith(clean.records)
+    assert f"leaves out {len(strays)} of its records, dated as late as {strays[-1]}" in " ".join(mistyped.notes)

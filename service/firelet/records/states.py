@@ -19,6 +19,8 @@ from firelet.records.text import category_key, is_blank, listed, plain_word, quo
 Columns: TypeAlias = dict[str, list[Any]]
 STALE_DAYS = 7
 OLD_DAYS = 60
+_WEEK = 7 * DAY
+_MANY_TO_ONE = 8
 _MANY = 10
 _REFUSALS: dict[Meaning | None, tuple[str, str]] = {
     "prescribed": ("prescribed-burn", ": a prescribed burn."),
@@ -172,6 +174,18 @@ def _superseded(roles: Roles, columns: Columns, ends: Floats, now: float) -> lis
     return sorted(rows)
 
 
+def _strays(rising: Floats) -> int:
+    """How many of the latest times stand alone, over a week after a busy week. One mistyped month would otherwise make
+    every other fire old, and so less of a risk.
+    """
+    for count in range(min(len(rising) // 50 + 1, len(rising) - 1), 0, -1):
+        last = rising[-1 - count]
+        busy = len(rising) - count - rising.searchsorted(last - _WEEK)
+        if rising[-count] - last > _WEEK and busy >= _MANY_TO_ONE * count:
+            return count
+    return 0
+
+
 def _newest(fires: Fires, updated: Dates) -> Dates:
     """The layer's newest time. The start of its newest fire will do only if it has many."""
     count = len(fires.sizes)
@@ -179,11 +193,20 @@ def _newest(fires: Fires, updated: Dates) -> Dates:
     sources = [one for one in sources if not np.isnan(one.seconds).all()]
     if not sources:
         return Dates.unknown(count)
-    newest = max(sources, key=lambda one: float(np.nanmax(one.seconds)))
-    found = newest.repeated(int(np.nanargmax(newest.seconds)), count)
-    when = dates.spoken(found.seconds[0], "%Y-%m-%d %H:%M")
-    fires.file_notes.append(f"The layer's newest time is {when}, and it is taken to be current then.")
-    return found
+    times = np.fmax.reduce([one.seconds for one in sources])
+    rising = np.sort(times[~np.isnan(times)])
+    strays = _strays(rising)
+    last = rising[-1 - strays]
+    newest = next(one for one in sources if (one.seconds == last).any())
+    note = f"The layer's newest time is {dates.spoken(last, '%Y-%m-%d %H:%M')}, and it is taken to be current then."
+    if strays:
+        note += (
+            f" That leaves out {strays:,} of its records, dated as late as {dates.spoken(rising[-1])}, far after all "
+            "the "
+            "others. If they are right, give seen_at."
+        )
+    fires.file_notes.append(note)
+    return newest.repeated(int(np.argmax(newest.seconds == last)), count)
 
 
 def read_times(fires: Fires, roles: Roles, columns: Columns, seen_at: Dates | None) -> None:
