@@ -106,6 +106,13 @@ class Server(Process):
             return response.json() if response.status_code == 200 else {}
         return {}
 
+    def listening(self):
+        def answers():
+            with suppress(httpx.TransportError):
+                return self.http.get("/healthz").is_success
+
+        until(answers)
+
     def ready(self, status="ready"):
         try:
             until(lambda: self.readiness().get("status") == status, 240, 0.1)

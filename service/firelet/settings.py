@@ -1,6 +1,7 @@
 """Settings, read from `FIRELET_*` environment variables. docs/operating.md lists them."""
 
 import os
+import re
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Literal
@@ -15,6 +16,7 @@ def _split(value: object) -> object:
 
 
 _SCHEMES = ("redis://", "rediss://", "unix://", "redis+sentinel://", "rediss+sentinel://", "sentinel://")
+_TILES = re.compile(r"https?://[\w.-]+(:\d{1,5})?/\S*", re.ASCII)
 Names = Annotated[list[str], NoDecode, BeforeValidator(_split)]
 
 
@@ -42,6 +44,8 @@ class Settings(BaseSettings):
     link_proxy: SecretStr | None = None
     keep_alive: PositiveInt = 75
     root_path: str = ""
+    map_tiles: str = ""
+    map_credit: str = ""
     trusted_proxies: Names = ["127.0.0.1", "::1"]
 
     wait_budget: PositiveFloat = 2.0
@@ -73,6 +77,13 @@ class Settings(BaseSettings):
     @classmethod
     def _prefix(cls, value: str) -> str:
         return "/" + value.strip("/") if value.strip("/") else ""
+
+    @field_validator("map_tiles")
+    @classmethod
+    def _tile_address(cls, value: str) -> str:
+        if value and not (_TILES.fullmatch(value) and all(part in value for part in ("{z}", "{x}", "{y}"))):
+            raise ValueError("it must be like https://tiles.example.org/{z}/{x}/{y}.png, with one fixed host")
+        return value
 
     @field_validator("redis_url")
     @classmethod

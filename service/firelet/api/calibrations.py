@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import Annotated
 
 from fastapi import FastAPI, Path, Request, Response
+from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
 from firelet.api import problems
@@ -22,6 +23,8 @@ _BODY = {"required": True, "content": {"application/json": {"schema": {"$ref": "
 class CalibrationList(Reply):
     calibrations: list[Calibration]
     """Each as its whole document: the shipped ones, and then this key's own."""
+    shipped: list[str] = Field(default_factory=lambda: list(shipped()))
+    """The names of those that come with the service, and cannot be replaced or removed."""
 
 
 def add_routes(app: FastAPI, service: Service) -> None:

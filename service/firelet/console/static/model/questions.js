@@ -1,102 +1,144 @@
-// The three questions that run as jobs.
+// The model's three questions, which run as jobs.
 
-import { runJob } from "./api.js";
-import { byId, clearErrors, field, html, numberInput, percent, short, showErrors, valueOf } from "./dom.js";
-import { areaName, endOf, toRequest } from "./scenario.js";
+import { JobRow } from "../shared/api.js";
+import { button, byId, fill, html } from "../shared/dom.js";
+import { checkTyping, clearErrors, field, numberIn, numberInput, showErrors } from "../shared/fields.js";
+import { picture } from "../shared/files.js";
+import { finePercent as percent, short } from "../shared/words.js";
+import { areaName, convert, endOf, toRequest } from "./scenario.js";
 
 const steps = (last, count) => Array.from({ length: count + 1 }, (_, i) => (last * i) / count);
 const fraction = (percentage) => (percentage === null ? "" : percentage / 100);
 // A time that is safe stays safe: it is rounded towards the side on which the target is met.
 const hours = (time, round) => `${(round(time * 100) / 100).toLocaleString("en")} hours`;
 
-const QUESTIONS = [
-  {
-    operation: "allocation",
-    button: "Find the best plan",
-    fields: [["Budget (AREA put out in all)", "/budget", 15], ["Highest rate (AREA an hour), if any", "/gamma_max", null]],
-    request: (base, [budget, highest]) => ({
-      ...base, schedule: base.schedule.map(({ duration, beta }) => ({ duration, beta })), budget: budget ?? "", gamma_max: highest,
-    }),
-    answer: (result, plan) =>
-      `${result.proven ? "The best plan" : "The best plan found"} is ${result.gammas.map(short).join(", then ")} ${areaName(plan)} an hour. ` +
-      `The chance of escape by hour ${short(endOf(plan))} is then ${percent(result.probability)}, against ${percent(result.even_spread.probability)} if the same effort is spread evenly.`,
+const ALLOCATION = {
+  operation: "allocation",
+  button: "Find the best plan",
+  fields: [
+    { label: "Budget (AREA put out in all)", pointer: "/budget", value: 15 },
+    { label: "Highest rate (AREA an hour), if any", pointer: "/gamma_max", value: null },
+  ],
+  request: (base, [budget, highest]) => ({
+    ...base,
+    schedule: base.schedule.map(({ duration, beta }) => ({ duration, beta })),
+    budget: budget ?? "",
+    gamma_max: highest,
+  }),
+  answer(result, plan) {
+    const rates = `${result.gammas.map(short).join(", then ")} ${areaName(plan)} an hour`;
+    const chances = `${percent(result.probability)}, against ${percent(result.even_spread.probability)}`;
+    return [
+      `${result.proven ? "The best plan" : "The best plan found"} is ${rates}.`,
+      `The chance of escape by hour ${short(endOf(plan))} is then ${chances} if the same effort is spread evenly.`,
+    ].join(" ");
   },
-  {
-    operation: "delay",
-    button: "How late can crews arrive?",
-    fields: [["Further crews (AREA an hour)", "/gammas", 5], ["Acceptable chance of escape (%)", "/target", 20]],
-    request: (base, [gamma, target], plan) => ({ ...base, gammas: [gamma], delays: steps(endOf(plan), 36), target: fraction(target) }),
-    answer: ({ latest: [{ status, delay, escape }] }) => ({
-      "ok": () => `They must arrive within ${hours(delay, Math.floor)} and stay until it is out. The chance of ever escaping is then ${percent(escape)}.`,
-      "unreachable": () => `Even if they arrive at once, the chance of ever escaping is ${percent(escape)}. Send more.`,
-      "not-needed": () => `They are not needed: without them the chance of ever escaping is ${percent(escape)}.`,
-    })[status](),
-  },
-  {
-    operation: "removal",
-    button: "When can they leave?",
-    fields: [["Last stage (AREA an hour)", "/gammas", 5], ["Acceptable chance of escape (%)", "/target", 38.5]],
-    request: (base, [gamma, target], plan) => ({
-      ...base, schedule: base.schedule.slice(0, -1), beta: base.schedule.at(-1).beta,
-      gammas: [gamma], durations: steps(2 * plan.stages.at(-1).duration || 6, 36), target: fraction(target),
-    }),
-    answer({ earliest: [{ duration, escape }] }, plan) {
-      if (duration === null) return `No time is safe enough: even if they stay until it is out, the chance of ever escaping is ${percent(escape)}.`;
-      const start = endOf(plan) - plan.stages.at(-1).duration;
-      return `They can leave ${hours(start + duration, Math.ceil)} from now. The chance of ever escaping is then ${percent(escape)}.`;
-    },
-  },
-];
+};
 
-let currentPlan, asked = 0;
+const DELAY = {
+  operation: "delay",
+  button: "How late can crews arrive?",
+  fields: [
+    { label: "Further crews (AREA an hour)", pointer: "/gammas", value: 5 },
+    { label: "Acceptable chance of escape (%)", pointer: "/target", value: 20 },
+  ],
+  request: (base, [gamma, target], plan) => ({
+    ...base,
+    gammas: [gamma],
+    delays: steps(endOf(plan), 36),
+    target: fraction(target),
+  }),
+  answer({ latest: [{ status, delay, escape: chance }] }) {
+    const risk = `chance of ever escaping is ${percent(chance)}`;
+    if (status === "unreachable") return `Even if they arrive at once, the ${risk}. Send more.`;
+    if (status === "not-needed") return `They are not needed: without them the ${risk}.`;
+    return `They must arrive within ${hours(delay, Math.floor)} and stay until it is out. Then the ${risk}.`;
+  },
+};
+
+const REMOVAL = {
+  operation: "removal",
+  button: "When can they leave?",
+  fields: [
+    { label: "Last stage (AREA an hour)", pointer: "/gammas", value: 5 },
+    { label: "Acceptable chance of escape (%)", pointer: "/target", value: 38.5 },
+  ],
+  request: (base, [gamma, target], plan) => ({
+    ...base,
+    schedule: base.schedule.slice(0, -1),
+    beta: base.schedule.at(-1).beta,
+    gammas: [gamma],
+    durations: steps(2 * plan.stages.at(-1).duration || 6, 36),
+    target: fraction(target),
+  }),
+  answer({ earliest: [{ duration, escape: chance }] }, plan) {
+    const risk = `chance of ever escaping is ${percent(chance)}`;
+    if (duration === null) return `No time is safe enough: even if they stay until it is out, the ${risk}.`;
+    const start = endOf(plan) - plan.stages.at(-1).duration;
+    return `They can leave ${hours(start + duration, Math.ceil)} from now. Then the ${risk}.`;
+  },
+};
+
+const QUESTIONS = [ALLOCATION, DELAY, REMOVAL];
+const jobs = new JobRow("ask-progress");
+let asked = 0;
+let area = null;
 
 // An answer belongs to the scenario that it was asked about.
 export function forgetReply() {
   asked += 1;
-  byId("ask-progress").running?.abort();
+  jobs.cancel();
   URL.revokeObjectURL(byId("reply").querySelector("img")?.src ?? "");
-  byId("reply").replaceChildren();
+  fill("reply");
   clearErrors(byId("asks"), byId("ask-error"));
-  for (const label of byId("asks").querySelectorAll("label")) label.textContent = label.dataset.text.replace("AREA", areaName(currentPlan()));
 }
 
-async function ask(question, form, load) {
+async function ask(question, form, plan, load) {
   forgetReply();
-  const [plan, turn] = [structuredClone(currentPlan()), asked];
-  const request = question.request({ ...toRequest(plan), threshold: plan.threshold }, [...form.querySelectorAll("input")].map(valueOf), plan);
+  const turn = asked;
+  const values = question.fields.map(({ value }) => value);
+  const request = question.request({ ...toRequest(plan), threshold: plan.threshold }, values, plan);
   try {
-    const fetchAs = await runJob(byId("ask-progress"), question.operation, JSON.stringify(request));
+    checkTyping(form);
+    const fetchAs = await jobs.run(question.operation, JSON.stringify(request));
     const result = await (await fetchAs("json")).json();
+    const chart = await (await fetchAs("svg")).blob();
     if (turn !== asked) return;
     const use = () => {
       load({ ...plan, stages: plan.stages.map((stage, i) => ({ ...stage, gamma: result.gammas[i] })) });
       byId("pin").focus();
     };
-    byId("reply").append(html("p", {}, question.answer(result, plan)));
-    if (question.operation === "allocation") byId("reply").append(html("button", { type: "button", onclick: use }, "Use this plan"));
-    const picture = await (await fetchAs("svg")).blob();
-    if (turn === asked) byId("reply").append(html("img", { src: URL.createObjectURL(picture), alt: `Chart: ${question.button}` }));
+    fill(
+      "reply",
+      html("p", { class: "lead" }, question.answer(result, plan)),
+      (result.notes ?? []).map((note) => html("p", { class: "hint" }, note)),
+      question === ALLOCATION && button("Use this plan", use),
+      picture(chart, `Chart: ${question.button}`),
+    );
   } catch (problem) {
     if (turn !== asked) return;
-    if (problem.name === "AbortError") return byId("reply").append(html("p", {}, "Cancelled."));
-    for (const error of problem.errors ?? []) if (error.pointer === "/target") error.detail = "Give a percentage above 0 and up to 100.";
+    for (const error of problem.errors ?? []) {
+      if (error.pointer === "/target") error.detail = "Give a percentage above 0 and up to 100.";
+    }
     showErrors(form, byId("ask-error"), problem);
   }
 }
 
-export function setUpQuestions(getPlan, load) {
-  currentPlan = getPlan;
-  for (const question of QUESTIONS) {
-    const fields = question.fields.map(([text, pointer, value]) => {
-      const made = field(text, pointer, numberInput(value));
-      made.firstChild.dataset.text = text;
-      return made;
-    });
-    const form = html("form", { novalidate: true, "aria-label": question.button }, fields, html("button", { class: "primary" }, question.button));
-    form.onsubmit = (event) => {
-      event.preventDefault();
-      ask(question, form, load);
+export function drawQuestions(scenario, load) {
+  const number = (own) => {
+    if (own.label.includes("AREA")) own.value = convert(own.value, area ?? scenario.area, scenario.area);
+    const input = numberInput(own.value === null ? null : Number(own.value.toPrecision(5)));
+    input.oninput = () => {
+      own.value = numberIn(input);
     };
-    byId("asks").append(form);
-  }
+    return field(own.label.replace("AREA", areaName(scenario)), own.pointer, input);
+  };
+  const forms = QUESTIONS.map((question) => {
+    const submit = html("button", { class: "primary" }, question.button);
+    const form = html("form", { novalidate: true, "aria-label": question.button }, question.fields.map(number), submit);
+    form.onsubmit = () => ask(question, form, structuredClone(scenario), load);
+    return form;
+  });
+  fill("asks", forms);
+  area = scenario.area;
 }

@@ -1,6 +1,6 @@
-// Calls to the public API: the key, waiting calls, and jobs with progress.
+// Calls to the API: the key, waiting calls, and jobs with progress.
 
-import { byId } from "./dom.js";
+import { button, byId, html } from "./dom.js";
 
 export class Problem extends Error {
   constructor({ detail, code, errors }) {
@@ -11,6 +11,8 @@ export class Problem extends Error {
 
 export const hasKey = () => sessionStorage.getItem("key") !== null;
 
+export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
 let asking = null;
 
 function askForKey() {
@@ -18,12 +20,12 @@ function askForKey() {
     const dialog = byId("key-dialog");
     byId("key-error").textContent = hasKey() ? "That key was not accepted." : "";
     byId("key").value = "";
-    dialog.addEventListener("close", () => {
-      const given = byId("key").validity.valid;
-      if (given) sessionStorage.setItem("key", byId("key").value.trim());
+    dialog.onclose = () => {
+      const isGiven = byId("key").validity.valid;
+      if (isGiven) sessionStorage.setItem("key", byId("key").value.trim());
       asking = null;
-      resolve(given);
-    }, { once: true });
+      resolve(isGiven);
+    };
     dialog.showModal();
   });
   return asking;
@@ -32,7 +34,8 @@ function askForKey() {
 export async function send(path, options = {}) {
   for (;;) {
     const key = sessionStorage.getItem("key");
-    const response = await fetch(`v1/${path}`, { ...options, headers: key ? { "X-API-Key": key } : {} }).catch((error) => {
+    const headers = key ? { "X-API-Key": key } : {};
+    const response = await fetch(`v1/${path}`, { ...options, headers }).catch((error) => {
       throw error.name === "AbortError" ? error : new Problem({ detail: "The server cannot be reached." });
     });
     if (response.ok) return response;
@@ -41,36 +44,92 @@ export async function send(path, options = {}) {
   }
 }
 
+export const get = async (path) => (await send(path)).json();
+
 export const post = (path, body, signal) => send(path, { method: "POST", body, signal });
 
-// Runs one operation as a job, shown in a row with a progress bar and a Cancel button.
-// Gives a function that fetches the result in any format. Starting another job in the same row cancels this one.
-export async function runJob(row, operation, body, query = "") {
-  row.running?.abort();
-  const control = (row.running = new AbortController());
-  const [bar, message, cancel] = row.children;
-  cancel.onclick = () => control.abort();
-  bar.removeAttribute("value");
-  message.textContent = "Sending…";
-  row.hidden = false;
-  let job = null;
-  try {
-    // The submission is never aborted: without its reply there would be no job id to dismiss.
-    job = await (await post(`${operation}/jobs?${query}`, body)).json();
-    for (let pause = 50; ["accepted", "running"].includes(job.status); pause = Math.min(1.5 * pause, 500)) {
-      control.signal.throwIfAborted();
-      if (job.progress) bar.value = job.progress;
-      message.textContent = job.message;
-      await new Promise((resolve) => setTimeout(resolve, pause));
-      job = await (await send(`jobs/${job.jobID}`, { signal: control.signal })).json();
-    }
-    control.signal.throwIfAborted();
-    return (format) => send(`jobs/${job.jobID}/results?f=${format}`);
-  } catch (error) {
-    if (job && control.signal.aborted) await send(`jobs/${job.jobID}`, { method: "DELETE" }).catch(() => {});
-    if (!job && error.code === "jobs-unavailable") return (format) => post(`${operation}?f=${format}&${query}`, body);
-    throw error;
-  } finally {
-    if (row.running === control) row.hidden = true;
+// A row that shows a job with a bar and a Cancel button. Starting another job in it cancels the first.
+export class JobRow {
+  #row;
+  #bar = html("progress", { max: 100, "aria-label": "Progress" });
+  #message = html("span", { role: "status" });
+  #control = null;
+
+  constructor(id) {
+    this.#row = byId(id);
+    this.#row.append(
+      this.#bar,
+      this.#message,
+      button("Cancel", () => this.cancel()),
+    );
   }
+
+  cancel() {
+    this.#control?.abort();
+  }
+
+  // Gives a function that fetches the result in any format.
+  async run(operation, body, query = "") {
+    this.cancel();
+    const control = new AbortController();
+    this.#control = control;
+    this.#bar.removeAttribute("value");
+    this.#message.textContent = "Sending…";
+    this.#row.hidden = false;
+    try {
+      const readiness = await fetch("readyz").then(
+        (reply) => reply.json(),
+        () => ({}),
+      );
+      if (readiness.status === "degraded") return (format) => post(`${operation}?f=${format}&${query}`, body);
+      // The submission is never aborted: without its reply there would be no job to dismiss.
+      const job = await (await post(`${operation}/jobs?${query}`, body)).json();
+      await this.#follow(job, control.signal);
+      return (format) => send(`jobs/${job.jobID}/results?f=${format}`);
+    } finally {
+      if (this.#control === control) this.#row.hidden = true;
+    }
+  }
+
+  async #follow(first, signal) {
+    let job = first;
+    for (let wait = 50; !signal.aborted && ["accepted", "running"].includes(job.status); wait *= 1.5) {
+      if (job.progress) this.#bar.value = job.progress;
+      this.#message.textContent = job.message;
+      await pause(Math.min(wait, 500));
+      job = await get(`jobs/${job.jobID}`);
+    }
+    if (signal.aborted) await send(`jobs/${job.jobID}`, { method: "DELETE" }).catch(() => {});
+    if (signal.aborted) throw new Problem({ detail: "Cancelled." });
+  }
+
+  // A result at once if the server will give it so, and otherwise by a job.
+  async answer(operation, request) {
+    const body = JSON.stringify(request);
+    const reply = await post(operation, body).catch(async (problem) => {
+      if (problem.code !== "too-expensive") throw problem;
+      return (await this.run(operation, body))("json");
+    });
+    return reply.json();
+  }
+}
+
+// One call at a time, and always one more after the last request for it: replies then never arrive out of order.
+// `work` gets a function that tells whether a later request has come.
+export function inTurn(work) {
+  let isBusy = false;
+  let isWanted = false;
+  return async () => {
+    isWanted = true;
+    if (isBusy) return;
+    isBusy = true;
+    try {
+      while (isWanted) {
+        isWanted = false;
+        await work(() => isWanted);
+      }
+    } finally {
+      isBusy = false;
+    }
+  };
 }

@@ -1,0 +1,53 @@
+// How a fitted calibration did on fires that it never saw.
+
+import { html, items, table } from "../shared/dom.js";
+import { counted, short } from "../shared/words.js";
+
+const FEW = 20;
+const AREAS = { hectare: "ha", acre: "acres", km2: "km²" };
+
+function checksOf({ validation, area }) {
+  const sizes = validation.scores.map((check) => ({
+    ...check,
+    event: `Ends above ${short(check.above)} ${AREAS[area]}`,
+  }));
+  const times = (validation.held ?? []).map(({ hours, check }) => ({
+    ...check,
+    event: `Held within ${short(hours)} h`,
+  }));
+  return [...sizes, ...times];
+}
+
+export function verdict(fit) {
+  if (!fit.validation) return "No rows were held out, so the fit cannot be judged.";
+  const checks = checksOf(fit);
+  const better = checks.filter(({ model, base_rate: base }) => model.log_loss < base.log_loss).length;
+  return `On fires that it never saw, it beats the base rate in ${better} of ${counted(checks.length, "check")}.`;
+}
+
+export function warnings(fit) {
+  const thin = fit.validation
+    ? checksOf(fit).filter(({ events, fires }) => Math.min(events, fires - events) < FEW)
+    : [];
+  const doubt = `Too few held-out fires (under ${FEW} either way) to trust: ${thin.map(({ event }) => event).join("; ")}.`;
+  return items(thin.length ? [doubt, ...fit.warnings] : fit.warnings);
+}
+
+export function scores(fit) {
+  const leftOut = Object.entries(fit.rows.left_out).map(([reason, count]) => ` Left out, ${reason}: ${short(count)}.`);
+  const used = html(
+    "p",
+    { class: "hint" },
+    `${short(fit.rows.used)} of ${counted(fit.rows.read, "row")} were used.`,
+    leftOut,
+  );
+  if (!fit.validation) return used;
+  const rows = checksOf(fit).map((check) => [
+    check.event,
+    short(check.reliability.reduce((sum, { fires, predicted }) => sum + fires * predicted, 0)),
+    `${short(check.events)} of ${short(check.fires)}`,
+    ...[check.model, check.base_rate, check.logistic_regression].map((score) => score.log_loss.toFixed(3)),
+  ]);
+  const titles = ["Event", "Expected", "Seen", "Log loss", "Base rate's", "Regression's"];
+  return [table(`Held out: ${fit.validation.split}. A lower log loss is better.`, titles, rows), used];
+}

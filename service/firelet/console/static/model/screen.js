@@ -1,0 +1,140 @@
+// The model itself: a forecast that follows β and γ, and pinned plans.
+
+import { inTurn, post } from "../shared/api.js";
+import { button, byId, fill, html, items } from "../shared/dom.js";
+import { clearErrors, showErrors } from "../shared/fields.js";
+import { asCurl, copy } from "../shared/links.js";
+import { switchTo } from "../shared/measures.js";
+import { swatch } from "../shared/plot.js";
+import { finePercent as percent, short } from "../shared/words.js";
+import { modelCharts, PIN_STYLES } from "./charts.js";
+import { drawQuestions, forgetReply } from "./questions.js";
+import { areaName, drawForm, endOf, fromLink, inChosenArea, papersExample, toLink, toRequest } from "./scenario.js";
+
+const POINTS = 60;
+let scenario = null;
+let shown = null;
+let pins = [];
+let linkTimer;
+
+const size = (value) => value.toLocaleString("en", { maximumSignificantDigits: value < 1e5 ? 5 : 15 });
+
+function forecastRequest(plan, points) {
+  const end = endOf(plan);
+  const times = points && Array.from({ length: points + 1 }, (_, i) => (i === points ? end : (end * i) / points));
+  return { ...toRequest(plan), thresholds: [plan.threshold], quantiles: [0.25, 0.5, 0.75], times };
+}
+
+// It names the size that was computed, which is a whole number of firelets.
+function sentence({ scenario: plan, outlook, model }) {
+  const last = outlook.at(-1);
+  const threshold = `${size(model.thresholds[0] * plan.fireletArea)} ${areaName(plan)}`;
+  return `${percent(last.escape[0].probability)} chance of reaching ${threshold} by hour ${size(last.time)}`;
+}
+
+function detail({ scenario: plan, outlook }) {
+  const { extinguished, footprint } = outlook.at(-1);
+  const [low, , high] = footprint.quantiles.map(({ value }) => value);
+  const out = `${percent(extinguished)} chance that it is out by then.`;
+  if (low === null) return `${out} Over three quarters of such fires will be too large to count.`;
+  if (high === null)
+    return `${out} A quarter will be ${short(low)} ${areaName(plan)} or less, and over a quarter too large to count.`;
+  return `${out} Half of such fires will be between ${short(low)} and ${short(high)} ${areaName(plan)}.`;
+}
+
+function rounding({ scenario: plan, model }) {
+  const counts = [
+    ["burning", plan.active, model.active],
+    ["total size", plan.footprint ?? plan.active, model.footprint],
+    ["escape size", plan.threshold, model.thresholds[0]],
+  ];
+  const changes = counts
+    .filter(([, stated, count]) => Math.abs(count * plan.fireletArea - stated) > 1e-4 * stated)
+    .map(([name, stated, count]) => `${name} ${size(stated)} is computed as ${size(count * plan.fireletArea)}`);
+  if (!changes.length) return [];
+  const firelet = `${size(plan.fireletArea)} ${plan.area}${plan.fireletArea === 1 ? "" : "s"}`;
+  return [
+    `Sizes are rounded to whole firelets of ${firelet}: ${changes.join(", ")}. Scale of the model sets the firelet.`,
+  ];
+}
+
+function pinRow(pin) {
+  const name = `Plan ${"ABCDE"[pin.slot]}`;
+  const rates = pin.scenario.stages.map((stage) => short(stage.gamma)).join(", ");
+  const unpin = () => {
+    pins = pins.filter((other) => other !== pin);
+    draw();
+    byId("pin").focus();
+  };
+  return html(
+    "li",
+    {},
+    swatch(PIN_STYLES[pin.slot]),
+    html("span", {}, html("b", {}, `${name}: `), `${sentence(pin)}, with suppression ${rates}`),
+    button("Restore", () => load(structuredClone(pin.scenario)), { class: "small", "aria-label": `Restore ${name}` }),
+    button("Unpin", unpin, { class: "small", "aria-label": `Unpin ${name}` }),
+  );
+}
+
+function draw() {
+  byId("outlook-result").hidden = !shown;
+  if (!shown) return;
+  fill("answer", sentence(shown));
+  fill("detail", detail(shown));
+  fill("rounding", items(rounding(shown)));
+  fill("charts", modelCharts(shown, pins, Math.max(byId("charts").clientWidth, 300)));
+  fill("pins", pins.map(pinRow));
+  byId("pin").disabled = pins.length === PIN_STYLES.length;
+}
+
+const refresh = inTurn(async () => {
+  const plan = structuredClone(scenario);
+  try {
+    const { outlook, model } = await (await post("forecast", JSON.stringify(forecastRequest(plan, POINTS)))).json();
+    shown = { scenario: plan, outlook, model };
+    clearErrors(byId("scenario"), byId("plan-error"));
+  } catch (problem) {
+    // The times come from the stages, so an error in them repeats one that has a field.
+    const own = problem.errors?.filter(({ pointer }) => !pointer.startsWith("/times"));
+    if (own?.length) problem.errors = own;
+    shown = null;
+    showErrors(byId("scenario"), byId("plan-error"), problem);
+    fill("answer", byId("plan-error").textContent ? "No forecast" : "No forecast: correct the marked field");
+  }
+  draw();
+});
+
+function changed() {
+  forgetReply();
+  clearTimeout(linkTimer);
+  const writeLink = () => byId("model-view").hidden || history.replaceState(null, "", toLink(scenario));
+  linkTimer = setTimeout(writeLink, 200); // Browsers limit how often.
+  fill("copied");
+  refresh();
+}
+
+function load(plan) {
+  scenario = inChosenArea(plan);
+  pins = pins.map((pin) => ({ ...pin, scenario: inChosenArea(pin.scenario) }));
+  drawForm(scenario, changed);
+  drawQuestions(scenario, load);
+  changed();
+}
+
+byId("pin").onclick = () => {
+  pins.push({ ...shown, slot: PIN_STYLES.findIndex((_, slot) => pins.every((pin) => pin.slot !== slot)) });
+  draw();
+};
+byId("copy-link").onclick = () => copy("copied", new URL(toLink(scenario), location).href);
+byId("copy-curl").onclick = () => copy("copied", asCurl("forecast", forecastRequest(scenario)));
+
+export default {
+  open(link) {
+    const plan = link && fromLink(link);
+    if (plan) switchTo(plan.area === "acre" ? "us" : "metric");
+    load(plan || (!link && scenario) || papersExample());
+    fill("link-error", link && !plan && "The link is damaged, so this is the paper's example.");
+  },
+  remeasure: () => scenario && load(scenario),
+  resize: draw,
+};

@@ -1,0 +1,94 @@
+// A screen's state in the address, and text for the clipboard.
+
+import { hasKey } from "./api.js";
+import { byId, fill, html } from "./dom.js";
+import { measures, switchTo } from "./measures.js";
+
+const FORMAT = 1;
+const LONGEST = 60000;
+const MOST_UNPACKED = 3e7;
+
+async function pack(text) {
+  const stream = new Blob([text]).stream().pipeThrough(new CompressionStream("deflate"));
+  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  const letters = Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+  return btoa(letters).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+}
+
+async function unpack(packed) {
+  const bytes = Uint8Array.from(atob(packed.replaceAll("-", "+").replaceAll("_", "/")), (one) => one.charCodeAt(0));
+  let size = 0;
+  const limit = new TransformStream({
+    transform(piece, out) {
+      size += piece.length;
+      if (size > MOST_UNPACKED) throw new RangeError("The link is too large.");
+      out.enqueue(piece);
+    },
+  });
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(limit);
+  return new Response(stream).json();
+}
+
+// A link comes from anyone. This takes from it only what `model` has, and only values of the same kind.
+// In a model, null stands for a number, a list has one model of its entries, and a function cleans for itself.
+export function like(model, given) {
+  if (typeof model === "function") return model(given);
+  if (model === null) return Number.isFinite(given) ? given : null;
+  if (typeof model === "string") return typeof given === "string" ? given : model;
+  if (Array.isArray(model)) return (Array.isArray(given) ? given : []).slice(0, 200).map((one) => like(model[0], one));
+  return Object.fromEntries(Object.entries(model).map(([name, own]) => [name, like(own, given?.[name])]));
+}
+
+export class Link {
+  #screen;
+  #written = "";
+  #turn = 0;
+  isWhole = true;
+
+  constructor(screen) {
+    this.#screen = screen;
+  }
+
+  // Where forecast files would make the link too long, it has their names alone.
+  async write(state) {
+    const turn = ++this.#turn;
+    const content = { format: FORMAT, measures: measures(), state };
+    const whole = await pack(JSON.stringify(content));
+    const withoutFiles = (name, value) => (name === "forecastData" ? "" : value);
+    const packed = whole.length <= LONGEST ? whole : await pack(JSON.stringify(content, withoutFiles));
+    if (turn === this.#turn && !byId(`${this.#screen}-view`).hidden) {
+      this.isWhole = packed === whole;
+      this.#written = packed;
+      history.replaceState(null, "", `#${this.#screen}=${packed}`);
+    }
+  }
+
+  // Null if the link has nothing new. It throws if the link is damaged.
+  async read(packed) {
+    if (!packed || packed === this.#written) return null;
+    const content = await unpack(packed);
+    if (content.format !== FORMAT || !content.state) throw new TypeError("The link is of another format.");
+    switchTo(content.measures === "us" ? "us" : "metric");
+    return content.state;
+  }
+}
+
+export async function copy(id, text, remark = "") {
+  const box = html("textarea", { readonly: true, rows: 3, "aria-label": "The copied text" }, text);
+  const status = html("p", { role: "status" });
+  fill(id, status, box);
+  try {
+    await navigator.clipboard.writeText(text);
+    status.textContent = `Copied. ${remark}`;
+  } catch {
+    box.select();
+    status.textContent = `Copy it from the box below. ${remark}`;
+  }
+}
+
+const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
+
+export function asCurl(operation, request) {
+  const key = hasKey() ? ' -H "X-API-Key: $FIRELET_API_KEY"' : "";
+  return `curl ${quoted(new URL(`v1/${operation}`, location).href)}${key} -d ${quoted(JSON.stringify(request))}`;
+}

@@ -1,0 +1,127 @@
+// Today's fires: a map beside a table.
+
+import { addFires, MOST_FIRES } from "../deploy/screen.js";
+import { showFire } from "../fire/screen.js";
+import { FireMap } from "../map/map.js";
+import { legend } from "../map/symbols.js";
+import { byId, fill, items } from "../shared/dom.js";
+import { HECTARES } from "../shared/measures.js";
+import { area, counted, percent, short } from "../shared/words.js";
+import { asReport, readFires, searchable } from "./fires.js";
+import { openSource, takeFile } from "./source.js";
+import { FireTable } from "./table.js";
+
+const FILTERS = {
+  all: () => true,
+  growing: (fire) => fire.group === "growing",
+  5: (fire) => fire.chance >= 0.05,
+  20: (fire) => fire.chance >= 0.2,
+  past: (fire) => fire.group === "past",
+  none: (fire) => fire.group === "none",
+  picked: (fire) => picked.has(fire.id),
+};
+const picked = new Set();
+let layer = null;
+let fires = [];
+let matching = [];
+let timer;
+
+const open = (fire) => showFire(asReport(fire, layer));
+const map = new FireMap("today-map", "Map of today's fires", {
+  click: (fire) => fire?.size > 0 && open(fire),
+  moved() {
+    clearTimeout(timer);
+    if (byId("in-view").checked) timer = setTimeout(drawTable, 100);
+  },
+});
+const table = new FireTable({
+  open,
+  point: (fire) => map.pointAt(fire?.place ? fire : null),
+  isPicked: (fire) => picked.has(fire.id),
+  pick(fire, isPicked) {
+    if (isPicked) picked.add(fire.id);
+    else picked.delete(fire.id);
+    drawPicked();
+  },
+  resort() {
+    fires = table.sorted(fires);
+    filter();
+  },
+});
+
+function drawPicked() {
+  byId("to-deploy").disabled = picked.size === 0 || picked.size > MOST_FIRES;
+  const text = picked.size
+    ? `Plan for the ${counted(picked.size, "picked fire")}`
+    : "Pick fires to plan who goes where";
+  fill("to-deploy", picked.size > MOST_FIRES ? `Pick at most ${MOST_FIRES} fires` : text);
+}
+
+function drawTable(keepsPage = false) {
+  table.show(byId("in-view").checked ? matching.filter(map.inView()) : matching, keepsPage);
+}
+
+function filter(keepsPage = false) {
+  const words = searchable(byId("search").value).split(/\s+/);
+  const isWanted = FILTERS[byId("filter").value];
+  matching = fires.filter((fire) => isWanted(fire) && words.every((word) => fire.text.includes(word)));
+  map.show(matching.filter((fire) => fire.place));
+  drawTable(keepsPage);
+}
+
+function drawSummary() {
+  const [growing, past, none] = ["growing", "past", "none"].map((name) => fires.filter(FILTERS[name]));
+  const worst = growing.reduce((best, fire) => (fire.chance > best.chance ? fire : best), growing[0]);
+  const sizes = layer.thresholds.map((size) => area(size * (HECTARES[layer.area] ?? 1)));
+  const unplaced = fires.filter((fire) => !fire.place).length;
+  const lead = worst && `${worst.name} is the most likely to escape: ${percent(worst.chance)} for ${area(worst.next)}.`;
+  fill(
+    "today-answer",
+    lead || (past.length ? "Every fire is already past the sizes at stake." : "No fire has a forecast."),
+  );
+  fill(
+    "today-counts",
+    `${counted(fires.length, "record")} in ${layer.title}${layer.asOf ? `, as of ${layer.asOf.toLocaleString()}` : ""}. `,
+    `Can still reach ${sizes.join(" or ")}: ${short(growing.length)}. Already past: ${short(past.length)}. `,
+    `No forecast: ${short(none.length)}. Chances are of ever reaching a size.`,
+  );
+  const warnings = [layer.warning, unplaced > 0 && `Not on the map, for lack of a place: ${short(unplaced)}.`];
+  fill("today-warnings", items(warnings.filter(Boolean)));
+  fill("today-notes", items(layer.notes));
+}
+
+// A live layer that is refreshed keeps the view, the page and the picks.
+function show(given) {
+  const [isFirst, isSame] = [!layer, given?.features === layer?.features];
+  layer = given;
+  byId("today").hidden = !layer;
+  if (!layer) return picked.clear();
+  if (!isSame) {
+    fires = table.sorted(readFires(layer));
+    const ids = new Set(fires.map(({ id }) => id));
+    for (const id of picked) if (!ids.has(id)) picked.delete(id);
+    filter(!isFirst);
+  }
+  if (isFirst) map.fit();
+  drawSummary();
+  drawPicked();
+}
+
+function remeasure() {
+  if (!layer) return;
+  filter(true);
+  drawSummary();
+}
+
+fill("today-legend", legend("Chance of the next size:", ["worst", "high", "some", "low", "past", "none"]));
+byId("today-filters").oninput = () => filter();
+byId("to-deploy").onclick = () => addFires(fires.filter(FILTERS.picked).map((fire) => asReport(fire, layer)));
+
+export default {
+  open(name) {
+    remeasure();
+    openSource(show, name);
+  },
+  drop: takeFile,
+  remeasure,
+};

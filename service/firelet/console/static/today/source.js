@@ -1,0 +1,177 @@
+// Where today's fires come from: a file that is scored, or a live layer that is asked again and again.
+
+import { get, JobRow, send } from "../shared/api.js";
+import { calibrationNamed, catalogue } from "../shared/catalogue.js";
+import { byId, fill, html } from "../shared/dom.js";
+import { checkTyping, clearErrors, field, menu, numberInput, showErrors } from "../shared/fields.js";
+import { download } from "../shared/files.js";
+
+const EVERY = 30000;
+const OWN = "own numbers"; // No calibration's name has a space.
+const AREAS = [
+  ["", "As in the feed"],
+  ["acre", "Acres"],
+  ["hectare", "Hectares"],
+  ["km2", "km²"],
+];
+const DECIMALS = [
+  ["", "As in the file"],
+  ["point", "Point"],
+  ["comma", "Comma"],
+];
+// Notes and errors ask for these by their names.
+const NAMED = {
+  seen_at: "When it was current",
+  containment: "Field of containment",
+  status_field: "Field of states",
+  out_value: "Its word for out",
+  type_field: "Field of types",
+  burn_value: "Its word for a burn",
+  layer: "Layer or sheet",
+  records_at: "List in its JSON",
+  encoding: "Code page",
+};
+const form = byId("source");
+const jobs = new JobRow("source-progress");
+const report = (problem) => showErrors(form, byId("source-error"), problem);
+let file = null;
+let turn = 0;
+let listener;
+
+function begin() {
+  jobs.cancel();
+  clearErrors(form, byId("source-error"));
+  byId("download").hidden = true;
+  listener(null);
+  const own = ++turn;
+  return () => own === turn;
+}
+
+function readOptions() {
+  const query = new URLSearchParams();
+  for (const { dataset, value } of form.querySelectorAll("[data-pointer]")) {
+    const name = dataset.pointer.slice(1);
+    // Not on commas: 1,000 must not become 1 and 0.
+    const parts = name === "threshold" ? value.split(/,?\s+/) : [value];
+    for (const part of parts) if (part.trim() && part !== OWN) query.append(name, part.trim());
+  }
+  return query.toString();
+}
+
+const scoredName = (name) =>
+  name
+    .replace(/\.gz$/, "")
+    .replace(/\.(xls|ods)$/, ".xlsx")
+    .replace(/((\.shp)?\.[^.]*)?$/, "-forecast$1");
+
+async function score() {
+  const isCurrent = begin();
+  const chosen = file;
+  byId("layers").value = "";
+  history.replaceState(null, "", "#today");
+  try {
+    if (!chosen) throw new Error("Choose a file first.");
+    checkTyping(form);
+    const fetchAs = await jobs.run("incidents", chosen, readOptions());
+    const layer = await (await fetchAs("map")).json();
+    if (!isCurrent()) return;
+    listener({ ...layer, title: chosen.name });
+    const save = async () => download(await (await fetchAs("json")).blob(), scoredName(chosen.name));
+    Object.assign(byId("download"), { hidden: false, onclick: () => save().catch(report) });
+  } catch (problem) {
+    if (isCurrent()) report(problem);
+  }
+}
+
+// If the server is lost, the last fires stay, and a warning says since when.
+function follow(name) {
+  const isCurrent = begin();
+  let [layer, tag, heard] = [null, null, null];
+  async function ask() {
+    if (!isCurrent()) return;
+    try {
+      const reply = await send(`collections/${encodeURIComponent(name)}/items?f=map`, { cache: "no-cache" });
+      const isNew = !layer || reply.headers.get("ETag") !== tag;
+      if (isNew) layer = { ...(await reply.json()), title: `the live layer ${name}` };
+      [tag, heard] = [reply.headers.get("ETag"), new Date()];
+      if (!isCurrent()) return;
+      clearErrors(form, byId("source-error"));
+      listener({ ...layer, asOf: new Date(heard - 1000 * reply.headers.get("Firelet-Layer-Age")) });
+    } catch (problem) {
+      if (!isCurrent()) return;
+      if (!layer) report(problem);
+      else listener({ ...layer, warning: `Not refreshed since ${heard.toLocaleString()}. ${problem.message}` });
+    }
+    setTimeout(ask, EVERY);
+  }
+  if (name) ask();
+}
+
+function drawModelOptions(name) {
+  const calibration = calibrationNamed(name);
+  const constant = ({ name: own, kind, levels }) => {
+    const control = kind === "categorical" ? menu(["", ...levels].map((level) => [level, level])) : numberInput();
+    return field(`${own}, if the file lacks it`, `/${own}`, control);
+  };
+  const ownNumbers = [
+    field("Spread β (1 is critical)", "/beta", numberInput()),
+    field("Suppression γ", "/gamma", numberInput()),
+    field("Area of one firelet", "/firelet_area", numberInput()),
+    field("Share still burning (0 to 1)", "/active_share", numberInput()),
+  ];
+  const constants = calibration?.covariates.filter((one) => one.name !== calibration.size).map(constant);
+  fill("model-options", name === OWN ? ownNumbers : constants);
+}
+
+function drawOptions() {
+  const model = menu([["", "That of the feed's region"]]);
+  model.onchange = () => drawModelOptions(model.value);
+  fill(
+    "file-options",
+    field("Sizes at stake, in the file's unit", "/threshold", html("input", { value: "300 1000" })),
+    field("Calibration", "/calibration", model),
+    field("Field of sizes, if not found", "/size", html("input")),
+    field("Its unit", "/area", menu(AREAS)),
+    field("Decimal mark", "/decimal", menu(DECIMALS)),
+    Object.entries(NAMED).map(([name, label]) => field(`${label} (${name})`, `/${name}`, html("input"))),
+  );
+  return model;
+}
+
+function offer(select, first, options) {
+  const chosen = select.value;
+  select.replaceChildren(...menu([["", first], ...options], chosen).children);
+  select.value = chosen;
+}
+
+const model = drawOptions();
+
+export function takeFile(given) {
+  file = given;
+  score();
+}
+
+// `show` gets each layer in the form `map`, and null when there is none.
+export async function openSource(show, name) {
+  listener = show;
+  const calibrations = catalogue.calibrations.map((one) => [one.name, one.name]);
+  offer(model, "That of the feed's region", [...calibrations, [OWN, "My own β and γ"]]);
+  const { layers } = await get("layers").catch(() => ({ layers: [] }));
+  const names = [...new Set([...layers.map(({ id }) => id), name].filter(Boolean))];
+  offer(
+    byId("layers"),
+    names.length ? "Choose one" : "None is set up",
+    names.map((id) => [id, id]),
+  );
+  if (name && name !== byId("layers").value) {
+    byId("layers").value = name;
+    follow(name);
+  }
+}
+
+byId("layers").onchange = ({ target }) => {
+  history.replaceState(null, "", target.value ? `#today=${target.value}` : "#today");
+  follow(target.value);
+};
+byId("file").onchange = ({ target }) => target.files.length && takeFile(target.files[0]);
+form.onsubmit = score;

@@ -1,0 +1,126 @@
+"""Calibrating, and what every screen depends on: the key, readiness and the map's tiles."""
+
+import io
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+from pydantic import ValidationError
+
+from firelet.settings import Settings
+from tests.console.driving import HOSTILE, both_sizes, button, control, drop, enter, go
+from tests.harness import ROOT, Server
+from tests.layers.standins import collection, fire
+
+
+@pytest.mark.browser
+@both_sizes
+def test_a_history_is_fitted_judged_kept_and_used(page, axe):
+    go(page, "Calibrate")
+    expect(page.locator("#kept")).to_contain_text("alberta-attack")
+    history = (ROOT / "examples" / "history.csv").read_text().replace("wind_speed", HOSTILE.replace('"', ""))
+    drop(page, "history.csv", f"Our fires\n{history}".replace(",", ";").encode("utf-16"))
+    fields = page.locator("#fit-fields")
+    enter(fields, {"Size when": "first_ha", "Final size": "final_ha", "Time of that": "seen", "Time when held": "held"})
+    button(page, "Fit").click()
+    expect(control(page, "Unit of both")).to_have_attribute("aria-invalid", "true")
+    enter(fields, {"Unit of both": "Hectares"})
+    page.get_by_role("checkbox", name="<img").check()
+    button(page, "Fit").click()
+    expect(page.locator("#fit-answer")).to_contain_text("of 6 checks")
+    assert page.locator("#fit-chart img").evaluate("picture => picture.decode().then(() => picture.naturalWidth)") > 0
+    enter(page, {"Keep it as": "Console"})
+    button(page, "Keep").click()
+    expect(page.locator("#keep-status")).to_contain_text("Kept")
+    axe(page)
+    go(page, "One fire")
+    enter(page, {"Spread comes from": "Past fires: console"})
+    expect(page.locator("#fire-notes")).to_contain_text("The calibration console is used")
+    go(page, "Calibrate")
+    page.once("dialog", lambda dialog: dialog.accept())
+    button(page, "Remove console").click()
+    expect(page.locator("#kept")).not_to_contain_text("console")
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("width", [768, 1000])
+def test_every_screen_fits_a_tablet(page, axe, width):
+    page.set_viewport_size({"width": width, "height": 1024})
+    for screen in ("Today's fires", "Who goes where", "Calibrate", "The model", "One fire"):
+        go(page, screen)
+        expect(page).to_have_title(f"{screen} – Firelet")
+        axe(page)
+
+
+@pytest.mark.browser
+def test_it_asks_for_a_key_and_does_without_workers(page, axe, tmp_path):
+    with Server(tmp_path, api_keys="secret", workers=0).ready("degraded") as keyed:
+        page.goto(keyed.url)
+        for key, shown in (("wrong", page.get_by_text("not accepted")), ("secret", page.locator("#fire-charts"))):
+            page.get_by_label("API key", exact=True).fill(key)
+            page.keyboard.press("Enter")
+            expect(shown).to_be_visible()
+            axe(page)
+        button(page, "Copy as curl").click()
+        assert "secret" not in page.locator("#fire-copied textarea").input_value() + page.url
+        go(page, "Today's fires")
+        page.set_input_files("#file", ROOT / "examples" / "incidents.geojson")
+        expect(page.locator("#today-answer")).to_contain_text("Example")
+        assert keyed.http.post("/v1/console/fields", content="a,b\n1,2").status_code == 401
+
+
+@pytest.mark.browser
+def test_it_says_so_while_kernels_compile(page, tmp_path):
+    with Server(tmp_path, workers=0, env={"NUMBA_CACHE_DIR": str(tmp_path / "empty")}) as cold:
+        cold.listening()
+        page.goto(cold.url)
+        expect(page.locator("#compiling")).to_contain_text("compiling")
+        expect(control(page, "Size (ha)")).to_have_value("1.5")
+        expect(page.locator("#fire-answer")).to_contain_text("chance", timeout=240_000)
+        expect(page.locator("#compiling")).to_be_hidden()
+
+
+class Tiles(BaseHTTPRequestHandler):
+    def do_GET(self):
+        picture = io.BytesIO()
+        Image.new("RGB", (256, 256), (0, 200, 0)).save(picture, "png")
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(picture.getvalue())
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.mark.browser
+def test_the_map_takes_tiles_from_its_setting(page, tmp_path):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as tiles:
+        threading.Thread(target=tiles.serve_forever, daemon=True).start()
+        address = f"http://127.0.0.1:{tiles.server_port}/{{z}}/{{x}}/{{y}}.png"
+        with Server(tmp_path, workers=0, map_tiles=address, map_credit="Our tiles").ready("degraded") as tiled:
+            page.goto(f"{tiled.url}/#today")
+            expect(page.locator("#source")).to_be_visible()
+            # The fire is at 122° W and 36° N.
+            with page.expect_response(f"**:{tiles.server_port}/8/41/100.png"):
+                drop(page, "fires.geojson", collection([fire(0)]))
+            expect(page.locator("#today-map .credit")).to_contain_text("Our tiles")
+            page.wait_for_timeout(500)
+            drawn = Image.open(io.BytesIO(page.locator("#today-map canvas").screenshot())).convert("RGB")
+            assert drawn.getpixel((drawn.width // 2 + 20, drawn.height // 2 + 20)) == (0, 200, 0)
+        tiles.shutdown()
+
+
+@pytest.mark.parametrize(
+    "address", ["https://tiles.example/a.png", "https://{s}.example/{z}/{x}/{y}", "https://a; script-src */{z}/{x}/{y}"]
+)
+def test_a_tile_address_that_cannot_work_stops_the_start(address):
+    with pytest.raises(ValidationError, match="one fixed host"):
+        Settings(map_tiles=address)
+
+
+def test_only_the_consoles_own_files_are_served(api):
+    reply = api.get("/console/map/base.json")
+    assert api.get("/console/map/base.json", headers={"If-None-Match": reply.headers["etag"]}).status_code == 304
+    assert [api.get(f"/console/{name}").status_code for name in ("%2e%2e/pages.py", "map")] == [404, 404]
