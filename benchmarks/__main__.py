@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-_PARTS = ["peers", "scaling", "decisions", "attacks", "lightning", "files", "layers", "service", "estimates"]
+_PARTS = ["peers", "scaling", "decisions", "attacks", "lightning", "files", "layers", "console", "service", "estimates"]
 
 if sys.argv[1:] and sys.argv[1] not in [*_PARTS, "forms", "regions"]:
     sys.exit(f"Name one of {', '.join(_PARTS)}, forms FILE.csv, or regions NAME FILE.csv.")

@@ -72,8 +72,7 @@ def _cached(server: Server, folder: Path) -> None:
 
 def _uncached_rate(folder: Path, processes: int) -> float:
     with Server(folder, workers=0, cache_mb=0, api_processes=processes).ready("degraded") as server:
-        until(lambda: server.log.read_text().count("Application startup complete") == processes)
-        _rate(server.port, 2)
+        _rate(server.port, 8)  # The further process is ready by then.
         return median(_rate(server.port, 1) for _ in range(7))
 
 

@@ -7,6 +7,7 @@ import { short } from "../shared/words.js";
 import { unproject } from "./base.js";
 
 const EQUATOR = { metric: 40075, us: 24901 };
+const REACH = 9; // pixels from a symbol's centre to its edge, at most
 const FONT = "600 12px system-ui, sans-serif";
 const circle = (r) => `M${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
 
@@ -42,17 +43,44 @@ export function legend(title, names) {
   );
 }
 
-// Copying a small picture is much quicker than filling a path, ten thousand times a frame.
-function stamp(symbol, ratio) {
-  if (symbol.ratio !== ratio) {
-    const picture = Object.assign(document.createElement("canvas"), { width: 18 * ratio, height: 18 * ratio });
-    const pen = Object.assign(picture.getContext("2d"), { fillStyle: symbol.colour, strokeStyle: "#1d2228" });
-    pen.setTransform(ratio, 0, 0, ratio, 9 * ratio, 9 * ratio);
-    pen.fill(new Path2D(symbol.path));
-    pen.stroke(new Path2D(symbol.path));
-    Object.assign(symbol, { ratio, picture });
+// A symbol's pixels, each as its offset from the centre in a picture that is `stride` wide, and its colour.
+function pixelsOf(symbol, ratio, stride) {
+  const side = 2 * REACH * ratio;
+  const pen = new OffscreenCanvas(side, side).getContext("2d");
+  Object.assign(pen, { fillStyle: symbol.colour, strokeStyle: "#1d2228" });
+  pen.setTransform(ratio, 0, 0, ratio, side / 2, side / 2);
+  pen.fill(new Path2D(symbol.path));
+  pen.stroke(new Path2D(symbol.path));
+  const all = new Uint32Array(pen.getImageData(0, 0, side, side).data.buffer);
+  const used = Array.from(all.keys()).filter((i) => all[i] >>> 24 > 40);
+  return {
+    offsets: Int32Array.from(used, (i) => (Math.floor(i / side) - side / 2) * stride + (i % side) - side / 2),
+    colours: Uint32Array.from(used, (i) => all[i]),
+  };
+}
+
+// The pixels are written one by one. Without a graphics card, that is several times as fast as a call for each point.
+function drawPoints(pen, { left, top, scale, width, height }, points) {
+  const ratio = Math.ceil(devicePixelRatio);
+  const margin = 2 * REACH;
+  const picture = new ImageData((width + 2 * margin) * ratio, (height + 2 * margin) * ratio);
+  const pixels = new Uint32Array(picture.data.buffer);
+  const known = {};
+  for (const point of points) {
+    const x = Math.round((point.x - left) * scale);
+    const y = Math.round((point.y - top) * scale);
+    if (x <= -REACH || y <= -REACH || x >= width + REACH || y >= height + REACH) continue;
+    known[point.symbol] ??= pixelsOf(SYMBOLS[point.symbol], ratio, picture.width);
+    const { offsets, colours } = known[point.symbol];
+    const centre = ((y + margin) * picture.width + x + margin) * ratio;
+    for (let i = 0; i < offsets.length; i++) {
+      const place = centre + offsets[i];
+      if (pixels[place] === 0 || colours[i] >>> 24 > 127) pixels[place] = colours[i];
+    }
   }
-  return symbol.picture;
+  const layer = new OffscreenCanvas(picture.width, picture.height);
+  layer.getContext("2d").putImageData(picture, 0, 0);
+  pen.drawImage(layer, -margin, -margin, width + 2 * margin, height + 2 * margin);
 }
 
 function write(pen, text, x, y) {
@@ -101,7 +129,6 @@ function drawLabels(pen, view, labels) {
 
 // A point is { x, y, symbol, name, isLabelled }, and a route is a pair of points.
 export function drawMarks(pen, view, points, routes, pointed) {
-  const ratio = Math.ceil(devicePixelRatio);
   const at = ({ x, y }) => [Math.round((x - view.left) * view.scale), Math.round((y - view.top) * view.scale)];
   Object.assign(pen, { strokeStyle: "#0072b2", lineWidth: 2 });
   pen.beginPath();
@@ -110,12 +137,7 @@ export function drawMarks(pen, view, points, routes, pointed) {
     pen.lineTo(...at(to));
   }
   pen.stroke();
-  for (const point of points) {
-    const [x, y] = at(point);
-    if (x > -9 && y > -9 && x < view.width + 9 && y < view.height + 9) {
-      pen.drawImage(stamp(SYMBOLS[point.symbol], ratio), x - 9, y - 9, 18, 18);
-    }
-  }
+  drawPoints(pen, view, points);
   const labelled = [pointed, ...points.filter((one) => one.isLabelled && one !== pointed)].filter(Boolean);
   drawLabels(
     pen,
