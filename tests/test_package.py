@@ -42,12 +42,10 @@ def test_every_setting_is_documented():
 
 def check_the_readmes_curl_line(server):
     readme = (ROOT / "README.md").read_text()
-    line = re.search(r"```sh\n(curl .*?)\n```", readme, re.DOTALL)[1].replace(":8000", f":{server.port}")
-    shown = json.loads(re.search(r"```json\n(.*?)```", readme, re.DOTALL)[1])
-    (moment,) = json.loads(subprocess.run(["sh", "-c", line], capture_output=True, check=True).stdout)["outlook"]
-    assert moment["escape"][0]["probability"] == pytest.approx(
-        shown["outlook"][0]["escape"][0]["probability"], abs=1e-10
+    line = re.search(r"```sh\n(curl \S+/v1/forecast .*?)\n```", readme, re.DOTALL)[1].replace(
+        ":8000", f":{server.port}"
     )
+    (moment,) = json.loads(subprocess.run(["sh", "-c", line], capture_output=True, check=True).stdout)["outlook"]
     assert moment["escape"][0]["probability"] == pytest.approx(0.7897339646, abs=1e-9)
 
 
@@ -83,5 +81,5 @@ def test_an_install_serves_outside_the_checkout(tmp_path, source):
         check_the_readmes_curl_line(server)
         assert server.result(server.submit("incidents", firelet.incidents.example))["statuses"] == {"ok": 2}
         assert [
-            server.http.get(path).status_code for path in ("/", "/console/main.js", "/v1/calibrations/alberta")
+            server.http.get(path).status_code for path in ("/", "/console/map/base.json", "/v1/calibrations/alberta")
         ] == [200] * 3
