@@ -150,6 +150,6 @@ def test_a_raw_layer_comes_back_and_opens_in_gdal(server, tmp_path):
 
 
 def test_shipped_calibrations_are_listed(api):
-    (listed,) = api.get("/v1/calibrations").json()["calibrations"]
-    assert listed["name"] == "alberta"
-    assert api.get("/v1/calibrations/alberta").json() == listed
+    listed = api.get("/v1/calibrations").json()["calibrations"]
+    assert [one["name"] for one in listed] == ["alberta", "alberta-attack", "british-columbia", "united-states"]
+    assert [api.get(f"/v1/calibrations/{one['name']}").json() for one in listed] == listed

@@ -41,7 +41,10 @@ def leaves(node):
     return [node if isinstance(node, int | float) else zlib.crc32(str(node).encode())]
 
 
-@pytest.mark.parametrize("name", [name for name, operation in OPERATIONS.items() if not operation.read_file])
+IN_FIRELETS = [name for name, one in OPERATIONS.items() if "units" in one.request.model_fields and not one.read_file]
+
+
+@pytest.mark.parametrize("name", IN_FIRELETS)
 def test_units_only_rescale(name):
     operation = OPERATIONS[name]
     factors = FACTORS | {"suppression": AREA if name == "removal" else AREA / TIME}

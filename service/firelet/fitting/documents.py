@@ -393,5 +393,5 @@ class Parameters:
 
 @cache
 def shipped() -> dict[str, Calibration]:
-    documents = sorted(files("firelet.fitting").joinpath("shipped").iterdir(), key=lambda path: path.name)
+    documents = sorted(files("firelet.fitting").joinpath("shipped").iterdir(), key=lambda path: path.name.split("."))
     return {path.name.removesuffix(".json"): Calibration.model_validate_json(path.read_bytes()) for path in documents}

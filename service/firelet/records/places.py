@@ -70,7 +70,7 @@ def from_fields(layer: Layer, roles: Roles) -> Iterator[Geometry | None]:
         longitudes = _coordinate([columns[name] for name in roles["longitude"]])
         if roles.feed.is_west and len(roles["longitude"]) == 3:
             longitudes = -np.abs(longitudes)
-        pairs = zip(longitudes.tolist(), latitudes.tolist(), strict=True)
+        pairs = zip(map(float, longitudes), map(float, latitudes), strict=True)
         shapes = ({"type": "Point", "coordinates": list(pair)} for pair in pairs)
     elif roles.place:
         shapes = map(_from_text, columns[roles.place[0]])
