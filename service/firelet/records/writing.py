@@ -1,9 +1,9 @@
 """A layer with its added fields, in any format."""
 
-import io
 from collections.abc import Callable, Iterator
 from datetime import date
 from functools import partial
+from tempfile import TemporaryFile
 
 from firelet.records import places
 from firelet.records.formats import csv_layer, flatgeobuf, geopackage, kml_layer, shapefile, workbook
@@ -21,11 +21,12 @@ def _features(outgoing: Outgoing) -> Iterator[bytes]:
 
 
 def _geojson(outgoing: Outgoing) -> bytes:
-    out = io.BytesIO()
-    out.write(b'{"type":"FeatureCollection","features":[')
-    out.writelines(b",\n" * bool(index) + feature for index, feature in enumerate(_features(outgoing)))
-    out.write(b"]}")
-    return out.getvalue()
+    with TemporaryFile() as out:  # A buffer that grows in memory takes half as much again.
+        out.write(b'{"type":"FeatureCollection","features":[')
+        out.writelines(b",\n" * bool(index) + feature for index, feature in enumerate(_features(outgoing)))
+        out.write(b"]}")
+        out.seek(0)
+        return out.read()
 
 
 _WRITERS: dict[str, Callable[[Outgoing], bytes]] = {
