@@ -284,17 +284,17 @@ class Allocation:
             return 10 * single
         axes = self._axes(high) if self._gridded else None
         screening = self._grid_seconds(axes) if axes else 2.5 * SHARES * self.plans.seconds(self._shapes(0, high))
-        steps: float = 70
+        steps: float = 30
         if self.options and axes and self.plans.removable is None:
             steps = 0  # The grid has every plan.
         elif len(high) <= MOST_FOR_SQP:
-            steps = 10 + len(high)
+            steps = 5 + len(high) / 2
         if self.goal.target is None and not self.goal.weight and not self.options:
-            steps = min(steps, 12)  # The best plan for a budget is near a corner.
+            steps = min(steps, 5)  # The best plan for a budget is near a corner.
         if self.goal.target is not None:
-            steps *= 1.5 if len(high) <= MOST_FOR_SQP else 4
+            steps *= 2 if len(high) <= MOST_FOR_SQP else 6
         steps *= 1 if self.plans.removable is None else 3  # Rate and duration trade off along a curved valley.
-        climbing = 60 * (5 + len(high) / 10) * single if self.options and not axes else 0
+        climbing = 20 * (5 + len(high) / 10) * single if self.options and not axes else 0
         return (
             screening + 20 * single + SHARES * (steps * self.plans.gradient_seconds(high / 4) + climbing + 8 * single)
         )

@@ -106,7 +106,7 @@ class Steering:
             return 6 * single
         seconds = 0.0
         if own.options and not own.is_exhaustive:
-            seconds += 0.5 * self._exchanges * single + own.plans.gradient_seconds(self._moderate / 2)
+            seconds += 0.15 * self._exchanges * single + own.plans.gradient_seconds(self._moderate / 2)
         if not self.is_steered:
             return seconds + own.seconds()
         members = len(own.plans.ensemble.weights)
@@ -115,6 +115,7 @@ class Steering:
         if members * solve < costs.WHILE_PLANNING and len(own.caps) > 1 and rough.evident is not None:
             return 6 * single
         has_target = own.goal.target is not None
-        steps = (25 + 60 * has_target) * (1 if own.plans.removable is None else 3) + 150 * bool(own.options)
-        exploring = SHARES * (costs.SEARCH_STEP * steps + min(members, _FEW_MEMBERS) * solve * (40 + 2 * steps))
+        steps = 15 + 1.3 * len(own.caps) if has_target else 9
+        steps = steps * (1 if own.plans.removable is None else 3) + 60 * bool(own.options)
+        exploring = SHARES * (costs.SEARCH_STEP * steps + min(members, _FEW_MEMBERS) * solve * (20 + 2 * steps))
         return seconds + exploring + 4 * members * solve * steps + (5 + 10 * has_target) * single

@@ -66,7 +66,7 @@ class _Timing:
         reach.
         """
         single = self.single_seconds(float(gammas.mean()), time)
-        searched = 0.4
+        searched = 0.2
         if 4 * single < costs.WHILE_PLANNING:
             if self.risk(0.0, 0.0) <= target:
                 return single / 3
