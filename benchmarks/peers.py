@@ -107,20 +107,16 @@ def main() -> None:
         room, request, spent = threshold - ACTIVE, high_wind(thresholds=[threshold]), list[list[float]]()
         exact = firelet.escape(**request).escape[0].probability
         peers = [
-            ("Storm", partial(storm, room, spent), target, 1e-6),
-            ("the paper's Euler steps", partial(euler, room), "", 1e-3),
-            ("`expm_multiply`", partial(exponential, room), "", 1e-9),
+            ("Storm", partial(storm, room, spent), 1e-6),
+            ("the paper's Euler steps", partial(euler, room), 1e-3),
+            ("`expm_multiply`", partial(exponential, room), 1e-9),
         ]
-        for name, work, wanted, tolerance in peers:
+        for name, work, tolerance in peers:
             difference = abs(work() - exact)
             assert difference < tolerance, f"{name} differs by {difference}"
             theirs, ours = seconds(work, partial(firelet.escape, **request))
-            parts = (
-                " ({} building, {} solving)".format(*map(spoken, np.median(spent, axis=0))) if name == "Storm" else ""
-            )
-            report(
-                f"speed over {name}, threshold {threshold}",
-                theirs / ours,
-                wanted,
-                f"{spoken(theirs)}{parts} over {spoken(ours)}; differs by {difference:.0e}",
-            )
+            detail = f"{spoken(theirs)} over {spoken(ours)}; differs by {difference:.0e}"
+            report(f"speed over {name}, threshold {threshold}", theirs / ours, "", detail)
+            if name == "Storm":
+                solving = float(np.median(spent, axis=0)[1])
+                report("the same over its solving alone", solving / ours, target, spoken(solving))
