@@ -11,11 +11,11 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-SLOW = ("fault", "install", "browser")
+SLOW = ("fault", "install", "browser", "long")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--all", action="store_true", help="also run the fault, install and browser tests")
+    parser.addoption("--all", action="store_true", help="also run the fault, install, browser and long tests")
 
 
 def pytest_collection_modifyitems(config, items):

@@ -114,6 +114,7 @@ def test_run_takes_an_agency_file_here_or_there(server, tmp_path):
     assert "escape_300" in (tmp_path / "out.csv").read_text()
 
 
+@pytest.mark.long
 def test_run_makes_a_job_of_large_work_and_shows_a_bar_on_a_terminal(server):
     ours, terminal = pty.openpty()
     finished = run(

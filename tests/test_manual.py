@@ -44,6 +44,7 @@ def checkout(tmp_path):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=name)
+@pytest.mark.long
 def test_a_pages_snippets_run_and_print_what_it_shows(page, checkout, server):
     program("curl")
     printed = None

@@ -133,6 +133,7 @@ def test_metrics(server):
     assert min(value("queue_depth"), value("queue_age_seconds")) >= 0
 
 
+@pytest.mark.long
 def test_overload_and_the_deadline(tmp_path):
     settings = {"max_computations": 1, "max_waiting": 1, "wait_budget": 100, "wait_deadline": 1, "workers": 0}
     with Server(tmp_path, **settings).ready("degraded") as server, ThreadPoolExecutor(6) as pool:

@@ -113,6 +113,7 @@ def test_the_size_of_a_json_body(capped):
     assert outcome(capped, "escape", body + b" ").json()["code"] == "too-large"
 
 
+@pytest.mark.long
 def test_the_size_of_a_file(capped):
     record = json.dumps(
         {

@@ -128,6 +128,7 @@ def test_links_and_callbacks_are_refused_by_default(api, peer):
     assert received == []
 
 
+@pytest.mark.long
 def test_links_and_callbacks_reach_a_listed_host_without_redirects(tmp_path, peer):
     host, received = peer
     nowhere = f"http://127.0.0.1:{free_port()}"

@@ -2,9 +2,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.harness import Server
 
 
+@pytest.mark.long
 def test_generated_requests_find_no_server_error_and_no_reply_outside_the_schema(tmp_path):
     # Small budgets, so that whatever is generated is either quick or refused.
     with Server(tmp_path, wait_budget=0.3, job_budget=1).ready() as server:

@@ -267,6 +267,7 @@ def test_every_kind_has_a_rate_in_every_fuel_and_a_source(api):
     assert {load_catalogue(None).fuel(name) for name in ("1", "FM1", "Anderson 1", "grass")} == {"1"}
 
 
+@pytest.mark.long
 def test_an_agencys_own_catalogue(tmp_path):
     path = tmp_path / "ours.toml"
     path.write_text('measures = "metric"\n[kinds.pump]\nproduction = { C2 = 123 }\n')

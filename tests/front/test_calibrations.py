@@ -179,6 +179,7 @@ def test_a_stored_document_of_format_2_keeps_its_numbers():
     assert [found["escape_2"], found["held_3"]] == pytest.approx([0.38238, 0.49499], abs=1e-4)
 
 
+@pytest.mark.long
 def test_a_users_own_is_kept_for_its_key_and_never_stale(ours, tmp_path):
     other = firelet.calibration(records=invented(300, seed=5), **OPTIONS)
     request = {"records": [{"first_ha": 1}], "threshold": 2, "calibration": "ours"}

@@ -1,5 +1,7 @@
 import time
 
+import pytest
+
 import firelet
 from tests.harness import Server, until
 from tests.scenarios import chunked, high_wind, plain
@@ -81,6 +83,7 @@ def test_large_decisions_run_in_chunks_and_equal_the_call_in_process(server):
     assert sum(step["job"] == job for step in server.events("Job step")) > 2
 
 
+@pytest.mark.long
 def test_a_full_queue_retention_and_eviction(tmp_path):
     with Server(tmp_path, max_queue=2, job_retention=4, cache_mb=0.02).ready() as server:
         long = [server.submit("simulate", chunked(seed, 10**7)) for seed in (1, 2)]

@@ -50,6 +50,7 @@ def test_an_awkward_directory_works_and_stops_leave_nothing_behind(tmp_path):
             assert not any(map(is_running, children))
 
 
+@pytest.mark.long
 def test_clear_refusals(tmp_path):
     (tmp_path / "firelet.json").write_text('{"format": 99}')
     assert "Upgrade" in refusal(data_dir=tmp_path)
@@ -57,6 +58,7 @@ def test_clear_refusals(tmp_path):
     assert "FIRELET_JOB_BUDGET" in refusal(job_budget="soon")
 
 
+@pytest.mark.long
 def test_without_an_embedded_server_forecasts_work_and_jobs_say_what_to_set(tmp_path):
     command = [
         sys.executable,

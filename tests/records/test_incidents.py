@@ -215,6 +215,7 @@ def test_an_empty_layer_comes_back_empty():
     assert firelet.incidents(records={"type": "FeatureCollection", "features": []}, **MODEL).records["features"] == []
 
 
+@pytest.mark.long
 def test_the_limit_on_records():
     assert len(rows("AcresBurned\n" + "400\n" * 200_000)) == 200_000
     with pytest.raises(TooLargeError, match="200,000"):

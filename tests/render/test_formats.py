@@ -85,6 +85,7 @@ def test_axes_carry_the_units_and_names_stay_text(api):
     assert list(csv.reader(io.StringIO(api.post("/v1/dispatch?f=csv", json=request).text)))[1][1] == "'" + name
 
 
+@pytest.mark.long
 def test_one_command_redraws_the_examples(tmp_path):
     subprocess.run([sys.executable, ROOT / "examples" / "draw.py", tmp_path], check=True, capture_output=True)
     assert {path.stem for path in tmp_path.glob("*.png")} == {path.stem for path in (ROOT / "examples").glob("*.json")}
