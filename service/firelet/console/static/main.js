@@ -1,14 +1,14 @@
 // The page: which screen is open, the measures, dropped files, and whether the server is ready.
 // A screen has `open(what its link holds)`, and may have `drop(file)`, `remeasure()` and `resize()`.
 
+import { pause } from "./common/api.js";
+import { loadCatalogue } from "./common/catalogue.js";
+import { byId, fill } from "./common/dom.js";
+import { measures, onSwitch, switchTo } from "./common/measures.js";
 import deploy from "./deploy/screen.js";
 import fire from "./fire/screen.js";
 import fit from "./fit/screen.js";
 import model from "./model/screen.js";
-import { pause } from "./shared/api.js";
-import { loadCatalogue } from "./shared/catalogue.js";
-import { byId, fill } from "./shared/dom.js";
-import { measures, onSwitch, switchTo } from "./shared/measures.js";
 import today from "./today/screen.js";
 
 const SCREENS = { fire, today, deploy, model, fit };

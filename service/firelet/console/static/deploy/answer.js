@@ -1,11 +1,11 @@
 // Who goes where, as words, tables and marks on the map.
 
+import { basis, kindName } from "../common/catalogue.js";
+import { fill, html, items, table } from "../common/dom.js";
+import { shown, unit } from "../common/measures.js";
+import { named, percent, short, spoken, when } from "../common/words.js";
 import { project } from "../map/base.js";
 import { symbolFor } from "../map/symbols.js";
-import { basis, kindName } from "../shared/catalogue.js";
-import { fill, html, items, table } from "../shared/dom.js";
-import { shown, unit } from "../shared/measures.js";
-import { named, percent, short, spoken, when } from "../shared/words.js";
 import { fireName, unitName } from "./state.js";
 
 const REASONS = {

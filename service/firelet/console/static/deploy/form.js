@@ -1,10 +1,10 @@
 // The fields of the fires and of the units.
 
+import { catalogue } from "../common/catalogue.js";
+import { button, html } from "../common/dom.js";
+import { fieldsOf, wide } from "../common/fields.js";
+import { area } from "../common/words.js";
 import * as form from "../fire/form.js";
-import { catalogue } from "../shared/catalogue.js";
-import { button, html } from "../shared/dom.js";
-import { fieldsOf, wide } from "../shared/fields.js";
-import { area } from "../shared/words.js";
 import { fireName, newUnit, pinOf } from "./state.js";
 
 const TRAVEL = [

@@ -1,13 +1,13 @@
 // Who goes where: fires and units in, and `deployment`'s answer out.
 
+import { inTurn, JobRow, pause } from "../common/api.js";
+import { hasTimes } from "../common/catalogue.js";
+import { byId, fill } from "../common/dom.js";
+import { checkTyping, clearErrors, redrawn, showErrors } from "../common/fields.js";
+import { Link, like } from "../common/links.js";
 import { newFire, withStatus } from "../fire/state.js";
 import { FireMap } from "../map/map.js";
 import { legend } from "../map/symbols.js";
-import { inTurn, JobRow, pause } from "../shared/api.js";
-import { hasTimes } from "../shared/catalogue.js";
-import { byId, fill } from "../shared/dom.js";
-import { checkTyping, clearErrors, redrawn, showErrors } from "../shared/fields.js";
-import { Link, like } from "../shared/links.js";
 import { drawAnswer, marks } from "./answer.js";
 import { dayFields } from "./form.js";
 import { DAY, pinOf, toDeployment, unitName } from "./state.js";

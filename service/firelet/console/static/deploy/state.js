@@ -1,8 +1,8 @@
 // Several fires and the units that they share, and the request that they stand for.
 
+import { like } from "../common/links.js";
+import { measures, shown } from "../common/measures.js";
 import { FIRE, isoTime, stated, toStake, USUAL_CALIBRATION, WALL_TIME } from "../fire/state.js";
-import { like } from "../shared/links.js";
-import { measures, shown } from "../shared/measures.js";
 
 const UNIT = {
   name: "",

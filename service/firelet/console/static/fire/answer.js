@@ -1,9 +1,9 @@
 // The answer for one fire, which is also its printed briefing.
 
-import { basis, kindName } from "../shared/catalogue.js";
-import { byId, fill, items, table } from "../shared/dom.js";
-import { unit } from "../shared/measures.js";
-import { counted, HOUR, named, percent, short, spoken, wall, when } from "../shared/words.js";
+import { basis, kindName } from "../common/catalogue.js";
+import { byId, fill, items, table } from "../common/dom.js";
+import { unit } from "../common/measures.js";
+import { counted, HOUR, named, percent, short, spoken, wall, when } from "../common/words.js";
 import { fireCharts } from "./charts.js";
 
 const NEXT_STEP =

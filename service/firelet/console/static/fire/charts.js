@@ -1,9 +1,9 @@
 // The charts of one fire, by the clock.
 
-import { svg } from "../shared/dom.js";
-import { unit } from "../shared/measures.js";
-import { BAND, BLUE, CHANCES, GREEN, INK, ORANGE, plot, powersOfTen, RED, ticks } from "../shared/plot.js";
-import { clock, HOUR, short, wall } from "../shared/words.js";
+import { svg } from "../common/dom.js";
+import { unit } from "../common/measures.js";
+import { BAND, BLUE, CHANCES, GREEN, INK, ORANGE, plot, powersOfTen, RED, ticks } from "../common/plot.js";
+import { clock, HOUR, short, wall } from "../common/words.js";
 
 const WARM = [{ colour: ORANGE }, { colour: RED }, { colour: "#8B2500" }, { colour: INK }];
 

@@ -1,9 +1,9 @@
 // The fields of one fire. `edit` has `changed`, and `redraw` for a change that alters the form itself.
 
-import { calibrationNamed, catalogue } from "../shared/catalogue.js";
-import { button, html } from "../shared/dom.js";
-import { field, fieldsOf, wide } from "../shared/fields.js";
-import { asDataUri } from "../shared/files.js";
+import { calibrationNamed, catalogue } from "../common/catalogue.js";
+import { button, html } from "../common/dom.js";
+import { field, fieldsOf, wide } from "../common/fields.js";
+import { asDataUri } from "../common/files.js";
 import { localTime, newResource, withStatus } from "./state.js";
 
 const UNKNOWN = ["", "Not known"];

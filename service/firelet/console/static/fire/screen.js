@@ -1,11 +1,11 @@
 // One fire: the form, and the answer that follows it.
 
+import { inTurn, JobRow, pause } from "../common/api.js";
+import { hasTimes } from "../common/catalogue.js";
+import { byId, fill } from "../common/dom.js";
+import { checkTyping, clearErrors, fieldsOf, redrawn, showErrors, wide } from "../common/fields.js";
+import { asCurl, copy, Link, like } from "../common/links.js";
 import { addFires } from "../deploy/screen.js";
-import { inTurn, JobRow, pause } from "../shared/api.js";
-import { hasTimes } from "../shared/catalogue.js";
-import { byId, fill } from "../shared/dom.js";
-import { checkTyping, clearErrors, fieldsOf, redrawn, showErrors, wide } from "../shared/fields.js";
-import { asCurl, copy, Link, like } from "../shared/links.js";
 import { drawAnswer, drawCharts } from "./answer.js";
 import * as form from "./form.js";
 import { exampleFire, FIRE, newFire, toAttack, withStatus } from "./state.js";

@@ -1,9 +1,9 @@
 // One fire as the officer states it, and the request that it stands for.
 
-import { calibrationNamed, hasTimes } from "../shared/catalogue.js";
-import { like } from "../shared/links.js";
-import { measures, shown } from "../shared/measures.js";
-import { HOUR, wall, wallText } from "../shared/words.js";
+import { calibrationNamed, hasTimes } from "../common/catalogue.js";
+import { like } from "../common/links.js";
+import { measures, shown } from "../common/measures.js";
+import { HOUR, wall, wallText } from "../common/words.js";
 
 export const USUAL_CALIBRATION = "alberta-attack";
 const HOURS_SHOWN = [1, 2, 4, 8, 12, 24, 48];

@@ -1,7 +1,7 @@
 // How a fitted calibration did on fires that it never saw.
 
-import { html, items, table } from "../shared/dom.js";
-import { counted, short } from "../shared/words.js";
+import { html, items, table } from "../common/dom.js";
+import { counted, short } from "../common/words.js";
 
 const FEW = 20;
 const AREAS = { hectare: "ha", acre: "acres", km2: "km²" };

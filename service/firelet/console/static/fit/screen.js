@@ -1,10 +1,10 @@
 // A history in, a calibration out: fitted, judged and kept.
 
-import { JobRow, post, send } from "../shared/api.js";
-import { calibrationNamed, catalogue, loadCatalogue } from "../shared/catalogue.js";
-import { button, byId, fill, html, table } from "../shared/dom.js";
-import { clearErrors, field, menu, showErrors } from "../shared/fields.js";
-import { download, picture } from "../shared/files.js";
+import { JobRow, post, send } from "../common/api.js";
+import { calibrationNamed, catalogue, loadCatalogue } from "../common/catalogue.js";
+import { button, byId, fill, html, table } from "../common/dom.js";
+import { clearErrors, field, menu, showErrors } from "../common/fields.js";
+import { download, picture } from "../common/files.js";
 import { scores, verdict, warnings } from "./judge.js";
 
 const ROLES = {

@@ -1,6 +1,6 @@
 // A map on a canvas, moved by dragging, pinching, the wheel, its buttons or the keyboard.
 
-import { button, byId, html } from "../shared/dom.js";
+import { button, byId, html } from "../common/dom.js";
 import { drawBase, loadBase, project, unproject } from "./base.js";
 import { drawMarks, SYMBOLS } from "./symbols.js";
 

@@ -1,9 +1,9 @@
 // How fires, bases and routes are drawn. Shape and size repeat what colour says.
 
-import { html, svg } from "../shared/dom.js";
-import { measures } from "../shared/measures.js";
-import { ticks } from "../shared/plot.js";
-import { short } from "../shared/words.js";
+import { html, svg } from "../common/dom.js";
+import { measures } from "../common/measures.js";
+import { ticks } from "../common/plot.js";
+import { short } from "../common/words.js";
 import { unproject } from "./base.js";
 
 const EQUATOR = { metric: 40075, us: 24901 };

@@ -1,8 +1,8 @@
 // The model's two charts.
 
-import { svg } from "../shared/dom.js";
-import { BAND, BLUE, CHANCES, INK, plot, RED, ticks } from "../shared/plot.js";
-import { short } from "../shared/words.js";
+import { svg } from "../common/dom.js";
+import { BAND, BLUE, CHANCES, INK, plot, RED, ticks } from "../common/plot.js";
+import { short } from "../common/words.js";
 import { areaName, endOf } from "./scenario.js";
 
 export const PIN_STYLES = [

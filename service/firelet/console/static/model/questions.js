@@ -1,10 +1,10 @@
 // The model's three questions, which run as jobs.
 
-import { JobRow } from "../shared/api.js";
-import { button, byId, fill, html } from "../shared/dom.js";
-import { checkTyping, clearErrors, field, numberIn, numberInput, showErrors } from "../shared/fields.js";
-import { picture } from "../shared/files.js";
-import { finePercent as percent, short } from "../shared/words.js";
+import { JobRow } from "../common/api.js";
+import { button, byId, fill, html } from "../common/dom.js";
+import { checkTyping, clearErrors, field, numberIn, numberInput, showErrors } from "../common/fields.js";
+import { picture } from "../common/files.js";
+import { finePercent as percent, short } from "../common/words.js";
 import { areaName, convert, endOf, toRequest } from "./scenario.js";
 
 const steps = (last, count) => Array.from({ length: count + 1 }, (_, i) => (last * i) / count);

@@ -1,8 +1,8 @@
 // The model's scenario: its form, its link, and the request that it stands for.
 
-import { button, byId, fill, html } from "../shared/dom.js";
-import { field, numberIn, numberInput } from "../shared/fields.js";
-import { HECTARES, measures } from "../shared/measures.js";
+import { button, byId, fill, html } from "../common/dom.js";
+import { field, numberIn, numberInput } from "../common/fields.js";
+import { HECTARES, measures } from "../common/measures.js";
 
 const MOST_STAGES = 48;
 const SIZES = ["active", "footprint", "threshold", "fireletArea"];

@@ -1,12 +1,12 @@
 // The model itself: a forecast that follows β and γ, and pinned plans.
 
-import { inTurn, post } from "../shared/api.js";
-import { button, byId, fill, html, items } from "../shared/dom.js";
-import { clearErrors, showErrors } from "../shared/fields.js";
-import { asCurl, copy } from "../shared/links.js";
-import { switchTo } from "../shared/measures.js";
-import { swatch } from "../shared/plot.js";
-import { finePercent as percent, short } from "../shared/words.js";
+import { inTurn, post } from "../common/api.js";
+import { button, byId, fill, html, items } from "../common/dom.js";
+import { clearErrors, showErrors } from "../common/fields.js";
+import { asCurl, copy } from "../common/links.js";
+import { switchTo } from "../common/measures.js";
+import { swatch } from "../common/plot.js";
+import { finePercent as percent, short } from "../common/words.js";
 import { modelCharts, PIN_STYLES } from "./charts.js";
 import { drawQuestions, forgetReply } from "./questions.js";
 import { areaName, drawForm, endOf, fromLink, inChosenArea, papersExample, toLink, toRequest } from "./scenario.js";

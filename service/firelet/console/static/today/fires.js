@@ -1,11 +1,11 @@
 // The fires of a scored layer: their order, and each as a report for the other screens.
 
+import { calibrationNamed } from "../common/catalogue.js";
+import { HECTARES, stored } from "../common/measures.js";
+import { area, percent } from "../common/words.js";
 import { localTime, newFire } from "../fire/state.js";
 import { project } from "../map/base.js";
 import { symbolFor } from "../map/symbols.js";
-import { calibrationNamed } from "../shared/catalogue.js";
-import { HECTARES, stored } from "../shared/measures.js";
-import { area, percent } from "../shared/words.js";
 
 // The form's own fields for a calibration's covariates, by their meaning, and what they measure.
 const OWN_FIELDS = {

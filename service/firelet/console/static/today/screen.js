@@ -1,12 +1,12 @@
 // Today's fires: a map beside a table.
 
+import { byId, fill, items } from "../common/dom.js";
+import { HECTARES } from "../common/measures.js";
+import { area, counted, percent, short } from "../common/words.js";
 import { addFires, MOST_FIRES } from "../deploy/screen.js";
 import { showFire } from "../fire/screen.js";
 import { FireMap } from "../map/map.js";
 import { legend } from "../map/symbols.js";
-import { byId, fill, items } from "../shared/dom.js";
-import { HECTARES } from "../shared/measures.js";
-import { area, counted, percent, short } from "../shared/words.js";
 import { asReport, readFires, searchable } from "./fires.js";
 import { openSource, takeFile } from "./source.js";
 import { FireTable } from "./table.js";

@@ -1,10 +1,10 @@
 // Where today's fires come from: a file that is scored, or a live layer that is asked again and again.
 
-import { get, JobRow, send } from "../shared/api.js";
-import { calibrationNamed, catalogue } from "../shared/catalogue.js";
-import { byId, fill, html } from "../shared/dom.js";
-import { checkTyping, clearErrors, field, menu, numberInput, showErrors } from "../shared/fields.js";
-import { download } from "../shared/files.js";
+import { get, JobRow, send } from "../common/api.js";
+import { calibrationNamed, catalogue } from "../common/catalogue.js";
+import { byId, fill, html } from "../common/dom.js";
+import { checkTyping, clearErrors, field, menu, numberInput, showErrors } from "../common/fields.js";
+import { download } from "../common/files.js";
 
 const EVERY = 30000;
 const OWN = "own numbers"; // No calibration's name has a space.

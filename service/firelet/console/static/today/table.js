@@ -1,8 +1,8 @@
 // One page of fires, as a table that can be sorted.
 
-import { button, byId, fill, html } from "../shared/dom.js";
-import { shown, unit } from "../shared/measures.js";
-import { area, percent, short } from "../shared/words.js";
+import { button, byId, fill, html } from "../common/dom.js";
+import { shown, unit } from "../common/measures.js";
+import { area, percent, short } from "../common/words.js";
 import { risk } from "./fires.js";
 
 const PAGE = 15;
