@@ -76,7 +76,7 @@ def test_the_readmes_opening_has_the_figures_of_its_request():
     readme = " ".join((ROOT / "README.md").read_text().split())
     assert json.loads(re.search(r"/v1/attack -d '(.*?)'", readme)[1]) == request
     result = firelet.attack(**request)
-    assert f"is {result.outlook[0].held:.0%}. With the tanker it is {result.curves.held_with_order[-1]:.0%}" in readme
+    assert f"is {result.outlook[0].held:.0%}. With the tanker it is {result.order.outlook[0].held:.0%}" in readme
     assert f"from {result.escape[1].probability:.0%} to {result.order.escape[1].probability:.0%}" in readme
     assert f"It holds {result.usual.held:.0%} of them" in (ROOT / "docs" / "tutorials" / "officer.md").read_text()
 

@@ -161,6 +161,7 @@ class Calls:
             accuracy: How the result was computed, and how far it can be off within the model.
             summary: The answer in a few sentences.
             notes: What the reader must not miss.
+            warnings: Those of the notes that could change a decision. Each assignment has its own too.
             measures: Those of every figure.
             assignments: One for each fire, in the request's order.
             cost: Of all that is sent.

@@ -168,3 +168,12 @@ def test_the_search_of_dispatch_equals_its_tables(seed, monkeypatch):
     searched = firelet.dispatch(fires=fires, resources=resources)
     assert (searched.cost + searched.loss, searched.gap) == (pytest.approx(tabled.cost + tabled.loss, abs=1e-8), 0)
     assert searched.worth_of_one_more == pytest.approx(tabled.worth_of_one_more, abs=1e-8)
+
+
+def test_a_fire_that_is_uncovered_and_not_safe_is_a_warning():
+    result = firelet.deployment(
+        **firelet.deployment.example | {"available": firelet.deployment.example["available"][1:]}
+    )
+    unsafe = [one.note for one in result.uncovered if one.reason != "safe"]
+    assert unsafe
+    assert set(unsafe) <= set(result.warnings) < set(result.notes)

@@ -289,3 +289,45 @@ def test_the_warnings_are_the_notes_that_could_change_a_decision():
         False,
         False,
     )
+
+
+CALIBRATED = firelet.attack.example
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"fire": CALIBRATED["fire"] | {"spread_rate": 15}}, "Such fires went on to average"),
+        ({"fire": CALIBRATED["fire"] | {"fire_type": "crowning"}}, "'crowning' is not used"),
+        ({"fire": CALIBRATED["fire"] | {"fuel_type": "grass"}}, "short grass (1) counts as matted grass (O1a)"),
+        ({"available": [{"id": "T", "kind": "air-tanker", "arrival": 60}]}, "T: it is after 60 hours"),
+        ({"weather": {"wind_speed": 60}}, "60 km/h is rare"),
+        ({"weather": {"relative_humidity": 0.22}}, "read as 0.22%"),
+        ({"measures": "us"}, "28 °F is cold"),
+        ({"thresholds": [200], "losses": None, "target": 0.4}, "latest arrival has T1 flying at night"),
+        ({"resources": []}, "Even with what is sent, nobody works"),
+    ],
+)
+def test_a_likely_slip_or_a_weak_assumption_is_a_warning(change, words):
+    assert words in " ".join(firelet.attack(**CALIBRATED | change).warnings)
+    assert words not in said(firelet.attack(**CALIBRATED))
+
+
+def test_a_forecast_for_another_place_is_a_warning():
+    rows = "".join(f"2026-05-18T{hour}:00-06:00,25,30,10,-33.9,151.2\n" for hour in range(13, 20))
+    file = "time,temperature (C),relative_humidity,wind_speed (km/h),latitude,longitude\n" + rows
+    fire = EXAMPLE["fire"] | {"latitude": 55, "longitude": -115}
+    assert "right forecast" in " ".join(firelet.attack(**EXAMPLE | {"fire": fire, "weather": {"file": file}}).warnings)
+
+
+def test_the_orders_outlook_is_that_of_committing_it():
+    found = firelet.attack(**CALIBRATED)
+    both = [*CALIBRATED["resources"], {"id": "T1", "kind": "air-tanker", "arrival": 1}]
+    assert found.order.outlook == firelet.attack(**CALIBRATED | {"resources": both, "available": None}).outlook
+    assert found.summary.endswith(f"by 10:00 on 19 May is then {found.order.outlook[-1].held:.0%}.")
+
+
+def test_without_losses_the_summary_weighs_nothing_against_money():
+    bare = CALIBRATED | {"thresholds": [200], "losses": None}
+    assert "only because no losses are given" in firelet.attack(**bare).summary
+    assert "saves" not in firelet.attack(**bare, target=0.4).summary

@@ -1,6 +1,6 @@
 """What the decision operations say beside their figures, so that an order of nothing is never taken for safety."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Literal, TypeAlias
 
 from firelet.contract.fields import Reply, shown
@@ -11,14 +11,6 @@ SAFE = 0.05
 SLIGHT = 1e-3
 Reason: TypeAlias = Literal["safe", "past-threshold", "lost", "out-of-reach", "outbid", "not-worth-cost"]
 HIGHER = "The model counts no loss past the threshold, so ask again with a higher one."
-
-
-class Caution(str):
-    """A note that could change the reader's decision."""
-
-
-def cautions(notes: Iterable[str]) -> list[str]:
-    return [note for note in notes if isinstance(note, Caution)]
 
 
 class Uncovered(Reply):

@@ -35,6 +35,8 @@ class Order(PricedOrder):
     """Null without a target. If it is false, this is the order that comes nearest."""
     proven: bool
     """Whether no other order can be better."""
+    outlook: list[AttackMoment]
+    """At each of the times, if the order is sent."""
 
 
 class Curves(Reply):

@@ -7,12 +7,12 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from firelet.contract.advice import Caution
 from firelet.contract.forecasts import moisture_codes, place
 from firelet.contract.measures import Clock, System
 from firelet.contract.reports import FireReport, ForecastFile, Observation, Weather
 from firelet.contract.uploads import file_bytes
 from firelet.contract.validation import invalid
+from firelet.core.cautions import Caution
 from firelet.core.model import Floats, Ints
 from firelet.errors import FireletError
 from firelet.front.indices import carry_ffmc, settled_ffmc, spread_index

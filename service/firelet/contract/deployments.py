@@ -78,6 +78,8 @@ class DeploymentResult(Result):
     """The answer in a few sentences."""
     notes: list[str]
     """What the reader must not miss."""
+    warnings: list[str]
+    """Those of the notes that could change a decision. Each assignment has its own too."""
     measures: Measures
     """Those of every figure."""
     assignments: list[Assignment]

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from firelet.contract.advice import Caution
 from firelet.contract.calibrations import CalibrationChoice, chosen
 from firelet.contract.conditions import VARIABLES, Conditions
 from firelet.contract.measures import SYSTEMS, Clock
 from firelet.contract.reports import FireReport
 from firelet.contract.resources import catalogue
 from firelet.contract.validation import invalid, pointer
+from firelet.core.cautions import Caution
 from firelet.core.model import Floats, Ints
 from firelet.fitting.documents import Covariate
 from firelet.fitting.front import calendar
@@ -102,9 +102,8 @@ def _value(model: Model, covariate: Covariate, value: Any, where: str, notes: li
     """None if it cannot be used."""
     if covariate.kind == "categorical":
         if (level := level_of(covariate, f"{value:g}" if isinstance(value, float) else value)) is None:
-            notes.append(
-                f"The calibration's {covariate.name} has no {quote(value)}, but {listed(covariate.levels, 16)}."
-            )
+            known = listed(covariate.levels, 16)
+            notes.append(Caution(f"The {covariate.name} {quote(value)} is not used: the calibration has {known}."))
         return level
     low, high = POSSIBLE.get(covariate.meaning, (-math.inf, math.inf))
     if isinstance(value, str) or not low <= value <= high:
@@ -133,6 +132,11 @@ def prior_of(
     dated = calendar.derived(seen, started, longitude)
     by_meaning = _by_meaning(model, fire, conditions, spread, dated)
     notes: list[str] = []
+    if (fuel := catalogue().fuel(fire.fuel_type or "")) and (
+        taken := catalogue().fuel(by_meaning["fuel_type"])
+    ) != fuel:
+        names = catalogue().fuel_name
+        notes.append(Caution(f"For its spread, {names(fuel)} counts as {names(taken) if taken else 'its FBP type'}."))
     values = {}
     for one in model.others:
         value = stated.get(plain_name(one.name))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from firelet.contract.advice import Caution
+from firelet.contract.advice import percent
 from firelet.contract.conditions import Conditions, read_conditions
 from firelet.contract.fields import MAX_SIZE, shown
 from firelet.contract.measures import SYSTEMS, Clock, System, instant
@@ -14,6 +14,7 @@ from firelet.contract.priors import Prior, front_model, prior_of
 from firelet.contract.reports import BaseResource, CommittedResource, FireAtStake, FrontOptions, ScatterRequest
 from firelet.contract.resources import catalogue
 from firelet.contract.validation import check_ids, invalid
+from firelet.core.cautions import Caution
 from firelet.core.lazy import lazy
 from firelet.core.model import Floats, Ints
 from firelet.front.fronts import Chances, Effort, Front
@@ -26,6 +27,8 @@ FASTEST = 500 * 60.0  # metres an hour
 MOST_PRODUCTION = 1e6
 _USUAL_SHAPE = 2.0
 _GRASSES = (1, 3)
+_RARE_WIND = 40.0  # km/h
+_LIKE_MINUTES = 15.0  # An arrival of so many hours may have been meant as minutes.
 
 
 @dataclass(frozen=True)
@@ -95,6 +98,10 @@ class Situation:
             raise invalid(f"{where}/kind", f"has no production for {fuel} in the catalogue. Give production.")
         if production > MOST_PRODUCTION:
             raise invalid(f"{where}/production", f"is over {self.system.production.say(MOST_PRODUCTION)}, the limit.")
+        if arrival >= _LIKE_MINUTES and isinstance(getattr(entry, "arrival", None), float | int | dict):
+            self.notes.append(
+                Caution(f"Check the arrival of {entry.id}: it is after {arrival:.3g} hours, not minutes.")
+            )
         duration = entry.duration if entry.duration is not None else (kind and kind.duration) or math.inf
         end = max(arrival + duration, 0.0)
         cost = getattr(entry, "cost", 0.0)
@@ -194,6 +201,14 @@ def _uncalibrated(situation: Situation, spread: float | None, stated: ScatterReq
     )
 
 
+def _on_observed(system: System, observed: float, used: float) -> str:
+    note = (
+        f"Your spread_rate of {system.spread.say(observed)} counts as one observation. Such fires went on to average "
+        f"{system.spread.say(used)}, and that is used. If yours will last, leave out the calibration."
+    )
+    return Caution(note) if observed > 2 * used else note
+
+
 def _calibrated(situation: Situation, prior: Prior, observed: float | None, stated: ScatterRequest | None) -> None:
     """A calibration that knows the containment has its effect already, and the edge is then not cut again."""
     front = situation.front
@@ -206,10 +221,13 @@ def _calibrated(situation: Situation, prior: Prior, observed: float | None, stat
                 Caution("The calibration was not fitted to observed spread, so your spread_rate is not used.")
             )
         elif observed is not None:
+            prior.notes.append(_on_observed(situation.system, observed, spread))
+        if (wind := situation.conditions.now("wind_speed") or 0.0) >= _RARE_WIND:
             prior.notes.append(
-                f"Your spread_rate of {situation.system.spread.say(observed)} counts as one observation, and the "
-                "spread is "
-                "what such fires went on to show. To use your figure as it is, leave out the calibration."
+                Caution(
+                    f"A wind of {situation.system.wind.say(wind)} is rare among past fires, and the calibration may "
+                    "understate it. Ask again without the calibration, with your own spread_rate."
+                )
             )
         spreads = situation.conditions.spread(spread, prior.beyond_usual(situation.conditions), observed)
         front = replace(front, ellipse=ellipse, active=active, spread=spreads, scatter=_scatter(stated, scatter))
@@ -229,9 +247,13 @@ def _calibrated(situation: Situation, prior: Prior, observed: float | None, stat
             prior.notes.append("Without times, weather counts only where it is a covariate, and as it is now.")
         return
     _uncalibrated(situation, observed, stated)
-    listed = ", ".join(f"{chance:.1%} for {size:g}" for chance, size in zip(chances, situation.thresholds, strict=True))
+    sizes = (f"{size:,.6g} {situation.system.size.name}" for size in situation.thresholds)
+    listed = " and ".join(f"{percent(chance)} for {size}" for chance, size in zip(chances, sizes, strict=True))
     prior.notes.append(
-        Caution(f"The figures are from your spread_rate alone. Under the usual response it gives {listed}.")
+        Caution(
+            "The figures are from your spread_rate and resources alone. By the calibration, with the usual response, "
+            f"the chance of ever escaping is {listed}."
+        )
     )
 
 

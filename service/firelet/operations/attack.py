@@ -10,7 +10,6 @@ from pydantic import Field
 from scipy.optimize import brentq
 
 from firelet.contract import prospects
-from firelet.contract.advice import cautions
 from firelet.contract.attacks import AttackResult
 from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.fields import MAX_QUANTILES, Flag, Level
@@ -20,6 +19,7 @@ from firelet.contract.reports import MAX_RESOURCES, AvailableResource, FireAtSta
 from firelet.contract.situations import Party, Situation, clock_of, resolve
 from firelet.contract.validation import invalid
 from firelet.core import costs
+from firelet.core.cautions import cautions
 from firelet.core.model import Floats
 from firelet.decisions.orders import MOST_CONFIRMED, Counts, Goal, Search
 from firelet.front.fronts import ERROR, Chances, Effort, Front
@@ -182,7 +182,7 @@ class _Attack:
             "cost": self._goal.cost(counts),
         }
 
-    def _timing(self, order: Counts) -> Json:
+    def _timing(self, order: Counts, notes: list[str]) -> Json:
         """How late the order may come, and how soon each resource may leave."""
         situation = self.situation
         goal = self._goal
@@ -217,6 +217,7 @@ class _Attack:
 
             latest = first + _last_safe(delayed, 0.0, max(horizon - first, 0.0))
             timing |= {"latest_arrival": latest, "latest_arrival_clock": situation.clock.iso(latest)}
+            notes += briefing.on_latest(situation, late, latest)
         return timing
 
     def _members(self) -> list[Json]:
@@ -254,15 +255,20 @@ class _Attack:
             search, is_proven, is_whole = self._search()
             order = search.best()
             is_met = None if goal.target is None else goal.is_met(search.escape(order))
-            found["order"] = self._priced(order) | {"target_met": is_met, "proven": is_proven}
+            outlook = found["outlook"]
+            if any(order):
+                outlook = self._outlook(situation.front, situation.efforts(self.available, order), self._with(order))
+            found["order"] = self._priced(order) | {"target_met": is_met, "proven": is_proven, "outlook": outlook}
             found["frontier"] = list(map(self._priced, search.frontier()))
+        on_timing: list[str] = []
         if goal.is_met(self._with(order).escape[0]):
-            found |= self._timing(order)
+            found |= self._timing(order, on_timing)
         parties = [*situation.committed, *self.available]
         sent = [replace(party, count=count) for party, count in zip(self.available, order, strict=True) if count]
         notes = [
             *briefing.warnings(situation, headline, self._with(self._most).escape[0], any(self._most)),
             *briefing.on_order(situation, found, self.request.target, is_whole),
+            *on_timing,
             *briefing.understood(situation),
             *briefing.on_resources(situation, [*situation.committed, *sent], self._with(order).held[0]),
             *situation.notes,
@@ -301,9 +307,9 @@ class _Attack:
             seconds += orders * each
         if self.request.target is not None:
             seconds += 6 * (1 + resources) * front.seconds(efforts, situation.horizon, 1)
-        for times in (len(self.asked), len(_CURVE)):
+        for times in (*[len(self.asked)] * (1 + bool(self.available)), len(_CURVE)):
             seconds += front.seconds(efforts, until, values, times) + front.rough.seconds(efforts, until, 20, times)
-        entries = len(self.asked) * (3 + values + len(self.request.quantiles)) + min(orders, 300) * values
+        entries = 2 * len(self.asked) * (3 + values + len(self.request.quantiles)) + min(orders, 300) * values
         entries += int(front.steps(efforts, situation.horizon)) * self.request.explain
         return Work(
             seconds + 2 * entries * costs.RESULT_ENTRY,

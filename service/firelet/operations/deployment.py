@@ -12,6 +12,7 @@ from firelet.contract.measures import MAX_HORIZON
 from firelet.contract.situations import Party, Situation, resolve
 from firelet.contract.validation import check_fire, check_ids, invalid, pointer
 from firelet.core import costs
+from firelet.core.cautions import Caution, cautions
 from firelet.core.lazy import lazy
 from firelet.core.model import Floats, Ints
 from firelet.decisions.columns.claims import Claim, as_counts
@@ -131,7 +132,7 @@ class _Fire:
             "cost": sum(party.cost * party.count for party in sent),
             "unaided": prospects.prospect(situation, self.chances((0,) * len(counts))),
             "notes": notes,
-            "warnings": advice.cautions(notes),
+            "warnings": cautions(notes),
         }
 
     def utmost(self, free: Ints) -> Floats:
@@ -157,13 +158,15 @@ def _groups(units: Sequence[Unit]) -> dict[str, list[int]]:
 
 
 def _notes(request: DeploymentRequest, fires: Sequence[_Fire], assignments: Sequence[Json]) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if any(unit.cost for unit in request.available) and (
         bare := [one.id for one in request.fires if one.losses is None]
     ):
         notes.append(
-            f"No losses are given for {', '.join(bare[:5])}, so each threshold counts 1 against the costs. "
-            "Give losses in the same money as the costs."
+            Caution(
+                f"No losses are given for {', '.join(bare[:5])}, so each threshold counts 1 against the costs. "
+                "Give losses in the same money as the costs."
+            )
         )
     outrun = [
         fire.id
@@ -172,7 +175,9 @@ def _notes(request: DeploymentRequest, fires: Sequence[_Fire], assignments: Sequ
     ]
     if outrun:
         notes.append(
-            f"The head may outrun the crews at {', '.join(outrun)}. The model is too hopeful about such a fire."
+            Caution(
+                f"The head may outrun the crews at {', '.join(outrun)}. The model is too hopeful about such a fire."
+            )
         )
     if any(unit.base for unit in request.available):
         notes.append(
@@ -224,14 +229,16 @@ def _plan(request: DeploymentRequest) -> Work[DeploymentResult]:
         uncovered = [fire.uncovered(free) for fire, counts in zip(fires, sent, strict=True) if not any(counts)]
         loss, cost = (sum(one[name] for one in assignments) for name in ("loss", "cost"))
         gap = max(best.total - best.bound, 0.0) / (loss + cost) if loss + cost else 0.0
-        notes = [one.note for one in uncovered if one.reason != "safe"]
+        notes: list[str] = [Caution(one.note) for one in uncovered if one.reason != "safe"]
         for fire, picks in zip(fires, best.picks, strict=True):
             needed = fire.claim.needed(picks, advice.SLIGHT, np.flatnonzero(fire.claim.costs == 0).tolist())
             notes += advice.overkill(fire.id, sum(picks), sum(needed))
         left = [unit.count - sum(counts[i] for counts in sent) for i, unit in enumerate(units)]
+        notes += [*advice.on_gap(gap), *_notes(request, fires, assignments)]
         return DeploymentResult(
             summary=_summary(assignments, uncovered),
-            notes=[*notes, *advice.on_gap(gap), *_notes(request, fires, assignments)],
+            notes=notes,
+            warnings=cautions(notes),
             measures=request.measures,
             assignments=assignments,
             cost=cost,

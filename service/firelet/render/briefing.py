@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from firelet.contract.advice import LOST, SAFE, Caution, percent
+from firelet.contract.advice import LOST, SAFE, percent
 from firelet.contract.base import Json
 from firelet.contract.resources import catalogue
 from firelet.contract.situations import Party, Situation
+from firelet.core.cautions import Caution
 from firelet.core.model import Floats
 from firelet.front.fronts import FEWEST_FOR_CUMULANTS, Chances
 
@@ -19,6 +20,7 @@ MODELLED = (
 )
 OUTRUN = 0.2  # the chance of it that is worth a warning
 _RUNNING = 20 * 60  # metres an hour
+_COLD = 4.0  # °C. A summer's day in °C that is read as °F falls below it.
 _DAYLIGHT = range(5, 22)
 
 
@@ -75,7 +77,20 @@ def understood(situation: Situation) -> list[str]:
         notes.append(
             Caution("Check spread_rate: that is a running crown or grass fire. It is the head's advance, not the wind.")
         )
-    return notes
+    return notes + _on_weather(situation)
+
+
+def _on_weather(situation: Situation) -> list[str]:
+    notes = []
+    temperature = situation.conditions.now("temperature")
+    if temperature is not None and temperature < _COLD:
+        notes.append(
+            f"Check the temperature and its unit: {situation.system.temperature.say(temperature)} is cold for a fire."
+        )
+    humidity = situation.conditions.now("relative_humidity")
+    if humidity is not None and humidity <= 1:
+        notes.append(f"Check relative_humidity: it is read as {humidity:.2g}%, and not as a share.")
+    return list(map(Caution, notes))
 
 
 def passed(situation: Situation) -> list[str]:
@@ -108,25 +123,43 @@ def warnings(situation: Situation, chances: Chances, utmost: Floats, has_availab
     return list(map(Caution, notes))
 
 
+def _flies_at_night(situation: Situation, party: Party, delay: float = 0.0) -> bool:
+    hours = range(math.ceil(party.arrival + delay), math.ceil(min(party.end + delay, situation.horizon)))
+    return party.is_aircraft and any((at := situation.clock.at(hour)) and at.hour not in _DAYLIGHT for hour in hours)
+
+
+def on_latest(situation: Situation, late: Sequence[Party], latest: float) -> list[str]:
+    """`late` has the parties that are put off, so that the first comes at the hour `latest`."""
+    delay = latest - min(party.arrival for party in late)
+    return [
+        Caution(f"The latest arrival has {party.id} flying at night. If it cannot, it must come sooner.")
+        for party in late
+        if _flies_at_night(situation, party, delay) and not _flies_at_night(situation, party)
+    ]
+
+
 def on_resources(situation: Situation, parties: Sequence[Party], held: float) -> list[str]:
     notes: list[str] = []
     last = max((party.end for party in parties if party.count), default=math.inf)
     if last < situation.horizon and held < 0.99 and not situation.front.usual_production:
+        nobody = "Nobody" if any(party.count for party in situation.committed) else "Even with what is sent, nobody"
         notes.append(
             Caution(
-                f"Nobody works on the fire after {situation.clock.say(last)}. If crews will be relieved, give a longer "
+                f"{nobody} works on the fire after {situation.clock.say(last)}. If crews will be relieved, give a "
+                "longer "
                 "duration."
             )
         )
     for party in parties:
-        hours = (
-            range(math.ceil(party.arrival), math.ceil(min(party.end, situation.horizon))) if party.is_aircraft else ()
-        )
-        if any((moment := situation.clock.at(hour)) and moment.hour not in _DAYLIGHT for hour in hours):
+        if _flies_at_night(situation, party):
             notes.append(Caution(f"{party.id} is counted as flying at night. If it cannot, shorten its duration."))
     if situation.front.active < FEWEST_FOR_CUMULANTS and situation.front.active:
         notes.append("With so little uncontrolled edge, the quantiles of size are rough. The chances are not.")
     return notes
+
+
+def _is_unweighed(situation: Situation, found: Json) -> bool:
+    return situation.stake.losses is None and any(one.get("cost") for one in found["worth"])
 
 
 def on_order(situation: Situation, found: Json, target: float | None, is_whole: bool) -> list[str]:
@@ -142,7 +175,7 @@ def on_order(situation: Situation, found: Json, target: float | None, is_whole: 
         notes.append(
             Caution(f"The target of {percent(target)} for {size(situation, watched)} is not met: {effort} {least}.")
         )
-    if order and target is None and situation.stake.losses is None and any(one.get("cost") for one in found["worth"]):
+    if order and target is None and _is_unweighed(situation, found):
         notes.append(
             Caution(
                 "No losses are given, so each threshold counts 1 against the costs, and the order means little. "
@@ -153,8 +186,9 @@ def on_order(situation: Situation, found: Json, target: float | None, is_whole: 
         notes.append("There are too many orders to try them all. This one is the best that was found.")
     elif not is_whole:
         notes.append("The frontier is of the orders that were tried, which are not all.")
-    if len(found.get("release", ())) > 1:
-        notes.append("Each time of release holds only if every other resource stays.")
+    if release := found.get("release"):
+        others = " Each holds only if every other resource stays." * (len(release) > 1)
+        notes.append(Caution(f"A time of release keeps the target, but may leave the fire burning.{others}"))
     return notes
 
 
@@ -168,6 +202,8 @@ def _on_nothing(situation: Situation, found: Json) -> str:
     chance = found["escape"][watched]["probability"]
     if chance < SAFE:
         return "Nothing more is worth its cost, since the risk is low as it is."
+    if _is_unweighed(situation, found) and found["order"]["target_met"] is None:
+        return "Nothing is ordered only because no losses are given to weigh against the costs. The fire is not safe."
     cause = f"{size(situation, watched)} is all but lost" if chance >= LOST else "none saves as much as it costs"
     return (
         f"No resource is ordered, because {cause}. The fire is not safe: weigh it against a larger threshold or loss."
@@ -188,12 +224,15 @@ def summary(situation: Situation, found: Json, has_times: bool) -> str:
     if situation.next_threshold is not None:
         sentences.append(f"By {say(situation.horizon)}, the chance of escape is {chances(found)}.")
     if (order := found.get("order")) and order["resources"]:
-        saved = amount(found["loss"] - order["loss"])
-        sentences.append(
-            f"Send {named(order['resources'])}: that makes it {chances(order) or 'no different'}, and saves an "
-            "expected "
-            f"{saved} for a cost of {amount(order['cost'])}."
+        saving = f", and saves an expected {amount(found['loss'] - order['loss'])}" * (
+            situation.stake.losses is not None
         )
+        later = order["outlook"][outlook.index(moment)]
+        sentences += [
+            f"Send {named(order['resources'])}: that makes it {chances(order) or 'no different'}{saving} for a cost of "
+            f"{amount(order['cost'])}.",
+            f"The chance of being held by {say(later['time'])} is then {percent(later['held'])}.",
+        ]
     elif order:
         sentences.append(_on_nothing(situation, found))
     if "latest_arrival" in found and found["latest_arrival"] < situation.horizon:

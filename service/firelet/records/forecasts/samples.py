@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from firelet.core.cautions import Caution
 from firelet.core.model import Floats
 from firelet.errors import InvalidRequestError
 from firelet.records.dates import read_dates
@@ -147,7 +148,7 @@ def nearest(places: Sequence[Place | None], asking: Asking, notes: list[str]) ->
     best = min(distances, key=distances.__getitem__)
     where = f"{known[best].latitude:g}, {known[best].longitude:g}, which is {distances[best]:,.0f} km away"
     if distances[best] > _FAR:
-        notes.append(f"Check that this is the right forecast: it is for {where}.")
+        notes.append(Caution(f"Check that this is the right forecast: it is for {where}."))
     elif len(places) > 1:
         notes.append(f"Of {len(places):,} places, the nearest was read: {where}.")
     return best

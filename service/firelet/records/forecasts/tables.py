@@ -158,7 +158,7 @@ class _Table:
 def read(layer: Layer, asking: Asking) -> Sampled:
     table = _Table(layer)
     if not table.count:
-        raise refusal("The forecast has no rows.")
+        raise refusal("The forecast has no rows. Send the file's contents, and not its name.")
     notes = list(layer.notes)
     latitudes = table.named("latitude", "lat")
     longitudes = table.named("longitude", "lon", "long")

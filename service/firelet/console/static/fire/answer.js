@@ -64,11 +64,6 @@ function staleReport({ time, offset }) {
   ];
 }
 
-function withOrder(result, start) {
-  const { time, held_with_order: held } = result.curves ?? {};
-  return held ? ` The chance of being held by ${when(start, time.at(-1))} is then ${percent(held.at(-1))}.` : "";
-}
-
 export function drawCharts({ fire, result }) {
   const room = byId("fire-charts").clientWidth;
   fill("fire-charts", fireCharts(result, fire.time, Math.max(room > 700 ? room / 2 - 8 : room, 300)));
@@ -84,7 +79,7 @@ export function drawAnswer(answered) {
     `${fire.name || "Fire"}${fire.time ? `, reported at ${when(fire.time, 0)} ${fire.time.slice(0, 4)}` : ""}`,
   );
   fill("fire-answer", result.summary.slice(0, cut));
-  fill("fire-advice", result.summary.slice(cut), withOrder(result, fire.time), result.horizon === null && NEXT_STEP);
+  fill("fire-advice", result.summary.slice(cut), result.horizon === null && NEXT_STEP);
   fill("fire-warnings", items([...result.warnings.map(spoken), ...staleReport(fire)]));
   fill("fire-understood", `${understood.join(" ")} ${basis(fire.calibration)}`);
   fill("fire-tables", result.outlook.length > 0 && [worthTable(result, fire.time), clockTable(result, fire.time)]);
