@@ -48,6 +48,11 @@ class Party:
         return Effort(self.arrival, self.end, self.production * (self.count if count is None else count))
 
 
+def chosen_of(parties: Sequence[Party], counts: Sequence[int]) -> list[Party]:
+    """So many of each, without those of which there are none."""
+    return [replace(party, count=count) for party, count in zip(parties, counts, strict=True) if count]
+
+
 @dataclass(eq=False)
 class Situation:
     stake: FireAtStake
@@ -72,6 +77,10 @@ class Situation:
     def next_threshold(self) -> int | None:
         """The place of the smallest that is not yet reached."""
         return min(np.flatnonzero(self.rooms > 0).tolist(), key=self.thresholds.__getitem__, default=None)
+
+    def size_of(self, threshold: int) -> str:
+        """The threshold at this place, with its unit."""
+        return f"{self.thresholds[threshold]:,.6g} {self.system.size.name}"
 
     @lazy
     def committed(self) -> list[Party]:
@@ -247,8 +256,7 @@ def _calibrated(situation: Situation, prior: Prior, observed: float | None, stat
             prior.notes.append("Without times, weather counts only where it is a covariate, and as it is now.")
         return
     _uncalibrated(situation, observed, stated)
-    sizes = (f"{size:,.6g} {situation.system.size.name}" for size in situation.thresholds)
-    listed = " and ".join(f"{percent(chance)} for {size}" for chance, size in zip(chances, sizes, strict=True))
+    listed = " and ".join(f"{percent(chance)} for {situation.size_of(i)}" for i, chance in enumerate(chances))
     prior.notes.append(
         Caution(
             "The figures are from your spread_rate and resources alone. By the calibration, with the usual response, "

@@ -26,15 +26,18 @@ class Standby:
     _known: dict[bytes, float] = field(default_factory=dict)
 
     @lazy
+    def _bounds(self) -> Floats:
+        """The start, each departure, and infinity."""
+        return np.unique([0.0, *self.durations, math.inf])
+
+    @lazy
     def _spells(self) -> Floats:
         """The lengths of time between departures. The last is for ever."""
-        return np.diff(np.unique([0.0, *self.durations, math.inf]))
+        return np.diff(self._bounds)
 
     @lazy
     def _profiles(self) -> Floats:
-        return np.asarray(
-            self.gammas[:, None] * (np.unique([0.0, *self.durations, math.inf])[:-1] < self.durations[:, None])
-        )
+        return np.asarray(self.gammas[:, None] * (self._bounds[:-1] < self.durations[:, None]))
 
     def escapes(self, counts: Counts) -> float:
         rates = np.array(counts) @ self._profiles

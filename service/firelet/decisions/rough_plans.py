@@ -12,7 +12,7 @@ from firelet.decisions.batches import DURATION, GAMMA, ScheduleBatch
 from firelet.decisions.plans import PlanSpace
 
 
-def _finite(schedule: Schedule) -> Stages:
+def finite_stages(schedule: Schedule) -> Stages:
     return Stages(*(column[:-1] for column in schedule.arrays))
 
 
@@ -35,17 +35,17 @@ class RoughPlans(PlanSpace):
         """Each one's steps and ending."""
         schedules = [cases.schedule(0) for cases in self.cases(self.reference[None])]
         return [
-            (self.rough.steps(_finite(one)), self.rough.ending(one.betas[-1], one.gammas[-1], self.eventual))
+            (self.rough.steps(finite_stages(one)), self.rough.ending(one.betas[-1], one.gammas[-1], self.eventual))
             for one in schedules
         ]
 
     def _risks(self, cases: ScheduleBatch, steps: Steps, ending: Floats) -> Floats:
         if np.ptp(cases.values[:, :, DURATION], axis=0).any():
-            alone = (_finite(cases.schedule(case)) for case in range(len(cases)))
+            alone = (finite_stages(cases.schedule(case)) for case in range(len(cases)))
             return np.concatenate(
                 [self.rough.risks(one._replace(gammas=one.gammas[None]), steps, ending) for one in alone]
             )
-        stages = _finite(cases.schedule(0))
+        stages = finite_stages(cases.schedule(0))
         gammas = np.tile(stages.gammas, (len(cases), 1))
         gammas[:, list(cases.stages)] = cases.values[:, :, GAMMA]
         return self.rough.risks(stages._replace(gammas=gammas), steps, ending)
@@ -58,7 +58,7 @@ class RoughPlans(PlanSpace):
         return True
 
     def _member_slopes(self, member: int, cases: ScheduleBatch) -> Floats:
-        risk, slopes = self.rough.slopes(_finite(cases.schedule(0)), *self._members[member])
+        risk, slopes = self.rough.slopes(finite_stages(cases.schedule(0)), *self._members[member])
         return self.factor * np.append(risk, slopes[self.free])
 
     def few_members(self, count: int) -> Ensemble:
@@ -73,5 +73,5 @@ class RoughPlans(PlanSpace):
 
     def solve_seconds(self) -> float:
         """Estimated time of one member's risk under one plan."""
-        steps = len(self.rough.steps(_finite(self.cases(self.reference[None])[0].schedule(0))).stages)
+        steps = len(self.rough.steps(finite_stages(self.cases(self.reference[None])[0].schedule(0))).stages)
         return costs.ROUGH_SOLVE + costs.ROUGH_CELL * steps * self.rough.cells

@@ -110,8 +110,9 @@ class Steering:
         if not self.is_steered:
             return seconds + own.seconds()
         members = len(own.plans.ensemble.weights)
-        solve = RoughPlans.of(own.plans, self._moderate, 1.0).solve_seconds()
-        rough = replace(own, plans=RoughPlans.of(own.plans, self._moderate, 1.0))
+        plans = RoughPlans.of(own.plans, self._moderate, 1.0)
+        solve = plans.solve_seconds()
+        rough = replace(own, plans=plans)
         if members * solve < costs.WHILE_PLANNING and len(own.caps) > 1 and rough.evident is not None:
             return 6 * single
         has_target = own.goal.target is not None

@@ -10,12 +10,13 @@ import numpy as np
 from firelet.core import costs
 from firelet.core.accuracy import Ledger
 from firelet.core.lazy import lazy
-from firelet.core.model import Ensemble, Floats, Ints, Schedule, Stages
+from firelet.core.model import Ensemble, Floats, Ints, Schedule
 from firelet.core.outlook import mix
 from firelet.core.rough import Rough
 from firelet.decisions.batches import GAMMA, ScheduleBatch
 from firelet.decisions.columns.claims import Claim
 from firelet.decisions.orders import Counts
+from firelet.decisions.rough_plans import finite_stages
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,7 @@ class Visited:
         schedule = self._cut(base, self.starts)
         rough = Rough(self.ensemble.fire, room, 1.3)
         typical = min(self._added.max(initial=0.0) * 3, 2.0 * self.ensemble.fire.most_active)
-        finite = Stages(*(column[:-1] for column in schedule.arrays))
+        finite = finite_stages(schedule)
         steps = rough.steps(finite._replace(gammas=finite.gammas + typical * self._added[:, :-1].any(axis=0)))
         early, late = (steps.where(flags) for flags in (steps.stages < self._varied, steps.stages >= self._varied))
 

@@ -1,22 +1,22 @@
 """`attack`: one fire report, its weather and the crews in, and a plan out."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
-from scipy.optimize import brentq
 
 from firelet.contract import prospects
 from firelet.contract.attacks import AttackResult
 from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.fields import MAX_QUANTILES, Flag, Level
 from firelet.contract.grids import Target, nullable
+from firelet.contract.margins import Margins
 from firelet.contract.measures import When
 from firelet.contract.reports import MAX_RESOURCES, AvailableResource, FireAtStake, FrontOptions
-from firelet.contract.situations import Party, Situation, clock_of, resolve
+from firelet.contract.situations import Party, Situation, chosen_of, clock_of, resolve
 from firelet.contract.validation import invalid
 from firelet.core import costs
 from firelet.core.cautions import cautions
@@ -33,7 +33,6 @@ _BAND = np.array([0.1, 0.5, 0.9])
 _SEARCH_STEPS = 1.2e7  # that the search for an order may take, in all its members
 _FEWEST_ORDERS = 70
 _EXACT_ORDERS = 36  # Where members are solved exactly, more than these are screened first.
-_MINUTE = 1 / 60
 
 
 class AttackRequest(FrontOptions, FireAtStake):
@@ -47,16 +46,6 @@ class AttackRequest(FrontOptions, FireAtStake):
     """Levels of the size, such as 0.5 for the median."""
     explain: Flag = False
     """Also give each member as a `forecast` request, with its β and γ."""
-
-
-def _last_safe(excess: Callable[[float], float], safe: float, other: float) -> float:
-    """The time nearest to `other` at which `excess` is not above 0, as it is not at `safe`."""
-    if excess(other) <= 0:
-        return other
-    if excess(safe) >= 0:
-        return safe
-    found = brentq(excess, safe, other, xtol=_MINUTE / 4) + math.copysign(_MINUTE / 2, safe - other)
-    return float(np.clip(found, min(safe, other), max(safe, other)))
 
 
 @dataclass
@@ -182,40 +171,17 @@ class _Attack:
             "cost": self._goal.cost(counts),
         }
 
-    def _timing(self, order: Counts, notes: list[str]) -> Json:
-        """How late the order may come, and how soon each resource may leave."""
+    def _timing(self, sent: list[Party], notes: list[str]) -> Json:
+        """How late what is `sent` may come, and how soon each resource may leave."""
         situation = self.situation
-        goal = self._goal
-        horizon = situation.horizon
-        ordered = [replace(party, count=count) for party, count in zip(self.available, order, strict=True) if count]
-        parties = [party for party in situation.committed if party.count] + ordered
-        room = situation.rooms[goal.watched : goal.watched + 1]
-
-        def excess(changed: Sequence[Party]) -> float:
-            found = situation.front.chances([party.effort() for party in changed], np.array([horizon]), room)
-            return float(found.escape[0, 0]) - (goal.target or 0.0)
-
-        def leaving(name: str) -> Callable[[float], float]:
-            return lambda time: excess(
-                [replace(one, end=min(one.end, time)) if one.id == name else one for one in parties]
-            )
-
-        release = {}
-        for name in dict.fromkeys(party.id for party in parties):
-            own = [party for party in parties if party.id == name]
-            first = min(horizon, *(party.arrival for party in own))
-            release[name] = _last_safe(leaving(name), min(max(party.end for party in own), horizon), first)
+        parties = [party for party in situation.committed if party.count] + sent
+        margins = Margins(situation, parties, self._goal.watched, self._goal.target or 0.0)
+        release = {name: margins.release(name) for name in dict.fromkeys(party.id for party in parties)}
         timing: Json = {"release": release}
         if situation.clock.start:
             timing["release_clock"] = {name: situation.clock.iso(time) for name, time in release.items()}
-        if late := ordered if self.available else parties:
-            staying = parties[: len(parties) - len(late)]
-            first = min(party.arrival for party in late)
-
-            def delayed(by: float) -> float:
-                return excess([*staying, *(replace(one, arrival=one.arrival + by, end=one.end + by) for one in late)])
-
-            latest = first + _last_safe(delayed, 0.0, max(horizon - first, 0.0))
+        if late := sent if self.available else parties:
+            latest = margins.latest_arrival(late)
             timing |= {"latest_arrival": latest, "latest_arrival_clock": situation.clock.iso(latest)}
             notes += briefing.on_latest(situation, late, latest)
         return timing
@@ -260,11 +226,11 @@ class _Attack:
                 outlook = self._outlook(situation.front, situation.efforts(self.available, order), self._with(order))
             found["order"] = self._priced(order) | {"target_met": is_met, "proven": is_proven, "outlook": outlook}
             found["frontier"] = list(map(self._priced, search.frontier()))
+        sent = chosen_of(self.available, order)
         on_timing: list[str] = []
         if goal.is_met(self._with(order).escape[0]):
-            found |= self._timing(order, on_timing)
+            found |= self._timing(sent, on_timing)
         parties = [*situation.committed, *self.available]
-        sent = [replace(party, count=count) for party, count in zip(self.available, order, strict=True) if count]
         notes = [
             *briefing.warnings(situation, headline, self._with(self._most).escape[0], any(self._most)),
             *briefing.on_order(situation, found, self.request.target, is_whole),

@@ -1,7 +1,7 @@
 """`deployment`: `attack` for many fires, which share named units."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from firelet.contract import advice, prospects
 from firelet.contract.base import Json, Operation, Part, Rows, Work
 from firelet.contract.deployments import DeploymentRequest, DeploymentResult, Unit
 from firelet.contract.measures import MAX_HORIZON
-from firelet.contract.situations import Party, Situation, resolve
+from firelet.contract.situations import Party, Situation, chosen_of, resolve
 from firelet.contract.validation import check_fire, check_ids, invalid, pointer
 from firelet.core import costs
 from firelet.core.cautions import Caution, cautions
@@ -117,7 +117,7 @@ class _Fire:
 
     def assignment(self, counts: Counts, free: Ints) -> Json:
         situation = self.situation
-        sent = [replace(party, count=count) for party, count in zip(self.parties, counts, strict=True) if count]
+        sent = chosen_of(self.parties, counts)
         chances = self.chances(counts)
         notes = [
             *briefing.warnings(situation, chances, self.utmost(free), True),
@@ -157,7 +157,7 @@ def _groups(units: Sequence[Unit]) -> dict[str, list[int]]:
     return {units[own[0]].kind or units[own[0]].id: own for own in groups.values()}
 
 
-def _notes(request: DeploymentRequest, fires: Sequence[_Fire], assignments: Sequence[Json]) -> list[str]:
+def _notes(request: DeploymentRequest, fires: Sequence[_Fire], sent: Sequence[Counts]) -> list[str]:
     notes: list[str] = []
     if any(unit.cost for unit in request.available) and (
         bare := [one.id for one in request.fires if one.losses is None]
@@ -169,9 +169,7 @@ def _notes(request: DeploymentRequest, fires: Sequence[_Fire], assignments: Sequ
             )
         )
     outrun = [
-        fire.id
-        for fire, one in zip(fires, assignments, strict=True)
-        if fire.chances(tuple(one["resources"].get(unit.id, 0) for unit in request.available)).outrun >= briefing.OUTRUN
+        fire.id for fire, counts in zip(fires, sent, strict=True) if fire.chances(counts).outrun >= briefing.OUTRUN
     ]
     if outrun:
         notes.append(
@@ -234,7 +232,7 @@ def _plan(request: DeploymentRequest) -> Work[DeploymentResult]:
             needed = fire.claim.needed(picks, advice.SLIGHT, np.flatnonzero(fire.claim.costs == 0).tolist())
             notes += advice.overkill(fire.id, sum(picks), sum(needed))
         left = [unit.count - sum(counts[i] for counts in sent) for i, unit in enumerate(units)]
-        notes += [*advice.on_gap(gap), *_notes(request, fires, assignments)]
+        notes += [*advice.on_gap(gap), *_notes(request, fires, sent)]
         return DeploymentResult(
             summary=_summary(assignments, uncovered),
             notes=notes,

@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from firelet.core.model import Floats
 from firelet.records import places
 from firelet.records.added import ALREADY_OVER, escape_name
 from firelet.records.fires import Fires
-from firelet.records.formats.outgoing import Outgoing, as_text
+from firelet.records.formats.outgoing import as_text
 from firelet.records.layer import Added, Column, Kind, Layer
 from firelet.records.roles import Roles
 from firelet.records.text import is_blank, plain_name
@@ -116,9 +115,3 @@ class ScoredLayer:
             ("next_escape", "next_esc", "real", listed_numbers(ahead)),
         ]
         return [Column(*own) for own in columns]
-
-    def outgoing(self, added: Added) -> Outgoing:
-        layer = self.layer
-        if layer.has_geometry:
-            return Outgoing(layer, added, layer.geometries, layer.crs, self.notes)
-        return Outgoing(layer, added, partial(places.from_fields, layer, self.roles), None, self.notes)

@@ -41,14 +41,19 @@ _WRITERS: dict[str, Callable[[Outgoing], bytes]] = {
 FORMS = tuple(_WRITERS)
 
 
+def outgoing_of(layer: Layer, roles: Roles, added: Added, notes: list[str]) -> Outgoing:
+    """With the layer's own geometry, or else that of its fields."""
+    if layer.has_geometry:
+        return Outgoing(layer, added, layer.geometries, layer.crs, notes)
+    return Outgoing(layer, added, partial(places.from_fields, layer, roles), None, notes)
+
+
 def write_layer(layer: Layer, roles: Roles, added: Added, form: str, notes: list[str]) -> bytes:
     """`form` is the layer's own, `csv` or one of `FORMS`. What it cannot hold goes in `notes`."""
     if form == layer.format:
         return layer.write(added, notes)
     if form == "csv":
         return csv_layer.as_table(layer, added)
-    if layer.has_geometry:
-        return _WRITERS[form](Outgoing(layer, added, layer.geometries, layer.crs, notes))
-    if form != "xlsx" and not roles.place and layer.count:
+    if form != "xlsx" and not layer.has_geometry and not roles.place and layer.count:
         notes.append("The file has no coordinates, so its records have no geometry.")
-    return _WRITERS[form](Outgoing(layer, added, partial(places.from_fields, layer, roles), None, notes))
+    return _WRITERS[form](outgoing_of(layer, roles, added, notes))

@@ -28,13 +28,9 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
-def size(situation: Situation, index: int) -> str:
-    return f"{situation.thresholds[index]:,.6g} {situation.system.size.name}"
-
-
 def reaching(situation: Situation, escape: Floats) -> str:
     ahead = [index for index, room in enumerate(situation.rooms) if room > 0][:4]
-    return " and ".join(f"{percent(escape[index])} for {size(situation, index)}" for index in ahead)
+    return " and ".join(f"{percent(escape[index])} for {situation.size_of(index)}" for index in ahead)
 
 
 def named(counts: dict[str, int]) -> str:
@@ -94,7 +90,7 @@ def _on_weather(situation: Situation) -> list[str]:
 
 
 def passed(situation: Situation) -> list[str]:
-    sizes = [size(situation, index) for index, room in enumerate(situation.rooms) if room <= 0]
+    sizes = [situation.size_of(index) for index, room in enumerate(situation.rooms) if room <= 0]
     if not sizes:
         return []
     more = " Add a larger threshold: without one, no resource can show its worth." * (situation.next_threshold is None)
@@ -109,7 +105,9 @@ def warnings(situation: Situation, chances: Chances, utmost: Floats, has_availab
         last = max(lost, key=situation.thresholds.__getitem__)
         effort = "even with everything available" if has_available else "with what is committed"
         more = " That is no reason to send nobody: add a larger threshold." * (len(lost) == len(ahead))
-        notes.append(f"{size(situation, last)} cannot be saved {effort}: the chance is {percent(utmost[last])}.{more}")
+        notes.append(
+            f"{situation.size_of(last)} cannot be saved {effort}: the chance is {percent(utmost[last])}.{more}"
+        )
     if chances.outrun >= OUTRUN:
         notes.append(
             f"The head may outrun the crews (a chance of {percent(chances.outrun)}): it spreads faster than half their "
@@ -173,7 +171,7 @@ def on_order(situation: Situation, found: Json, target: float | None, is_whole: 
         least = percent((order or found)["escape"][watched]["probability"])
         effort = "everything that helps is ordered, and gives" if order else "what is committed gives"
         notes.append(
-            Caution(f"The target of {percent(target)} for {size(situation, watched)} is not met: {effort} {least}.")
+            Caution(f"The target of {percent(target)} for {situation.size_of(watched)} is not met: {effort} {least}.")
         )
     if order and target is None and _is_unweighed(situation, found):
         notes.append(
@@ -204,7 +202,7 @@ def _on_nothing(situation: Situation, found: Json) -> str:
         return "Nothing more is worth its cost, since the risk is low as it is."
     if _is_unweighed(situation, found) and found["order"]["target_met"] is None:
         return "Nothing is ordered only because no losses are given to weigh against the costs. The fire is not safe."
-    cause = f"{size(situation, watched)} is all but lost" if chance >= LOST else "none saves as much as it costs"
+    cause = f"{situation.size_of(watched)} is all but lost" if chance >= LOST else "none saves as much as it costs"
     return (
         f"No resource is ordered, because {cause}. The fire is not safe: weigh it against a larger threshold or loss."
     )

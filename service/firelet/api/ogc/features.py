@@ -20,6 +20,7 @@ from firelet.api.service import Service
 from firelet.contract.base import Payload
 from firelet.contract.queries import bad_parameter
 from firelet.core import costs
+from firelet.core.model import Ints
 from firelet.errors import ConflictError, NotFoundError, UnavailableError
 from firelet.records.formats import MEDIA_TYPES
 from firelet.records.formats.json_scanner import encode
@@ -78,9 +79,13 @@ def _headers(request: Request, layer: Kept) -> tuple[dict[str, str], bool]:
     return headers, tag in known or "*" in known
 
 
+def _matched(request: Request, snapshot: Snapshot) -> Ints | range:
+    return select(snapshot, [pair for pair in request.query_params.multi_items() if pair[0] not in _PAGING])
+
+
 def _page(request: Request, layer: Kept, snapshot: Snapshot, version: str, limit: int, offset: int) -> Payload:
     query = request.query_params.multi_items()
-    matched = select(snapshot, [pair for pair in query if pair[0] not in _PAGING])
+    matched = _matched(request, snapshot)
     rows = np.array(matched[offset : offset + limit], np.int64)
     address = f"{request.scope['root']}/collections/{layer.id}"
     links = [
@@ -196,9 +201,7 @@ def add_routes(app: FastAPI, service: Service) -> None:
 
         def file() -> Payload:
             snapshot = snapshot_of(layer, version)
-            rows = select(snapshot, [pair for pair in request.query_params.multi_items() if pair[0] not in _PAGING])[
-                offset:
-            ]
+            rows = _matched(request, snapshot)[offset:]
             return exports.export(
                 snapshot,
                 np.array(rows[:limit] if "limit" in request.query_params else rows, np.int64),

@@ -24,6 +24,7 @@ from firelet.records.formats.json_scanner import encode
 from firelet.records.formats.outgoing import Outgoing, as_text
 from firelet.records.layer import MAX_FIELDS, Column, Geometry, Kind
 from firelet.records.text import is_blank, listed, plain_name
+from firelet.records.writing import outgoing_of
 from firelet.store.layers.movement import Movement
 from firelet.store.layers.snapshots import MAX_PACKED, MAX_UNPACKED, About, LayerField, Snapshot
 
@@ -136,7 +137,9 @@ def build(request: IncidentsRequest, result: IncidentsResult, earlier: Snapshot 
     ids = scored.ids()
     movement = Movement.of(scored, ids, earlier, time.time())
     blank = Column(WARNING.name, WARNING.short, WARNING.kind, [None] * len(ids))
-    outgoing = scored.outgoing([*scored.added, *scored.common(), *movement.columns(), blank])
+    outgoing = outgoing_of(
+        scored.layer, scored.roles, [*scored.added, *scored.common(), *movement.columns(), blank], scored.notes
+    )
     names = outgoing.names()
     options = hashlib.sha256(request.model_dump_json(exclude={"records", "calibration"}).encode()).hexdigest()[:16]
     fields = _fields(scored, outgoing, names, earlier.about if earlier else None, options)
