@@ -64,8 +64,7 @@ class Prior:
             )
         self.notes.append(
             "The calibration holds a usual day's rise and fall, so its spread is an average over day and night, and "
-            "only "
-            "weather beyond the usual changes it."
+            "only weather beyond the usual changes it."
         )
         for member, own in enumerate(ratios):
             now = {name: float(values[member, 0]) for name, values in conditions.values.items()}

@@ -244,8 +244,7 @@ def _calibrated(situation: Situation, prior: Prior, observed: float | None, stat
         situation.front = situation.usual if situation.stake.resources is None else front
         prior.notes.append(
             f"By the calibration, the chance is {scatter.spreading:.0%} that such a fire goes on spreading, and the "
-            "usual "
-            f"response then builds {situation.system.production.say(production)}."
+            f"usual response then builds {situation.system.production.say(production)}."
         )
         return
     chances = prior.eventual(situation.rooms, active / FIRELETS)

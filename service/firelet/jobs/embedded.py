@@ -125,8 +125,7 @@ def _explain(store: Path, why: Path, logged: int) -> None:
     if damage := next((found[0] for line in lines[::-1] if (found := _DAMAGE.search(line))), None):
         why.write_text(
             f"its files are damaged or cannot be read ({damage}). Restore the data directory from a backup, or move "
-            "its "
-            "folder redis away to start without the stored jobs",
+            "its folder redis away to start without the stored jobs",
             encoding="utf-8",
         )
     else:

@@ -188,8 +188,7 @@ class _Problem:
             notes.insert(
                 0,
                 f"The target of {shown(request.target or 0)} cannot be reached; the best that can is "
-                f"{best['probability']:.6g}. "
-                "Raise the budget or the highest rate, or act in an earlier stage.",
+                f"{best['probability']:.6g}. Raise the budget or the highest rate, or act in an earlier stage.",
             )
         baselines = {"no_suppression": self._valued(nothing), "even_spread": self._valued(even)}
         common = self.scenario.common(plans.ledger, thresholds, latest)

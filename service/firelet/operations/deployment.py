@@ -198,8 +198,7 @@ def _summary(assignments: Sequence[Json], uncovered: Sequence[advice.Uncovered])
     after, cost = (sum(one[name] for one in assignments) for name in ("loss", "cost"))
     text = (
         f"Send {units} unit{'s' * (units != 1)} to {len(assignments) - len(uncovered)} of {len(assignments)} fires, "
-        "for a "
-        f"cost of {briefing.amount(cost)}. The expected loss falls from {briefing.amount(before)} to "
+        f"for a cost of {briefing.amount(cost)}. The expected loss falls from {briefing.amount(before)} to "
         f"{briefing.amount(after)}."
         if units
         else f"Nothing is sent. The expected loss is {briefing.amount(after)}."

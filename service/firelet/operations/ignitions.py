@@ -79,8 +79,7 @@ def _plan(request: IgnitionsRequest) -> Work[IgnitionsResult]:
         if not notes and unfunded > 0.01 and (unaided := float(own.risks(np.zeros(1))[0])) > advice.SAFE:
             notes.append(
                 f"Ignitions after the first {len(gammas)} get nothing because the supply is spent, not because they "
-                "are "
-                f"safe: each has a chance of escape of {advice.percent(unaided)}."
+                f"are safe: each has a chance of escape of {advice.percent(unaided)}."
             )
         return IgnitionsResult(
             notes=notes,

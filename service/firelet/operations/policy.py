@@ -135,8 +135,7 @@ def _notes(scenario: ResolvedScenario, threshold: int, risk: float, first: Rules
     if is_idle and first.given_up and risk > 0.5:
         return [
             f"Nothing is ordered now because the fire is given up: its chance of escape is {advice.percent(risk)}, "
-            "and no "
-            f"order lowers that by as much as it costs. This is not safety. {advice.HIGHER}"
+            f"and no order lowers that by as much as it costs. This is not safety. {advice.HIGHER}"
         ]
     if is_idle and risk > advice.SAFE:
         return [

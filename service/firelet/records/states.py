@@ -202,8 +202,7 @@ def _newest(fires: Fires, updated: Dates) -> Dates:
     if strays:
         note += (
             f" That leaves out {strays:,} of its records, dated as late as {dates.spoken(rising[-1])}, far after all "
-            "the "
-            "others. If they are right, give seen_at."
+            "the others. If they are right, give seen_at."
         )
     fires.file_notes.append(note)
     return newest.repeated(int(np.argmax(newest.seconds == last)), count)

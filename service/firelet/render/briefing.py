@@ -15,8 +15,7 @@ from firelet.front.fronts import FEWEST_FOR_CUMULANTS, Chances
 
 MODELLED = (
     "The effect of a resource is modelled from the fire's shape and tabled rates of production. It is not measured, "
-    "and "
-    "the model knows no terrain, roads or homes."
+    "and the model knows no terrain, roads or homes."
 )
 OUTRUN = 0.2  # the chance of it that is worth a warning
 _RUNNING = 20 * 60  # metres an hour
@@ -144,8 +143,7 @@ def on_resources(situation: Situation, parties: Sequence[Party], held: float) ->
         notes.append(
             Caution(
                 f"{nobody} works on the fire after {situation.clock.say(last)}. If crews will be relieved, give a "
-                "longer "
-                "duration."
+                "longer duration."
             )
         )
     for party in parties:

@@ -47,8 +47,7 @@ def _check_range(variable: Variable, seconds: Floats, values: Floats) -> None:
     for i in np.flatnonzero(~((values >= low) & (values <= high)))[:1]:
         raise refusal(
             f"The forecast's {variable} at {_when(seconds[i])} is {values[i]:g} {unit}, which is impossible: it must "
-            "be "
-            f"from {low:g} to {high:g}. Check its unit, or empty the cell."
+            f"be from {low:g} to {high:g}. Check its unit, or empty the cell."
         )
 
 
@@ -125,8 +124,7 @@ def _hours(samples: Samples, notes: list[str]) -> Hours:
         for i in np.flatnonzero(gaps > LONGEST_GAP)[:1]:
             raise refusal(
                 f"The forecast has a gap of {gaps[i]:g} hours in {variable} after {_when(seconds[i])}; the longest "
-                "that "
-                f"is filled is {LONGEST_GAP}. Fill it, or end the file there."
+                f"that is filled is {LONGEST_GAP}. Fill it, or end the file there."
             )
         if (gaps > 1).any():
             notes.append(
