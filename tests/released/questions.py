@@ -55,6 +55,10 @@ def _attacks():
             "explain": True,
         },
     )
+    textbook = {"size": 3, "spread_rate": 2.5, "fuel_type": "C3", "contained": 10}
+    crews = [{"id": "C", "production": 260, "count": 3, "arrival": 0.5, "cost": 3000}]
+    stakes = {"thresholds": [8, 60], "losses": [50_000, 400_000]}
+    yield "textbook", {"fire": textbook, "resources": [_CREW], "available": crews, "review": 2, **stakes}
 
 
 def _deployments():
@@ -71,6 +75,11 @@ def _incidents():
     yield "british-columbia", {"records": _example("fires.csv"), "threshold": [40, 200]}
     for name in ("alberta", "alberta-attack"):
         yield name, {"records": _ALBERTA, "calibration": name, "threshold": [2, 200], "held_within": [3]}
+    rows = [row | {"fuel_type": fuel} for row in _ALBERTA for fuel in ("aspen", "mixedwood", "GR1", "TL3", "M3")]
+    gales = [row | {"wind_speed": 70} for row in rows]
+    stored = _stored("calibration-2-general.json")
+    yield "predicted", {"records": rows + gales, "calibration": stored, "threshold": [40, 200], "held_within": [3]}
+    yield "general", {"records": _ALBERTA, "size": "assessment_hectares", "area": "hectare", "threshold": [40, 200]}
     records = [{"first_ha": 1, "wind_speed": 20}, {"first_ha": 0.2}]
     yield "own", {"records": records, "calibration": _stored("calibration-2.json"), "threshold": 2, "held_within": 3}
 

@@ -4,6 +4,7 @@ At each release, `python -m tests.released.record COMMIT` writes COMMIT.json her
 """
 
 import csv
+import hashlib
 import inspect
 import io
 import json
@@ -146,10 +147,29 @@ def layer_replies(server):
     return {route: json.loads(reply) for route, reply in replies.items()}
 
 
+def board_replies(server):
+    """Save the console's stored board twice, and return what each of a board's routes replies."""
+    saved = json.loads((ROOT / "tests" / "stored" / "console-1.json").read_text(encoding="utf-8"))["board"]
+    for note in ("Day shift", "Night shift"):
+        server.http.put("/v1/boards/pinned", json=saved | {"note": note}).raise_for_status()
+    replies = {route: server.http.get(f"/v1/{route}").json() for route in ("boards/pinned", "boards/pinned?revision=1")}
+    replies["boards"] = [one for one in server.http.get("/v1/boards").json()["boards"] if one["id"] == "pinned"]
+    server.http.delete("/v1/boards/pinned")
+    return replies
+
+
+def stored_samples():
+    """Return a digest of each sample of a stored format, the console's links and settings among them."""
+    folder = ROOT / "tests" / "stored"
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()[:16] for path in files}
+
+
 if __name__ == "__main__":
     here = Path(__file__).parent
     cases = ",\n".join(json.dumps(_case(*request, here), separators=(",", ":")) for request in _requests())
     with tempfile.TemporaryDirectory() as folder, Server(folder).ready() as running:
-        record = interface() | {"layers": layer_replies(running)}
+        record = interface() | {"layers": layer_replies(running), "boards": board_replies(running)}
+    record["stored"] = stored_samples()
     parts = "".join(f'"{name}": {json.dumps(part, separators=(",", ":"))},\n' for name, part in record.items())
     (here / f"{sys.argv[1]}.json").write_text(f'{{{parts}"cases": [\n{cases}]}}\n')

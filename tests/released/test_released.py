@@ -14,25 +14,30 @@ import firelet
 from firelet.common.payloads import Payload
 from firelet.operations.catalog import OPERATIONS
 from firelet.operations.forms import render
-from tests.released.record import interface, layer_replies
+from tests.released.record import board_replies, interface, layer_replies, stored_samples
 from tests.scenarios import plain
 
 RECORDS = {path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))}
 CASES = [
-    pytest.param(case, id=f"{commit} {case['name']}") for commit, record in RECORDS.items() for case in record["cases"]
+    pytest.param(commit, case, id=f"{commit} {case['name']}")
+    for commit, record in RECORDS.items()
+    for case in record["cases"]
 ]
 # Words for people, and the account of how a result was computed.
 FREE = {"engine", "accuracy", "notes", "note", "forecast_note", "warnings", "summary"}
 # What a live layer says of the moment at which it was asked, and its words for people.
 PASSING = {"refreshed", "changed", "age", "risk_changed_at", "timeStamp", "title", "description"}
-# Results that were wrong, and why. Their fields and types are held, and their values are not.
+# Results that were wrong, and why: the releases that had them, and the operations or cases. Their fields and types are
+# held, and their values are not. A release that is not named here is held to its values.
 CORRECTED = {
-    ("attack", "deployment"): (
+    (("25e64d8",), ("attack", "deployment")): (
         "Crews work from an anchor along the flanks, and within their limits of intensity. Aircraft only help crews, "
         "by day and in a wind that they can fly in. Crews are relieved, help comes, and the spread follows the day. "
         "A resource with no stated duration therefore has no `end`."
     ),
-    ("incidents-alberta-attack",): "It was refitted to four more years. The earlier fit is `alberta-attack-2018`.",
+    (("25e64d8",), ("incidents-alberta-attack",)): (
+        "It was refitted to four more years. The earlier fit is `alberta-attack-2018`."
+    ),
 }
 FLOORS, CEILINGS = ("minimum", "minItems", "minLength"), ("maximum", "maxItems", "maxLength", "maxProperties")
 each_record = pytest.mark.parametrize("record", RECORDS.values(), ids=RECORDS)
@@ -219,12 +224,18 @@ def answer(operation, request):
     return plain(getattr(firelet, operation)(**json.loads(request)))
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_results_are_the_same_and_stored_ones_still_parse(case):
+def is_corrected(commit, case):
+    """No correction has touched a calibration that answers only how large a fire gets."""
+    names = {case["name"], case["operation"]}
+    is_named = any(commit in commits and names & set(corrected) for commits, corrected in CORRECTED)
+    return is_named and case["name"] != "attack-no-times"
+
+
+@pytest.mark.parametrize(("commit", "case"), CASES)
+def test_results_are_the_same_and_stored_ones_still_parse(commit, case):
     operation = OPERATIONS[case["operation"]]
     result = answer(operation.name, json.dumps(case["request"]))
-    is_corrected = any({case["name"], operation.name} & set(names) for names in CORRECTED)
-    if is_corrected and case["name"] != "attack-no-times":
+    if is_corrected(commit, case):
         assert list(lost_fields(case["result"], result)) == []
     else:
         assert list(differences(as_table(case["result"]), as_table(result), tolerance(operation.name)))[:5] == []
@@ -248,3 +259,14 @@ def test_a_live_layer_is_served_as_it_was(server):
             json.dumps(record.get("layers", {})).replace('"layer_warning": null', '"layer_warning": ""')
         )
         assert list(differences(layers, replies, 1e-9, free=FREE | PASSING)) == []
+
+
+def test_a_board_is_served_as_it_was(server):
+    replies = board_replies(server)
+    for record in RECORDS.values():
+        assert list(differences(record.get("boards", {}), replies, 1e-9, free={"etag", "time"})) == []
+
+
+@each_record
+def test_no_sample_of_a_stored_format_was_made_anew(record):
+    assert record.get("stored", {}).items() <= stored_samples().items()
