@@ -54,15 +54,19 @@ def test_behavior_never_eases_with_wind_heat_dryness_or_slope(code):
             assert (np.diff(values) >= -1e-3 * values[:, 1:] - 1e-9).all(), name
 
 
-@pytest.mark.parametrize("code", ["C1", "C2", "M2", "O1b", "D1", "1", "GR2", "SH5", "TL3"])
+@pytest.mark.parametrize("code", ["C1", "C2", "M2", "M3", "O1b", "D1", "1", "GR2", "SH5", "TL3"])
 def test_the_inputs_that_a_fuel_names_are_those_that_move_it(code):
     fuel = find_fuel(code)
     weather = {"temperature": 26, "relative_humidity": 35, "wind_speed": 12}
     changes = {"slope": 30, "ffmc": 85, "buildup_index": 120, "curing": 60, "percent_conifer": 80}
     changes |= {"foliar_moisture": 120, "wind_adjustment": 0.1, "live_herbaceous": 110, "live_woody": 140}
     changes |= {"dead_1h": 4, "dead_10h": 20, "dead_100h": 20}
-    usual = head_fire(fuel, weather).intensity
-    moved = {name for name, value in changes.items() if head_fire(fuel, weather | {name: value}).intensity != usual}
+    changes |= {"percent_dead_fir": 80}
+
+    def intensities(known):
+        return [head_fire(fuel, known, is_crowning).intensity for is_crowning in (False, True)]
+
+    moved = {name for name, value in changes.items() if intensities(weather | {name: value}) != intensities(weather)}
     assert moved == set(inputs_of(fuel))
 
 

@@ -237,14 +237,15 @@ def test_an_early_end_repeats_the_last_day():
     assert "last 24 hours are repeated" in " ".join(short.notes)
 
 
-def test_the_users_own_spread_rates_and_the_bound_on_the_weathers():
+def test_the_users_own_spread_rates_and_no_bound_on_the_weathers():
     own = attack([{"time": 0, "spread_rate": 2}, {"time": 2, "spread_rate": 0}], times=[4])
     assert (own.curves.spread_rate[1][0], own.curves.spread_rate[1][-1]) == (2, 0)
     gale = attack(
         [{"time": 0, "temperature": 25, "relative_humidity": 25, "wind_speed": 0}, {"time": 1, "wind_speed": 90}]
     )
-    assert 15 < max(gale.curves.spread_rate[1]) <= 20  # Ten times the first rate, less what the day and the run take.
-    assert "bounded at 10" in " ".join(gale.notes)
+    calm = attack([{"time": 0, "temperature": 25, "relative_humidity": 25, "wind_speed": 0}])
+    assert max(gale.curves.spread_rate[1]) > 3 * max(calm.curves.spread_rate[1])
+    assert gale.if_it_runs[-1].distance > 5 * calm.if_it_runs[-1].distance
 
 
 def test_a_forecast_file_from_the_command_and_the_client(server, tmp_path):

@@ -4,16 +4,15 @@ Equations are numbered as in Forestry Canada (1992), report ST-X-3. Those that W
 revised in report GLC-X-10 have their revised form. Within this module, rates of spread are in metres a minute.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from firelet.behavior.prediction import HeadFire, crown_fraction
+from firelet.behavior.prediction import MOST_ELONGATED, HeadFire, crown_fraction, crowning_intensity
 from firelet.common.arrays import Floats
 from firelet.meteorology.indices import initial_spread_index
 
 _HEAT = 300.0  # kW/m for each kg/m² that burns and each metre a minute; equation 69
-DEAD_FIR = 0.35  # the share of dead balsam fir in M3 and M4
 GRASS_LOAD = 0.35  # kg/m²
 _GREEN = 0.2  # the share of leafless aspen's spread that is left once it is in leaf
 
@@ -77,13 +76,13 @@ STANDS = {
 }
 
 
-def _mixture(code: str, conifer: Floats) -> list[tuple[_SpreadCurve, Floats | float, float]]:
+def _mixture(code: str, conifer: Floats, dead_fir: Floats) -> list[tuple[_SpreadCurve, Floats | float, float]]:
     """Return each curve of a type, with its share of the stand and the factor on its spread; equations 27 to 33."""
     leaves = _GREEN if code in ("D2", "M2", "M4") else 1.0
     if code in ("M1", "M2"):
         return [(_CURVES["C2"], conifer, 1.0), (_CURVES["D1"], 1 - conifer, leaves)]
     if code in ("M3", "M4"):
-        return [(_CURVES[code], DEAD_FIR, 1.0), (_CURVES["D1"], 1 - DEAD_FIR, leaves)]
+        return [(_CURVES[code], dead_fir, 1.0), (_CURVES["D1"], 1 - dead_fir, leaves)]
     return [(_CURVES["D1" if code == "D2" else code], 1.0, leaves)]
 
 
@@ -129,6 +128,12 @@ def _surface_consumption(code: str, ffmc: Floats, buildup: Floats, conifer: Floa
     return np.full_like(buildup, GRASS_LOAD)
 
 
+def length_to_breadth(wind_speed: Any, is_grass: bool) -> Floats:
+    """Return the shape in a wind of so many km/h, by equations 79 and 80."""
+    shape = 1.1 * wind_speed**0.464 if is_grass else 1 + 8.729 * (1 - np.exp(-0.030 * wind_speed)) ** 2.155
+    return np.asarray(np.clip(shape, 1.0, MOST_ELONGATED))
+
+
 def head_fire(
     code: str,
     *,
@@ -138,12 +143,13 @@ def head_fire(
     buildup_index: Floats,
     curing: Floats,
     percent_conifer: Floats,
+    percent_dead_fir: Floats,
     foliar_moisture: Floats,
 ) -> HeadFire:
-    """The wind is in km/h at 10 m in the open. The slope, curing, conifer and foliar moisture are in percent."""
+    """Return the head fire of a type. The wind is in km/h at 10 m in the open, and the other shares are in percent."""
     stand = STANDS[code]
     conifer = percent_conifer / 100
-    mixture = _mixture(code, conifer)
+    mixture = _mixture(code, conifer, percent_dead_fir / 100)
     calm_isi = initial_spread_index(np.zeros_like(ffmc), ffmc)
     slope_factor = np.where(slope < 70, np.exp(3.533 * (np.minimum(slope, 70) / 100) ** 1.2), 10.0)  # 39
     slope_isi = np.sum([share * curve.isi_on_slope(calm_isi, slope_factor) for curve, share, _ in mixture], axis=0)
@@ -155,11 +161,10 @@ def head_fire(
     spread = spread * stand.buildup_effect ** (50 * (1 / buildup - 1 / stand.usual_buildup))  # 54
 
     surface = np.maximum(_surface_consumption(code, ffmc, buildup, conifer), 1e-6)
-    ignition_heat = 460 + 25.9 * foliar_moisture
-    crowning_spread = 0.001 * (stand.crown_base * ignition_heat) ** 1.5 / (_HEAT * surface)  # 56 and 57
+    crowning_spread = crowning_intensity(stand.crown_base, foliar_moisture) / (_HEAT * surface)  # 56 and 57
     crowned = crown_fraction(60 * spread, 60 * crowning_spread)
     if code == "C6":  # Its crown fire has a rate of its own; equations 61 to 65.
-        foliage = 1000 * (1.5 - 0.00275 * foliar_moisture) ** 4 / ignition_heat
+        foliage = 1000 * (1.5 - 0.00275 * foliar_moisture) ** 4 / (460 + 25.9 * foliar_moisture)
         crown_spread = 60 * -np.expm1(-0.0497 * isi) * foliage / 0.778
         crowned = np.where(crown_spread > spread, crowned, 0.0)
         spread = spread + crowned * (crown_spread - spread)
@@ -170,4 +175,5 @@ def head_fire(
         surface_heat=_HEAT * surface / 60,
         crown_heat=np.broadcast_to(_HEAT * crowns / 60, spread.shape),
         crowning_spread=60 * crowning_spread,
+        length_to_breadth=length_to_breadth(wind_speed, code.startswith("O")),
     )

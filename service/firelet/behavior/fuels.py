@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from typing import Any, Literal
@@ -27,6 +27,9 @@ class FuelType:
     anderson: int  # the nearest of Anderson's models
     canadian: str | None  # the nearest Canadian type
     stands_in_for: str | None = None  # the user's fuel, if neither system has it
+    follows_leaves: bool = False  # whether its name leaves it to the season if the trees are green
+    is_cured: bool = False  # whether its name says that it is dry in any season
+    is_in_the_open: bool = False  # whether no canopy stands above it, although it is a model of timber
 
     @property
     def system(self) -> Literal["fbp", "rothermel"]:
@@ -43,6 +46,29 @@ class FuelType:
     def is_grass(self) -> bool:
         return self.group == "grass"
 
+    @property
+    def can_crown(self) -> bool:
+        """Whether conifers stand in it or above it."""
+        if self.system == "fbp":
+            return STANDS[self.code].crown_load > 0
+        return self.group == "timber" and self.canadian != "D1" and not self.is_in_the_open
+
+    @property
+    def is_litter(self) -> bool:
+        """Whether a surface fire in it has only fallen leaves and needles to burn."""
+        return self.group == "deciduous" or self.code in ("8", "9") or self.code.startswith("TL")
+
+    def in_the_open(self) -> "FuelType":
+        """Return the same fuel with no canopy above it."""
+        return replace(self, is_in_the_open=True)
+
+    def with_leaves(self, in_leaf: bool) -> "FuelType":
+        """Return the green or the leafless type, if the name left that open."""
+        if not self.follows_leaves:
+            return self
+        standard = _by_name()[plain_word(self.code[0] + ("2" if in_leaf else "1"))]
+        return replace(standard, stands_in_for=self.stands_in_for, follows_leaves=True)
+
 
 @cache
 def declared() -> dict[str, Any]:
@@ -58,6 +84,9 @@ def _by_name() -> dict[str, FuelType]:
         fuels |= dict.fromkeys(map(plain_word, [code, fuel.name, *entry["names"], *numbers]), fuel)
         for name in declared()["stand_ins"].get(code, ()):
             fuels[plain_word(name)] = FuelType(code, fuel.name, fuel.anderson, fuel.canadian, stands_in_for=name)
+    for flag, names in declared()["seasons"].items():
+        flags: dict[str, Any] = {flag: True}
+        fuels |= {word: replace(fuels[word], **flags) for word in map(plain_word, names)}
     return fuels
 
 

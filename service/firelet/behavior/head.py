@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from firelet.behavior import fbp, rothermel
+from firelet.behavior import canopy, fbp, rothermel
 from firelet.behavior.fuels import FuelType
 from firelet.behavior.inputs import DEFAULT_WEATHER, INPUTS, fine_dead_moisture
 from firelet.behavior.prediction import HeadFire
@@ -13,17 +13,21 @@ from firelet.common.arrays import Floats
 from firelet.meteorology.indices import settled_ffmc
 
 _DEAD = rothermel.SIZE_CLASSES[:3]
+_CANADIAN = (
+    "wind_speed", "ffmc", "slope", "buildup_index", "curing", "percent_conifer", "percent_dead_fir", "foliar_moisture",
+)  # fmt: skip
 
 
 def inputs_of(fuel: FuelType) -> list[str]:
     """Return the names of the `INPUTS` that make a difference in this fuel."""
     if fuel.system == "rothermel":
-        loads = rothermel.fuel_models()[fuel.code]
-        return ["slope", "wind_adjustment", *(name for name in rothermel.SIZE_CLASSES if loads[name])]
+        beds = [rothermel.fuel_models()[code] for code in (fuel.code, *[canopy.POCKETS] * fuel.can_crown)]
+        classes = [name for name in rothermel.SIZE_CLASSES if any(loads[name] for loads in beds)]
+        return ["slope", "wind_adjustment", *classes, *["foliar_moisture"] * fuel.can_crown]
     names = ["slope", "ffmc", "curing" if fuel.code.startswith("O") else "buildup_index"]
-    if fuel.code in ("M1", "M2"):
-        names.append("percent_conifer")
-    return [*names, "foliar_moisture"] if fbp.STANDS[fuel.code].crown_load else names
+    if fuel.group == "mixedwood":
+        names.append("percent_conifer" if fuel.code in ("M1", "M2") else "percent_dead_fir")
+    return [*names, "foliar_moisture"] if fuel.can_crown else names
 
 
 def with_defaults(fuel: FuelType, known: Mapping[str, Any]) -> dict[str, Floats]:
@@ -41,36 +45,58 @@ def with_defaults(fuel: FuelType, known: Mapping[str, Any]) -> dict[str, Floats]
     for name, default in (DEFAULT_WEATHER | {name: entry.default for name, entry in INPUTS.items()}).items():
         if default is not None:
             fill(name, default)
-    if fuel.system == "fbp":
-        fill("ffmc", settled_ffmc(values["temperature"], values["relative_humidity"]))
-        return values
-    fill("wind_adjustment", rothermel.open_wind_adjustment(fuel.code))
-    fill("dead_1h", fine_dead_moisture(values["temperature"], values["relative_humidity"]))
-    fill("dead_10h", values["dead_1h"] + 1)
-    fill("dead_100h", values["dead_10h"] + 1)
+    fill("ffmc", settled_ffmc(values["temperature"], values["relative_humidity"]))
+    if fuel.system == "rothermel":
+        is_sheltered = fuel.group == "timber" and not fuel.is_in_the_open
+        fill("wind_adjustment", canopy.SHELTERED if is_sheltered else rothermel.open_wind_adjustment(fuel.code))
+        fill("dead_1h", fine_dead_moisture(values["temperature"], values["relative_humidity"]))
+        fill("dead_10h", values["dead_1h"] + 1)
+        fill("dead_100h", values["dead_10h"] + 1)
     return values
 
 
-def head_fire(fuel: FuelType, known: Mapping[str, Any]) -> HeadFire:
+def _canadian(fuel: FuelType, values: Mapping[str, Floats]) -> HeadFire:
+    return fbp.head_fire(fuel.code, **{name: values[name] for name in _CANADIAN})
+
+
+def _surface(fuel: FuelType, values: Mapping[str, Floats], has_first_limit: bool = False) -> HeadFire:
+    wind = values["wind_speed"] * values["wind_adjustment"]
+    return rothermel.head_fire(
+        fuel.code, midflame_wind=wind, slope=values["slope"], moisture=values, has_first_limit=has_first_limit
+    )
+
+
+def head_fire(fuel: FuelType, known: Mapping[str, Any], is_crowning: Any = False) -> HeadFire:
+    """Return the head fire by the fuel's own system. `is_crowning` says where crowns have been seen to burn."""
     values = with_defaults(fuel, known)
-    if fuel.system == "rothermel":
-        midflame_wind = values["wind_speed"] * values["wind_adjustment"]
-        return rothermel.head_fire(fuel.code, midflame_wind=midflame_wind, slope=values["slope"], moisture=values)
-    names = ("wind_speed", "ffmc", "slope", "buildup_index", "curing", "percent_conifer", "foliar_moisture")
-    return fbp.head_fire(fuel.code, **{name: values[name] for name in names})
+    if fuel.system == "fbp":
+        return _canadian(fuel, values)
+    head = _surface(fuel, values)
+    if not fuel.can_crown:
+        return head
+    return canopy.with_crown_fire(head, values, is_crowning * np.ones_like(head.spread))
 
 
-def head_fire_by_hour(fuel: FuelType, weather: Mapping[str, Floats], site: Mapping[str, float]) -> HeadFire:
-    """Return the head fire as [member, time], from the values of `Conditions` and the stated `INPUTS`.
+def head_fire_of_format_2(fuel: FuelType, known: Mapping[str, Any]) -> HeadFire:
+    """Return the head fire that calibrations of format 2 have as a covariate. It is part of that format.
+
+    It knows no canopy and no share of dead fir, and has the limit on wind that Rothermel's model was published with.
+    """
+    values = with_defaults(fuel.in_the_open(), {**known, "percent_dead_fir": np.nan})
+    return _canadian(fuel, values) if fuel.system == "fbp" else _surface(fuel, values, has_first_limit=True)
+
+
+def inputs_by_hour(fuel: FuelType, weather: Mapping[str, Floats], site: Mapping[str, float]) -> dict[str, Any]:
+    """Return what `head_fire` needs as [member, time], from the values of `Conditions` and the stated `INPUTS`.
 
     Dead fuel starts at its stated moisture, if it has one. It then follows the temperature and the humidity, and gains
     the water that rain has left in it.
     """
-    known: dict[str, Any] = {**site, **weather}
+    known: dict[str, Any] = {**site, **weather, "ffmc": np.nan_to_num(weather["ffmc"], nan=site.get("ffmc", np.nan))}
     if fuel.system == "rothermel":
         now = with_defaults(fuel, {name: value[:, :1] if np.ndim(value) else value for name, value in known.items()})
         hourly = with_defaults(fuel, weather)["dead_1h"]
         rain = np.nan_to_num(weather["rain_moisture"])
         change = hourly - hourly[:, :1] + rain - (rain[:, :1] if "dead_1h" in site else 0.0)
         known |= {name: np.maximum(now[name] + change, INPUTS[name].lowest) for name in _DEAD}
-    return head_fire(fuel, known)
+    return known

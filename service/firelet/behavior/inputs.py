@@ -25,6 +25,7 @@ INPUTS = {
     "buildup_index": Input("Buildup Index", 0, 1000, 60, is_percent=False, columns=("bui",)),
     "curing": Input("grass curing", 0, 100, 85, columns=("grasscuring", "percentcured", "percentcuring")),
     "percent_conifer": Input("share of conifer", 0, 100, 50, columns=("pc",)),
+    "percent_dead_fir": Input("share of dead fir", 0, 100, 35, columns=("pdf",)),
     "foliar_moisture": Input("foliar moisture", 50, 200, 100, columns=("fmc",)),
     "dead_1h": Input("1-hour fuel moisture", 0.5, 100, None),
     "dead_10h": Input("10-hour fuel moisture", 0.5, 100, None),
@@ -35,6 +36,7 @@ INPUTS = {
 }
 # A summer afternoon, for the variables that an observation leaves out.
 DEFAULT_WEATHER = {"temperature": 25.0, "relative_humidity": 30.0, "wind_speed": 15.0}
+GUST_FACTOR = 1.6  # the highest gust over the mean wind, as is usual over land
 
 
 def fine_dead_moisture(temperature: Any, humidity: Any) -> Floats:

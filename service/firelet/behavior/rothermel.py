@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from firelet.behavior.prediction import HeadFire
+from firelet.behavior.prediction import MOST_ELONGATED, HeadFire
 from firelet.common.arrays import Floats
 from firelet.common.units import FOOT, TEN_METRES_OVER_TWENTY_FEET, US
 
@@ -114,8 +114,20 @@ def _moisture_damping(moisture: Floats, extinction: Any) -> Floats:
     return np.asarray(1 - 2.59 * ratio + 5.11 * ratio**2 - 3.52 * ratio**3).clip(0)
 
 
-def head_fire(code: str, *, midflame_wind: Floats, slope: Floats, moisture: Mapping[str, Floats]) -> HeadFire:
-    """The wind is in km/h. The slope, and the moisture of each of `SIZE_CLASSES`, are in percent."""
+def _length_to_breadth(effective_wind: Floats) -> Floats:
+    """Return the shape in a midflame wind of so many feet a minute, by Anderson's (1983) curve as Behave has it."""
+    mph = np.minimum(effective_wind / 88, 50.0)
+    return np.asarray(np.clip(0.936 * np.exp(0.1147 * mph) + 0.461 * np.exp(-0.0692 * mph) - 0.397, 1, MOST_ELONGATED))
+
+
+def head_fire(
+    code: str, *, midflame_wind: Floats, slope: Floats, moisture: Mapping[str, Floats], has_first_limit: bool = False
+) -> HeadFire:
+    """Return the head fire of a model. The wind is in km/h, and the slope and each of `SIZE_CLASSES` in percent.
+
+    A fire spreads no faster than the effective midflame wind (Andrews, Cruz and Rothermel 2013). With
+    `has_first_limit`, it has the limit that those authors withdrew: a wind of 0.9 times the reaction intensity.
+    """
     model = fuel_models()[code]
     dead_parts, live_parts = _particles(code, moisture)
     dead, live = _category(dead_parts), _category(live_parts)
@@ -139,13 +151,20 @@ def head_fire(code: str, *, midflame_wind: Floats, slope: Floats, moisture: Mapp
     wind_power = 0.02526 * sav**0.54
     by_wind = wind_scale * (midflame_wind * 1000 / 60 / FOOT) ** wind_power
     by_slope = 5.275 * packing**-0.3 * (slope / 100) ** 2
-    # Wind and slope together count as no more than a wind of 0.9 times the reaction intensity.
-    by_both = np.minimum(by_wind + by_slope, wind_scale * (0.9 * reaction) ** wind_power)
-    spread = reaction * flux * (1 + by_both) / heat_sink * 60 * FOOT
+    by_both = by_wind + by_slope
+    effective_wind = (by_both / wind_scale) ** (1 / wind_power)
+    calm = reaction * flux / heat_sink
+    if has_first_limit:
+        spread = calm * (1 + np.minimum(by_both, wind_scale * (0.9 * reaction) ** wind_power)) * 60 * FOOT
+    else:
+        spread = np.minimum(calm * (1 + by_both), np.maximum(effective_wind, calm)) * 60 * FOOT
 
     def heat(reaction_intensity: Floats) -> Floats:
         """Flames stay for 384/SAV minutes."""
         return np.asarray(US.intensity.to_internal(reaction_intensity * 384 / sav) / (3600 * FOOT))
 
     burning = np.maximum(reaction, release * dead.net_load * _LEAST_DAMPING)
-    return HeadFire(spread, heat(reaction) * spread, heat(burning), np.zeros_like(spread), np.zeros_like(spread))
+    no_crown = np.zeros_like(spread)
+    return HeadFire(
+        spread, heat(reaction) * spread, heat(burning), no_crown, no_crown, _length_to_breadth(effective_wind)
+    )

@@ -8,8 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from firelet.common.arrays import Floats
+from firelet.common.units import CHAIN
 
 WIND_LIMIT = (35.0, 55.0)  # km/h: drops are fully effective up to the first, and fail from the second on
+# The head's rate of spread past which drops make no line, as in firelab/wfips. Their line falls evenly to that.
+_DROP_LIMIT, _DROP_LIMIT_IN_SHORT_GRASS = 40 * CHAIN, 80 * CHAIN
 _DUTY_MIDDLE = 2.0  # hours after the middle of the daylight, around which an aircraft flies on each later day
 
 
@@ -37,6 +40,7 @@ class ResourceGroup:
     is_flown_in: bool = False
     flies_at_night: bool = False
     daily_hours: float = math.inf  # for which an aircraft flies on each day
+    is_slowed_by_slope: bool = False
     arrival_is_number: bool = False  # whether the arrival was typed as hours, and so might have been meant as minutes
 
     @classmethod
@@ -54,7 +58,13 @@ def chosen(groups: Sequence[ResourceGroup], counts: Sequence[int]) -> list[Resou
     return [replace(group, count=count) for group, count in zip(groups, counts, strict=True) if count]
 
 
-def share_flying(wind_speed: Floats) -> Floats:
+def drop_limit(fuel_code: str) -> float:
+    """Return the head's rate of spread past which drops make no line in this fuel, in metres an hour."""
+    return _DROP_LIMIT_IN_SHORT_GRASS if fuel_code in ("GR1", "GR2", "1", "O1a") else _DROP_LIMIT
+
+
+def share_flying(wind_speed: Floats | float) -> Floats:
+    """Return the share of an aircraft's production that this wind leaves."""
     full, none = WIND_LIMIT
     return np.asarray((none - np.nan_to_num(wind_speed)) / (none - full)).clip(0, 1)
 

@@ -26,8 +26,9 @@ class Conditions:
     last_hour: float = math.inf  # of the weather that was given, which is extended from there
     repeats_last_day: bool = False
     usual_days_from: float = 0.0  # the hour from which nothing tells of the rise and fall of the weather
-    first_change: float = math.inf  # the hour of the first entry after the report
+    first_own_rate: float = math.inf  # the hour of the first entry after the report that has a rate of spread
     forecast: Forecast | None = None  # the file that they were read from
+    uses_gust: bool = False  # whether a gust gave any of the wind
     ignores_rain: bool = False  # whether a single observation stated rain, which cannot be placed in time
 
     @classmethod
@@ -35,7 +36,9 @@ class Conditions:
         """Return the conditions of a single observation, which may be empty."""
         values = {name: np.full((1, 1), observation.get(name, math.nan)) for name in CONDITIONS}
         spread = np.array([observation.get("spread_rate", math.nan)])
-        return cls(np.zeros(1), values, spread, ignores_rain=bool(observation.get("rain")))
+        return cls(
+            np.zeros(1), values, spread, uses_gust="gust" in observation, ignores_rain=bool(observation.get("rain"))
+        )
 
     def now(self, name: str) -> float | None:
         """Return a variable at the time of the report, as the mean of the members."""
@@ -105,6 +108,7 @@ def hourly_conditions(members: list[Series], ffmc_now: float | None, until: floa
     rows = [member.at(times, ffmc_now) for member in members]
     unknown = np.full(len(times), math.nan)
     shortest = min(members, key=lambda member: member.hours[-1])
+    has_own_rate = ~np.isnan(rows[0].get("spread_rate", unknown))
     return Conditions(
         times,
         values={name: np.array([row.get(name, unknown) for row in rows]) for name in CONDITIONS},
@@ -112,5 +116,5 @@ def hourly_conditions(members: list[Series], ffmc_now: float | None, until: floa
         last_hour=float(shortest.hours[-1]),
         repeats_last_day=shortest.has_whole_day(),
         usual_days_from=until + DAY if shortest.has_whole_day() else max(float(shortest.hours[-1]), 0.0),
-        first_change=float(starts[1]) if len(starts) > 1 else math.inf,
+        first_own_rate=float(min(times[has_own_rate & (times >= min(starts[1:], default=math.inf))], default=math.inf)),
     )

@@ -20,8 +20,8 @@ _CANOPY_DRIES = 5  # hours
 
 
 def moisture(ffmc: Floats) -> Floats:
-    """In percent of dry weight."""
-    return _SCALE * (101 - ffmc) / (59.5 + ffmc)
+    """Return the moisture that a code stands for, in percent of dry weight. Rounding can take a code past 101."""
+    return np.maximum(_SCALE * (101 - ffmc) / (59.5 + ffmc), 0.0)
 
 
 @register_jitable
@@ -71,8 +71,17 @@ def hourly_ffmc(
     return codes
 
 
-def initial_spread_index(wind: Floats, ffmc: Floats) -> Floats:
-    """The ISI. From 40 km/h on, the wind's effect levels off as in the Fire Behavior Prediction System."""
+def _spread_index(by_wind: Floats, ffmc: Floats) -> Floats:
     content = moisture(ffmc)
-    by_wind = np.where(wind < 40, np.exp(0.05039 * wind), 12 * (1 - np.exp(-0.0818 * (wind - 28))))
     return np.asarray(0.208 * by_wind * 91.9 * np.exp(-0.1386 * content) * (1 + content**5.31 / 4.93e7))
+
+
+def initial_spread_index(wind: Floats, ffmc: Floats) -> Floats:
+    """Return the ISI. From 40 km/h on, the wind's effect levels off as in the Fire Behavior Prediction System."""
+    return _spread_index(np.where(wind < 40, np.exp(0.05039 * wind), 12 * (1 - np.exp(-0.0818 * (wind - 28)))), ffmc)
+
+
+def unbounded_spread_index(wind: Floats, ffmc: Floats) -> Floats:
+    """Return the ISI with no ceiling. From 40 km/h on, the wind's effect goes on rising with about its square."""
+    steepness = 0.05039 * 40
+    return _spread_index(np.exp(0.05039 * np.minimum(wind, 40)) * np.maximum(wind / 40, 1) ** steepness, ffmc)
