@@ -46,8 +46,9 @@ def main() -> None:
         "a calibrated `attack` with two resources, over the forecast",
         partial(firelet.attack, **two, thresholds=[2, 200]),
         YARDSTICK,
-        "≤ 2",
+        "≤ 1",
     )
+    ratio("the same by `general`", partial(firelet.attack, **two | {"calibration": "general"}), YARDSTICK, "≤ 1")
     request = {
         "calibration": "alberta-attack",
         "fire": _FIRE,

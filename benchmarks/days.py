@@ -15,7 +15,7 @@ import firelet
 from benchmarks.realistic import lightning_day
 from benchmarks.timing import report
 from firelet.common.places import kilometres
-from firelet.containment.flanks import stages_of
+from firelet.containment.flanks import courses_of
 from firelet.containment.stages import timetable
 from firelet.intake.attack import read_attack
 from firelet.schemas.attack import AttackRequest
@@ -67,11 +67,12 @@ class _Fire:
     def burn(self, arrivals: dict[str, float], quantile: float, random: np.random.Generator) -> tuple[float, float]:
         """Return the loss, and the hour at which it is held. `quantile` picks the member, from the slowest up."""
         model = self.assessment.model
-        order = (model.members.spread / model.members.production).argsort()
+        order = np.lexsort((model.members.reach / model.members.production, model.members.high == 0))
         member = order[min(model.members.weights[order].cumsum().searchsorted(quantile), len(order) - 1)]
         groups = [replace(self.units[name], arrival=hour) for name, hour in arrivals.items()]
         pieces = model.pieces(groups, np.array([self.assessment.incident.horizon]))
-        table = timetable(stages_of(model.flank, pieces, model.members, int(member)), model.flank.firelets)
+        first, second, chance = courses_of(model.flank, pieces, model.members, int(member))
+        table = timetable(second if random.random() < chance else first, model.flank.firelets)
         needed = self.assessment.births_to_threshold
         births, held = _burn(*table, model.active, int(needed.max()), random)
         return float(self.assessment.incident.stakes.losses @ (births >= needed)), held

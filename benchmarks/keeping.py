@@ -29,7 +29,7 @@ _KINDS = {
         lambda layer: int(layer["options"]["threshold"][0]) - 100,
     ),
     "calibrations": _Kind(
-        lambda number: shipped()["general"].model_dump(mode="json") | {"credit": str(number)},
+        lambda number: shipped()["british-columbia"].model_dump(mode="json") | {"credit": str(number)},
         lambda calibration: int(calibration["credit"]),
     ),
 }

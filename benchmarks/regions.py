@@ -21,7 +21,6 @@ from tools.calibrate import REGIONS
 # Each is scored by a fit to the years before it.
 BLOCKS = {
     "alberta-attack": [(2019, 2023)],
-    "general": [(2019, 2023)],
     "united-states": [(2023, 2024), (2024, 2026)],
     "british-columbia": [(2024, 2026)],
 }

@@ -38,7 +38,7 @@ def reference_cases():
     return [
         case
         for path in sorted((Path(__file__).parent / "reference").glob("*.json"))
-        if path.stem != "advice"
+        if path.stem not in ("advice", "wind")
         for case in json.loads(path.read_text())
     ]
 

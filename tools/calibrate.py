@@ -11,6 +11,7 @@ from firelet.common.sources import PACKAGE
 from firelet.intake.validation import validate
 from firelet.operations.calibration import CALIBRATION
 from firelet.operations.forms import render
+from firelet.schemas.calibration import CalibrationResult
 
 HERE = Path(__file__).parent
 REGIONS: dict[str, dict[str, Any]] = tomllib.loads((HERE / "regions.toml").read_text(encoding="utf-8"))
@@ -32,17 +33,24 @@ def with_held_rows(history: str, sizes_when_held: str) -> list[dict[str, str]]:
     return rows
 
 
-def main(name: str, *files: str) -> None:
-    records = with_held_rows(*files) if name == "alberta-feed" else Path(*files)
-    request = validate(CALIBRATION.request, {"records": records, "name": name, "model": "front", **REGIONS[name]})
-    payload = CALIBRATION.encode(request, CALIBRATION.run(request))
+def ship(result: CalibrationResult) -> None:
+    """Write a calibration among the shipped ones, and the chart of any validation into the manual."""
+    request = CALIBRATION.parse(json.dumps(CALIBRATION.example).encode())
+    payload = CALIBRATION.encode(request, result)
     fields = (
         f"{json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in json.loads(payload.body).items()
     )
-    document = PACKAGE / "calibrations" / "shipped" / f"{name}.json"
+    document = PACKAGE / "calibrations" / "shipped" / f"{result.name}.json"
     document.write_text("{\n" + ",\n".join(fields) + "\n}\n", encoding="utf-8")
-    chart = render(CALIBRATION, request, payload, "png")
-    (HERE.parent / "docs" / "reliability" / f"{name}.png").write_bytes(chart.body)
+    if result.validation:
+        chart = render(CALIBRATION, request, payload, "png")
+        (HERE.parent / "docs" / "reliability" / f"{result.name}.png").write_bytes(chart.body)
+
+
+def main(name: str, *files: str) -> None:
+    records = with_held_rows(*files) if name == "alberta-feed" else Path(*files)
+    request = validate(CALIBRATION.request, {"records": records, "name": name, "model": "front", **REGIONS[name]})
+    ship(CALIBRATION.run(request))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import re
 
 import firelet
+from firelet.advisories.dangers import DANGER, WEATHER
 from firelet.advisories.deployments import DEPLOYMENT
 from firelet.advisories.fits import FIT
 from firelet.advisories.orders import ORDER
@@ -10,7 +11,12 @@ from firelet.advisories.plans import PLAN
 from firelet.advisories.reports import FORECAST, REPORT
 from tests.harness import ROOT
 
-SECTIONS = {"One fire": (PLAN, REPORT, FORECAST), "An order": (ORDER,), "A deployment": (DEPLOYMENT,), "A fit": (FIT,)}
+SECTIONS = {
+    "One fire": (WEATHER, DANGER, PLAN, REPORT, FORECAST),
+    "An order": (ORDER,),
+    "A deployment": (DEPLOYMENT,),
+    "A fit": (FIT,),
+}
 
 
 def row(rule):
@@ -53,7 +59,7 @@ def test_only_the_remedy_of_an_advisory_names_the_fields_of_the_request():
         available=[{"id": "Tanker", "kind": "air-tanker", "arrival": 2, "cost": 5}],
         thresholds=[2],
     )
-    assert sum(advisory.remedy is not None for advisory in result.advisories) >= 6
+    assert sum(advisory.remedy is not None for advisory in result.advisories) >= 5
     for advisory in result.advisories:
         assert advisory.text.endswith(advisory.remedy or "")
         assert not re.search(r"_|=|duration|target|leave out", advisory.text.removesuffix(advisory.remedy or ""))

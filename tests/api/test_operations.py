@@ -164,5 +164,7 @@ def test_shipped_calibrations_are_listed(api):
         "british-columbia",
         "general",
         "united-states",
+        "us-southwest",
+        "victoria",
     ]
     assert [api.get(f"/v1/calibrations/{calibration['name']}").json() for calibration in listed] == listed

@@ -168,7 +168,13 @@ def test_a_calibration_without_times_says_so_and_gives_none():
     timed = firelet.attack(
         calibration="united-states", measures="us", fire={"size": 50, "contained": 10}, thresholds=[300], resources=[]
     )
-    assert (timed.calibration, timed.regional.escape) == ("general", found.escape)
+    assert (timed.calibration, timed.regional.escape) == ("united-states", found.escape)
+    # It is blind to the weather, so it only stands beside the answer once a fuel and weather are given.
+    fire = {"size": 50, "contained": 10, "fuel_type": "GS2"}
+    windy = firelet.attack(
+        calibration="united-states", measures="us", fire=fire, weather={"wind_speed": 30}, thresholds=[300]
+    )
+    assert (windy.calibration, windy.regional.escape) == ("general", found.escape)
     with pytest.raises(InvalidRequestError, match="format 1"):
         firelet.attack(calibration="alberta", fire={"size": 1})
 

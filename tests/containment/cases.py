@@ -98,6 +98,9 @@ def unmet(result, expectations):
         if "advisory" in expected:
             value = codes(result)
             is_met = (expected["advisory"] in value) != expected.get("absent", False)
+        elif "without" in expected:
+            value = [advisory.code for advisory in result.advisories if advisory.severity == expected["without"]]
+            is_met = not value
         else:
             value = read(result, expected["path"])
             is_met = expected.get("at_least", -np.inf) <= value <= expected.get("at_most", np.inf)

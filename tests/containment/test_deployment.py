@@ -169,11 +169,11 @@ def test_no_clock_decides_the_plan(monkeypatch):
     assert firelet.deployment(**request) == patient
 
 
-def test_a_search_that_stops_early_says_so_first(monkeypatch):
+def test_a_search_that_stops_early_says_so_before_its_orders(monkeypatch):
     monkeypatch.setattr("firelet.assignment.columns.master.Master.whole", lambda *_: (None, 0.0))
     request = lightning_day(3, 12)
     result = firelet.deployment(**request | {"fires": [fire | {"losses": [0, 1e8]} for fire in request["fires"]]})
-    assert result.summary.startswith("The search stopped early")
+    assert 0 <= result.summary.find("The search stopped early") < result.summary.index("Send ")
     assert all(assignment.resources for assignment in result.assignments)
 
 

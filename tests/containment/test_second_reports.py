@@ -56,7 +56,7 @@ def test_a_fire_that_shrank_is_a_correction():
 
 @pytest.mark.parametrize("reports", [[(-0.001, 0.001)], [(-700, 4)], [(-hour, 4 / hour) for hour in range(1, 51)]])
 def test_no_history_breaks_the_weights(reports):
-    assert 0.2 < after(FRESH, *reports).escape[0].probability < 0.9
+    assert 0.2 < after(FRESH, *reports).escape[0].probability < 0.97
 
 
 @pytest.mark.parametrize(

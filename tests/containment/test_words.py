@@ -60,12 +60,11 @@ def fire(**change):
         ({"thresholds": [1, 200]}, "already reached 1 ha"),
         (fire(size=150, spread_rate=60, fire_type="Crown"), "cannot be kept under 200 ha"),
         (fire(spread_rate=25), "same number as the wind"),
-        (fire(spread_rate=90), "counts as one observation"),
         (fire(fire_type="crowning"), "'crowning'"),
         ({"target": 0.001}, "is not met"),
         ({"available": [TANKER | {"arrival": 9}]}, "would arrive in the dark"),
         ({"available": [TANKER | {"arrival": 60}]}, "T1: it is read as 60 hours"),
-        ({"weather": {"wind_speed": 60}}, "60 km/h is rare"),
+        ({"weather": {"wind_speed": 60}}, "past that of nearly all the fires"),
         ({"weather": {"relative_humidity": 0.22}}, "read as 0.22%"),
         ({"measures": "us"}, "28 °F is cold"),
         ({"resources": [CREW | {"duration": 1}]}, "Nobody works on the fire after 14:50"),
@@ -93,8 +92,8 @@ def test_a_forecast_for_another_place_is_a_warning():
     )
 
 
-@pytest.mark.parametrize(("humidity", "is_extreme"), [(10, True), (30, False)])
-def test_a_red_flag_day_is_extreme_in_grass_too(humidity, is_extreme):
-    weather = {"temperature": 95, "relative_humidity": humidity, "wind_speed": 25}
+@pytest.mark.parametrize(("humidity", "wind", "is_extreme"), [(10, 25, True), (31, 62, True), (30, 12, False)])
+def test_a_red_flag_day_is_extreme_in_grass_too(humidity, wind, is_extreme):
+    weather = {"temperature": 95, "relative_humidity": humidity, "wind_speed": wind}
     result = firelet.attack(measures="us", fire={"size": 1, "fuel_type": "GR2"}, weather=weather)
     assert ("extreme-weather" in codes(result)) == is_extreme

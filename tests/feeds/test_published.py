@@ -231,4 +231,4 @@ def test_histories(api):
     query = "/v1/calibration?final_size=final_ha&area=hectare&firelet_area=0.25"
     fitted = api.post(f"{query}&size=first_ha&validate_by=date", content=sample("26-history-dates.csv"))
     assert fitted.json()["validation"]["scores"]
-    assert "sizes alone cannot be fitted" in api.post(query, content=sample("27-final-only.csv")).json()["detail"]
+    assert "final sizes alone with model=level" in api.post(query, content=sample("27-final-only.csv")).json()["detail"]

@@ -5,6 +5,7 @@ import csv
 import io
 import json
 import math
+from fnmatch import fnmatch
 from functools import cache
 from pathlib import Path
 
@@ -27,16 +28,24 @@ CASES = [
 FREE = {"engine", "accuracy", "notes", "note", "forecast_note", "warnings", "summary"}
 # What a live layer says of the moment at which it was asked, and its words for people.
 PASSING = {"refreshed", "changed", "age", "risk_changed_at", "timeStamp", "title", "description"}
-# Results that were wrong, and why: the releases that had them, and the operations or cases. Their fields and types are
+SPREAD_FROM_SIZE = (
+    "attack", "attack-black-spruce", "attack-usual-response", "attack-own-calibration", "attack-forecast",
+    "attack-target", "deployment", "incidents-general",
+)  # fmt: skip
+# Results that were wrong, and why: the releases that had them, and the names of the cases. Their fields and types are
 # held, and their values are not. A release that is not named here is held to its values.
 CORRECTED = {
-    (("25e64d8",), ("attack", "deployment")): (
+    (("25e64d8",), ("attack*", "deployment*")): (
         "Crews work from an anchor along the flanks, and within their limits of intensity. Aircraft only help crews, "
         "by day and in a wind that they can fly in. Crews are relieved, help comes, and the spread follows the day. "
         "A resource with no stated duration therefore has no `end`."
     ),
     (("25e64d8",), ("incidents-alberta-attack",)): (
         "It was refitted to four more years. The earlier fit is `alberta-attack-2018`."
+    ),
+    (("d65e145",), SPREAD_FROM_SIZE): (
+        "Spread was inferred backward from a final size, which was falsely calm in high wind and outside Alberta. A "
+        "fire now creeps, takes off and runs. Textbook cases and stored calibrations in `incidents` keep their values."
     ),
 }
 FLOORS, CEILINGS = ("minimum", "minItems", "minLength"), ("maximum", "maxItems", "maxLength", "maxProperties")
@@ -149,6 +158,10 @@ def test_a_break_would_be_seen(schema, change, words):
     assert words in " ".join(interface_breaks(record, changed))
 
 
+def in_order(parameters):
+    return [one["name"] for one in parameters if one["kind"] != "KEYWORD_ONLY"]
+
+
 @each_record
 def test_python_names(record, now):
     old, new = record["python"], now["python"]
@@ -158,10 +171,11 @@ def test_python_names(record, now):
         assert (error["status"], error["code"]) == (new["errors"][name]["status"], new["errors"][name]["code"])
         assert set(error["bases"]) <= set(new["errors"][name]["bases"])
     for name, parameters in old["client"].items():
-        kept = [one for one in new["client"][name] if one in parameters]
-        added = [one for one in new["client"][name] if one not in parameters]
-        assert kept == parameters
-        assert all(one["kind"] == "KEYWORD_ONLY" and one["default"] for one in added)
+        current = {one["name"]: one for one in new["client"][name]}
+        for one in parameters:  # One that was required may get a default.
+            assert current.pop(one["name"]) | ({} if one["default"] else {"default": None}) == one
+        assert all(one["kind"] == "KEYWORD_ONLY" and one["default"] for one in current.values())
+        assert in_order(parameters) == in_order(new["client"][name])
 
 
 @each_record
@@ -226,8 +240,8 @@ def answer(operation, request):
 
 def is_corrected(commit, case):
     """No correction has touched a calibration that answers only how large a fire gets."""
-    names = {case["name"], case["operation"]}
-    is_named = any(commit in commits and names & set(corrected) for commits, corrected in CORRECTED)
+    patterns = [pattern for commits, corrected in CORRECTED if commit in commits for pattern in corrected]
+    is_named = any(fnmatch(case["name"], pattern) for pattern in patterns)
     return is_named and case["name"] != "attack-no-times"
 
 

@@ -3,15 +3,19 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from firelet.assignment.assessment import Assessment, FirePlan
 from firelet.assignment.deployment import Deployment
-from firelet.assignment.modelling import USUAL_SHAPE
+from firelet.behavior import canopy
 from firelet.behavior.head import inputs_of, with_defaults
-from firelet.behavior.inputs import INPUTS
+from firelet.behavior.inputs import GUST_FACTOR, INPUTS
+from firelet.calibrations.level.levels import Level
 from firelet.calibrations.meanings import level_of
 from firelet.common.text import category_key, listed
 from firelet.common.units import METRIC, US
 from firelet.common.wording import in_words, percent, two_digits
+from firelet.containment.ellipse import USUAL_SHAPE
 from firelet.containment.spread import LOWEST_RATIO
 from firelet.meteorology.day import ASSUMED_HOUR
 from firelet.meteorology.forecasts.reading import Forecast
@@ -31,10 +35,12 @@ def understood(assessment: Assessment) -> str:
     other = US if system is METRIC else METRIC
     size = f"{system.size.format(report.hectares)} ({other.size.from_internal(report.hectares):,.4g} {other.size.name})"
     parts = [f"a fire of {size} with a perimeter of {system.length.format(assessment.model.ellipse.perimeter)}"]
+    if not report.is_sized:
+        parts = ["a new start that nobody has sized up"]
     if report.contained:
         parts.append(f"{report.contained:g}% contained")
     if report.fuel:
-        parts.append(f"in {report.fuel.name}")
+        parts.append(f"in {assessment.behavior.fuel.name}")
     if incident.observed_spread is not None:
         pace = system.wind.format(incident.observed_spread / 1000)
         parts.append(f"its head spreading at {system.spread.format(incident.observed_spread)} ({pace})")
@@ -66,7 +72,9 @@ def _on_weather(assessment: Assessment) -> Iterator[str]:
     stated = incident.report.spread_rate
     if stated is not None and not math.isclose(stated, incident.observed_spread or 0.0):
         yield "The weather has a spread_rate for the time of the report, and that is used in place of fire.spread_rate."
-    if (assessment.model.curves.ratios < LOWEST_RATIO).any():
+    if conditions.uses_gust:
+        yield f"The wind is taken as the gust divided by {GUST_FACTOR:g}, wherever it was missing or lower than that."
+    if assessment.model.curves.is_floored:
         yield f"The weather would all but stop the fire. Its spread is kept at {LOWEST_RATIO:.0%} of its present rate."
 
 
@@ -79,30 +87,53 @@ def _on_behavior(assessment: Assessment) -> Iterator[str]:
         yield f"Neither system of fire behaviour has {fuel.stands_in_for}, so {fuel.name} stands in for it."
     if unused := [name for name in site if name not in inputs_of(fuel) and name != "ffmc"]:
         yield f"In {fuel.name}, the fire's {in_words(unused)} makes no difference."
+    is_stated = assessment.calibrated.is_stated
     if incident.report.fuel is None:
-        if behavior.observed_spread is not None or len(incident.conditions.times) > 1:
+        if not is_stated:
+            yield f"No known fuel_type was given, so the fire is taken to burn in {fuel.name}."
+        else:
             yield f"No known fuel_type was given, so intensity and the effect of weather are those of {fuel.name}."
-        return
+            return
     now = {name: incident.conditions.now(name) for name in (*FIRE_WEATHER, "ffmc")}
-    values = with_defaults(fuel, {name: value for name, value in now.items() if value is not None} | dict(site))
+    values = with_defaults(
+        fuel, {name: value for name, value in now.items() if value is not None} | dict(behavior.site)
+    )
+
+    def stated(name: str) -> str:
+        return f"{name} {two_digits(float(values[name]))}{'%' if INPUTS[name].is_percent else ''}"
+
     defaults = [
         f"{VARIABLES[name].label} {incident.system.unit(VARIABLES[name].quantity).format(float(values[name]))}"
         for name in FIRE_WEATHER
         if now[name] is None
     ]
-    for name in inputs_of(fuel):
-        if name not in site:
-            defaults.append(f"{name} {two_digits(float(values[name]))}{'%' if INPUTS[name].is_percent else ''}")
-    if defaults:
+    absent = [name for name in inputs_of(fuel) if name not in site]
+    seasonal = [name for name in absent if not np.isnan(behavior.site.get(name, np.nan))]
+    if defaults := defaults + [stated(name) for name in absent if name not in seasonal]:
         yield f"These were not given, so fire behaviour assumes {in_words(defaults, 20)}."
-    if fuel.system == "rothermel" and fuel.group == "timber":
-        yield "The US models describe a surface fire only. A crown fire would be faster and far more intense."
+    by_season = list(map(stated, seasonal))
+    if fuel.follows_leaves and not np.isnan(behavior.season.in_leaf):
+        by_season.append("trees in leaf" if behavior.season.in_leaf else "bare trees")
+    if by_season:
+        place = "place" if incident.report.place else "middle of the calibration's region"
+        yield f"By the date and the {place}, fire behaviour assumes {in_words(by_season)}."
+    if fuel.follows_leaves and np.isnan(behavior.season.in_leaf):
+        yield "The season is not known here, so the broadleaf trees are taken to be bare, which is the more dangerous."
+    if "curing" in absent and "curing" not in seasonal and not fuel.is_cured:
+        yield "The season is not known here, so the grass is taken to be well cured, which is the more dangerous."
+    if fuel.system == "rothermel" and fuel.can_crown and behavior.head.crown_heat.any():
+        base = incident.system.flame.format(canopy.CROWN_BASE)
+        yield (
+            f"A stand of conifers is assumed above the fuel, with crowns from {base} up. It shelters the ground from "
+            "the wind, and a fierce fire can climb into it."
+        )
 
 
 def _on_calibrations(assessment: Assessment) -> Iterator[str]:
-    incident = assessment.incident
-    calibrated = assessment.calibrated
-    for fire in calibrated.used:
+    incident, calibrated = assessment.incident, assessment.calibrated
+    if isinstance(source := calibrated.by.source, Level):
+        yield source.account()
+    if fire := calibrated.by_document:
         yield from fire.calibration.account(fire.covariates.values)
         for covariate in fire.calibration.others:
             if covariate.meaning == "cause" and covariate.name in fire.covariates.unknown_levels:
@@ -110,39 +141,41 @@ def _on_calibrations(assessment: Assessment) -> Iterator[str]:
             fuel = incident.report.fuel if covariate.meaning == "fuel_type" else None
             if fuel and level_of(covariate, fuel.code) not in (None, category_key(fuel.code)):
                 yield f"In the calibration, {fuel.name} counts as the Canadian fuel type {fuel.canadian}."
-    stated = [name for name in ("fire_type", "cause", "length_to_breadth") if getattr(incident.report, name)]
-    if calibrated.used and (
-        unused := [name for name in stated if not any(fire.calibration.knows(name) for fire in calibrated.used)]
-    ):
-        yield f"The calibration does not use the fire's {' or '.join(unused)}."
-    if calibrated.regional and (chances := assessment.regional_escape) is not None:
-        title = calibrated.regional.calibration.title
-        if assessment.is_sizes_only:
-            yield (
-                f"The {title} was fitted without containment times, and uses no weather. List resources to learn how "
-                "soon the fire is held."
-            )
-        else:
-            sizes = in_words([f"{percent(chances[i])} for {incident.threshold_name(i)}" for i in assessment.ahead])
-            yield (
-                f"The {title} was fitted without containment times, so these figures come from the calibration "
-                f"general. The {title} itself gives {sizes or 'no threshold ahead'}, as the chances of ever escaping "
-                "under its usual response."
-            )
-    if calibrated.spread:
-        usual = calibrated.spread.growth.first_fire()
+    if fire and calibrated.by.is_sizes_only:
+        stated = (name for name in ("fire_type", "cause", "length_to_breadth") if getattr(incident.report, name))
+        if unused := [name for name in stated if not fire.calibration.knows(name)]:
+            yield f"The calibration does not use the fire's {' or '.join(unused)}."
         yield (
-            f"By the calibration, the chance that such a fire goes on spreading is {usual.spreading:.0%}. If it does, "
-            f"it starts at about {incident.system.spread.format(assessment.model.median_spread[:, 0].mean())}, "
-            f"and the usual response builds line at {incident.system.production.format(usual.production)}."
+            f"The {fire.calibration.title} was fitted without containment times, and uses no weather. List resources "
+            "to learn how soon the fire is held."
         )
+        return
+    if fire and (chances := calibrated.regional_escape) is not None:
+        title = fire.calibration.title
+        sizes = in_words([f"{percent(chances[i])} for {incident.threshold_name(i)}" for i in assessment.ahead])
+        part = "is blind to weather, so these figures come from the calibration general"
+        if calibrated.by.sets_level:
+            part = "sets the level of risk, but has no containment times, so those come from the calibration general"
+        yield (
+            f"The {title} {part}. The {title} itself gives {sizes or 'no threshold ahead'}, as the chances of ever "
+            "escaping under its usual response."
+        )
+    model = assessment.model
+    if model.active:
+        yield (
+            f"The chance that the fire is running now is {percent(model.running_now)}. A run starts at about "
+            f"{incident.system.spread.format(model.median_spread[:, 0].mean())}, and slows with the distance that it "
+            f"goes. The usual response builds line at about {incident.system.production.format(model.typical)}."
+        )
+    if not math.isfinite(incident.conditions.last_hour):
+        yield "The weather is known only now. It follows a usual day, and within about a day becomes an ordinary one."
 
 
 def _on_own_spread(assessment: Assessment) -> Iterator[str]:
     report = assessment.incident.report
     conditions = assessment.incident.conditions
     if unused := [name for name in ("fire_type", "cause", "covariates") if getattr(report, name)]:
-        yield f"Without a calibration, the fire's {in_words(unused)} does not change its spread."
+        yield f"The rate of spread is your own, so the fire's {in_words(unused)} does not change it."
     if assessment.day is None:
         yield (
             "No fire.time was given, so the spread stays as it is, and there is no night. Give the time to count those."
@@ -174,12 +207,19 @@ def on_growth(assessment: Assessment) -> Iterator[str]:
 def assumptions(assessment: Assessment) -> Iterator[str]:
     incident = assessment.incident
     if not incident.stakes.has_thresholds:
-        yield "No thresholds were given, so they are twice and ten times the fire's present size."
-    if not assessment.calibrated.used:
-        yield from _on_own_spread(assessment)
-    yield from _on_calibrations(assessment)
+        sizes = in_words(list(map(incident.threshold_name, range(len(incident.stakes.thresholds)))))
+        sizes = "twice and ten times the fire's present size" if incident.report.is_sized else sizes
+        yield f"No thresholds were given, so they are {sizes}."
+    if not incident.report.is_sized:
+        (_, sizes_now) = assessment.model.outlook([], np.zeros(1), np.zeros(0, np.int64), np.array([0.5, 0.9]))
+        half, most = (
+            f"{two_digits(size)} {incident.system.size.name}"
+            for size in incident.system.size.from_internal(sizes_now[0])
+        )
+        yield f"When first seen, half of such fires are under {half}, and nine in ten are under {most}."
+    yield from _on_own_spread(assessment) if assessment.calibrated.is_stated else _on_calibrations(assessment)
     yield from on_growth(assessment)
-    if not assessment.is_sizes_only:
+    if not assessment.calibrated.by.is_sizes_only:
         if assessment.day and incident.clock.start is None:
             yield f"No fire.time was given, so the report is taken to be from {ASSUMED_HOUR:.0f}:00."
         yield from _on_behavior(assessment)
@@ -204,11 +244,11 @@ def on_plan(plan: FirePlan) -> Iterator[str]:
             yield f"The fire's {missing} is not known, so aircraft are taken to have daylight from 06:00 to 20:30."
         elif incident.report.latitude is None:
             yield "No place was given, so sunrise and sunset are those in the middle of the calibration's region."
-    if plan.reinforcement is not None and (fire := assessment.calibrated.spread or assessment.calibrated.response):
-        production = incident.system.production.format(fire.growth.first_fire().production)
+    if plan.reinforcement is not None and (source := assessment.calibrated.by.source):
+        production = incident.system.production.format(assessment.model.typical)
         yield (
             f"Help is assumed from {when(plan.reinforcement)}. The fire then gets at least the usual response of the "
-            f"{fire.calibration.title}, which builds line at about {production}. To change that, give the hour of "
+            f"{source.title}, which builds line at about {production}. To change that, give the hour of "
             "reinforcement."
         )
     elif plan.working and not assessment.model.has_usual_response:

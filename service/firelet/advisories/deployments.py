@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from firelet.advisories.dangers import DANGER, WEATHER
 from firelet.advisories.planning import SLIGHT, on_gap, overkill, why_uncovered
 from firelet.advisories.plans import PLAN
 from firelet.advisories.reports import REPORT
@@ -28,7 +29,10 @@ class Deployed(NamedTuple):
 
 DEPLOYMENT = Rules[Deployed]()
 WIDE_GAP = 0.05  # From this gap on, the plan may be well short of the best.
-_SHARED_CAUTIONS = ("dark", "wind-grounds-aircraft", "no-ground", "outside-region", "threshold-passed")
+_SHARED_CAUTIONS = (
+    "beyond-records", "dark", "wind-grounds-aircraft", "drops-weakened", "too-steep", "no-ground", "outside-region",
+    "threshold-passed",
+)  # fmt: skip
 
 
 def _uncovered(fire: SharedFire, plan: FirePlan, free: Ints) -> Uncovered:
@@ -173,7 +177,7 @@ def shared_dangers(by_fire: Sequence[Sequence[Advisory]]) -> list[Advisory]:
     for advisory in (advisory for advisories in by_fire for advisory in advisories):
         if advisory.severity == "danger" or (advisory.code in _SHARED_CAUTIONS and advisory.severity == "caution"):
             by_code.setdefault(advisory.code, []).append(advisory)
-    meanings = {rule.code: rule.when for rules in (PLAN, REPORT) for rule in rules}
+    meanings = {rule.code: rule.when for rules in (DANGER, WEATHER, PLAN, REPORT) for rule in rules}
     shared = []
     for code, (first, *others) in by_code.items():
         fires = list(dict.fromkeys(advisory.fire or "" for advisory in (first, *others)))

@@ -19,6 +19,7 @@ class Fitted:
     unvarying: Sequence[str]  # the covariates that have one value throughout
     history_notes: Sequence[str]  # what was dropped or changed in reading the history
     missing_times: int | None = None  # how many containment times it needed, if it was given some but too few
+    borrows_times: bool = False  # whether it has the times of `general` where it has none of its own
     unidentified: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the weak terms of each parameter
 
 
@@ -42,14 +43,17 @@ def _usual_response(_: Fitted) -> Iterator[str]:
 
 @FIT.rule("no-containment-times", "caution")
 def _no_containment_times(fitted: Fitted) -> Iterator[str]:
-    """The fit has no containment times, so it cannot say how soon a fire is held."""
+    """The fit has no containment times, so it cannot say how soon its own region holds a fire."""
     if not fitted.has_times:
         why = (
             f" Fewer than {fitted.missing_times} rows have one that gives the time of day."
             if fitted.missing_times
             else ""
         )
-        yield f"It was fitted without containment times, so it answers how large a fire gets, but not how soon.{why}"
+        effect = "it answers how large a fire gets, but not how soon"
+        if fitted.borrows_times:
+            effect = "its usual response builds line as that of the calibration general does"
+        yield f"It was fitted without containment times, so {effect}.{why}"
 
 
 @FIT.rule("not-converged", "caution")

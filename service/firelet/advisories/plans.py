@@ -1,101 +1,18 @@
 """Advisories on one fire with the resources that will be at it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-import numpy as np
-
-from firelet.advisories.planning import LOST, SAFE
-from firelet.advisories.rules import Finding, Rules
+from firelet.advisories.planning import LOST
+from firelet.advisories.rules import Finding, Rules, about, names_of
 from firelet.assignment.assessment import FirePlan
-from firelet.behavior.prediction import flame_length
-from firelet.common.wording import in_words, percent, two_digits
-from firelet.containment.resources import WIND_LIMIT, ResourceGroup
+from firelet.common.wording import percent
+from firelet.containment.resources import WIND_LIMIT, share_flying
 
 PLAN = Rules[FirePlan]()
-_LIKELY = 0.5
 _WORTH_SAYING = 0.2  # the chance of a fire that is not held at the horizon
 _LIKE_MINUTES = 15.0  # An arrival after so many hours may have been meant as minutes.
-_SHIFT = 45.0  # degrees
-_SHIFTING_WIND = 15.0  # km/h
-_CROSSING_WIND = 35.0  # km/h
-_CROSSING_INTENSITY = 2_000.0  # kW/m
-
-
-def _about(groups: Sequence[ResourceGroup], text: str, remedy: str | None = None) -> Finding:
-    return Finding(text, resource=groups[0].id if len(groups) == 1 else None, remedy=remedy)
-
-
-def _names(groups: Sequence[ResourceGroup]) -> str:
-    return in_words([group.id for group in groups])
-
-
-@PLAN.rule("head-too-intense", "danger")
-def _head_too_intense(plan: FirePlan) -> Iterator[Finding]:
-    """The head is too intense for a resource that is sent, or would be if it ran. Only its flanks can be attacked."""
-    behavior = plan.assessment.behavior
-    if (behavior.observed_spread is None and not behavior.is_predicted) or not plan.incident.report.uncontrolled:
-        return
-    if groups := [group for group in plan.working if behavior.intensity > group.limit.none]:
-        system = plan.incident.system
-        source = (
-            "If the fire runs as its fuel and weather allow"
-            if behavior.observed_spread is None
-            else "At the observed rate of spread"
-        )
-        yield _about(
-            groups,
-            f"{source}, the head burns at about {two_digits(system.intensity.from_internal(behavior.intensity))} "
-            f"{system.intensity.name}, with flames of "
-            f"{two_digits(system.flame.from_internal(flame_length(behavior.intensity)))} {system.flame.name}. That is "
-            f"too intense for {_names(groups)}. Attack only the rear and the flanks, from an anchor point and with "
-            "escape routes.",
-        )
-
-
-@PLAN.rule("head-outruns", "danger")
-def _head_outruns(plan: FirePlan) -> Iterator[str]:
-    """The crews are likely to stall on the flanks."""
-    if plan.working and plan.outcome.stalled >= _LIKELY:
-        yield (
-            f"The head is likely to outrun the crews. There is a {percent(plan.outcome.stalled)} chance that they "
-            "stall on the flanks, and can gain nothing until the fire slows or help comes."
-        )
-
-
-@PLAN.rule("wind-shift", "danger")
-def _wind_shift(plan: FirePlan) -> Iterator[str]:
-    """A turn of the wind would make a flank the head, while the fire may still be burning. This is not modelled."""
-    incident = plan.incident
-    conditions = incident.conditions
-    directions, speeds = conditions.values["wind_direction"], conditions.values["wind_speed"]
-    first = np.take_along_axis(directions, np.isnan(directions).argmin(axis=1)[:, None], axis=1)
-    is_turned = (np.abs((directions - first + 180) % 360 - 180) >= _SHIFT) & ~(speeds < _SHIFTING_WIND)
-    for index in np.flatnonzero((is_turned.mean(axis=0) >= 1 / 3) & (conditions.times < incident.horizon))[:1]:
-        if plan.burning_at(hour := float(conditions.times[index])) > SAFE:
-            member = is_turned[:, index].argmax()
-            yield (
-                f"The wind turns from {first[member, 0]:.0f}° to {directions[member, index]:.0f}° at "
-                f"{incident.clock.format(hour)}. A flank where crews are working would then become the head. Warn "
-                "them: the figures do not allow for this."
-            )
-
-
-@PLAN.rule("line-may-fail", "danger")
-def _line_may_fail(plan: FirePlan) -> Iterator[str]:
-    """The weather to come may carry the fire across line that is held. This is not modelled."""
-    incident = plan.incident
-    conditions = incident.conditions
-    winds = np.nan_to_num(conditions.values["wind_speed"])
-    is_worse = (winds >= _CROSSING_WIND) & (winds >= 1.5 * winds[:, :1])
-    is_worse &= plan.assessment.behavior.head.intensity >= _CROSSING_INTENSITY
-    for index in np.flatnonzero((is_worse.mean(axis=0) >= 1 / 3) & (conditions.times < incident.horizon))[:1]:
-        yield (
-            f"At {incident.clock.format(conditions.times[index])} the wind rises to "
-            f"{incident.system.wind.format(winds[is_worse[:, index], index].mean())} in dry fuel, and may carry the "
-            "fire across line that is held. The figures assume that line always holds, so plan to mop up and patrol "
-            "before then."
-        )
+_WEAKENED = 0.75  # the share of an aircraft's line under which the cause is worth saying
 
 
 @PLAN.rule("no-ground", "caution")
@@ -105,9 +22,9 @@ def _no_ground(plan: FirePlan) -> Iterator[Finding]:
     is_helped = assessment.model.has_usual_response or any(map(assessment.is_on_ground, plan.working))
     considered = plan.working if any(map(assessment.is_on_ground, plan.offered)) else plan.listed
     if not is_helped and (aircraft := [group for group in considered if group.is_aircraft]):
-        yield _about(
+        yield about(
             aircraft,
-            f"Nobody is on the ground for {_names(aircraft)} to help. Drops only slow a fire, so they count for "
+            f"Nobody is on the ground for {names_of(aircraft)} to help. Drops only slow a fire, so they count for "
             "nothing until an hour before a crew is at work. Send a ground resource.",
         )
 
@@ -119,9 +36,9 @@ def _dark(plan: FirePlan) -> Iterator[Finding]:
     if groups := [group for group in plan.listed if sky.is_dark(group)]:
         light = min(sky.next_light(max(group.arrival, 0.0)) for group in groups)
         start = f"until sunrise, at {plan.incident.clock.format(light)}" if light < sky.until else "before the horizon"
-        yield _about(
+        yield about(
             groups,
-            f"{_names(groups)} would arrive in the dark, and cannot fly {start}.",
+            f"{names_of(groups)} would arrive in the dark, and cannot fly {start}.",
             "For one that can fly at night, set night.",
         )
 
@@ -132,11 +49,48 @@ def _wind_grounds_aircraft(plan: FirePlan) -> Iterator[Finding]:
     sky = plan.assessment.model.sky
     if groups := [group for group in plan.listed if group.must_fly and sky.wind_at(group.arrival) >= WIND_LIMIT[1]]:
         unit = plan.incident.system.wind
-        yield _about(
+        yield about(
             groups,
-            f"A wind of {unit.format(sky.wind_at(groups[0].arrival))} keeps {_names(groups)} on the ground. Nothing "
+            f"A wind of {unit.format(sky.wind_at(groups[0].arrival))} keeps {names_of(groups)} on the ground. Nothing "
             f"that flies is counted on until it drops below {unit.format(WIND_LIMIT[1])}.",
         )
+
+
+@PLAN.rule("drops-weakened", "caution")
+def _drops_weakened(plan: FirePlan) -> Iterator[Finding]:
+    """The wind, or the head's speed, takes much of the effect from drops. It is info for aircraft that are sent."""
+    model, system = plan.assessment.model, plan.incident.system
+    flying = [group for group in plan.listed if group.is_aircraft and model.sky.wind_at(group.arrival) < WIND_LIMIT[1]]
+    sent = {group.id for group in plan.working}
+    windy = [group for group in flying if share_flying(model.sky.wind_at(group.arrival)) < _WEAKENED]
+    if windy:
+        wind = model.sky.wind_at(windy[0].arrival)
+        text = (
+            f"A wind of {system.wind.format(wind)} scatters the drops of {names_of(windy)}, which make only "
+            f"{percent(float(share_flying(wind)))} of their usual line."
+        )
+    elif flying and model.median_spread[:, 0].mean() >= model.drop_limit and model.running_now >= 0.5:
+        text = (
+            f"Drops make no line against a head that runs at over {system.spread.format(model.drop_limit)}, so "
+            f"{names_of(flying)} can help only once it slows."
+        )
+    else:
+        return
+    left = [group for group in windy or flying if group.id not in sent]
+    finding = about(windy or flying, f"{text} That counts against sending {names_of(left)}." if left else text)
+    yield finding._replace(severity=None if left else "info")
+
+
+@PLAN.rule("too-steep", "caution")
+def _too_steep(plan: FirePlan) -> Iterator[Finding]:
+    """The slope is too steep for a listed resource to build line. It is only info if the slope just slows it."""
+    slope = f"A slope of {plan.incident.report.site.get('slope', 0.0):g}%"
+    for group in (group for group in plan.listed if group.is_slowed_by_slope):
+        if group.production:
+            rate = plan.incident.system.production.format(group.production)
+            yield about([group], f"{slope} slows {group.id} to {rate}.")._replace(severity="info")
+        else:
+            yield about([group], f"{slope} is too steep for {group.id}, which is not counted on.")
 
 
 @PLAN.rule("threshold-lost", "caution")
@@ -179,7 +133,7 @@ def _check_arrival(plan: FirePlan) -> Iterator[Finding]:
     """An arrival is 15 hours or more away, and may have been meant as minutes."""
     for group in plan.listed:
         if group.arrival_is_number and group.arrival >= _LIKE_MINUTES:
-            yield _about(
+            yield about(
                 [group], f"Check the arrival of {group.id}: it is read as {group.arrival:.3g} hours, not minutes."
             )
 

@@ -7,25 +7,19 @@ import numpy as np
 
 from firelet.advisories.rules import Finding, Rules
 from firelet.assignment.assessment import Assessment
-from firelet.calibrations.fires import CalibratedFire
-from firelet.calibrations.library import GENERAL, shipped
+from firelet.calibrations.level.levels import Level
+from firelet.calibrations.library import general
 from firelet.calibrations.meanings import PREDICTED
 from firelet.common.text import listed
-from firelet.containment.spread import HIGHEST_RATIO
-from firelet.meteorology.conditions import DAY
+from firelet.common.wording import in_words
+from firelet.containment.sightings import fire_type_of
 from firelet.meteorology.forecasts.samples import Site
-from firelet.meteorology.variables import FIRE_WEATHER
 
 REPORT = Rules[Assessment]()
 FORECAST = Rules[Site]()
 _FAR = 50  # kilometres
 _RUNNING = 20 * 60  # metres an hour
 _COLD = 4.0  # °C. A summer's day in °C that is read as °F falls below it.
-_RARE_WIND = 40.0  # km/h
-_WINDY = 20.0  # km/h
-_RED_FLAG_WIND, _RED_FLAG_HUMIDITY = 32.0, 15.0
-_GALE = 50.0  # km/h
-_DRY = 30.0  # percent
 _BRISK = 3 * 60  # metres an hour
 
 
@@ -81,32 +75,6 @@ def _check_weather(assessment: Assessment) -> Iterator[str]:
         yield f"Check the humidity: it is read as {humidity:.2g}%. Give it in percent, from 0 to 100."
 
 
-@REPORT.rule("extreme-weather", "danger")
-def _extreme_weather(assessment: Assessment) -> Iterator[str]:
-    """Now or within a day, the weather is like that in which fires have escaped whatever was sent.
-
-    In forest and shrub that is a wind of 20 km/h with the temperature in °C at or above the humidity, which is called
-    crossover. In any fuel it is a wind of 32 km/h (20 mph) at a humidity of 15%, or one of 50 km/h in dry air.
-    """
-    incident = assessment.incident
-    conditions = incident.conditions
-    temperature, humidity, wind = (conditions.values[name] for name in FIRE_WEATHER)
-    is_extreme = (wind >= _GALE) & (humidity <= _DRY)
-    is_extreme |= (wind >= _RED_FLAG_WIND) & (humidity <= _RED_FLAG_HUMIDITY)
-    if not assessment.behavior.fuel.is_grass:
-        is_extreme |= (wind >= _WINDY) & (temperature >= humidity)
-    is_soon = conditions.times < min(DAY, incident.horizon)
-    for index in np.flatnonzero((is_extreme.mean(axis=0) >= 1 / 3) & is_soon)[:1]:
-        member = is_extreme[:, index].argmax()
-        system = incident.system
-        when = f" at {incident.clock.format(conditions.times[index])}" if index else ""
-        yield (
-            f"The fire weather is extreme{when}: {system.temperature.format(temperature[member, index])}, "
-            f"{humidity[member, index]:.0f}% humidity and a wind of {system.wind.format(wind[member, index])}. On "
-            "such days fires have escaped whatever was sent, so the figures for a heavy attack may be too hopeful."
-        )
-
-
 @REPORT.rule("weather-ends", "caution")
 def _weather_ends(assessment: Assessment) -> Iterator[Finding]:
     """The list or forecast of weather ends before the horizon. It is only info if there was a whole day to repeat."""
@@ -115,51 +83,39 @@ def _weather_ends(assessment: Assessment) -> Iterator[Finding]:
     if conditions.last_hour >= incident.horizon - 1:
         return
     end = f"The weather ends at {incident.clock.format(conditions.last_hour)}."
+    is_modelled = not assessment.model.curves.stated[:, -1].any()
+    then = " Within about a day the fire comes to burn as on an ordinary day." if is_modelled else ""
     if conditions.repeats_last_day:
-        yield Finding(f"{end} From then on its last 24 hours are repeated, without rain.", severity="info")
+        yield Finding(f"{end} From then on its last 24 hours are repeated, without rain.{then}", severity="info")
     elif np.isnan(conditions.stated_spread[-1]):
-        yield Finding(f"{end} From then on its last values hold, and the spread rises and falls as on a usual day.")
+        yield Finding(
+            f"{end} From then on its last values hold, and the spread rises and falls as on a usual day.{then}"
+        )
     else:
         yield Finding(
             f"{end} From then on its last rate of spread holds. If that is a night's rate, it rises again by day."
         )
 
 
-@REPORT.rule("spread-bounded", "caution")
-def _spread_bounded(assessment: Assessment) -> Iterator[Finding]:
-    """The weather to come would make the fire spread more than ten times as fast as now, which is the most counted."""
-    if (highest := assessment.model.curves.ratios.max()) > HIGHEST_RATIO:
-        yield Finding(
-            f"The weather would make the spread up to {min(highest, 1e6):,.0f} times as fast as now. That is bounded "
-            f"at {HIGHEST_RATIO:g}, so the risk may be too low.",
-            remedy="Give a spread_rate for those hours.",
-        )
-
-
-def _is_general(fire: CalibratedFire) -> bool:
-    return fire.calibration.calibration is shipped()[GENERAL]
-
-
 @REPORT.rule("outside-region", "caution")
 def _outside_region(assessment: Assessment) -> Iterator[Finding]:
     """The calibration is used, or may be, away from the fires that it was fitted to."""
-    start = assessment.incident.clock.start
-    for fire in assessment.calibrated.used:
-        title = fire.calibration.title
-        if _is_general(fire):
+    start, place = assessment.incident.clock.start, assessment.incident.report.place
+    for calibration in assessment.calibrated.by.named:
+        title = calibration.title
+        if calibration.calibration is general().calibration:
             yield Finding(
-                "These figures come from the calibration general, which learned from Alberta's fires. Elsewhere the "
-                "true risk may be two or three times higher or lower.",
-                remedy="To get your own region's level, fit its fire history with the operation calibration and "
-                "model=front.",
+                "These figures come from the calibration general, which has no region's own level. In any one region "
+                "the true risk may be two or three times higher or lower.",
+                remedy="To get your own region's level, fit its fires with the operation calibration and model=level.",
             )
-        elif not fire.may_be_in_region(start):
-            sign = "The fire lies" if fire.has_place else "By the time zone of its report, the fire lies"
+        elif not calibration.region.may_hold(place, start):
+            sign = "The fire lies" if place else "By the time zone of its report, the fire lies"
             yield Finding(
                 f"{sign} outside the region of the {title}, so its figures may be far off.",
                 remedy="Leave out calibration and give a fuel_type and weather, or fit your own region's history.",
             )
-        elif fire.calibration.bounds and not fire.has_place and not (start and start.utcoffset()):
+        elif calibration.region.bounds and not place and not (start and start.utcoffset()):
             text = (
                 f"No place was given, so the fire is taken to be in the region of the {title}, outside which that is "
                 "untested."
@@ -169,43 +125,26 @@ def _outside_region(assessment: Assessment) -> Iterator[Finding]:
 
 @REPORT.rule("outside-calibration", "caution")
 def _outside_calibration(assessment: Assessment) -> Iterator[str | Finding]:
-    """Something that was stated of the fire is unlike the fires that the calibration was fitted to."""
-    incident = assessment.incident
-    for fire in assessment.calibrated.used:
-        covariates = {covariate.name: covariate for covariate in fire.calibration.others}
-        for name, labels in fire.covariates.unknown_levels.items():
-            if covariates[name].meaning != "cause":
-                yield (
-                    f"The {name} {listed(labels)} is not used. The calibration knows only "
-                    f"{listed(covariates[name].levels, 16)}."
-                )
-        if names := [name for name in fire.covariates.beyond_range if name not in PREDICTED]:
-            yield (
-                f"The calibration's fires had no such {' or '.join(names)}, so the nearest value that they had is used."
+    """Something that was stated of the fire is unlike the fires that the calibration was fitted to, or is not used."""
+    report, calibrated = assessment.incident.report, assessment.calibrated
+    if isinstance(calibrated.by.source, Level) and not calibrated.is_stated:
+        if report.fire_type and fire_type_of(report.fire_type) is None:
+            yield f"The type of fire {listed([report.fire_type])} is not used. It must be Ground, Surface or Crown."
+        if report.unused_covariates:
+            yield Finding(
+                "Some of the covariates are not used, since the model works them out from the fuel and the weather.",
+                remedy=f"Give fuel_type, weather and time in place of {in_words(report.unused_covariates)}.",
             )
-    if assessment.usual and (wind := incident.conditions.now("wind_speed") or 0.0) >= _RARE_WIND:
-        yield Finding(
-            f"A wind of {incident.system.wind.format(wind)} is rare among past fires, and the calibration may "
-            "understate its effect.",
-            remedy="Ask again with the observed spread_rate and no calibration.",
-        )
-
-
-@REPORT.rule("spread-overruled", "caution")
-def _spread_overruled(assessment: Assessment) -> Iterator[str | Finding]:
-    """The calibration does not use the observed rate of spread, or expects less than half of a brisk one to last."""
-    observed = assessment.incident.observed_spread
-    if observed is None or assessment.calibrated.spread is None:
+    if (fire := calibrated.by_document) is None:
         return
-    unit = assessment.incident.system.spread
-    if not assessment.calibrated.spread.calibration.knows("spread_rate"):
-        yield ("The calibration was fitted without observed rates of spread, so yours sets only the intensity.")
-    elif observed > max(2 * (used := float(assessment.model.median_spread[:, 0].mean())), _BRISK):
-        yield Finding(
-            f"Your rate of spread of {unit.format(observed)} counts as one observation. Such fires went on to average "
-            f"{unit.format(used)}, and that rate is used.",
-            remedy="If yours will last, leave out the calibration.",
-        )
+    covariates = {covariate.name: covariate for covariate in fire.calibration.others}
+    for name, labels in fire.covariates.unknown_levels.items():
+        if covariates[name].meaning != "cause":
+            known = listed(covariates[name].levels, 16)
+            yield f"The {name} {listed(labels)} is not used in the calibration, which knows only {known}."
+    if names := [name for name in fire.covariates.beyond_range if name not in PREDICTED]:
+        effect = "sets the level" if calibrated.by.sets_level else "is used"
+        yield f"The calibration's fires had no such {' or '.join(names)}, so the nearest value that they had {effect}."
 
 
 @REPORT.rule("grew-faster", "caution")

@@ -1,12 +1,22 @@
 """How an advisory is declared: its code, its severity, when it applies, and the function that finds and words it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
+
+from firelet.common.wording import in_words
+from firelet.containment.resources import ResourceGroup
 
 Severity: TypeAlias = Literal["danger", "caution", "info"]
 _GRAVEST_FIRST: tuple[Severity, ...] = ("danger", "caution", "info")
 _Subject = TypeVar("_Subject")
+
+
+class Lead(NamedTuple):
+    """What a summary must open with, on a day that has this advisory."""
+
+    text: str
+    hour: float  # from which it holds
 
 
 @dataclass(frozen=True)
@@ -17,6 +27,7 @@ class Advisory:
     fire: str | None = None
     resource: str | None = None
     remedy: str | None = None  # the end of `text`
+    lead: Lead | None = None
 
 
 class Finding(NamedTuple):
@@ -27,6 +38,17 @@ class Finding(NamedTuple):
     resource: str | None = None
     severity: Severity | None = None  # if it is milder than the rule's own
     remedy: str | None = None  # what to change in the request. Only this may name the request's fields.
+    lead: Lead | None = None
+
+
+def about(groups: Sequence[ResourceGroup], text: str, remedy: str | None = None) -> Finding:
+    """Return a finding on these resources, which names the resource if there is only one."""
+    return Finding(text, resource=groups[0].id if len(groups) == 1 else None, remedy=remedy)
+
+
+def names_of(groups: Sequence[ResourceGroup]) -> str:
+    """Return the ids of these resources, as a sentence lists them."""
+    return in_words([group.id for group in groups])
 
 
 @dataclass(frozen=True)
@@ -58,9 +80,9 @@ class Rules(Generic[_Subject]):
         advisories = []
         for rule in self._rules:
             for words in rule.find(subject):
-                text, fire, resource, severity, remedy = Finding(words) if isinstance(words, str) else words
+                text, fire, resource, severity, remedy, lead = Finding(words) if isinstance(words, str) else words
                 whole = f"{text} {remedy}" if remedy else text
-                advisories.append(Advisory(rule.code, severity or rule.severity, whole, fire, resource, remedy))
+                advisories.append(Advisory(rule.code, severity or rule.severity, whole, fire, resource, remedy, lead))
         return advisories
 
 

@@ -3,14 +3,15 @@
 from contextlib import suppress
 from typing import Annotated
 
-from fastapi import FastAPI, Path, Request, Response
+from fastapi import FastAPI, Path, Query, Request, Response
+from fastapi.responses import JSONResponse
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
 from firelet.api import formats, problems, sections
 from firelet.api.service import Service
 from firelet.calibrations.documents import Calibration
-from firelet.calibrations.library import shipped
+from firelet.calibrations.library import GENERAL, shipped
 from firelet.common.payloads import MAX_JSON_BYTES
 from firelet.errors import UnavailableError
 from firelet.intake.validation import read_json, validate
@@ -18,6 +19,13 @@ from firelet.schemas.fields import Reply
 from firelet.store.calibrations import StoredCalibrations, damaged, missing
 
 Name = Annotated[str, Path(description="The name of the calibration.", examples=["alberta"])]
+NewestFormat = Annotated[
+    int,
+    Query(
+        alias="format",
+        description="The newest format that you can read. Below 3, `general` comes wrapped in a document of format 2.",
+    ),
+]
 _BODY = {"required": True, "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Calibration"}}}}
 
 
@@ -58,14 +66,16 @@ def add_routes(app: FastAPI, service: Service) -> None:
         operation_id="get_calibration",
         summary="One calibration",
         tags=[sections.STORED],
+        response_model=Calibration,
         responses=problems.documented(404, 422, 503),
     )
-    def get_calibration(request: Request, name: Name) -> Calibration:
-        if service.connection:
-            return kept(request).get(name)
-        if name.lower() not in shipped():
+    def get_calibration(request: Request, name: Name, newest: NewestFormat = 2) -> Calibration | Response:
+        calibration = kept(request).get(name) if service.connection else shipped().get(name.lower())
+        if calibration is None:
             raise missing(name)
-        return shipped()[name.lower()]
+        # Clients that know only format 2 have always been able to read this one.
+        is_wrapped = calibration is shipped()[GENERAL] and newest < calibration.format
+        return JSONResponse(calibration.wrapped()) if is_wrapped else calibration
 
     @app.put(
         "/v1/calibrations/{name}",

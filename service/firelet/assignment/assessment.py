@@ -6,29 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from firelet.calibrations.fires import CalibratedFire
+from firelet.assignment.calibrating import Calibrated
 from firelet.common.arrays import Floats, Ints
 from firelet.common.lazy import lazy
 from firelet.containment.behavior import Behavior
 from firelet.containment.earlier import Growth
-from firelet.containment.ellipse import FIRELETS
 from firelet.containment.incident import Incident
 from firelet.containment.model import ContainmentModel, Outcome
 from firelet.containment.resources import ResourceGroup
 from firelet.meteorology.day import Day
-
-
-@dataclass(frozen=True, eq=False)
-class Calibrated:
-    """What calibrations say of one fire, by the part that each plays."""
-
-    spread: CalibratedFire | None = None  # sets the spread, and gives the usual response
-    response: CalibratedFire | None = None  # gives only the usual response, beside a rate of spread of the user's own
-    regional: CalibratedFire | None = None  # was named by the user, but was fitted without containment times
-
-    @property
-    def used(self) -> list[CalibratedFire]:
-        return [fire for fire in (self.regional, self.spread) if fire]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +25,12 @@ class Assessment:
     day: Day | None  # None in a textbook case, which has no night
     model: ContainmentModel
     growth: Growth | None = None  # what earlier reports tell, if there are any
+    first_report: ContainmentModel | None = None  # the same fire without them
 
     @lazy
     def usual(self) -> ContainmentModel | None:
-        """The same fire under its calibration's usual response, if a calibration sets its spread."""
-        return replace(self.model, has_usual_response=True) if self.calibrated.spread else None
+        """The same fire under its calibration's usual response, unless its spread is the user's own."""
+        return None if self.calibrated.is_stated else replace(self.model, has_usual_response=True)
 
     @lazy
     def births_to_threshold(self) -> Ints:
@@ -60,22 +47,10 @@ class Assessment:
     def next_threshold(self) -> int | None:
         return min(self.ahead, key=self.incident.stakes.thresholds.__getitem__, default=None)
 
-    @lazy
-    def regional_escape(self) -> Floats | None:
-        """The chance of ever reaching each threshold, by a calibration that was fitted without containment times."""
-        if (regional := self.calibrated.regional) is None:
-            return None
-        report = self.incident.report
-        growths = self.incident.system.size.to_internal(np.array(self.incident.stakes.thresholds)) / report.hectares
-        births = np.maximum(np.ceil(FIRELETS * growths * (1 - 1e-12)) - FIRELETS, 1) * (self.births_to_threshold > 0)
-        return regional.eventual_escape(
-            births, 1.0 if regional.calibration.knows("containment") else report.uncontrolled
-        )
-
     @property
-    def is_sizes_only(self) -> bool:
-        """Whether `regional_escape` is all that can be said."""
-        return self.calibrated.regional is not None and self.calibrated.spread is None
+    def is_seen_running(self) -> bool:
+        """Whether its head is seen to run, at the rate that is its own from now on."""
+        return bool(self.model.curves.free[0, 0] == self.behavior.observed_spread)
 
     @lazy
     def committed(self) -> list[ResourceGroup]:
@@ -87,6 +62,14 @@ class Assessment:
 
     def loss(self, outcome: Outcome) -> float:
         return float(self.incident.stakes.losses @ outcome.escape[-1])
+
+    def without_earlier(self, groups: Sequence[ResourceGroup], outcome: Outcome) -> Floats | None:
+        """Return the chances of escape that these resources would have without the earlier reports, if any."""
+        if (first := self.first_report) is None:
+            return None
+        if self.calibrated.is_stated:  # Only the weights differ.
+            return np.asarray((first.members.weights @ outcome.by_member).clip(0, 1))
+        return np.asarray(self.outcome(groups, first).escape[-1])
 
     def is_on_ground(self, group: ResourceGroup) -> bool:
         """Whether this is a ground resource that is at work before the horizon."""

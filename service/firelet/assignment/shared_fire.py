@@ -10,7 +10,6 @@ from firelet.assignment.columns.claims import Claim, as_counts, with_more
 from firelet.assignment.orders import Counts
 from firelet.common.arrays import Floats, Ints
 from firelet.common.lazy import lazy
-from firelet.containment.flanks import Members
 from firelet.containment.model import ContainmentModel, Outcome
 from firelet.containment.resources import ResourceGroup, chosen
 from firelet.containment.screen import Screen
@@ -75,7 +74,7 @@ class SharedFire:
     def _sensitive(self) -> ContainmentModel:
         """The model with only the members in which units make a difference, which is quicker to solve."""
         model = self.assessment.model
-        return replace(model, members=Members._make(column[self._prevented != 0] for column in model.members))
+        return replace(model, members=model.members.only(self._prevented != 0))
 
     def _preventable(self, picks: Counts) -> float:
         assessment = self.assessment

@@ -31,8 +31,8 @@ class Trigger(NamedTuple):
 def find_triggers(attack: Attack, order: Counts, review: float) -> list[Trigger]:
     """Resources that are called at the review take as long to come as they would now."""
     assessment = attack.assessment
-    model, unit = assessment.model.rough, assessment.incident.system.size
     at_work = attack.groups(order)
+    model, unit = assessment.model.rough.split_at(at_work, review), assessment.incident.system.size
     left = tuple(most - sent for most, sent in zip(attack.everything, order, strict=True))
     later = [
         replace(group, arrival=group.arrival + wait, end=group.end + wait)
@@ -40,7 +40,8 @@ def find_triggers(attack: Attack, order: Counts, review: float) -> list[Trigger]
         for wait in [review - min(group.arrival, 0.0)]
     ]
     hour = np.array([review])
-    sizes = sorted({float(f"{size:.2g}") for size in unit.from_internal(model.sizes(at_work, hour, LEVELS)[0])})
+    likely = model.outlook(at_work, hour, np.zeros(0, np.int64), LEVELS)[1][0]
+    sizes = sorted({float(f"{size:.2g}") for size in unit.from_internal(likely)})
     sizes = [size for size in sizes if model.births_to(unit.to_internal(size))]
     if not any(left) or not sizes:
         return []

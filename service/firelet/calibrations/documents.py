@@ -3,6 +3,8 @@
 Each parameter is a sum of terms times coefficients. A term is a function of one or two covariates, less its mean in the
 data, so a term that cannot be computed counts as average. In format 1 the parameters are log β, log γ and the logit of
 the active share. In format 2 they are those of the front: see `calibrations.growth`.
+In format 3 they are those of `containment.tendency`, which also defines the terms. A document has all of that model's
+coefficients, so that it does not change when `general` is fitted again.
 """
 
 import math
@@ -20,6 +22,7 @@ from firelet.common.text import category_key
 
 FORMAT = 1
 MAX_TERMS = 300
+_WRAPPED = "format_3"
 _DEEPEST = 100  # Readers of JSON give up at about 200 levels.
 FrontParameter: TypeAlias = Literal[
     "log_ratio",
@@ -31,6 +34,14 @@ FrontParameter: TypeAlias = Literal[
     "log_idle_production",
     "log_idle_sd",
 ]
+LevelParameter: TypeAlias = Literal[
+    "takeoff", "surge", "crown_surge", "reach", "reach_sd", "creep", "production", "production_sd", "first_size",
+    "first_size_sd",
+]  # fmt: skip
+LEVEL_TERMS = (
+    "intercept", "level", "grass", "shrub", "litter", "size", "size_to_10", "severity", "predicted", "gale",
+    "lightning", "seen", "seen_spread", "seen_severity", "ground", "surface", "crown",
+)  # fmt: skip
 Meaning: TypeAlias = Literal[
     "size", "age", "season", "hour", "latitude", "longitude", "temperature", "relative_humidity", "wind_speed",
     "spread_rate", "containment", "state", "response", "cause", "fuel_type", "fire_type",
@@ -122,7 +133,7 @@ class Term(Entry):
 
 
 class Coefficient(Entry):
-    parameter: Literal["log_beta", "log_gamma", "logit_share", "log_beta_sd"] | FrontParameter
+    parameter: Literal["log_beta", "log_gamma", "logit_share", "log_beta_sd"] | FrontParameter | LevelParameter
     """A name that ends in `_sd` is the logarithm of a standard deviation among like fires."""
     term: Name
     """The name of the term that it multiplies."""
@@ -277,8 +288,15 @@ class FrontPart(Entry):
     """For averaging over covariates that are not given."""
 
 
+class LevelPart(Entry):
+    has_times: bool
+    """Whether the usual response was fitted to the region's own times of being held."""
+    seen_at: str | None = None
+    """The history's field with the time of each row."""
+
+
 class Calibration(Entry):
-    format: Literal[1, 2]
+    format: Literal[1, 2, 3]
     """The version of this document's format."""
     name: str = ""
     """What the calibration is called."""
@@ -287,7 +305,7 @@ class Calibration(Entry):
     area: Literal["acre", "hectare", "km2"]
     """The unit of every size in the document."""
     firelet_area: Annotated[float, Field(ge=1e-30, le=1e30)]
-    """The area of one firelet. In format 2 each fire has its own, and this is the median one's."""
+    """The area of one firelet. From format 2 on each fire has its own, and this is the median one's."""
     size: str
     """The field of the fitted file that held the first size. As a covariate, it stands for any file's size."""
     covariates: list[Covariate] = Field(max_length=MAX_TERMS)
@@ -310,10 +328,27 @@ class Calibration(Entry):
     """The unit of the field `size` in the fitted file, if that was not `area`."""
     front: FrontPart | None = _since_format_2()
     """In format 2."""
+    level: LevelPart | None = _since_format_2()
+    """In format 3."""
     accuracy: Annotated[dict[str, Any], AfterValidator(_storable)] = Field(default_factory=dict)
     """How the result was computed, and how far it can be off within the model."""
     engine: str = ""
     """The version of the engine that made it."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _unwrapped(cls, fields: Any) -> Any:
+        accuracy = fields.get("accuracy") if isinstance(fields, dict) else None
+        inner = accuracy.get(_WRAPPED) if isinstance(accuracy, dict) else None
+        return inner | {"name": fields.get("name", "")} if isinstance(inner, dict) else fields
+
+    def wrapped(self) -> dict[str, Any]:
+        """Return a document of format 3 inside one that a client of format 2 can read. It opens as itself."""
+        whole = self.model_dump(mode="json")
+        absence = {"groups": [], "sizes": [0.0], "means": [], "covariance": []}
+        front = {"measures": "metric", "length_to_breadth": 2.0, "started_at": None, "absence": absence}
+        outer = {"format": 2, "front": front | whole["level"], "coefficients": [], "accuracy": {_WRAPPED: whole}}
+        return {name: value for name, value in whole.items() if name != "level"} | outer
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -327,6 +362,10 @@ class Calibration(Entry):
             raise ValueError("the size cannot be a category")
         if (self.format == 2) != (self.front is not None):
             raise ValueError("format 2, and no other, has the part front")
+        if (self.format == 3) != (self.level is not None):
+            raise ValueError("format 3, and no other, has the part level")
+        if self.level:
+            return self._level_fits(terms)
         if self.front:
             return self._front_fits(set(kinds), terms)
         given = sorted((one.parameter, one.term) for one in self.coefficients if one.parameter in PARAMETERS)
@@ -334,6 +373,16 @@ class Calibration(Entry):
             terms
         ):
             raise ValueError("each term needs a name of its own and one coefficient for each parameter")
+        return self
+
+    def _level_fits(self, terms: list[str]) -> Self:
+        given = [(one.parameter, one.term) for one in self.coefficients]
+        if not all(parameter in get_args(LevelParameter) and term in terms for parameter, term in given):
+            raise ValueError("a coefficient names a term that is not listed, or a parameter of another format")
+        if not set(terms) <= set(LEVEL_TERMS) or any(abs(one.estimate) > 50 for one in self.coefficients):
+            raise ValueError(f"its terms must be among {', '.join(LEVEL_TERMS)}, and no coefficient may be over 50")
+        if len(set(given)) < len(given) or not {(name, "intercept") for name in get_args(LevelParameter)} <= set(given):
+            raise ValueError("each parameter needs an intercept, and no coefficient may be given twice")
         return self
 
     def _front_fits(self, covariates: set[str], terms: list[str]) -> Self:

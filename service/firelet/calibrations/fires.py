@@ -2,21 +2,21 @@
 
 import math
 from dataclasses import dataclass
-from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
 
+from firelet.behavior.head import head_fire_of_format_2
 from firelet.calibrations import calendar
-from firelet.calibrations.growth import GrowthDistribution
-from firelet.calibrations.meanings import BLANK, PLACES, Mapped, level_of, map_covariates, role_of, sense_of
+from firelet.calibrations.growth import GrowthDistribution, births_to_threshold
+from firelet.calibrations.meanings import BLANK, Mapped, level_of, map_covariates, role_of, sense_of
 from firelet.calibrations.predicted import open_spread
 from firelet.calibrations.prediction import GrowthCalibration
 from firelet.common.arrays import Floats
 from firelet.common.dates import Dates, read_dates
+from firelet.common.lazy import lazy
 from firelet.common.text import plain_name
 from firelet.common.units import HECTARES, SYSTEMS
-from firelet.containment.behavior import Behavior
 from firelet.containment.incident import Incident, Report
 from firelet.meteorology.day import Day
 from firelet.meteorology.variables import FIRE_WEATHER
@@ -25,26 +25,18 @@ from firelet.meteorology.variables import FIRE_WEATHER
 @dataclass(frozen=True, eq=False)
 class CalibratedFire:
     calibration: GrowthCalibration
-    growth: GrowthDistribution
+    size: Floats  # in the calibration's unit
     covariates: Mapped
 
-    def may_be_in_region(self, start: datetime | None) -> bool:
-        """Whether neither the fire's place nor the time zone of its report puts it outside the calibration's region."""
-        offset = start.utcoffset() if start else None
-        if self.covariates.outside_region[0] or not offset or not self.calibration.bounds:
-            return not self.covariates.outside_region[0]
-        west, east = self.calibration.bounds["longitude"]
-        return self.has_place or west / 15 - 0.5 <= offset / timedelta(hours=1) <= east / 15 + 2
+    @lazy
+    def growth(self) -> GrowthDistribution:
+        return self.calibration.growth(self.size, self.covariates.values)
 
-    @property
-    def has_place(self) -> bool:
-        places = [covariate.name for covariate in self.calibration.others if covariate.meaning in PLACES]
-        return bool(places) and all(name in self.covariates.values for name in places)
-
-    def eventual_escape(self, births: Floats, uncontrolled: float) -> Floats:
-        """Return the chance of ever having so many births under the usual response, for this share of the perimeter."""
+    def eventual_escape(self, hectares: float, sizes: Floats, uncontrolled: float) -> Floats:
+        """Return the chance of ever reaching each size under the usual response, for this share of the perimeter."""
+        births = births_to_threshold(np.array(hectares), sizes)
         chances = self.growth.with_edge(np.array([uncontrolled])).escape(births / max(uncontrolled, 1e-9))
-        return np.where(births > 0, chances if uncontrolled else 0.0, 1.0)
+        return np.where(sizes / hectares * (1 - 1e-12) > 1, chances if uncontrolled else 0.0, 1.0)
 
 
 def date_fields(calibration: GrowthCalibration) -> tuple[list[str], list[str]]:
@@ -71,7 +63,8 @@ def _fuel_label(calibration: GrowthCalibration, report: Report) -> str | None:
     return report.fuel_type
 
 
-def calibrate_fire(calibration: GrowthCalibration, incident: Incident, behavior: Behavior) -> CalibratedFire:
+def calibrate_fire(calibration: GrowthCalibration, incident: Incident) -> CalibratedFire:
+    """Return what the calibration says of this report."""
     report = incident.report
     seen, started = _dates(calibration, incident)
     longitude = np.array([math.nan if report.longitude is None else report.longitude])
@@ -82,11 +75,14 @@ def calibrate_fire(calibration: GrowthCalibration, incident: Incident, behavior:
         # The same instant must give the same answer, whatever zone it is written in.
         known["hour"] = Day.of(start, report.longitude, None).hour
     known |= {"fire_type": report.fire_type, "cause": report.cause, "fuel_type": _fuel_label(calibration, report)}
-    if behavior.is_predicted:
+    if report.fuel and incident.has_weather and calibration.uses_behavior:
+        weather = {name: values[:, 0] for name, values in incident.conditions.values.items()}
+        weather["ffmc"] = np.nan_to_num(weather["ffmc"], nan=report.site.get("ffmc", np.nan))
+        head = head_fire_of_format_2(report.fuel, {**report.site, **weather})
         known |= {
-            "predicted_spread_rate": behavior.predicted_spread,
-            "predicted_intensity": behavior.predicted_intensity,
-            "predicted_open_spread_rate": float(open_spread(behavior.fuel, behavior.predicted_spread)),
+            "predicted_spread_rate": float(head.spread.mean()),
+            "predicted_intensity": float(head.intensity.mean()),
+            "predicted_open_spread_rate": float(open_spread(report.fuel, head.spread.mean())),
         }
     known |= {"spread_rate": incident.observed_spread, "containment": report.contained}
     if report.latitude is not None and report.longitude is not None:
@@ -106,4 +102,4 @@ def calibrate_fire(calibration: GrowthCalibration, incident: Incident, behavior:
     }
     mapped = map_covariates(calibration.others, 1, by_name, by_meaning)
     size = np.array([report.hectares / HECTARES[calibration.calibration.area]])
-    return CalibratedFire(calibration, calibration.growth(size, mapped.values), mapped)
+    return CalibratedFire(calibration, size, mapped)

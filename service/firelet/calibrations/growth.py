@@ -19,7 +19,6 @@ from scipy.special import expit, exprel, ndtr
 
 from firelet.common.arrays import Floats
 from firelet.containment.ellipse import FIRELETS, Ellipse
-from firelet.containment.members import UsualFire
 
 SHAPE = 2.0  # length to breadth
 NODES = np.linspace(-3.2, 3.2, 17)  # of log x, in standard deviations
@@ -131,19 +130,6 @@ class GrowthDistribution:
         spreading, idle = self.holding(log_pace)
         return np.asarray(
             self.spreading * (ndtr(spreading.scores) @ NODE_WEIGHTS) + (1 - self.spreading) * ndtr(idle.scores)
-        )
-
-    def first_fire(self) -> UsualFire:
-        return UsualFire(
-            spreading=float(self.spreading[0]),
-            log_ratio=float(self.log_ratio[0]),
-            ratio_deviation=float(self.ratio_sd[0]),
-            production=math.exp(self.log_production[0]),
-            production_deviation=math.exp(self.log_production_sd[0]),
-            production_slope=float(self.production_slope[0]),
-            idle_factor=math.exp(self.log_idle_production[0]),
-            idle_deviation=math.exp(self.log_idle_sd[0]),
-            escape=lambda births, edge: self.with_edge(np.array([edge])).escape(births / edge) / self.spreading,
         )
 
 

@@ -42,10 +42,11 @@ class Fields:
     measures: str
 
 
-def _dates(cleaner: Cleaner, fields: Fields, option: str) -> Dates:
-    if option not in fields.dates:
+def read_date_field(cleaner: Cleaner, named: Mapping[str, str], option: str) -> Dates:
+    """Return the dates of the field that an option names. `named` has the field of each option that was given."""
+    if option not in named:
         return Dates.unknown(cleaner.layer.count)
-    name = fields.dates[option]
+    name = named[option]
     cells = cleaner.columns[name]
     dates = read_dates(cells, heading=name)
     if dates.ambiguous:
@@ -62,8 +63,9 @@ def _dates(cleaner: Cleaner, fields: Fields, option: str) -> Dates:
     return dates
 
 
-def _hours_to_hold(cleaner: Cleaner, fields: Fields, seen: Dates) -> Floats:
-    held = _dates(cleaner, fields, "held_at")
+def hours_to_hold(cleaner: Cleaner, named: Mapping[str, str], seen: Dates) -> Floats:
+    """Return the hours from each row's time until its fire was held, with NaN where they are not known or not sound."""
+    held = read_date_field(cleaner, named, "held_at")
     hours = np.where((held.timed > 0) & (seen.timed > 0), calendar.hours_between(seen, held), np.nan)
     if wrong := int((is_wrong := (hours < _EARLIEST_HOLD) | (hours > _LONGEST_HOLD)).sum()):
         hours[is_wrong] = np.nan
@@ -80,6 +82,15 @@ def _numeric(name: str, values: Floats, meaning: Meaning | None, direction: int 
     return described.model_copy(update={"meaning": meaning, "direction": direction, "optional": meaning != "size"})
 
 
+def check_possible(cleaner: Cleaner, impossible: Mapping[str, int], measures: str) -> None:
+    """Refuse a history in which many values of a field are impossible, and warn of a few."""
+    for field, count in impossible.items():
+        said = f"{count:,} values of {field} are impossible in {measures} measures."
+        if count > max(2, _MOST_UNREADABLE * cleaner.layer.count):
+            raise InvalidRequestError(f"{said} Give the measures that the history is in.", pointer="/measures")
+        cleaner.warnings.append(f"{said} They count as missing in predicting fire behaviour.")
+
+
 def _predicted(cleaner: Cleaner, fields: Fields) -> dict[str, Floats]:
     if not (wanted := [name for name in PREDICTED if name in fields.derived]):
         return {}
@@ -87,11 +98,7 @@ def _predicted(cleaner: Cleaner, fields: Fields) -> dict[str, Floats]:
     inputs = read_inputs(
         fields.behavior, fields.measures, cleaner.numbers, lambda field, *_: impossible.update([field])
     )
-    for field, count in impossible.items():
-        said = f"{count:,} values of {field} are impossible in {fields.measures} measures."
-        if count > max(2, _MOST_UNREADABLE * cleaner.layer.count):
-            raise InvalidRequestError(f"{said} Give the measures that the history is in.", pointer="/measures")
-        cleaner.warnings.append(f"{said} They count as missing in predicting fire behaviour.")
+    check_possible(cleaner, impossible, fields.measures)
     predicted = predict_rows(cleaner.columns[fields.behavior["fuel_type"]], inputs)
     cleaner.warnings += predicted.notes
     return {name: predicted.by_meaning(fields.measures)[name] for name in wanted}
@@ -136,8 +143,8 @@ def read_history(
     for name, numbers in _predicted(cleaner, fields).items():
         described.append(_numeric(name, numbers[used], None, 1))
         values[name] = numbers[used]
-    started = _dates(cleaner, fields, "started_at")
-    seen = _dates(cleaner, fields, "seen_at") if "seen_at" in fields.dates else started
+    started = read_date_field(cleaner, fields.dates, "started_at")
+    seen = read_date_field(cleaner, fields.dates, "seen_at") if "seen_at" in fields.dates else started
     for meaning, numbers in calendar.derived(seen, started, longitudes).items():
         if meaning in fields.derived and len(np.unique(numbers[used & ~np.isnan(numbers)])) > 1:
             described.append(_numeric(meaning, numbers[used], meaning, None))
@@ -147,7 +154,7 @@ def read_history(
     rows = Rows(
         sizes[used],
         finals[used],
-        _hours_to_hold(cleaner, fields, seen)[used],
+        hours_to_hold(cleaner, fields.dates, seen)[used],
         1970 + np.fmax(seen.seconds, np.where(np.isnan(seen.seconds), started.seconds, np.nan))[used] / calendar.YEAR,
         np.unique(np.array(labels)[used], return_inverse=True)[1],
         values,

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from firelet.behavior.fuels import find_fuel
 from firelet.calibrations import calendar, covariates
 from firelet.calibrations.documents import Covariate
 from firelet.calibrations.growth import births_to_threshold, log_perimeters
@@ -22,10 +21,9 @@ from firelet.calibrations.meanings import (
     sense_of,
 )
 from firelet.calibrations.predicted import (
-    BEHAVIOR_INPUTS,
+    behavior_constants,
     behavior_fields,
     has_fuel_and_weather,
-    possible_range,
     predict_rows,
     read_inputs,
     weather_unit,
@@ -80,7 +78,8 @@ class CalibratedLayer:
 
     @lazy
     def _behavior_fields(self) -> dict[str, str]:
-        return behavior_fields(self.layer) if self.model.uses_behavior else {}
+        fields = behavior_fields(self.layer) if self.model.uses_behavior else {}
+        return {name: field for name, field in fields.items() if name != "percent_dead_fir"}
 
     @lazy
     def _measures(self) -> str:
@@ -98,25 +97,9 @@ class CalibratedLayer:
 
     def behavior_constants(self) -> dict[str, Any]:
         """Return the inputs of fire behaviour that the request gives for every fire, in Firelet's own units."""
-        stated = {plain_name(name): value for name, value in self.constants.items()}
-        values: dict[str, Any] = {}
-        for name in BEHAVIOR_INPUTS if self.model.uses_behavior else ():
-            if (constant := stated.get(plain_name(name))) is None:
-                continue
-            if name == "fuel_type":
-                values[name] = constant
-                is_valid = find_fuel(constant) is not None or self.model.knows(name)
-            else:
-                number = (parsed := written(constant)) and parsed.value("point")
-                is_weather = number is not None and name in FIRE_WEATHER
-                values[name] = weather_unit(name, name, self._measures).to_internal(number) if is_weather else number
-                is_valid = number is not None and possible_range(name)[0] <= values[name] <= possible_range(name)[1]
-            if not is_valid:
-                remedy = (
-                    "Use a fuel that /v1/resources lists" if name == "fuel_type" else "It must be a possible number"
-                )
-                raise InvalidRequestError(f"{name} is {quote(constant)}. {remedy}.", pointer=f"/{name}")
-        return values
+        if not self.model.uses_behavior:
+            return {}
+        return behavior_constants(self.constants, self._measures, self.model.knows("fuel_type"))
 
     def _predicted(self, fires: Fires, columns: Columns) -> dict[str, Floats]:
         fields, constants = self._behavior_fields, self.behavior_constants()

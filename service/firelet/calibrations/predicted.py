@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from firelet.behavior.fuels import FuelType, find_fuel
-from firelet.behavior.head import head_fire, inputs_of
+from firelet.behavior.head import head_fire_of_format_2, inputs_of
 from firelet.behavior.inputs import DEFAULT_WEATHER, INPUTS
 from firelet.calibrations.covariates import looks_numeric
 from firelet.calibrations.meanings import meaning_of
 from firelet.common.arrays import Floats
-from firelet.common.text import is_blank, listed, plain_name, plain_word
+from firelet.common.text import is_blank, listed, plain_name, plain_word, quote, written
 from firelet.common.units import SYSTEMS, Unit
 from firelet.common.wording import in_words
+from firelet.errors import InvalidRequestError
 from firelet.formats.layer import Layer
 from firelet.meteorology.forecasts.headings import unit_in_name
 from firelet.meteorology.variables import FIRE_WEATHER, VARIABLES
@@ -26,7 +27,7 @@ _FASTEST_OPEN = 100 * 60.0  # metres an hour
 def open_spread(fuel: FuelType, spread: Any) -> Any:
     """Return the predicted spread in grass or shrub, and the highest value in any other fuel.
 
-    A fire in the open that is not driven is soon caught. One in forest can hold over, and run on a later day.
+    Only stored documents have this covariate. No new fit takes it.
     """
     return np.minimum(spread, _FASTEST_OPEN) if fuel.group in ("grass", "shrub") else _FASTEST_OPEN
 
@@ -60,6 +61,29 @@ def possible_range(name: Any) -> tuple[float, float]:
     return entry.lowest, entry.highest
 
 
+def behavior_constants(
+    constants: Mapping[str, float | str], measures: str, takes_any_fuel: bool = False
+) -> dict[str, Any]:
+    """Return the inputs of fire behaviour that a request gives for every fire, in Firelet's own units."""
+    stated = {plain_name(name): value for name, value in constants.items()}
+    values: dict[str, Any] = {}
+    for name in BEHAVIOR_INPUTS:
+        if (constant := stated.get(plain_name(name))) is None:
+            continue
+        if name == "fuel_type":
+            values[name] = constant
+            is_valid = find_fuel(constant) is not None or takes_any_fuel
+        else:
+            number = (parsed := written(constant)) and parsed.value("point")
+            is_weather = number is not None and name in FIRE_WEATHER
+            values[name] = weather_unit(name, name, measures).to_internal(number) if is_weather else number
+            is_valid = number is not None and possible_range(name)[0] <= values[name] <= possible_range(name)[1]
+        if not is_valid:
+            remedy = "Use a fuel that /v1/resources lists" if name == "fuel_type" else "It must be a possible number"
+            raise InvalidRequestError(f"{name} is {quote(constant)}. {remedy}.", pointer=f"/{name}")
+    return values
+
+
 @dataclass(frozen=True, eq=False)
 class PredictedRows:
     spread: Floats  # metres an hour; NaN for a fire that has no known fuel, or no weather at all
@@ -84,7 +108,8 @@ def fuels_of(cells: Sequence[Any]) -> tuple[list[FuelType | None], list[str]]:
     return [None if label is None else fuels[label] for label in labels], unknown
 
 
-def _assumed(name: str) -> str:
+def assumed_input(name: str) -> str:
+    """Say what is assumed for an input that a record does not give."""
     if name in DEFAULT_WEATHER:
         variable: Any = name
         return f"{name} {VARIABLES[variable].unit.format(DEFAULT_WEATHER[name])}"
@@ -108,9 +133,9 @@ def predict_rows(fuel_cells: Sequence[Any], inputs: Mapping[str, Floats]) -> Pre
     for index, fuel in enumerate(distinct):
         if (rows := has_weather & (indices == index)).any():
             known = {name: values[rows] for name, values in inputs.items()}
-            spread[rows], intensity[rows], *_ = head_fire(fuel, known)
+            spread[rows], intensity[rows], *_ = head_fire_of_format_2(fuel, known)
             in_the_open[rows] = open_spread(fuel, spread[rows])
-            names = (*FIRE_WEATHER, *inputs_of(fuel))
+            names = (*FIRE_WEATHER, *(name for name in inputs_of(fuel.in_the_open()) if name != "percent_dead_fir"))
             assumed |= dict.fromkeys(name for name in names if np.isnan(known.get(name, np.nan)).any())
     notes = [
         f"For fire behaviour, {fuel.name} stands in for {fuel.stands_in_for}."
@@ -122,7 +147,7 @@ def predict_rows(fuel_cells: Sequence[Any], inputs: Mapping[str, Floats]) -> Pre
             f"No fire behaviour is predicted for {listed(unknown)}, which is not a fuel that /v1/resources lists."
         )
     if assumed:
-        defaults = in_words(list(map(_assumed, assumed)), 20)
+        defaults = in_words(list(map(assumed_input, assumed)), 20)
         notes.append(f"Where a record does not give them, fire behaviour is predicted with {defaults}.")
     return PredictedRows(spread, intensity, in_the_open, notes)
 

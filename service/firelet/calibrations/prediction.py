@@ -13,17 +13,17 @@ from scipy.special import expit, logit
 from firelet.calibrations.documents import Calibration, Covariate, FrontPart
 from firelet.calibrations.fit import AVERAGED, PARAMETERS
 from firelet.calibrations.growth import GrowthDistribution, growth_distribution
-from firelet.calibrations.meanings import PLACES, PREDICTED, UNKNOWN, role_of
+from firelet.calibrations.meanings import PLACES, PREDICTED, UNKNOWN, role_of, sense_of
+from firelet.calibrations.regions import Region
 from firelet.calibrations.terms import group_of, raw_design
 from firelet.common.arrays import Floats
 from firelet.common.lazy import lazy
-from firelet.common.places import Place
+from firelet.common.units import HECTARES, SYSTEMS
 from firelet.meteorology.variables import FIRE_WEATHER
 
 _NODES, _WEIGHTS = hermegauss(9)
 _ROWS_AT_ONCE = 5_000
 _SLIGHT_VARIANCE = 1e-3  # A part that varies less than this tells little of another.
-_WIDEST_REGION = 35  # degrees
 
 
 def _widened(predictors: Floats, covariance: Floats) -> Floats:
@@ -65,17 +65,31 @@ class GrowthCalibration:
         return any(role_of(covariate) == meaning for covariate in self.others)
 
     @lazy
-    def bounds(self) -> dict[str, tuple[float, float]]:
-        """The lowest and highest latitude and longitude of its region. It is empty if the places were not fitted."""
-        places = {covariate.meaning: covariate for covariate in self.others if covariate.meaning in PLACES}
-        return {str(name): (place.low or 0.0, place.high or 0.0) for name, place in places.items() if len(places) == 2}
+    def region(self) -> Region:
+        return Region.of(self.calibration)
 
     @lazy
-    def centre(self) -> Place | None:
-        """The middle of its region, if that is small enough for one sun to serve it."""
-        if not self.bounds or max(high - low for low, high in self.bounds.values()) > _WIDEST_REGION:
-            return None
-        return Place(sum(self.bounds["latitude"]) / 2, sum(self.bounds["longitude"]) / 2)
+    def _knots(self) -> dict[str, list[float]]:
+        ramps = [factor for term in self.calibration.terms for factor in term.factors if factor.kind == "ramp"]
+        ends = [(ramp.covariate, end) for ramp in ramps for end in (ramp.at, ramp.to or 0.0)]
+        return {name: sorted({end for other, end in ends if other == name}) for name in dict(ends)}
+
+    def dense_range(self, meaning: str) -> tuple[float, float]:
+        """Return the values of a covariate up to where its fires thin out, at its last ramp, in Firelet's own unit."""
+        own = self.calibration
+        name = own.size if meaning == "size" else next((one.name for one in self.others if one.meaning == meaning), "")
+        if len(knots := self._knots.get(name, [])) < 3:
+            return -math.inf, math.inf
+        ends = np.array([knots[0], knots[-2]])
+        if meaning == "size":
+            ends = np.exp(ends.clip(-20, 20)) * HECTARES[own.area]
+        elif quantity := sense_of(meaning).quantity:
+            ends = SYSTEMS[self.front.measures].unit(quantity).to_internal(ends)
+        return float(ends[0]), float(ends[1])
+
+    @lazy
+    def uses_weather(self) -> bool:
+        return self.uses_behavior or any(map(self.knows, FIRE_WEATHER))
 
     @lazy
     def uses_behavior(self) -> bool:

@@ -34,7 +34,8 @@ def plain_features(fit: Fit, *histories: Rows) -> list[Floats]:
     return [covariates.design(terms, values, len(rows)) for values, rows in zip(tables, histories, strict=True)]
 
 
-def _check(above: float, predicted: Floats, features: list[Floats], before: Floats, happened: Floats) -> Check:
+def check(above: float, predicted: Floats, features: list[Floats], before: Floats, happened: Floats) -> Check:
+    """Score the chances of one event. `features` are those of the earlier fires, and of the fires that are scored."""
     base = np.full(len(happened), (before.sum() + 0.5) / (len(before) + 1))
     regression = scoring.logistic_regression(features[0], before, features[1]) if len(before) else base
     return Check(
@@ -70,7 +71,7 @@ def validate(fit: Fit, later: Rows, above: Sequence[float]) -> Checks:
             predicted = growth.escape(later.births_above(size))[new]
             happened = (later.finals > size)[new].astype(float)
             before = (earlier.finals > size)[old].astype(float)
-            checks.scores.append(_check(size, predicted, [features[0][old], features[1][new]], before, happened))
+            checks.scores.append(check(size, predicted, [features[0][old], features[1][new]], before, happened))
             checks.tails.extend(_tails(size, predicted, happened, later.fuel_groups[new]))
             years = np.floor(later.years[new])
             for year in np.unique(years[~np.isnan(years)])[-50:].tolist():
@@ -81,6 +82,6 @@ def validate(fit: Fit, later: Rows, above: Sequence[float]) -> Checks:
     for hours in HELD_WITHIN if fit.has_times and new.any() else ():
         predicted = growth.held(later.log_pace(hours))[new]
         outcomes = (earlier.hours[old] <= hours).astype(float), (later.hours[new] <= hours).astype(float)
-        check = _check(0, predicted, [features[0][old], features[1][new]], *outcomes)
-        checks.held.append(HeldCheck(hours=hours, check=check))
+        scored = check(0, predicted, [features[0][old], features[1][new]], *outcomes)
+        checks.held.append(HeldCheck(hours=hours, check=scored))
     return checks

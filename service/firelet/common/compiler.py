@@ -22,7 +22,7 @@ _log = logging.getLogger(__name__)
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 # numba compiles a function once more for each literal that it is passed. These are not literals.
 ZERO = cast(int, np.int64(0))
-FALSE = cast(bool, np.bool_(False))
+FALSE, TRUE = cast(bool, np.bool_(False)), cast(bool, np.bool_(True))
 _may_compile = ContextVar("may_compile", default=True)
 
 

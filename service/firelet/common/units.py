@@ -15,8 +15,8 @@ AreaUnit: TypeAlias = Literal["acre", "hectare", "km2"]
 FileAreaUnit: TypeAlias = Literal["acre", "hectare", "km2", "m2"]  # of the sizes in a file
 Measures: TypeAlias = Literal["metric", "us"]
 Quantity: TypeAlias = Literal[
-    "size", "length", "flame", "spread", "production", "intensity", "temperature", "percent", "wind", "rain",
-    "angle",
+    "size", "length", "distance", "flame", "spread", "production", "intensity", "temperature", "percent", "wind",
+    "rain", "angle",
 ]  # fmt: skip
 
 
@@ -40,7 +40,7 @@ class Unit:
         return self.with_name(f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}")
 
     def with_name(self, number: str) -> str:
-        if number == "1" and self.name in ("acres", "chains"):
+        if number == "1" and self.name in ("acres", "chains", "miles"):
             return f"1 {self.name[:-1]}"
         return f"{number}%" if self.name == "%" else f"{number} {self.name}"
 
@@ -51,6 +51,7 @@ class System:
 
     size: Unit
     length: Unit  # of a perimeter or a fireline
+    distance: Unit  # that a head or a unit travels
     flame: Unit
     spread: Unit
     intensity: Unit
@@ -69,6 +70,7 @@ class System:
 METRIC = System(
     size=Unit("ha"),
     length=Unit("m"),
+    distance=Unit("km", 1000.0),
     flame=Unit("m"),
     intensity=Unit("kW/m"),
     spread=Unit("m/min", 60),
@@ -80,6 +82,7 @@ METRIC = System(
 US = System(
     size=Unit("acres", HECTARES["acre"]),
     length=Unit("chains", CHAIN),
+    distance=Unit("miles", 1609.344),
     flame=Unit("ft", FOOT),
     intensity=Unit("Btu/ft/s", 1.05505585262 / FOOT),
     spread=Unit("chains/h", CHAIN),

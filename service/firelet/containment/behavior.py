@@ -1,22 +1,35 @@
 """The fire behaviour of an incident: what its fuel and its weather predict, hour by hour."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from firelet.behavior.fuels import FuelType
-from firelet.behavior.head import head_fire_by_hour
-from firelet.behavior.prediction import HeadFire
+from firelet.behavior.head import head_fire, inputs_by_hour
+from firelet.behavior.prediction import HeadFire, flame_length
+from firelet.behavior.season import Season, season_at
+from firelet.common.lazy import lazy
+from firelet.common.places import Place
 from firelet.containment.incident import Incident
-from firelet.meteorology.variables import FIRE_WEATHER
+from firelet.containment.sightings import fire_type_of
+from firelet.containment.tendency import Burning, burning_of, on_ordinary_day
 
 
 @dataclass(frozen=True, eq=False)
 class Behavior:
-    fuel: FuelType  # the catalogue's default, if the report names none
-    head: HeadFire  # as [member of the forecast, time of the conditions]
+    fuel: FuelType  # as it is in this season; the catalogue's default, if the report names none
+    site: Mapping[str, Any]  # the inputs that were stated, and those that the season gives
+    season: Season
+    head: HeadFire  # as [member of the forecast, time of the conditions], as is `burning`
+    burning: Burning
     is_predicted: bool  # whether the request has a fuel and weather, so that `head` rests on more than defaults
     observed_spread: float | None
+
+    @lazy
+    def ordinary(self) -> Burning:
+        return on_ordinary_day(self.fuel, self.site)
 
     @property
     def predicted_spread(self) -> float:
@@ -37,14 +50,32 @@ class Behavior:
             return self.predicted_intensity
         return float(self.observed_spread * self.head.heat_at(self.observed_spread)[:, 0].mean())
 
+    def flames(self, spread: float, intensity: float, entry: int = 0) -> float:
+        """Return the metres of flame at this rate of spread and intensity, at one entry of the conditions."""
+        return float(flame_length(intensity, self.head.crowned_at(spread)[:, entry].mean()))
+
 
 def has_fuel_and_weather(incident: Incident) -> bool:
-    return incident.report.fuel is not None and any(incident.conditions.now(name) is not None for name in FIRE_WEATHER)
+    """Return whether the request names a known fuel, and gives any of the weather."""
+    return incident.report.fuel is not None and incident.has_weather
 
 
-def predict_behavior(incident: Incident) -> Behavior:
-    fuel = incident.report.fuel or incident.default_fuel
-    weather = dict(incident.conditions.values)
-    weather["ffmc"] = np.nan_to_num(weather["ffmc"], nan=incident.report.site.get("ffmc", np.nan))
-    head = head_fire_by_hour(fuel, weather, incident.report.site)
-    return Behavior(fuel, head, has_fuel_and_weather(incident), incident.observed_spread)
+def in_season(fuel: FuelType, stated: Mapping[str, Any], season: Season) -> tuple[FuelType, dict[str, Any]]:
+    """Return the fuel as it is in this season, and the stated inputs with those that the season gives.
+
+    Where the season is not known, broadleaf trees are bare, which is the more dangerous.
+    """
+    given = {"foliar_moisture": season.foliar_moisture} | ({} if fuel.is_cured else {"curing": season.curing})
+    filled = {name: np.where(np.isnan(stated.get(name, np.nan)), given[name], stated.get(name, 0.0)) for name in given}
+    return fuel.with_leaves(bool(np.all(season.in_leaf == 1))), {**stated, **filled}
+
+
+def predict_behavior(incident: Incident, place: Place | None) -> Behavior:
+    """Return the behaviour of a fire. `place` is where it is, or is taken to be, and tells its season."""
+    report, start = incident.report, incident.clock.start
+    season = season_at(start.timetuple().tm_yday if start else np.nan, *(place or (np.nan, np.nan)))
+    fuel, site = in_season(report.fuel or incident.default_fuel.in_the_open(), report.site, season)
+    known = inputs_by_hour(fuel, incident.conditions.values, site)
+    head = head_fire(fuel, known, fire_type_of(report.fire_type) == "crown")
+    burning = burning_of(fuel, known, head)
+    return Behavior(fuel, site, season, head, burning, has_fuel_and_weather(incident), incident.observed_spread)

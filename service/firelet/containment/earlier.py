@@ -1,7 +1,7 @@
-"""Earlier reports of a fire: how well each member explains its growth so far.
+"""Earlier reports of a fire, as evidence of how it spreads.
 
-A member's mean fire is run from the earliest size to now, against the resources that were on scene. A fire's past pace
-is only a guide to its pace from now on, and a size that is judged from the air may be off by half.
+In the model of spread, growth counts as an observed rate does. Around a rate of the user's own, each member's mean fire
+is run from the earliest size to now, and is weighted by how well it explains the growth.
 """
 
 import math
@@ -12,31 +12,43 @@ from typing import NamedTuple
 import numpy as np
 
 from firelet.common.arrays import Floats
-from firelet.common.compiler import kernel
+from firelet.common.compiler import TRUE, kernel
 from firelet.containment.ellipse import Ellipse
 from firelet.containment.flanks import AREA, COLUMNS, MOST_STAGES, REPORT, Flank, Members, Pieces, trace
 from firelet.containment.model import ContainmentModel, flank_of
 from firelet.containment.resources import ResourceGroup, Sky
 from firelet.containment.spread import SpreadCurves
+from firelet.containment.tendency import Seen
 from firelet.meteorology.day import Day, usual_spread
 
 SIZE_ERROR = 0.3  # the scale of the error in the logarithm of a reported size
 _TAIL = 3.0  # That error is Student's, with so many degrees of freedom.
 _PACES = np.exp(np.linspace(-3.6, 0.8, 9))  # a member's past rate of spread, over its rate now
 _PACE_WEIGHTS = np.exp(-((np.log(_PACES) + 1.4) ** 2) / 2)  # A fire takes time to gather pace, and has lulls.
-# The chances that a member which spreads has kept its own pace, lain still, or spread as any other member does. Then
-# the same for one that does not spread. They are much alike, since a calibration's fires had all grown to the size at
-# which they were reported, and in Alberta's records a fire that had just grown went on to grow little more than others.
-_SPREADING_PAST = (0.45, 0.1, 0.45)
-_IDLE_PAST = (0.0, 0.13, 0.87)
+# The chances that a member has kept its own pace, lain still, or spread as any other member does.
+_PAST = (0.45, 0.1, 0.45)
+_HEAD_OVER_MEAN = 3.0  # the rate that an observer would report, over the mean rate that the growth needs
+_FORGETTING = 12.0  # hours, after which growth tells little of what the fire is doing now
+_LEAST_OPEN = 0.25  # the share of the perimeter that is taken to have been free to grow, whoever was on scene
 
 
 class Growth(NamedTuple):
-    last: tuple[float, float]  # the hour and the hectares of the latest earlier report, as it counts
+    reports: list[tuple[float, float]]  # the hour and the hectares of each report as it counts, the present one last
     corrected: list[tuple[float, float]]  # those that are larger than a later one, and count as that one's size
     spread: float  # metres an hour at which a free fire's head would have gone from the latest to now
-    weights: Floats  # of the members
-    prior_weights: Floats  # as they were without the earlier reports
+    open_share: float  # of the perimeter in that time, after the line that crews on scene could have built
+
+    @property
+    def last(self) -> tuple[float, float]:
+        return self.reports[-2]
+
+    def added_to(self, seen: Seen) -> Seen:
+        """Return what is seen, with this growth as evidence. Beside an observed rate it counts half, at the most."""
+        trust = math.exp(self.last[0] / _FORGETTING)
+        implied = _HEAD_OVER_MEAN * self.spread / self.open_share
+        if math.isnan(seen.spread):
+            return seen._replace(evidence=implied, trust=trust)
+        return seen._replace(evidence=seen.spread + trust / 2 * (implied - seen.spread))
 
 
 @kernel
@@ -45,7 +57,7 @@ def _log_growths(flank: Flank, pieces: Pieces, members: Members) -> Floats:
     stages = np.empty((len(pieces.ends) + MOST_STAGES, COLUMNS))
     out = np.zeros((len(members.weights), pieces.reports.max() + 1))
     for member in range(len(out)):
-        count = trace(flank, pieces, members, member, members.spread[member], 2.0, member >= 0, stages)
+        count = trace(flank, pieces, members, member, 0.0, 2.0, TRUE, stages)
         reported = 0
         for stage in range(count):
             last = out.shape[1] - 1 if stage == count - 1 else int(stages[stage, REPORT])
@@ -62,14 +74,9 @@ def _past(model: ContainmentModel, day: Day | None, hours: float, hectares: floa
     by_day = usual_spread(day.hour - hours + middles) / usual_spread(day.hour) if day else np.ones(len(times))
     now = model.curves
     steady = np.ones(len(times))
-    curves = SpreadCurves(
-        times,
-        calibrated=now.calibrated[:, :1] * by_day,
-        stated=now.stated[:, :1] * by_day,
-        heat=now.heat[:, :1] * steady,
-        intensity=now.intensity[:, :1] * by_day,
-        ratios=now.ratios[:, :1] * steady,
-    )
+    stated, none = now.stated[:, :1] * by_day, now.run[:, :1] * steady
+    heat = now.heat[:, :1] * steady
+    curves = SpreadCurves(times, stated, none, none, none, none, heat, stated, stated * heat)
     daylight = None
     if day:
         days, hour = divmod(day.hour - hours, 24)
@@ -93,11 +100,9 @@ def _likelihood(predicted: Floats, observed: Floats) -> Floats:
     return np.asarray(((1 + misses**2 / _TAIL) ** (-(_TAIL + 1) / 2)).prod(axis=-1))
 
 
-def _weights(
-    model: ContainmentModel, day: Day | None, reports: Sequence[tuple[float, float]], groups: Sequence[ResourceGroup]
-) -> Floats:
-    """`reports` end with the present one."""
-    (first_hour, first_size), *later = reports
+def weights_after(model: ContainmentModel, day: Day | None, growth: Growth, groups: Sequence[ResourceGroup]) -> Floats:
+    """Return the weights of the members around a rate of the user's own, given the growth."""
+    (first_hour, first_size), *later = growth.reports
     hours, sizes = np.array(later).T
     past = _past(model, day, -first_hour, first_size)
     on_scene = [
@@ -110,34 +115,30 @@ def _weights(
     observed = np.log(sizes / first_size)
     own = np.zeros(len(members.weights))
     for pace, weight in zip(_PACES, _PACE_WEIGHTS / _PACE_WEIGHTS.sum(), strict=True):
-        paced = members._replace(
-            spread=pace * members.spread, stated_spread=pace * members.stated_spread, slowing=0 * members.slowing
-        )
+        paced = members._replace(spread=pace * members.spread)
         own += weight * _likelihood(_log_growths(past.flank, pieces, paced), observed)
-    is_spreading = (members.spread > 0) | past.curves.stated.any()
-    spreading_weights = members.weights * is_spreading + 1e-300
-    histories = (own, _likelihood(0 * observed, observed), own @ spreading_weights / spreading_weights.sum())
-    spreading, idle = (
-        sum(share * history for share, history in zip(shares, histories, strict=True))
-        for shares in (_SPREADING_PAST, _IDLE_PAST)
-    )
-    weights = members.weights * np.where(is_spreading, spreading, idle) + 1e-300
+    histories = (own, _likelihood(0 * observed, observed), own @ members.weights / members.weights.sum())
+    weights = members.weights * sum(share * history for share, history in zip(_PAST, histories, strict=True)) + 1e-300
     return np.asarray(weights / weights.sum())
 
 
 def growth_so_far(
-    model: ContainmentModel, day: Day | None, earlier: Sequence[tuple[float, float]], groups: Sequence[ResourceGroup]
+    now: Ellipse, earlier: Sequence[tuple[float, float]], groups: Sequence[ResourceGroup]
 ) -> Growth | None:
-    """`earlier` has hours, below 0 and rising, with hectares.
+    """Return what earlier reports tell. `earlier` has hours, below 0 and rising, with hectares.
 
     A fire cannot shrink, so a smaller size is a correction.
     """
     if not earlier:
         return None
-    now = model.ellipse
     stated = [*earlier, (0.0, now.hectares)]
     reports = [(hour, min(size for _, size in stated[i:])) for i, (hour, _) in enumerate(stated)]
     hour, size = reports[-2]
-    run = now.perimeter / now.k * (1 - math.sqrt(size / now.hectares))
+    run = now.head * (1 - math.sqrt(size / now.hectares))
+    line = sum(
+        group.count * group.production * max(min(group.end, 0.0) - max(group.arrival, hour), 0.0)
+        for group in groups
+        if not group.is_aircraft
+    )
     corrected = [report for report in earlier if report not in reports]
-    return Growth((hour, size), corrected, run / -hour, _weights(model, day, reports, groups), model.members.weights)
+    return Growth(reports, corrected, run / -hour, max(1 - line / (2 * now.perimeter), _LEAST_OPEN))

@@ -15,15 +15,8 @@ from firelet.common.arrays import Floats
 from firelet.common.lazy import lazy
 
 FIRELETS = 100  # A firelet is this share of the perimeter and of the area. With fewer, luck would put out too many.
-MOST_ELONGATED = 8.0
 FLANK_POINTS = 257
-
-
-def length_to_breadth(wind_speed: float, is_grass: bool) -> float:
-    """Return the shape in a wind of so many km/h, by equations 79 and 80 of the Canadian system."""
-    if is_grass:
-        return min(max(1.1 * math.pow(wind_speed, 0.464), 1.0), MOST_ELONGATED)
-    return min(1 + 8.729 * math.pow(1 - math.exp(-0.030 * wind_speed), 2.155), MOST_ELONGATED)
+USUAL_SHAPE = 2.0  # length over breadth
 
 
 def _half_axes(shape: float) -> tuple[float, float]:
@@ -70,3 +63,12 @@ class Ellipse:
         """P₀, in metres."""
         a, b = _half_axes(self.length_to_breadth)
         return self.k * math.sqrt(1e4 * self.hectares / (math.pi * a * b))
+
+    @lazy
+    def head(self) -> float:
+        """s₀: the metres from where the fire began to its head."""
+        return self.perimeter / self.k
+
+    def after_run(self, metres: float) -> float:
+        """Return the hectares once the head has gone so much farther, and nothing has been controlled."""
+        return self.hectares * (1 + metres / self.head) ** 2

@@ -6,26 +6,30 @@ are, the perimeter moves outward and forward, and they gain on it at √((q/2)²
 In the kernels, u is the perimeter over the first one, and z is the share of it that is uncontrolled. z stays at 0 once
 it is there, so that runs which are unluckier than the mean are still fought. The fire is held once a count K reaches
 the starting number of firelets (see `markov.population`), and k1, k2 and k3 are K's factorial cumulants.
+
+A member has two courses: it creeps until it is held, or it takes off first (see `tendency`). The first course tells the
+exposure that the resources leave, and so the chance of the second. A member's place within that chance is fixed, so its
+hour of takeoff moves smoothly with the resources, as a search needs.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from firelet.common.arrays import Floats, Ints
-from firelet.common.compiler import formula, helper, kernel
+from firelet.common.compiler import FALSE, TRUE, formula, helper, kernel
 from firelet.containment.ellipse import FLANK_POINTS
 
 # The columns of a stage. GROWTH is that of u, LINE is in first perimeters, and AREA is the mean fire's over its first.
-END, GROWTH, LINE, KAPPA, AREA, K1, K2, K3, STALLED, REPORT = range(10)
-COLUMNS = 10
+END, GROWTH, LINE, KAPPA, AREA, K1, K2, K3, STALLED, REPORT, EXPOSURE = range(11)
+COLUMNS = 11
 NO_USUAL, USUAL_AT_LEAST, USUAL_AND_STATED = 0, 1, 2
-USUAL_LIMIT = (2_000.0, 4_000.0)  # kW/m: the usual response has its full rate up to the first, and none past the second
 MOST_STAGES = 4_000  # beside one for each piece
-_PINCHED = 0.2  # of the perimeter that is uncontrolled at first
 _GROWTH_STEP = 0.1  # in ln u
 _LINE_STEP = 0.08  # of the share that is uncontrolled at first
+_SLOWING_STEP = 0.3  # in the logarithm of the head's rate of spread, while that matters to crews
+_COARSER = 1.6
 _STALL = 0.1  # Crews that gain at under this share of their rate have stalled.
 
 
@@ -41,27 +45,49 @@ class Pieces(NamedTuple):
     """Spans of constant weather and resources. Rates are in metres an hour, for a member whose factors are all 1."""
 
     ends: Floats  # hours
-    spread: Floats  # as [weather, piece], as are the next four
-    stated_spread: Floats  # A member's rate of spread is the sum of these two, each with a factor of its own.
+    stated: Floats  # the user's own rate of spread, as [weather, piece], as are the next six
+    creep: Floats  # the paces of `tendency`, which are 0 wherever the user's own rate applies
+    run: Floats
+    takeoff: Floats  # the hourly rate
+    reach: Floats  # the median, in metres
     heat: Floats  # kW/m at the head, for each metre an hour
-    running: Floats  # kW/m that the head has in its runs, or 0 if the rate of spread tells all
     flying: Floats  # the share of an aircraft's production that the wind leaves
     line: Floats  # as [piece, class of resource]
     classes: Floats  # for each: the two intensities of its limit, and 1 if it is an aircraft
     usual: Ints  # whether and how the usual response is at work in each piece
     reports: Ints  # the report that falls at each one's end, or −1
+    lifted_from: float  # the hour from which a member's `help` takes the place of a slighter usual response,
+    settled_from: float  # and of a heavier one
     typical: float  # the usual response's production for a fire with this report
     power: float  # to which production above that counts
+    drop_limit: float  # the head's rate of spread at which drops no longer make line
 
 
 class Members(NamedTuple):
     weights: Floats
     weather: Ints
-    spread: Floats  # the factors on `Pieces.spread`,
-    stated_spread: Floats  # on `Pieces.stated_spread`
+    spread: Floats  # the factors on `Pieces.stated`,
+    reach: Floats  # on `Pieces.reach`,
+    readiness: Floats  # on `Pieces.takeoff`
     production: Floats  # and on `Pieces.line`
     usual: Floats  # the production of the usual response, in metres an hour
-    slowing: Floats  # `Pieces.spread` falls as 1/(1 + slowing·(u − 1)). A rate of the user's own does not.
+    help: Floats  # the same, as it settles once it has taken over from listed resources
+    start: Floats  # u at the report, which is above 1 only for a fire whose size is not known
+    creep: Floats  # its reach before it takes off, in metres
+    exposure: Floats  # at the report
+    low: Floats  # It is among the fires that take off between these two exposures. Both are 0 if it is running already.
+    high: Floats
+    place: Floats  # from 0 to 1, among those of them that take off before they are held
+
+    @classmethod
+    def running(cls, weights: Floats, weather: Ints) -> "Members":
+        """Return members that are running already, and whose factors are all 1."""
+        one, zero = np.ones(len(weights)), np.zeros(len(weights))
+        return cls(weights, weather, one, one, one, one, zero, zero, one, zero, zero, zero, zero, zero)
+
+    def only(self, chosen: Any) -> "Members":
+        """Return some of the members, by their indices or by a mask."""
+        return Members._make(column[chosen] for column in self)
 
 
 @formula
@@ -89,20 +115,13 @@ def _production(pieces: Pieces, piece: int, flying: float, factor: float, usual:
         rate = pieces.line[piece, c] * (flying if pieces.classes[c, 2] else 1.0)
         stated += rate * _share_of_rate(intensity, pieces.classes[c, 0], pieces.classes[c, 1])
     stated *= factor
-    by_usual = usual * _share_of_rate(intensity, USUAL_LIMIT[0], USUAL_LIMIT[1])
     in_full = pieces.typical * factor
     if pieces.usual[piece] == USUAL_AND_STATED:
-        stated += by_usual
+        stated += usual
         in_full = usual
     if stated > in_full > 0 and pieces.power < 1:
         stated = in_full * math.pow(stated / in_full, pieces.power)
-    return max(stated, by_usual) if pieces.usual[piece] == USUAL_AT_LEAST else stated
-
-
-@formula
-def _head(intensity: float, running: float) -> float:
-    """Return the intensity that crews meet at a head whose average is `intensity`, and which has `running` in runs."""
-    return intensity * math.sqrt(math.sqrt(running / intensity)) if 0 < intensity < running else intensity
+    return max(stated, usual) if pieces.usual[piece] == USUAL_AT_LEAST else stated
 
 
 @formula
@@ -112,74 +131,130 @@ def _gain(production: float, outward: float, forward: float) -> float:
     return (math.sqrt(spare) if spare > 0 else production - 2 * outward) - 2 * forward
 
 
+@formula
+def _gain_at(
+    pieces: Pieces,
+    piece: int,
+    flying: float,
+    factor: float,
+    usual: float,
+    heat: float,
+    first_spread: float,
+    kept: float,
+    outward: float,
+    forward: float,
+) -> float:
+    """Return the gain at one place on the flank.
+
+    What holds up a head does not cool all of it, so its intensity falls only as the fourth root of its rate of spread.
+    """
+    spread = first_spread * kept
+    dropping = flying * max(1 - spread / pieces.drop_limit, 0.0)
+    production = _production(
+        pieces, piece, dropping, factor, usual, first_spread * math.sqrt(math.sqrt(kept)) * heat * outward
+    )
+    return _gain(production, spread * outward, spread * forward)
+
+
+@formula
+def first_takeoff(members: Members, member: int) -> float:
+    """Return the exposure at which a member's first course takes off: at once, or never."""
+    return math.inf if members.high[member] > 0 else 0.0
+
+
+@formula
+def second_course(members: Members, member: int, exposure: float) -> tuple[float, float]:
+    """Return the chance of a member's second course and the exposure at which it takes off, from that of its first."""
+    low, high = members.low[member], members.high[member]
+    if exposure <= low or high <= low:
+        return 0.0, math.inf
+    waiting = 1 / (1 + low)
+    taking_off = waiting - 1 / (1 + min(exposure, high))
+    return taking_off / (waiting - 1 / (1 + high)), 1 / (waiting - members.place[member] * taking_off) - 1
+
+
 @helper
 def trace(
     flank: Flank,
     pieces: Pieces,
     members: Members,
     member: int,
-    factor: float,
+    takeoff: float,
     coarseness: float,
-    is_mean: bool,
+    stops_when_mean_is_held: bool,
     out: Floats,
 ) -> int:
-    """Write a member's stages into `out` and return their number. `factor` stands in for its factor on the spread.
+    """Write the stages of one course into `out`, and return their number. It takes off at the exposure `takeoff`.
 
-    They end once the fire is sure to be held or, with `is_mean`, once the mean fire is.
+    They end once the fire is sure to be held, if not sooner.
     """
     weather = members.weather[member]
     active = flank.uncontrolled * flank.firelets
-    last = _PINCHED * flank.uncontrolled
+    head = flank.perimeter / flank.k
+    own, start = members.production[member], members.start[member]
+    exposure = members.exposure[member]
+    is_running = takeoff <= exposure
+    # Members with a reach differ so widely that fine steps would add nothing.
+    coarseness *= _COARSER if members.creep[member] > 0 else 1.0
     z = flank.uncontrolled
     u = area = 1.0
     hour = odds = k1 = k2 = k3 = 0.0
     count = 0
     for piece in range(len(pieces.ends)):
-        heat, running = pieces.heat[weather, piece], pieces.running[weather, piece]
-        first_spread = factor * pieces.spread[weather, piece]
-        slowing = members.slowing[member] if first_spread > 0 else 0.0
-        first_spread += members.stated_spread[member] * pieces.stated_spread[weather, piece]
-        flying = pieces.flying[weather, piece]
-        own, usual = members.production[member], members.usual[member]
+        stated = members.spread[member] * pieces.stated[weather, piece]
+        readiness = members.readiness[member] * pieces.takeoff[weather, piece]
+        heat, flying = pieces.heat[weather, piece], pieces.flying[weather, piece]
+        usual = members.usual[member]
+        if hour >= (pieces.lifted_from if members.help[member] > usual else pieces.settled_from):
+            usual = members.help[member]
         nominal = _production(pieces, piece, flying, own, usual, 0.0)
-        # A calibrated head is pinched off in its lulls. Crews that stalled within a few firelets of it would leave the
-        # size to luck, which the calibration has counted already.
-        closing = nominal / 2 if slowing > 0 else 0.0
         rest = pieces.ends[piece] - hour
         while rest > 0:
-            divisor = 1 + slowing * (u - 1)
-            spread = first_spread / divisor
-            growth_rate = flank.k * spread / flank.perimeter
+            first_spread = pieces.run[weather, piece] if is_running else pieces.creep[weather, piece]
+            reach = math.inf
+            kept = 1.0  # the share of its first rate of spread that the head has kept
+            if first_spread > 0:
+                reach = members.creep[member] + is_running * members.reach[member] * pieces.reach[weather, piece]
+                kept = math.exp(-head * max(u - start, 0.0) / reach)
+            first_spread += stated
+            spread = first_spread * kept
             outward, forward, kappa = _place(flank.table, z)
             gain = 0.0
             if nominal > 0:
-                production = _production(pieces, piece, flying, own, usual, _head(spread * heat, running) * outward)
-                gain = max(_gain(production, spread * outward, spread * forward), closing * (1 - z / last), 0.0)
-            pace = max(growth_rate / _GROWTH_STEP, gain / (flank.perimeter * _LINE_STEP * flank.uncontrolled))
+                gain = max(_gain_at(pieces, piece, flying, own, usual, heat, first_spread, kept, outward, forward), 0.0)
+            pace = max(spread / (head * _GROWTH_STEP), gain / (flank.perimeter * _LINE_STEP * flank.uncontrolled))
+            if nominal > 0:
+                pace = max(pace, u * spread / (reach * _SLOWING_STEP) * min(10 * spread / nominal, 1.0))
             span = rest / max(rest * pace / (u * coarseness), 1.0)
-            if count >= len(out) - len(pieces.ends):
+            if count >= len(out) - len(pieces.ends) - 1:
                 span = rest
+            takes_off = False
+            if not is_running and u >= start:
+                more = span * readiness * max(z - span * gain / (2 * u * flank.perimeter), z / 2)
+                takes_off = exposure + more > takeoff
+                span *= max(takeoff - exposure, 0.0) / more if takes_off else 1.0
+            du = span * spread / head
+            if u < start:  # The schedule first brings the fire to the size at which this member was seen.
+                span, du = 0.0, min(2 * _GROWTH_STEP * u, start - u + 1e-12)
+            elif reach < math.inf:
+                du = reach / head * math.log1p(span * spread / reach)
+                kept /= 1 + span * spread / reach
             rest -= span
-            du = span * growth_rate
-            if slowing > 0:
-                du *= 2 / (1 + math.sqrt(1 + 2 * slowing * du / divisor))
-                spread = first_spread / (divisor + slowing * du)
             middle = u + du / 2
             line = span * gain / flank.perimeter
             halfway = z
             if line > 0 and z > 0:
                 # The gain falls to 0 on the way to where crews stall, and a step must not carry them past that place.
                 outward, forward, _ = _place(flank.table, z - line / middle)
-                production = _production(pieces, piece, flying, own, usual, _head(spread * heat, running) * outward)
-                after = _gain(production, spread * outward, spread * forward)
-                if closing > 0 and z - line / middle < last:
-                    after = max(after, closing * (1 - max(z - line / middle, 0.0) / last))
+                after = _gain_at(pieces, piece, flying, own, usual, heat, first_spread, kept, outward, forward)
                 fall = max(1 - after / gain, -2.0)
                 line *= 1 - fall / 2 if fall < 0 else 1 / math.sqrt(1 + fall + fall * fall)
                 taken = line / middle
                 halfway = z - taken / 2 if taken < z else z * z / (2 * taken)
                 kappa = _place(flank.table, z - taken / 2)[2]
                 z = max(z - taken, 0.0)
+            exposure += span * readiness * halfway
+            is_running |= takes_off
             area += 2 * kappa * middle * du * halfway
             u += du
 
@@ -198,53 +273,34 @@ def trace(
             out[count, K1] = k1
             out[count, K2] = k2
             out[count, K3] = k3
-            out[count, STALLED] = 1.0 if gain < _STALL * nominal else 0.0
+            # A run that its reach will end has left the crews behind, although they may never stand still.
+            is_outrun = is_running and reach < math.inf and 0 < nominal < spread
+            out[count, STALLED] = 1.0 if gain < _STALL * nominal or is_outrun else 0.0
             out[count, REPORT] = -1 if rest > 0 else pieces.reports[piece]
+            out[count, EXPOSURE] = exposure
             count += 1
-            if z <= 0 and (is_mean or (k1 > active and (k1 - active) ** 2 > 20 * (k1 + k2))):
+            if z <= 0 and (stops_when_mean_is_held or (k1 > active and (k1 - active) ** 2 > 20 * (k1 + k2))):
                 return count
         hour = pieces.ends[piece]
     return count
 
 
 @kernel
-def stages_of(flank: Flank, pieces: Pieces, members: Members, member: int) -> Floats:
-    out = np.empty((len(pieces.ends) + MOST_STAGES, COLUMNS))
-    return out[: trace(flank, pieces, members, member, members.spread[member], 1.0, member < 0, out)]
+def courses_of(flank: Flank, pieces: Pieces, members: Members, member: int) -> tuple[Floats, Floats, float]:
+    """Return the stages of a member's two courses, and the chance of the second. It has no stages if that is 0."""
+    first = np.empty((len(pieces.ends) + MOST_STAGES, COLUMNS))
+    second = np.empty_like(first)
+    count = trace(flank, pieces, members, member, first_takeoff(members, member), 1.0, FALSE, first)
+    chance, takeoff = second_course(members, member, first[count - 1, EXPOSURE])
+    more = trace(flank, pieces, members, member, takeoff, 1.0, FALSE, second) if chance > 0 else 0
+    return first[:count], second[:more], chance
 
 
 @kernel
-def matched_spreads(flank: Flank, pieces: Pieces, members: Members, areas: Floats) -> Floats:
-    """Return the factor on the spread at which each member's mean fire ends at its area, over its first one.
-
-    `members.spread` has the first guesses. The size rises with the spread, so there is one root, which is bracketed and
-    then found by false position between the logarithms.
-    """
-    out = np.empty((len(pieces.ends) + MOST_STAGES, COLUMNS))
-    factors = np.zeros(len(areas))
-    for member in range(len(areas)):
-        if areas[member] <= 1:
-            continue
-        goal = math.log(areas[member] - 1)
-        x = math.log(members.spread[member])
-        low = high = below = above = math.nan
-        side = 0
-        for _ in range(40):
-            count = trace(flank, pieces, members, member, math.exp(x), 1.0, member >= 0, out)
-            miss = math.log(out[count - 1, AREA] - 1 + 1e-300) - goal
-            if abs(miss) < 4e-3 or high - low < 1e-5:
-                break
-            if miss < 0:
-                low, below = x, miss
-                above = above / 2 if side < 0 else above
-                side = -1
-            else:
-                high, above = x, miss
-                below = below / 2 if side > 0 else below
-                side = 1
-            if math.isnan(low) or math.isnan(high):
-                x -= max(min(miss / (1.0 if areas[member] < 2 else 1.7), 2.0), -2.0)
-            else:
-                x = (low * above - high * below) / (above - below)
-        factors[member] = math.exp(x)
-    return factors
+def exposures(flank: Flank, pieces: Pieces, members: Members) -> Floats:
+    """Return each member's exposure by the end of the pieces, if it has not taken off."""
+    stages = np.empty((len(pieces.ends) + MOST_STAGES, COLUMNS))
+    out = np.empty(len(members.weights))
+    for member in range(len(out)):
+        out[member] = stages[trace(flank, pieces, members, member, math.inf, 1.0, TRUE, stages) - 1, EXPOSURE]
+    return out

@@ -7,16 +7,19 @@ from dataclasses import dataclass, field
 from firelet.behavior.fuels import FuelType
 from firelet.common.arrays import Floats
 from firelet.common.clock import Clock
+from firelet.common.places import Place
 from firelet.common.units import System
 from firelet.containment.resources import ResourceGroup
 from firelet.meteorology.conditions import Conditions
+from firelet.meteorology.variables import FIRE_WEATHER
 
 
 @dataclass(frozen=True)
 class Report:
     """What is known of the fire itself. None stands for whatever was not given."""
 
-    hectares: float
+    hectares: float  # If nobody has sized the fire up, this is the least that it may have.
+    is_sized: bool = True
     contained: float | None = None  # percent of the perimeter
     spread_rate: float | None = None  # of the head, in metres an hour
     length_to_breadth: float | None = None
@@ -29,6 +32,11 @@ class Report:
     earlier: Sequence[tuple[float, float]] = ()  # the hours, below 0 and rising, and the hectares of earlier reports
     site: Mapping[str, float] = field(default_factory=dict)  # the inputs of fire behaviour that were stated
     covariates: Mapping[str, float | str | None] = field(default_factory=dict)  # by a calibration's names and units
+    unused_covariates: Sequence[str] = ()
+
+    @property
+    def place(self) -> Place | None:
+        return None if self.latitude is None or self.longitude is None else Place(self.latitude, self.longitude)
 
     @property
     def uncontrolled(self) -> float:
@@ -66,6 +74,10 @@ class Incident:
         """The rate of spread at the report. A rate in the weather for that time counts before the report's own."""
         in_weather = float(self.conditions.stated_spread[0])
         return self.report.spread_rate if math.isnan(in_weather) else in_weather
+
+    @property
+    def has_weather(self) -> bool:
+        return any(self.conditions.now(name) is not None for name in FIRE_WEATHER)
 
     @property
     def is_timeless(self) -> bool:

@@ -1,4 +1,4 @@
-"""The points at which a mixture samples two log-normal factors, under each member of the weather."""
+"""The points at which a mixture samples its uncertain factors, under each member of the weather."""
 
 import math
 from typing import NamedTuple
@@ -10,6 +10,9 @@ from firelet.common.arrays import Floats, Ints
 
 _WIDENING = 1.4  # Points are laid out for a wider distribution and weighted back, so that some lie in the tails.
 _GOLDEN = (math.sqrt(5) - 1) / 2
+_STEPS = (_GOLDEN, math.sqrt(2) - 1, math.sqrt(3) - 1)  # They leave the points of a cube evenly spread.
+_CUBE_POINTS = 110
+_FARTHER = 0.4
 
 
 class Lattice(NamedTuple):
@@ -45,3 +48,30 @@ def lattice(first_deviation: float, second_deviation: float, weathers: int) -> L
         second, more = _normal((0.5 + (place - (each - 1) / 2) * _GOLDEN + weather * math.sqrt(3)) % 1)
         weights = weights * more
     return Lattice(weights / weathers / np.bincount(weather, weights)[weather], weather, first, second)
+
+
+class Cube(NamedTuple):
+    weights: Floats
+    weather: Ints
+    reach: Floats  # a standard normal value, as are those of the production and the size
+    production: Floats
+    place: Floats  # from 0 to 1
+    size: Floats
+
+
+def cube(weathers: int, has_sizes: bool) -> Cube:
+    """Return a lattice rule for a fire that may take off. Most of its points have the long reaches that matter."""
+    count = _CUBE_POINTS * (1 + has_sizes)
+    each = max(math.ceil(count / weathers**0.75), 9)
+    weather, index = np.divmod(np.arange(weathers * each), each)
+    spread = _WIDENING * ndtri((index + (0.5 + weather * math.sqrt(2)) % 1) / each) + _FARTHER
+    weights = np.exp(((spread - _FARTHER) ** 2 / _WIDENING**2 - spread**2) / 2)
+    production, place, size = (
+        (0.5 + (index - (each - 1) / 2) * step + weather * math.sqrt(shift)) % 1
+        for step, shift in zip(_STEPS, (3, 5, 7), strict=True)
+    )
+    if has_sizes:
+        size, more = _normal(size)
+        weights = weights * more
+    weights = weights / weathers / np.bincount(weather, weights)[weather]
+    return Cube(weights, weather, spread, ndtri(production.clip(1e-3, 1 - 1e-3)), place, size)

@@ -1,130 +1,96 @@
-"""The members of a fire's mixture: its possible rates of spread and of line production, with their weights."""
+"""The members of a fire's mixture: its possible spreads, takeoffs and rates of line production, with their weights."""
 
-from collections.abc import Callable
+import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import exprel
 
 from firelet.common.arrays import Floats
-from firelet.containment.cumulants import mixture
-from firelet.containment.ellipse import FIRELETS
-from firelet.containment.flanks import USUAL_AT_LEAST, Flank, Members, Pieces, matched_spreads
-from firelet.containment.lattice import lattice
-from firelet.containment.spread import SpreadCurves
+from firelet.containment.ellipse import Ellipse
+from firelet.containment.flanks import Members
+from firelet.containment.lattice import cube, lattice
+from firelet.containment.tendency import Coefficients, FirstSizes, Predictors, Seen, by_size, first_exposure
 
 # Together they make the 0.9 that fits to fire histories find in the logarithm of spread over production.
 DEFAULT_SPREAD = 0.75
 DEFAULT_PRODUCTION = 0.5
-MATCHED_UNTIL = 720.0  # hours
-_NARROWED = 0.55
-_CLASSES = np.unique(np.geomspace(1, 1e7, 29).round())  # of births
-_SCORES = np.linspace(-2.7, 2.7, 19)
-_ROUNDS = 12
-_NEGLIGIBLE = 1e-5
-_LARGEST_RATIO = 8.5  # A fire then grows a millionfold.
+# Much of the usual response's scatter is in what was sent first. The help that follows has less.
+_HELP_SCATTER = 0.65
 
 
-class UsualFire(NamedTuple):
-    """What a calibration says of one fire under the usual response. Deviations are those of logarithms."""
+class Scatter(NamedTuple):
+    """The standard deviations of logarithms."""
 
-    spreading: float  # the chance that it goes on spreading
-    log_ratio: float  # of x, which gives its final size as (e²ˣ − 1)/(2x) times its first
-    ratio_deviation: float
-    production: float  # the median, in metres an hour
-    production_deviation: float
-    production_slope: float  # on log x: worse fires get more
-    idle_factor: float  # on the production, for a fire that only needs a line round it
-    idle_deviation: float
-    # The chance that a spreading fire of 100 firelets has so many births, for a share of it that is uncontrolled.
-    escape: Callable[[Floats, float], Floats] | None = None
+    spread: float  # of the user's own rates
+    production: float  # of listed resources
+    reach: Floats | float = 0.0  # as [member of the weather], as is the next
+    usual: Floats | float = 0.0  # of the usual response's production
 
 
-def stated_members(spread: float, production: float, usual: float, weathers: int) -> Members:
-    """Return the members around a user's own rate of spread, for these deviations and this usual production."""
-    weights, weather, first, second = lattice(spread, production, weathers)
-    factors = np.exp(production * second)
-    return Members(
-        weights, weather, np.zeros(len(weights)), np.exp(spread * first), factors, usual * factors, 0 * weights
-    )
+def stated_members(scatter: Scatter, usual: float, weathers: int) -> Members:
+    """Return the members around a user's own rate of spread, with this production for the usual response."""
+    weights, weather, first, second = lattice(scatter.spread, scatter.production, weathers)
+    factors = np.exp(scatter.production * second)
+    members = Members.running(weights, weather)
+    usuals = usual * factors
+    return members._replace(spread=np.exp(scatter.spread * first), production=factors, usual=usuals, help=usuals)
 
 
-def _under_usual_response(day: SpreadCurves) -> Pieces:
-    ends = np.append(day.times[1:], MATCHED_UNTIL)
-    return Pieces(
-        ends,
-        spread=day.calibrated,
-        stated_spread=day.stated,
-        heat=day.heat,
-        running=day.intensity,
-        flying=0 * day.heat,
-        line=np.zeros((len(ends), 0)),
-        classes=np.zeros((0, 3)),
-        usual=np.full(len(ends), USUAL_AT_LEAST),
-        reports=np.append(np.full(len(ends) - 1, -1), 0),
-        typical=0.0,
-        power=1.0,
-    )
-
-
-def _reweighted(escape: Callable[[Floats, float], Floats], flank: Flank, pieces: Pieces, members: Members) -> Floats:
-    """Return weights with which the members' runs, and not only their mean fires, have the calibration's sizes.
-
-    Luck has another part in this model than in the calibration, above all where crews stall near the head. Each round
-    scales a member by how far the classes of size that its runs end in are short, as in Richardson and Lucy's method.
-    """
-    runs = mixture(flank, pieces, members, np.zeros(0), _SCORES)[2][0]
-    edges = np.ceil(_CLASSES * flank.firelets / FIRELETS) - 0.5
-    shares = np.zeros((len(runs), len(edges) + 1))
-    np.add.at(shares, (np.arange(len(runs))[:, None], edges.searchsorted(runs)), np.exp(-(_SCORES**2) / 2))
-    shares /= shares.sum(axis=1, keepdims=True)
-    wanted = -np.diff(escape(_CLASSES, flank.uncontrolled), prepend=1.0, append=0.0)
-    weights = members.weights
-    for _ in range(_ROUNDS):
-        weights = weights * (shares @ ((wanted + _NEGLIGIBLE) / (weights @ shares + _NEGLIGIBLE)))
-    return np.asarray(weights / weights.sum())
-
-
-def calibrated_members(
-    fire: UsualFire,
-    flank: Flank,
-    day: SpreadCurves,
-    weathers: int,
-    stated_deviation: float | None,
+def modelled_members(
+    coefficients: Coefficients,
+    predictors: Predictors,
+    seen: Seen,
+    scatter: Scatter,
+    ellipse: Ellipse,
+    uncontrolled: float,
+    sizes: FirstSizes | None,
 ) -> Members:
-    """Return members that end at the calibration's sizes, under the usual response and on the usual `day`.
+    """Return two members for each point of a lattice: one that is running already, and one that may take off later.
 
-    Each gets the peak rate of spread at which this model gives its size. `stated_deviation` is the scatter around any
-    later rates of the user's own, and None if there are none.
+    The `predictors` are for a fire of the size of `ellipse`. With `sizes`, each member grows from that to its own.
     """
-    weights, weather, first, second = lattice(fire.ratio_deviation, fire.production_deviation, weathers)
-    ratios = np.minimum(np.exp(fire.log_ratio + fire.ratio_deviation * first) * flank.uncontrolled, _LARGEST_RATIO)
-    # Histories have fires that were "held" within minutes and then grew tenfold. Taken at their word, they would have
-    # run and been ringed at a pace that no fire or crew has, so the fast side of the scatter narrows with the growth.
-    narrowing = np.where(second > 0, np.interp(ratios, (1.0, 2.5), (1.0, _NARROWED)), 1.0)
-    factors = np.exp(fire.production_deviation * narrowing * second)
-    usual = fire.production * factors * np.exp(fire.production_slope * fire.ratio_deviation * first)
-    areas = 1 + flank.uncontrolled * (exprel(2 * ratios) - 1)
-    guesses = np.minimum(ratios, np.sqrt(ratios)) * usual / flank.k / day.calibrated[0, 0]
-    stated = np.exp((stated_deviation or 0.0) * first)
-    # A calibration has a few fast fires on any day, and most are flare-ups. So a member's spread has about halved
-    # by the time that it reaches its calibrated size. A late or a light attack then makes a small fire larger, and
-    # seldom makes it a large one.
-    slowing = 1 / np.sqrt(areas)
-    on_usual_day = Members(weights, 0 * weather, guesses, stated, factors, usual, slowing)
-    pieces = _under_usual_response(day)
-    peaks = matched_spreads(flank, pieces, on_usual_day, areas)
-    if fire.escape and flank.uncontrolled:
-        weights = _reweighted(fire.escape, flank, pieces, on_usual_day._replace(spread=peaks))
-    spreading = Members(weights * fire.spreading, weather, peaks, stated, factors, usual, slowing)
+    weathers = len(predictors.takeoff)
+    weights, weather, far, quick, place, large = cube(weathers, has_sizes=sizes is not None)
 
-    if stated_deviation is None:
-        weights, weather, first, second = lattice(0.0, fire.idle_deviation, 1)
-    else:
-        weights, weather, first, second = lattice(stated_deviation, fire.idle_deviation, weathers)
-    factors = fire.idle_factor * np.exp(fire.idle_deviation * second)
-    stated = np.exp((stated_deviation or 0.0) * first)
-    idle = Members(
-        weights * (1 - fire.spreading), weather, 0 * weights, stated, factors, fire.production * factors, 0 * weights
+    def own(values: Floats | float) -> Floats:
+        return np.asarray(np.broadcast_to(np.atleast_2d(values)[:, :1], (weathers, 1))[weather])
+
+    hectares = np.full((len(weights), 1), ellipse.hectares)
+    if sizes:
+        hectares = FirstSizes(own(sizes.middle), own(sizes.deviation)).at(large[:, None])
+    readier, farther, faster, wider = (
+        by_size(coefficients, name, hectares, ellipse.hectares) + 0 * hectares
+        for name in ("takeoff", "reach", "production", "production_sd")
     )
-    return Members._make(map(np.append, spreading, idle))
+    at_report = Predictors(*map(own, predictors))
+    exposure = first_exposure(at_report._replace(takeoff=at_report.takeoff + readier), seen, uncontrolled)[:, 0]
+    start = np.sqrt(hectares[:, 0] / ellipse.hectares).clip(1)
+    of_usual = own(scatter.usual) * np.exp(wider)
+    usual, narrowed = (
+        np.exp(at_report.production + faster + deviation * quick[:, None])[:, 0]
+        for deviation in (of_usual, np.minimum(of_usual, _HELP_SCATTER))
+    )
+    running = Members.running(weights * exposure / (1 + exposure), weather)._replace(
+        spread=np.exp(scatter.spread * far),
+        reach=np.exp(farther + own(scatter.reach) * far[:, None])[:, 0],
+        readiness=np.exp(readier)[:, 0],
+        production=np.exp(scatter.production * quick),
+        usual=usual,
+        help=narrowed,
+        start=start,
+        creep=np.exp(at_report.creep)[:, 0] * start * ellipse.head,
+    )
+    creeping = running._replace(
+        weights=weights / (1 + exposure), exposure=exposure, low=exposure, high=exposure + math.inf, place=place
+    )
+    return Members._make(map(np.append, running, creeping))
+
+
+def split_at(members: Members, exposures: Floats) -> Members:
+    """Return the same mixture, with those that take off before each member's exposure apart from those that do not."""
+    creeping = members.only(members.high > 0)
+    middle = exposures[members.high > 0]
+    late = (1 + creeping.low) / (1 + middle)
+    early = creeping._replace(weights=creeping.weights * (1 - late), high=np.maximum(middle, 1e-300))
+    parts = (members.only(members.high == 0), early, creeping._replace(weights=creeping.weights * late, low=middle))
+    return Members._make(map(np.concatenate, zip(*parts, strict=True)))

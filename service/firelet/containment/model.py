@@ -1,10 +1,9 @@
 """One fire under its weather and its uncertainty, and what becomes of it with a given set of resources."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +11,23 @@ from firelet.common import costs
 from firelet.common.arrays import Floats, Ints
 from firelet.common.control import checkpoint
 from firelet.common.lazy import lazy
-from firelet.containment.cumulants import mixture
+from firelet.containment.cumulants import Mixture, mixture
 from firelet.containment.ellipse import FIRELETS, Ellipse, flank_table
-from firelet.containment.flanks import NO_USUAL, USUAL_AND_STATED, USUAL_AT_LEAST, Flank, Members, Pieces, stages_of
+from firelet.containment.flanks import (
+    NO_USUAL,
+    USUAL_AND_STATED,
+    USUAL_AT_LEAST,
+    Flank,
+    Members,
+    Pieces,
+    courses_of,
+    exposures,
+)
+from firelet.containment.members import split_at
 from firelet.containment.resources import ResourceGroup, Sky
 from firelet.containment.spread import SpreadCurves
 from firelet.containment.stages import Timetable, timetable
+from firelet.errors import InaccurateError
 from firelet.markov.model import Ensemble, Fire, Schedule
 from firelet.markov.outlook import Outlook
 
@@ -29,7 +39,6 @@ _FEWEST_ACTIVE = 50
 _SMALLEST_SHARE = 1e-3  # of the perimeter, that is counted as uncontrolled if any is
 _SURE = 1e-7
 _NONE = np.zeros(0)
-_Births: TypeAlias = Callable[[Sequence[ResourceGroup], Floats, Floats], Floats]
 # The standard normal values at which each member's sizes are sampled. A wide mixture fills the gaps between a few.
 _FEW_SCORES, _MANY_SCORES = np.linspace(-2.8, 2.8, 9), np.linspace(-4, 4, 81)
 
@@ -39,6 +48,12 @@ class Outcome(NamedTuple):
     escape: Floats  # as [time, threshold]
     stalled: float  # the chance that working crews stall, by the last time
     by_member: Floats  # the chances of escape by the last time, from the cumulants, as [member, threshold]
+    running: Floats  # the chance that each member has run by the last time
+
+
+def _quantiles(values: Floats, weights: Floats, levels: Floats) -> Floats:
+    order = values.argsort()
+    return np.asarray(np.interp(levels, weights[order].cumsum() - weights[order] / 2, values[order]))
 
 
 def flank_of(ellipse: Ellipse, uncontrolled: float) -> Flank:
@@ -63,7 +78,7 @@ class ContainmentModel:
     has_usual_response: bool = False  # whether that is at work from the start, so that stated resources add to it
     typical: float = 0.0  # the usual response's production, in metres an hour
     power: float = 1.0  # to which production above that counts
-    has_runs: bool = False  # whether a member's spread is an average, so that its head is fiercer than that suggests
+    drop_limit: float = math.inf  # the head's rate of spread at which drops no longer make line
     is_exact: bool = False  # whether each member is solved by the exact engines
     error: float = ERROR
 
@@ -78,15 +93,37 @@ class ContainmentModel:
 
     @lazy
     def median_spread(self) -> Floats:
-        """The head's rate of spread if it spreads at all, in metres an hour, as [member of the weather, time].
+        """The rate at which a run starts, or the user's own, in metres an hour, as [member of the weather, time]."""
+        return self.curves.run + self.curves.stated
 
-        It leaves out the slowing of a calibrated fire with the length of its run, which depends on the attack.
-        """
-        peaks, weights = (column[self.members.spread > 0] for column in (self.members.spread, self.members.weights))
-        order = peaks.argsort()
-        middle = weights[order].cumsum() - weights[order] / 2
-        peak = np.exp(np.interp(weights.sum() / 2, middle, np.log(peaks[order]))) if len(peaks) else 0.0
-        return np.asarray(peak * self.curves.calibrated + self.curves.stated)
+    @lazy
+    def _is_running(self) -> Floats:
+        """1 for each member that is running at the report. A fire with no uncontrolled edge cannot be."""
+        return np.asarray((self.members.high == 0) * bool(self.active and self.median_spread.any()), float)
+
+    @lazy
+    def _has_help(self) -> bool:
+        """Whether the help that takes over from listed resources differs from the usual response."""
+        return not self.has_usual_response and bool((self.members.help > self.members.usual).any())
+
+    @lazy
+    def running_now(self) -> float:
+        return min(float(self.members.weights @ self._is_running), 1.0)
+
+    def running_far(self, groups: Sequence[ResourceGroup], metres: float, hour: float, hours: float) -> float:
+        """Return the chance of a run within so many hours of one hour, and with a reach then of at least so far."""
+        if not self.active:
+            return 0.0
+        members, place = self.members, self.curves.times.searchsorted(hour + 1e-9) - 1
+        by_then = exposures(self.flank, self.pieces(groups, np.array([hour + hours])), members)
+        running = self._is_running + (members.high > 0) * (1 - (1 + members.low) / (1 + by_then))
+        is_far = members.reach * self.curves.reach[members.weather, place] >= metres
+        return float(members.weights @ (running * (is_far | (self.curves.stated[members.weather, place] > 0))))
+
+    def split_at(self, groups: Sequence[ResourceGroup], hour: float) -> "ContainmentModel":
+        """Return the same fire, with members that take off by this hour apart from those that take off later."""
+        by_then = exposures(self.flank, self.pieces(groups, np.array([hour])), self.members) if self.active else None
+        return self if by_then is None else replace(self, members=split_at(self.members, by_then))
 
     def births_to(self, hectares: float) -> int:
         """Return the births that take the fire to this size; 0 if it is there already."""
@@ -110,17 +147,22 @@ class ContainmentModel:
         now = curves.times.searchsorted(np.append(0.0, ends[:-1]) + 1e-9) - 1
         return Pieces(
             ends,
-            spread=curves.calibrated.take(now, axis=1),
-            stated_spread=curves.stated.take(now, axis=1),
+            stated=curves.stated.take(now, axis=1),
+            creep=curves.creep.take(now, axis=1),
+            run=curves.run.take(now, axis=1),
+            takeoff=curves.takeoff.take(now, axis=1),
+            reach=curves.reach.take(now, axis=1),
             heat=curves.heat.take(now, axis=1),
-            running=curves.intensity.take(now, axis=1) * float(self.has_runs),
             flying=self.flying.take(now, axis=1),
             line=line,
             classes=classes,
             usual=usual,
             reports=reports,
+            lifted_from=math.inf,
+            settled_from=math.inf,
             typical=self.typical,
             power=self.power,
+            drop_limit=self.drop_limit,
         )
 
     def pieces(self, groups: Sequence[ResourceGroup], times: Floats) -> Pieces:
@@ -144,7 +186,11 @@ class ContainmentModel:
         # Aircraft only help crews. Crews that come after the last hour that is asked about are not there to be helped.
         on_ground = np.append(starts[~is_aircraft], reinforced), np.append(stops[~is_aircraft], math.inf)
         helped_from = np.where(on_ground[0] < self.sky.until, on_ground[0] - AIRCRAFT_LEAD, math.inf)
-        edges = [self.curves.times, starts, stops, np.array([reinforced]), helped_from if is_aircraft.any() else _NONE]
+        # Crews on the ground ask for what they need, and the heaviest first responses are not kept up.
+        settling = (self.first_on_ground(groups) + REINFORCEMENT_DELAY, REINFORCEMENT_DELAY)
+        lifted, settled = (max(hour, reinforced) if self._has_help else math.inf for hour in settling)
+        helps = np.array([reinforced, lifted, settled])
+        edges = [self.curves.times, starts, stops, helps, helped_from if is_aircraft.any() else _NONE]
         ends = np.union1d(np.concatenate(edges), times)
         ends = ends[(ends > 0) & (ends <= times[-1])]
         middles = (ends + np.append(0.0, ends[:-1]))[:, None] / 2
@@ -156,29 +202,30 @@ class ContainmentModel:
         )
         reports = np.full(len(ends), -1)
         reports[ends.searchsorted(times)] = np.arange(len(times))
-        return self._pieces_of(ends, np.ascontiguousarray(line, float), table, usual, reports)
+        pieces = self._pieces_of(ends, np.ascontiguousarray(line, float), table, usual, reports)
+        return pieces._replace(lifted_from=lifted, settled_from=settled)
 
-    def _mixture(self, pieces: Pieces, members: Members, births: Ints, scores: Floats) -> tuple[Outcome, Floats]:
+    def _mixture(self, pieces: Pieces, members: Members, births: Ints, scores: Floats) -> Mixture:
         checkpoint()
-        held, escape, at_scores, stalled, by_member = mixture(self.flank, pieces, members, births.astype(float), scores)
-        return Outcome(held, escape, stalled, by_member), at_scores
+        return mixture(self.flank, pieces, members, births.astype(float), scores)
 
-    def timetables(self, pieces: Pieces) -> list[Timetable]:
-        """Return each member's schedule."""
-        members = range(len(self.members.weights))
-        return [
-            timetable(stages_of(self.flank, pieces, self.members, member), self.flank.firelets) for member in members
-        ]
+    def timetables(self, pieces: Pieces) -> list[tuple[float, Timetable]]:
+        """Return the weight and the schedule of each course of each member."""
+        tables = []
+        for member, weight in enumerate(self.members.weights.tolist()):
+            first, second, chance = courses_of(self.flank, pieces, self.members, member)
+            for share, stages in ((1 - chance, first), (chance, second))[: 1 + bool(len(second))]:
+                tables.append((weight * share, timetable(stages, self.flank.firelets)))
+        return tables
 
     def _solved(self, pieces: Pieces, times: Floats, births: Ints) -> tuple[Floats, Floats]:
+        """Solve members of one course each by the exact engines."""
         held = np.zeros(len(times))
         escape = np.zeros((len(times), len(births)))
         footprint = round(self.flank.firelets)
         fire = Fire.known(self.active, footprint)
-        for index, table in enumerate(self.timetables(pieces)):
-            member = Members._make(column[index : index + 1] for column in self.members)
-            weight = member.weights[0]
-            shares = self._mixture(pieces, member, births, _NONE)[0].escape / weight
+        roughly = self._mixture(pieces, self.members, births, _NONE).escape
+        for shares, (weight, table) in zip(roughly, self.timetables(pieces), strict=True):
             is_open = (np.minimum(shares, 1 - shares) > _SURE).any(axis=0)
             schedule = Schedule.of(zip(table.durations, table.betas, table.gammas, strict=True))
             outlook = Outlook(Ensemble(fire, (schedule,), np.ones(1)), table.lifetimes(times))
@@ -187,66 +234,77 @@ class ContainmentModel:
             escape += weight * shares
         return held, escape
 
+    def _solve(
+        self, groups: Sequence[ResourceGroup], times: Floats, births: Ints, scores: Floats
+    ) -> tuple[Outcome, Mixture | None]:
+        weights = self.members.weights
+        at_report = (self._first_births[:, None] >= births).astype(float)
+        held = np.full(len(times), float(not self.active))
+        escape = np.outer(np.ones(len(times)), weights @ at_report)
+        later = times > 0
+        if not self.active or not later.any():
+            return Outcome(held, np.where(births > 0, escape.clip(0, 1), 1.0), 0.0, at_report, self._is_running), None
+        pieces = self.pieces(groups, times[later])
+        solved = self._mixture(pieces, self.members, births, scores)
+        held[later], escape[later] = weights @ solved.held, np.tensordot(weights, solved.escape, 1)
+        if self.is_exact:
+            held[later], escape[later] = self._solved(pieces, times[later], births)
+        if any(group.is_aircraft for group in groups):  # No fire is held before someone is there to hold it.
+            held[times < min(self.first_on_ground(groups), self.reinforcement_hour(groups))] = 0.0
+        by_member = solved.escape[:, -1]
+        escape[:, births <= 0] = by_member[:, births <= 0] = 1.0
+        if not np.isfinite(held.sum() + escape.sum()):
+            raise InaccurateError("The model gave a figure that is not a number for this fire, so it has no answer.")
+        stalled = min(float(weights @ solved.stalled), 1.0)
+        running = self._is_running + solved.second
+        return Outcome(np.maximum.accumulate(held.clip(0, 1)), escape.clip(0, 1), stalled, by_member, running), solved
+
+    @lazy
+    def _first_births(self) -> Floats:
+        """The births that each member has had by the report, which are none unless its size is not known."""
+        return np.asarray(self.flank.firelets * (self.members.start**2 - 1))
+
     def chances(self, groups: Sequence[ResourceGroup], times: Floats, births: Ints) -> Outcome:
         """Return the chances at rising times from 0 on, if these resources and no others are at the fire."""
-        held = np.full(len(times), float(not self.active))
-        escape = np.zeros((len(times), len(births)))
-        stalled = 0.0
-        by_member = np.zeros((len(self.members.weights), len(births)))
-        later = times > 0
-        if self.active and later.any():
-            pieces = self.pieces(groups, times[later])
-            held[later], escape[later], stalled, by_member = self._mixture(pieces, self.members, births, _NONE)[0]
-            if self.is_exact:
-                held[later], escape[later] = self._solved(pieces, times[later], births)
-            if any(group.is_aircraft for group in groups):  # No fire is held before someone is there to hold it.
-                held[times < min(self.first_on_ground(groups), self.reinforcement_hour(groups))] = 0.0
-        escape[:, births <= 0] = by_member[:, births <= 0] = 1.0
-        return Outcome(np.maximum.accumulate(held.clip(0, 1)), escape.clip(0, 1), min(stalled, 1.0), by_member)
+        return self._solve(groups, times, births, _NONE)[0]
 
-    def _rough_births(
-        self, groups: Sequence[ResourceGroup], times: Floats, levels: Floats, few: Floats = _FEW_SCORES
-    ) -> Floats:
-        births = np.zeros((len(times), len(levels)))
-        scores = _MANY_SCORES if len(self.members.weights) <= 50 else few
+    def _rough_births(self, solved: Mixture, scores: Floats, levels: Floats) -> Floats:
         density = np.exp(-(scores**2) / 2)
-        weights = np.outer(self.members.weights, density / density.sum()).ravel()
-        for part in np.array_split(np.arange(len(times)), 1 + len(times) * len(weights) // 2_000_000):
-            _, at_scores = self._mixture(self.pieces(groups, times[part]), self.members, np.zeros(0, np.int64), scores)
-            for row, values in zip(part, at_scores.reshape(len(part), -1), strict=True):
-                order = values.argsort()
-                ordered = weights[order]
-                births[row] = np.interp(levels, ordered.cumsum() - ordered / 2, values[order])
-        return births.round()
+        courses = self.members.weights[:, None] * np.column_stack([1 - solved.second, solved.second])
+        weights = np.outer(courses[courses > 0], density / density.sum()).ravel()
+        by_time = solved.births[courses > 0].transpose(1, 0, 2).reshape(-1, len(weights))
+        return np.array([_quantiles(values, weights, levels) for values in by_time]).round()
 
-    def _exact_births(self, groups: Sequence[ResourceGroup], times: Floats, levels: Floats) -> Floats:
+    def _exact_births(self, groups: Sequence[ResourceGroup], times: Floats, rough: Floats, levels: Floats) -> Floats:
         """Solve exactly at sizes on both sides of each rough quantile, and read the quantiles off between them."""
-        around = np.unique(np.concatenate([levels - 0.04, levels, levels + 0.04]).clip(1e-4, 1 - 1e-4))
-        rough = self._rough_births(groups, times, around)
         counts = np.unique(np.concatenate([rough.ravel(), rough.ravel() + 1, [1.0]]).clip(1, 1e11)).astype(np.int64)
         counts = counts[:: 1 + len(counts) // 200]
         at_most = 1 - self._solved(self.pieces(groups, times), times, counts)[1]
         rising = np.maximum.accumulate(at_most, axis=1) + 1e-12 * np.arange(len(counts))
         return np.ceil(np.array([np.interp(levels, row, counts - 1) for row in rising]) - 1e-6)
 
-    def _quantiles(self, solve: _Births, groups: Sequence[ResourceGroup], times: Floats, levels: Floats) -> Floats:
-        births = np.zeros((len(times), len(levels)))
-        if self.active and len(levels) and (later := times > 0).any():
-            births[later] = solve(groups, times[later], levels)
-        return self.ellipse.hectares * (1 + np.maximum.accumulate(births) / self.flank.firelets)
+    def outlook(
+        self, groups: Sequence[ResourceGroup], times: Floats, births: Ints, levels: Floats, is_sketch: bool = False
+    ) -> tuple[Outcome, Floats]:
+        """Return what `chances` does, and the quantiles of the size in hectares as [time, level].
 
-    def sizes(self, groups: Sequence[ResourceGroup], times: Floats, levels: Floats) -> Floats:
-        """Return quantiles of the size in hectares, as [time, level]."""
-        return self._quantiles(self._exact_births if self.is_exact else self._rough_births, groups, times, levels)
-
-    def band(self, groups: Sequence[ResourceGroup], times: Floats, levels: Floats) -> Floats:
-        """Do as `sizes` does, for drawing. In a wide mixture, each member's median stands for its runs."""
-        return self._quantiles(partial(self._rough_births, few=np.zeros(1)), groups, times, levels)
+        A sketch is for drawing. Its sizes come from the cumulants, and in a wide mixture from each member's median.
+        """
+        scores = _MANY_SCORES if len(self.members.weights) <= 50 else np.zeros(1) if is_sketch else _FEW_SCORES
+        outcome, solved = self._solve(groups, times, births, scores[: len(scores) * bool(len(levels))])
+        grown = np.outer(np.ones(len(times)), _quantiles(self._first_births, self.members.weights, levels))
+        if solved and len(levels) and self.is_exact and not is_sketch:
+            around = np.unique(np.concatenate([levels - 0.04, levels, levels + 0.04]).clip(1e-4, 1 - 1e-4))
+            rough = self._rough_births(solved, scores, around)
+            grown[times > 0] = self._exact_births(groups, times[times > 0], rough, levels)
+        elif solved and len(levels):
+            grown[times > 0] = self._rough_births(solved, scores, levels)
+        return outcome, self.ellipse.hectares * (1 + np.maximum.accumulate(grown) / self.flank.firelets)
 
     def steps(self, groups: int, until: float, times: int = 1) -> float:
         """Return about how many stages all members have. This count of the work is the same on every machine."""
         pieces = int(self.curves.times.searchsorted(until)) + min(2 * groups, 20) + times
-        return len(self.members.weights) * (35.0 + 0.6 * pieces)
+        return (len(self.members.weights) + np.count_nonzero(self.members.high) / 2) * (35.0 + 0.6 * pieces)
 
     def seconds(self, groups: int, until: float, values: int, times: int = 1) -> float:
         """Estimate the time that `chances` takes with so many thresholds."""

@@ -11,17 +11,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from firelet.common.arrays import Floats, Ints
-from firelet.common.compiler import kernel
+from firelet.common.compiler import TRUE, formula, kernel
 from firelet.common.lazy import lazy
 from firelet.containment.flanks import (
     AREA,
     COLUMNS,
+    EXPOSURE,
     MOST_STAGES,
     NO_USUAL,
     USUAL_AT_LEAST,
     Flank,
     Members,
     Pieces,
+    first_takeoff,
+    second_course,
     trace,
 )
 from firelet.containment.model import AIRCRAFT_LEAD, ContainmentModel
@@ -31,6 +34,18 @@ _MEMBERS = 16
 _ENDS = np.array([0.35, 0.7, 1.1, 1.6, 2.3, 3.2, 4.5, 6, 8, 11, 15, 19, 24, 32, 44, 56, 72, 120, 240])
 _BLUR = 0.2
 _COARSENESS = 3.0
+_CURVES = ("stated", "creep", "run", "takeoff", "reach", "heat", "flying")
+
+
+@formula
+def _loss(area: float, growths: Floats, losses: Floats) -> float:
+    grown = math.log(area - 1 + 1e-12)
+    total = 0.0
+    for i in range(len(growths)):
+        spread = _BLUR * math.sqrt(0.1 + math.log1p(growths[i]))
+        # The second term tells two sets apart even where the blur gives both the same loss.
+        total += losses[i] * (1 / (1 + math.exp((math.log(growths[i]) - grown) / spread)) + 1e-3 * grown)
+    return total
 
 
 @kernel
@@ -54,14 +69,12 @@ def _losses(lines: Floats, flank: Flank, pieces: Pieces, members: Members, growt
             for c in range(classes):
                 pieces.line[piece, c] = lines[case, piece, c] * (helped if pieces.classes[c, 2] else 1.0)
         for member in range(len(members.weights)):
-            last = trace(flank, pieces, members, member, members.spread[member], _COARSENESS, member >= 0, stages) - 1
-            grown = math.log(stages[last, AREA] - 1 + 1e-12)
-            for i in range(len(growths)):
-                spread = _BLUR * math.sqrt(0.1 + math.log1p(growths[i]))
-                # The second term tells two sets apart even where the blur gives both the same loss.
-                out[case, member] += losses[i] * (
-                    1 / (1 + math.exp((math.log(growths[i]) - grown) / spread)) + 1e-3 * grown
-                )
+            last = trace(flank, pieces, members, member, first_takeoff(members, member), _COARSENESS, TRUE, stages) - 1
+            chance, takeoff = second_course(members, member, stages[last, EXPOSURE])
+            out[case, member] = (1 - chance) * _loss(stages[last, AREA], growths, losses)
+            if chance > 0:
+                last = trace(flank, pieces, members, member, takeoff, _COARSENESS, TRUE, stages) - 1
+                out[case, member] += chance * _loss(stages[last, AREA], growths, losses)
     return out
 
 
@@ -77,12 +90,11 @@ class Screen:
     @lazy
     def _members(self) -> Members:
         members = self.model.members
-        difficulty = (members.spread + 1e-6 * members.stated_spread) / members.production
-        order = difficulty.argsort(kind="stable")
+        order = np.lexsort((members.spread * members.reach / members.production, members.high > 0))
         shares = (self.preventable[order] + 1e-300).cumsum()
         places = order[shares.searchsorted((np.arange(_MEMBERS) + 0.5) / _MEMBERS * shares[-1])]
         chosen, counts = np.unique(places, return_counts=True)
-        return Members._make(column[chosen] for column in members)._replace(weights=counts / _MEMBERS)
+        return members.only(chosen)._replace(weights=counts / _MEMBERS)
 
     @lazy
     def _classes(self) -> list[tuple[float, float, float]]:
@@ -102,11 +114,7 @@ class Screen:
         shares /= ends - starts
         return fine._replace(
             ends=ends,
-            spread=fine.spread @ shares,
-            stated_spread=fine.stated_spread @ shares,
-            heat=fine.heat @ shares,
-            running=fine.running @ shares,
-            flying=fine.flying @ shares,
+            **{name: getattr(fine, name) @ shares for name in _CURVES},
             line=np.zeros((len(ends), len(self._classes))),
             classes=np.array(self._classes, float),
             usual=np.where(starts < reinforced, NO_USUAL, USUAL_AT_LEAST),

@@ -29,7 +29,7 @@ class Timetable(NamedTuple):
 
 
 def timetable(stages: Floats, firelets: float) -> Timetable:
-    """`stages` are those of `flanks.stages_of`."""
+    """Return the schedule of one course, from the stages of `flanks.courses_of`."""
     growth = stages[:, GROWTH]
     births = 2 * stages[:, KAPPA] * growth
     line = stages[:, LINE] * firelets

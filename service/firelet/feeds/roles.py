@@ -69,6 +69,11 @@ def _unknown_feed(layer: Layer) -> InvalidRequestError:
     )
 
 
+def is_unknown_size(layer: Layer, name: str | None) -> bool:
+    """Return whether the option `size` says that nobody has sized the fires up. A field of that name counts first."""
+    return name is not None and plain_word(name) == "unknown" and not layer.find(name, "/size")
+
+
 def _with_sizes(layer: Layer, naming: Naming, matcher: Matcher | None) -> Roles:
     feed = matcher.feed if matcher else declared.usual()
     known = matcher.find("size") if matcher else []
@@ -79,6 +84,10 @@ def _with_sizes(layer: Layer, naming: Naming, matcher: Matcher | None) -> Roles:
         for name in known:
             layer.find(name, "/size")  # This raises an error if two fields have the name.
         return Roles(feed, naming.area or feed.area, feed.area, {"size": known, "mapped": mapped})
+    if is_unknown_size(layer, naming.size):
+        if (area := naming.area or (feed.area if matcher else None)) is None:
+            raise InvalidRequestError("Give area, the unit of the thresholds: acre, hectare or km2.", pointer="/area")
+        return Roles(feed, area, area, {"size": [], "mapped": [], "unit": []})
     name = _labelled_size(layer, layer.require(naming.size, "/size"))
     has_units = bool(matcher and matcher.find("unit"))
     if name in known and naming.area not in (None, feed.area) and not has_units:
@@ -120,7 +129,7 @@ def find_roles(layer: Layer, naming: Naming) -> Roles:
         return Roles(declared.usual(), naming.area or "hectare", "hectare")
     feed_matcher = known_feed(layer)
     roles = _with_sizes(layer, naming, feed_matcher)
-    usual = Matcher(layer, declared.usual(), prefixes_of(roles["size"][0]))
+    usual = Matcher(layer, declared.usual(), prefixes_of(next(iter(roles["size"]), "")))
     _set_places(roles, feed_matcher, usual)
     if naming.containment is not None:
         is_off = plain_word(naming.containment) in ("", "none") and not layer.find("none", "/containment")

@@ -69,6 +69,9 @@ def _take_mapped(fires: Fires, name: str, mapped: Numbers, is_named: bool) -> No
 
 
 def read_sizes(fires: Fires, layer: Layer, roles: Roles, columns: Columns, is_named: bool) -> None:
+    """Set each record's size. With no field of sizes they all stay unknown, as the request has asked."""
+    if not roles["size"]:
+        return
     by_field = {name: _read_size_field(fires, layer, roles, name, columns) for name in roles["size"] + roles["mapped"]}
     for name in roles["size"]:
         numbers = by_field[name]

@@ -78,7 +78,10 @@ def account(layer: Layer, roles: Roles) -> list[str]:
     fields = sources(layer, roles)
     used = [name for names in roles.fields.values() for name in names]
     phrases = [f"{role} from {listed(names, 3)}" for role, names in fields.items() if names]
-    phrases[0] += f" in {roles.own_area}" if roles.own_area in ("km2", "m2") else f" in {roles.own_area}s"
+    if fields["size"]:
+        phrases[0] += f" in {roles.own_area}" if roles.own_area in ("km2", "m2") else f" in {roles.own_area}s"
+    else:
+        phrases.insert(0, "each fire as a new start that nobody has sized up")
     opening = f"Read as {roles.feed.name}" if roles.feed.name else "Read"
     notes = [f"{opening}: {'; '.join(phrases)}."]
     for role, consequence in _IF_ABSENT.items():

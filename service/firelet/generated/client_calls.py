@@ -27,6 +27,7 @@ from firelet.generated.types import (
     FireReportDict,
     ForecastFileDict,
     ForecastResult,
+    HeldUnderDict,
     IgnitionsResult,
     IncidentsResult,
     InitialDict,
@@ -44,6 +45,7 @@ from firelet.generated.types import (
     StageDict,
     SweepAxisDict,
     SweepResult,
+    TypicalWeatherDict,
     UnitDict,
     UnitsDict,
     WeatherResult,
@@ -265,15 +267,18 @@ class _DispatchFields(TypedDict):
 
 
 class _CalibrationFields(TypedDict):
-    records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path
-    size: str
-    final_size: str
     area: Literal["acre", "hectare", "km2", "m2"]
+    records: NotRequired[Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path]
     encoding: NotRequired[str | None]
     decimal: NotRequired[Literal["point", "comma"] | None]
     layer: NotRequired[str | None]
     records_at: NotRequired[str | None]
-    model: NotRequired[Literal["constant", "front"]]
+    size: NotRequired[str]
+    final_size: NotRequired[str]
+    model: NotRequired[Literal["constant", "front", "level"]]
+    held_under: NotRequired[Sequence[HeldUnderDict]]
+    fuel_type: NotRequired[str | None]
+    weather: NotRequired[TypicalWeatherDict | None]
     firelet_area: NotRequired[float | None]
     seen_at: NotRequired[str | None]
     started_at: NotRequired[str | None]

@@ -25,6 +25,7 @@ from firelet.generated.types import (
     FireReportDict,
     ForecastFileDict,
     ForecastResult,
+    HeldUnderDict,
     IgnitionsResult,
     IncidentsResult,
     InitialDict,
@@ -41,6 +42,7 @@ from firelet.generated.types import (
     StageDict,
     SweepAxisDict,
     SweepResult,
+    TypicalWeatherDict,
     UnitDict,
     UnitsDict,
     WeatherResult,
@@ -90,8 +92,8 @@ def attack(
         measures: The units of the request and of the result. Metric is ha, m/min, m/h, °C, km/h, mm and kW/m. US
             is acres, chains/h, °F, mph, inches and Btu/ft/s.
         calibration: The name or the document of a calibration, which tells how such fires have spread in a
-            region. Without it, a fire with a `spread_rate` spreads at that rate, and one with fuel and weather
-            gets `general`.
+            region. Without it a fire gets `general`, unless it is a textbook case with a `spread_rate` of its
+            own.
         scatter: How uncertain the rates of spread and of line production are. Give 0 for both to take them as
             known.
         horizon: How far ahead the risk is counted, in hours or as a time.
@@ -124,18 +126,22 @@ def attack(
         worth: The figures with one fewer of each committed resource, and with one more of each available one.
         engine: The version of the engine that made this result.
         advisories: What the reader must know, each with a code and a severity. The gravest come first.
+        running: Whether the fire is running, or will be. A rate of spread of your own counts as a run.
         growth: What the earlier reports imply.
         behavior: The spread, intensity and flames of the head. This needs a known fuel, and weather or an
             observed spread.
         calibration: The name of the calibration that set the fire's spread, if one did.
-        regional: The chances by a calibration that was fitted without containment times, where `general` gave the
-            other figures.
+        regional: The named calibration's own chances, if it is blind to weather or was fitted without containment
+            times.
         reinforcement: The hour at which the usual response is assumed to take over, with the recommended
             resources.
         understood: The report repeated in other words and units, so that a slip shows. It is among the `notes`
             too.
         clock: The horizon as a time by the clock, if the report gave its time.
-        usual: The same figures under the response that such fires usually get, if a calibration sets the spread.
+        if_it_runs: At each of `times`: how far the head goes if it runs from now and nothing stops it. This is no
+            forecast. It goes at the observed rate if that is a run's, and otherwise at the predicted rate. Both
+            follow the weather.
+        usual: The same figures under the response that such fires usually get, unless the spread is your own.
         order: The available resources to send: those with the least cost and loss together, or the cheapest that
             meet `target`.
         triggers: With `review`: the sizes at that report past which the best order changes, from the smallest up.
@@ -180,8 +186,8 @@ def deployment(
         measures: The units of the request and of the result. Metric is ha, m/min, m/h, °C, km/h, mm and kW/m. US
             is acres, chains/h, °F, mph, inches and Btu/ft/s.
         calibration: The name or the document of a calibration, which tells how such fires have spread in a
-            region. Without it, a fire with a `spread_rate` spreads at that rate, and one with fuel and weather
-            gets `general`.
+            region. Without it a fire gets `general`, unless it is a textbook case with a `spread_rate` of its
+            own.
         scatter: How uncertain the rates of spread and of line production are. Give 0 for both to take them as
             known.
         horizon: How far ahead the risk is counted, in hours or as a time.
@@ -962,10 +968,10 @@ def incidents(
         active_share: The share of each fire's area that is still burning. It is used with `beta`, and the default
             is 1.
         measures: The units of the file's weather and rates of spread, where a field's name gives none: metric or
-            us. By default they are those that the calibration was fitted in. This applies to calibrations of
-            format 2.
+            us. By default they are those that the calibration was fitted in. A calibration at constant rates
+            ignores this.
         size: The field with each fire's size. A known feed does not need it. Write a nested field as
-            `outer.inner`.
+            `outer.inner`. Give `unknown` for new starts that nobody has sized up.
         area: The unit of the size field and of the thresholds. A known feed does not need it.
         containment: The field with the percentage contained, if it has an unusual name. Give `none` to ignore
             containment.
@@ -998,15 +1004,18 @@ def incidents(
 
 def calibration(
     *,
-    records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path,
-    size: str,
-    final_size: str,
     area: Literal["acre", "hectare", "km2", "m2"],
+    records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path | None = None,
     encoding: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
     layer: str | None = None,
     records_at: str | None = None,
-    model: Literal["constant", "front"] = "constant",
+    size: str = "",
+    final_size: str = "",
+    model: Literal["constant", "front", "level"] = "constant",
+    held_under: Sequence[HeldUnderDict] = (),
+    fuel_type: str | None = None,
+    weather: TypicalWeatherDict | None = None,
     firelet_area: float | None = None,
     seen_at: str | None = None,
     started_at: str | None = None,
@@ -1039,25 +1048,32 @@ def calibration(
 ) -> CalibrationResult:
     """Fit the model to a fire history.
 
-    Fits the model to first and final sizes and to times of being held, and scores it on rows that it never saw.
+    Fits the model to a region's fires, or to one figure of its annual report, and scores it on rows that it never
+    saw.
 
     Args:
-        records: The file's content, given as JSON, as text, or as bytes in a `data:` URI.
-        size: The field with each fire's size when it was first assessed.
-        final_size: The field with each fire's final size.
         area: The unit of both sizes, and of every size among these options. With `m2`, the result is in hectares.
+        records: The file's content, given as JSON, as text, or as bytes in a `data:` URI. Only `held_under` does
+            without it.
         encoding: The file's code page, such as cp1250, if it is neither Unicode nor Windows-1252.
         decimal: The decimal mark, for a file whose numbers do not show it.
         layer: The layer, sheet or KML folder to read, in a file that has several.
         records_at: The path of the list to read within a JSON file, such as `data.fires`.
-        model: Use `front`, which tells how large a fire of any size gets and how soon it is held, and which
-            `attack` needs. `constant` fits one beta and one gamma to each small fire. It is the default only
-            because it came first.
+        size: The field with each fire's size when it was first assessed. `model=level` can do without, or take
+            `unknown`.
+        final_size: The field with each fire's final size. Every history needs one.
+        model: Use `level`, which sets a region's level of risk in the model of spread, and needs only final
+            sizes. `front` learns the effect of any fields of a long history that has first sizes. `constant` fits
+            one beta and one gamma to each small fire, and is the default only because it came first.
+        held_under: For `model=level`, in place of a history: figures such as "we keep 95% of our fires under 10
+            acres".
+        fuel_type: For `model=level`: the typical fuel, for fires that name none.
+        weather: For `model=level`: the typical weather at a new fire, in `measures`, for fires that have none.
         firelet_area: The area of one firelet, in the unit `area`. Only `model=constant` takes it, and needs it.
-        seen_at: The field with the time at which each row had its size. Time to containment counts from it. For
-            `model=front`.
-        started_at: The field with the time at which each fire started. For `model=front`.
-        held_at: The field with the time at which each fire was held. For `model=front`.
+        seen_at: The field with the time at which each row had its size, from which containment is timed. Not for
+            `constant`.
+        started_at: The field with the time at which each fire started. For `front` and `level`.
+        held_at: The field with the time at which each fire was held. For `front` and `level`.
         group: The field with each fire's id, in a history that has several rows for one fire. For `model=front`.
         rising: Covariates whose higher values may never lower the risk. Wind, temperature and spread are known to
             be such.
@@ -1069,10 +1085,10 @@ def calibration(
             slowly or more quickly.
         slow_holding: Rising or falling covariates that may also lengthen the time to hold a fire that has stopped
             spreading.
-        measures: The units of the history's weather and rates of spread: metric or us. For `model=front`.
+        measures: The units of the history's weather and rates of spread: metric or us. For `front` and `level`.
         covariate: The fields that a fire's risk may depend on, such as wind or cause. A field of text is read as
-            categories. With `model=front`, `predicted_spread_rate`, `predicted_intensity` and
-            `predicted_open_spread_rate` are computed from the fuel and the weather.
+            categories. With `model=front`, `predicted_spread_rate` and `predicted_intensity` are computed from
+            the fuel and the weather.
         category: Covariates to read as categories although their values are numbers.
         spline: Numeric covariates whose effect may bend. Only `model=constant` needs this, since in `front` every
             effect may.
@@ -1101,7 +1117,8 @@ def calibration(
         accuracy: How the fit was computed, how far it can be off within the model, and what its user should know.
         format: The version of this document's format.
         area: The unit of every size in the document.
-        firelet_area: The area of one firelet. In format 2 each fire has its own, and this is the median one's.
+        firelet_area: The area of one firelet. From format 2 on each fire has its own, and this is the median
+            one's.
         size: The field of the fitted file that held the first size. As a covariate, it stands for any file's
             size.
         covariates: What the parameters depend on.
@@ -1117,6 +1134,7 @@ def calibration(
         credit: The source and licence of its data.
         size_unit: The unit of the field `size` in the fitted file, if that was not `area`.
         front: In format 2.
+        level: In format 3.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.

@@ -15,6 +15,7 @@ from firelet.calibrations.documents import (
     Factor,
     FrontPart,
     HeldCheck,
+    LevelPart,
     Rows,
     Scores,
     Tail,
@@ -49,9 +50,11 @@ from firelet.schemas.outcomes import (
     AttackMoment,
     FireBehavior,
     FireSize,
+    FreeRun,
     GrowthSoFar,
     Prospect,
     RegionalChances,
+    Running,
     WorkingResource,
 )
 from firelet.schemas.outlooks import Escape, Law, Quantile, Spread
@@ -104,15 +107,18 @@ __all__ = [
     "FollowingUnit",
     "ForecastFileDict",
     "ForecastResult",
+    "FreeRun",
     "FrontPart",
     "FuelMoistureDict",
     "GrowthSoFar",
     "Held",
     "HeldCheck",
+    "HeldUnderDict",
     "IgnitionsResult",
     "IncidentsResult",
     "InitialDict",
     "Law",
+    "LevelPart",
     "Moment",
     "NamedFireDict",
     "NewFiresDict",
@@ -135,6 +141,7 @@ __all__ = [
     "Review",
     "Rows",
     "Rule",
+    "Running",
     "SampledEscape",
     "SampledMoment",
     "SampledSpread",
@@ -153,6 +160,7 @@ __all__ = [
     "Tail",
     "Term",
     "TriggerPoint",
+    "TypicalWeatherDict",
     "Uncovered",
     "UnitDict",
     "UnitMove",
@@ -213,8 +221,10 @@ class FuelMoistureDict(TypedDict):
 
 
 class FireReportDict(TypedDict):
-    size: float
-    """The size of the fire, in hectares or acres."""
+    size: float | Literal["unknown"]
+    """The size of the fire, in hectares or acres, or "unknown" for a new start that nobody has sized up. Such a fire
+    has the sizes that fires like it have when they are first seen.
+    """
     time: NotRequired[str | datetime.datetime | None]
     """When the fire had that size, in ISO 8601 with its time zone. All hours in the request count from this time."""
     earlier: NotRequired[Sequence[EarlierReportDict]]
@@ -222,19 +232,18 @@ class FireReportDict(TypedDict):
     contained: NotRequired[float | None]
     """The percentage of the perimeter that is controlled. By default it is 0."""
     spread_rate: NotRequired[float | None]
-    """The observed rate of spread of the head, in m/min or chains/h. This is not the speed of the wind. With a
-    calibration it is one more thing that is known of the fire. Without one, it is the median rate of spread.
+    """The observed rate of spread of the head, in m/min or chains/h. This is not the speed of the wind. It tells
+    whether the fire is running, and a run starts at this rate. In a textbook case, which has no time, no list of
+    weather and no calibration, it is the median rate for good.
     """
     length_to_breadth: NotRequired[float | None]
-    """How many times as long as it is wide the fire is. By default this follows from the wind. A calibration that
-    sets the spread has its own shape, and this is then not used.
-    """
+    """How many times as long as it is wide the fire is. By default that is 2, and in a textbook case the wind's."""
     fuel_type: NotRequired[str | None]
     """The fuel: a Canadian type such as C2, a US model such as 5 or GR2, or a name such as "black spruce" or "sage"."""
     fire_type: NotRequired[str | None]
-    """How the fire is burning: Ground, Surface or Crown. A calibration may use this."""
+    """How the fire is burning: Ground, Surface or Crown. It tells whether the fire is running, and how far."""
     cause: NotRequired[str | None]
-    """What started the fire, such as Lightning. A calibration may use this."""
+    """What started the fire, such as Lightning or Human."""
     latitude: NotRequired[float | None]
     """The latitude of the fire, in degrees north."""
     longitude: NotRequired[float | None]
@@ -246,15 +255,19 @@ class FireReportDict(TypedDict):
     buildup_index: NotRequired[float | None]
     """The Buildup Index, for the Canadian forest and slash types. By default it is 60."""
     curing: NotRequired[float | None]
-    """The percentage of the grass that is cured, for the Canadian types O1a and O1b. By default it is 85."""
+    """The percentage of the grass that is cured, for O1a and O1b. By default it is the season's, or else 85."""
     percent_conifer: NotRequired[float | None]
     """The percentage of conifer in the stand, for the Canadian types M1 and M2. By default it is 50."""
+    percent_dead_fir: NotRequired[float | None]
+    """The percentage of dead balsam fir in the stand, for the Canadian types M3 and M4. By default it is 35."""
     foliar_moisture: NotRequired[float | None]
-    """The moisture of conifer needles in percent, for the Canadian types. By default it is 100."""
+    """The moisture of conifer needles in percent. By default it is the season's, or else 100."""
     moisture: NotRequired[FuelMoistureDict | None]
     """The moisture of dead and live fuel, for the US models."""
     wind_adjustment: NotRequired[float | None]
-    """The midflame wind divided by `wind_speed`, for the US models. By default it follows from the fuel's depth."""
+    """The midflame wind divided by `wind_speed`, for the US models. By default it follows from the fuel's depth, or
+    from the shelter of timber. From 0.3 on, no canopy is assumed.
+    """
     covariates: NotRequired[Mapping[str, float | str | None]]
     """Anything else that the calibration uses, by its names and in its own units. Null is the same as leaving one
     out. The text "blank" says that the fire's record had the field, and left it empty.
@@ -272,6 +285,8 @@ class ObservationDict(TypedDict):
     """The relative humidity, in percent."""
     wind_speed: NotRequired[float | None]
     """The speed of the wind in the open at a height of 10 m, in km/h or mph."""
+    gust: NotRequired[float | None]
+    """The highest gust, in km/h or mph. The wind is taken to be at least this divided by 1.6."""
     wind_direction: NotRequired[float | None]
     """The direction from which the wind blows, in degrees. It serves to warn of a wind shift."""
     rain: NotRequired[float | None]
@@ -336,12 +351,13 @@ class CommittedResourceDict(TypedDict):
 
 class ScatterRequestDict(TypedDict):
     spread: NotRequired[float | None]
-    """How uncertain the rate of spread is, as the standard deviation of its logarithm. By default it is the
-    calibration's, or else 0.75, which puts two fires in three within a factor of about 2.
+    """How uncertain the rate of spread is, as the standard deviation of its logarithm. With an observed
+    `spread_rate` and no calibration, it makes that rate the median, as in a textbook case, where the default is
+    0.75. Otherwise it replaces the calibration's scatter in how far a run goes.
     """
     production: NotRequired[float | None]
-    """How uncertain the rate of line production is, in the same terms. By default it is the calibration's, or else
-    0.5.
+    """How uncertain the rate of line production is, in the same terms. By default it is 0.5 for listed resources,
+    and the calibration's for the usual response.
     """
 
 
@@ -594,3 +610,19 @@ class NewFiresDict(TypedDict):
     """The footprint (the area burned or burning) at which a fire counts as escaped."""
     loss: NotRequired[float]
     """What an escape of one new fire would cost."""
+
+
+class HeldUnderDict(TypedDict):
+    size: float
+    """A size, in the unit `area`."""
+    share: float
+    """The share of all fires that end under that size, such as 0.95. It is from 0.01 to 0.9999."""
+
+
+class TypicalWeatherDict(TypedDict):
+    temperature: NotRequired[float | None]
+    """The air temperature, in °C or °F."""
+    relative_humidity: NotRequired[float | None]
+    """The relative humidity, in percent."""
+    wind_speed: NotRequired[float | None]
+    """The speed of the wind in the open at a height of 10 m, in km/h or mph."""

@@ -23,7 +23,7 @@ def read_attack(request: AttackRequest) -> tuple[Attack, list[float]]:
         or request.review is not None
         or bool(request.fire.earlier)
     )
-    calibrations = read_calibrations(request.calibration, incident, "", has_order)
+    incident, calibrations = read_calibrations(request.calibration, incident, "", has_order)
     assessment = assess_incident(incident, calibrations)
     available = None
     if request.available is not None:

@@ -11,7 +11,6 @@ from firelet.behavior.fuels import FuelType, declared, find_fuel
 from firelet.common.sources import PACKAGE
 from firelet.common.text import plain_word, quote
 from firelet.common.units import CHAIN, SYSTEMS
-from firelet.containment.flanks import USUAL_LIMIT
 from firelet.containment.resources import IntensityLimit
 from firelet.errors import FireletError, InvalidRequestError, UnavailableError
 from firelet.formats.encodings import decode_noting
@@ -20,6 +19,7 @@ from firelet.schemas.catalogue import Capabilities, CatalogueFile, Fuel, Resourc
 from firelet.settings import local_settings
 
 _SHIPPED = PACKAGE / "containment" / "resources.toml"
+_HIGHEST_LIMIT = 4_000.0  # kW/m
 
 
 class Catalogue:
@@ -77,12 +77,25 @@ class Catalogue:
             stated = by_code.get(code, by_code.get(str(fuel.anderson)))
         return None if stated is None else float(SYSTEMS[self.file.measures].production.to_internal(stated))
 
+    def share_on_slope(self, kind: ResourceKind, code: str, slope: float) -> float:
+        """Return the share of its rate that a kind keeps in this fuel, on a slope of so many percent."""
+        if not kind.slope_classes:
+            return 1.0
+        fitting = (one for one in kind.slope_classes if slope <= one.up_to)
+        if (gentlest := min(fitting, key=lambda one: one.up_to, default=None)) is None:
+            return 0.0
+        share = gentlest.share
+        return share[self._properties(code).anderson - 1] if isinstance(share, list) else share
 
-def _with_capabilities(kind: ResourceKind, namesake: dict[str, Any]) -> ResourceKind:
+
+def _with_capabilities(kind: ResourceKind, namesake: dict[str, Any] | None) -> ResourceKind:
     """An agency's kind has the capabilities of the shipped kind of its name, where it states none of its own."""
+    if namesake is None:
+        return kind
+    shipped = validate(ResourceKind, namesake)
     stated = kind.model_fields_set | ({"full_rate_intensity"} if kind.intensity_limit else set())
     return kind.model_copy(
-        update={name: namesake[name] for name in Capabilities.model_fields.keys() & namesake.keys() - stated}
+        update={name: getattr(shipped, name) for name in Capabilities.model_fields.keys() & namesake.keys() - stated}
     )
 
 
@@ -93,7 +106,7 @@ def limit_of(kind: ResourceKind | None, stated: float | None = None) -> Intensit
     """
     if kind is None and stated is None:
         return IntensityLimit()
-    none = (kind and kind.intensity_limit) or USUAL_LIMIT[1]
+    none = (kind and kind.intensity_limit) or _HIGHEST_LIMIT
     share = kind.full_rate_intensity / none if kind and kind.full_rate_intensity else 0.5
     return IntensityLimit(share * (stated or none), stated or none)
 
@@ -110,7 +123,7 @@ def load_catalogue(path: Path | None) -> Catalogue:
         agencys = read_json(text.encode()) if text.lstrip().startswith("{") else tomllib.loads(text)
         fuels = {name: shipped[name] for name in ("fuels", "default_fuel", "fuels_source")}
         file = validate(CatalogueFile, fuels | agencys)
-        kinds = {name: _with_capabilities(kind, shipped["kinds"].get(name, {})) for name, kind in file.kinds.items()}
+        kinds = {name: _with_capabilities(kind, shipped["kinds"].get(name)) for name, kind in file.kinds.items()}
         return Catalogue(file.model_copy(update={"kinds": kinds}))
     except (OSError, tomllib.TOMLDecodeError, FireletError) as error:
         raise UnavailableError(f"FIRELET_RESOURCES cannot be used: {error}", code="bad-catalogue") from None

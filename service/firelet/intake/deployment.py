@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from firelet.advice import Calibrations, assess_incident
+from firelet.advice import assess_incident
+from firelet.assignment.calibrating import Calibrations
 from firelet.assignment.deployment import Deployment, Kind, deployment_seconds, start_chances
 from firelet.assignment.follow_on import Rounds
 from firelet.assignment.modelling import WIDE_ENOUGH
@@ -113,7 +114,7 @@ def _read_fire(
     incident = read_incident(
         stated.model_copy(update={"resources": stated.resources or []}), request, at, 0.0, forecasts
     )
-    calibrations = read_calibrations(request.calibration, incident, at, has_order=True)
+    incident, calibrations = read_calibrations(request.calibration, incident, at, has_order=True)
     if incident.reinforcement is None:
         incident = replace(incident, reinforcement=_next_morning(incident.clock, incident.report.longitude))
     return incident, calibrations

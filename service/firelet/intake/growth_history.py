@@ -13,7 +13,7 @@ from firelet.calibrations.history import Fields, read_history
 from firelet.calibrations.meanings import PREDICTED
 from firelet.calibrations.predicted import behavior_fields, has_fuel_and_weather
 from firelet.formats.layer import Layer
-from firelet.intake.histories import covariate_names, held_out
+from firelet.intake.histories import covariate_names, held_out, without_retired
 from firelet.intake.validation import invalid
 from firelet.schemas.calibration import CalibrationRequest
 
@@ -39,7 +39,7 @@ def _usual_classes(rows: Rows) -> list[float]:
 
 
 def read_growth_history(request: CalibrationRequest, layer: Layer) -> GrowthHistory:
-    ignored = []
+    request, ignored = without_retired(request)
     for name in ("firelet_area", "random_beta"):
         if getattr(request, name):
             raise invalid(f"/{name}", "has no meaning with model=front. Remove it.")

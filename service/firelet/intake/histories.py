@@ -16,6 +16,38 @@ from firelet.formats.layer import Layer
 from firelet.intake.validation import invalid
 from firelet.schemas.calibration import CalibrationRequest
 
+_RETIRED = "predicted_open_spread_rate"
+
+
+def check_options(request: CalibrationRequest) -> None:
+    """Refuse a request that lacks what its model needs, or has what only another model takes."""
+    for name in ("held_under", "fuel_type", "weather"):
+        if request.model != "level" and getattr(request, name):
+            raise invalid(f"/{name}", "is only for model=level. Add that, or remove this.")
+    if request.held_under:
+        if request.records is not None:
+            raise invalid("/held_under", "stands in place of a history. Give it or the file, and not both.")
+        return
+    if request.records is None:
+        raise invalid("/records", "is missing. Send a history of fires, or give held_under with model=level.")
+    if not request.final_size:
+        raise invalid("/final_size", "is missing. Name the field with each fire's final size.")
+    if not request.size and request.model != "level":
+        raise invalid(
+            "/size",
+            "is missing. Name the field with each fire's first size, or fit final sizes alone with model=level.",
+        )
+
+
+def without_retired(request: CalibrationRequest) -> tuple[CalibrationRequest, list[str]]:
+    """Return the request without the covariate that only stored documents have, and a warning if it had that."""
+    lists = ("covariate", "interaction", "rising", "falling", "slow_holding", "spline", "optional")
+    kept = {name: [one for one in getattr(request, name) if _RETIRED not in one] for name in lists}
+    if kept["covariate"] == request.covariate:
+        return request, []
+    warning = f"The covariate {_RETIRED} is left out. To tell fire in the open from fire in forest, use model=level."
+    return request.model_copy(update=kept), [warning]
+
 
 def with_calibration_sizes(request: CalibrationRequest) -> CalibrationRequest:
     """Return the request with the sizes among its options in the unit of the calibration. `area` stays the file's."""

@@ -10,6 +10,7 @@ from firelet.common.units import SYSTEMS, System
 from firelet.common.wording import shown
 from firelet.containment.ellipse import FIRELETS
 from firelet.containment.incident import Incident, Report, Stakes
+from firelet.containment.tendency import SMALLEST_FIRST_SIZE
 from firelet.intake.catalogue import catalogue
 from firelet.intake.clock import MAX_HORIZON, read_clock, read_hours
 from firelet.intake.resources import read_groups
@@ -20,6 +21,7 @@ from firelet.schemas.fields import MAX_SIZE
 from firelet.schemas.reports import ContainmentOptions, FireReport, IncidentRequest
 
 SIZES = (1e-4, 1e7)  # the smallest and largest fire, in hectares
+UNSIZED_THRESHOLDS = (10.0, 100.0)  # in the request's unit
 
 
 def _read_size(size: float, system: System, where: str) -> float:
@@ -45,8 +47,12 @@ def _read_earlier(fire: FireReport, system: System, clock: Clock, at: str) -> li
 def _read_report(fire: FireReport, system: System, clock: Clock, at: str) -> Report:
     stated = vars(fire) | (vars(fire.moisture) if fire.moisture else {})
     rate = None if fire.spread_rate is None else read_spread_rate(fire.spread_rate, system, f"{at}/fire/spread_rate")
+    is_sized = fire.size != "unknown"
+    for name in () if is_sized else filter(lambda name: getattr(fire, name), ("earlier", "contained")):
+        raise invalid(f"{at}/fire/{name}", 'needs the fire\'s present size. Give that in place of "unknown".')
     return Report(
-        _read_size(fire.size, system, f"{at}/fire/size"),
+        SMALLEST_FIRST_SIZE if fire.size == "unknown" else _read_size(fire.size, system, f"{at}/fire/size"),
+        is_sized,
         earlier=_read_earlier(fire, system, clock, at),
         contained=fire.contained,
         spread_rate=rate,
@@ -62,15 +68,17 @@ def _read_report(fire: FireReport, system: System, clock: Clock, at: str) -> Rep
     )
 
 
-def _read_stakes(request: IncidentRequest, at: str) -> Stakes:
-    thresholds = request.thresholds or [2 * request.fire.size, 10 * request.fire.size]
+def _read_stakes(request: IncidentRequest, system: System, at: str) -> Stakes:
+    size = request.fire.size
+    thresholds = request.thresholds or (list(UNSIZED_THRESHOLDS) if size == "unknown" else [2 * size, 10 * size])
+    size = system.size.from_internal(SMALLEST_FIRST_SIZE) if size == "unknown" else size
     if request.losses is not None and len(request.losses) != len(request.thresholds or ()):
         raise invalid(
             f"{at}/losses",
             f"has {len(request.losses)} entries, but thresholds has {len(request.thresholds or ())}. Give one for each "
             "threshold.",
         )
-    if max(thresholds) / request.fire.size * FIRELETS > MAX_SIZE:
+    if max(thresholds) / size * FIRELETS > MAX_SIZE:
         raise invalid(
             f"{at}/thresholds",
             f"has a size that is over {shown(MAX_SIZE / FIRELETS)} times the fire's, which is the limit. Lower it.",
@@ -105,7 +113,7 @@ def read_incident(
         )
     return Incident(
         report,
-        stakes=_read_stakes(request, at),
+        stakes=_read_stakes(request, system, at),
         conditions=read_conditions(
             request.weather, fire, system, clock, max(horizon, until), at, forecasts or Forecasts()
         ),

@@ -26,12 +26,13 @@ def _production(entry: BaseResource, fire: FireReport, system: System, at: str, 
     if fuel is None and fire.fuel_type and not is_blank(fire.fuel_type):
         raise unknown_fuel(fire.fuel_type, at)
     fuel = fuel or known.default_fuel
-    if (production := known.production(known.kind(entry.kind, f"{where}/kind"), fuel)) is None:
+    kind = known.kind(entry.kind, f"{where}/kind")
+    if (production := known.production(kind, fuel)) is None:
         raise invalid(
             f"{where}/kind",
             f"has no rate of production for the fuel {fuel} in the catalogue. Give the resource's production.",
         )
-    return production
+    return production * known.share_on_slope(kind, fuel, fire.slope or 0.0)
 
 
 def read_group(
@@ -59,6 +60,8 @@ def read_group(
         is_flown_in=bool(kind and kind.is_flown_in),
         flies_at_night=bool(kind and kind.night) if entry.night is None else entry.night,
         daily_hours=daily_hours or math.inf,
+        is_slowed_by_slope=bool(kind and kind.slope_classes and entry.production is None and fire.slope)
+        and production < _production(entry, fire.model_copy(update={"slope": None}), system, at, where),
         arrival_is_number=isinstance(getattr(entry, "arrival", None), float | int | dict),
     )
 

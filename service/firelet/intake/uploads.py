@@ -133,13 +133,20 @@ def _is_envelope(model: type[FileRequest], members: dict[str, Any], query: dict[
     return bool(others and query) and "calibration" not in query and not others & model.model_fields.keys()
 
 
+def _is_fileless(body: bytes) -> bool:
+    """Whether the body is a request that has figures in place of a file."""
+    return len(body) <= MAX_JSON_BYTES and beginning(body).lstrip().startswith("{") and b'"held_under"' in body
+
+
 def request_fields(model: type[FileRequest], body: bytes, options: Sequence[tuple[str, str]]) -> dict[str, Any]:
     """Return the fields that the body and the query give, before they are validated."""
     inner = gunzip(body)
     form = read_form(inner)
     fields = from_query(model, [*options, *(form.options if form else ())])
     given = None if form or "records_at" in fields else _json_form(inner, fields.get("encoding"))
-    if given is None or _is_envelope(model, given, fields):
+    if given is None and not form and "held_under" in model.model_fields and _is_fileless(inner):
+        given = read_json(inner)
+    elif given is None or _is_envelope(model, given, fields):
         given = {"records": Upload(form.file if form else body, raw=True)}
     if both := given.keys() & fields.keys():
         raise invalid(pointer(min(both)), "is given in both the query and the body. Give it once.")

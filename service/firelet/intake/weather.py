@@ -6,6 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
+from firelet.behavior.inputs import GUST_FACTOR
 from firelet.common.arrays import Floats
 from firelet.common.clock import Clock
 from firelet.common.dates import spoken
@@ -26,6 +27,7 @@ from firelet.meteorology.variables import FIRE_WEATHER, VARIABLES
 from firelet.schemas.reports import FireReport, ForecastFile, Observation, Weather
 
 _GRACE = 1.0  # hours by which the first weather may come after the fire's time
+_STRONGEST_GUST = GUST_FACTOR * VARIABLES["wind_speed"].highest
 _FASTEST = 500 * 60.0  # metres an hour
 
 
@@ -40,7 +42,8 @@ def read_spread_rate(stated: float, system: System, where: str) -> float:
     return rate
 
 
-def _read_observation(observation: Observation, system: System, where: str) -> dict[str, float]:
+def read_observation(observation: Observation, system: System, where: str) -> dict[str, float]:
+    """Return the values that an observation gives, in Firelet's own units."""
     values: dict[str, float] = {}
     for name, variable in VARIABLES.items():
         if (stated := getattr(observation, name, None)) is not None:
@@ -52,6 +55,13 @@ def _read_observation(observation: Observation, system: System, where: str) -> d
                     f"{where}/{name}",
                     f"is {stated:g} {unit.name}; it must be {limits}. Check measures, which is either metric or us.",
                 )
+    if observation.gust is not None:
+        gust = system.wind.to_internal(observation.gust)
+        if gust > _STRONGEST_GUST:
+            limit = system.wind.format(_STRONGEST_GUST)
+            raise invalid(f"{where}/gust", f"is {observation.gust:g} {system.wind.name}; the limit is {limit}.")
+        if gust / GUST_FACTOR > values.get("wind_speed", -1.0):
+            values |= {"wind_speed": gust / GUST_FACTOR, "gust": gust}
     if observation.spread_rate is not None:
         values["spread_rate"] = read_spread_rate(observation.spread_rate, system, f"{where}/spread_rate")
     return values
@@ -72,7 +82,7 @@ def _from_list(
         span = f"runs from hour {hours[0]:.3g} to hour {hours[-1]:.3g}"
         raise invalid(where, f"{span}, but must cover the fire's time, which is hour 0. Add an entry for that time.")
     hours[0] = min(hours[0], 0.0)
-    stated = [_read_observation(entry, system, f"{where}/{i}") for i, entry in enumerate(entries)]
+    stated = [read_observation(entry, system, f"{where}/{i}") for i, entry in enumerate(entries)]
     # Weather sets the spread only in an entry that has no rate of its own.
     sets_spread = any(entry.keys() - {"wind_direction"} and "spread_rate" not in entry for entry in stated[1:])
     if sets_spread and (lacking := [name for name in FIRE_WEATHER if name not in stated[0]]):
@@ -86,7 +96,7 @@ def _from_list(
         latest = np.maximum.accumulate([i if name in entry else 0 for i, entry in enumerate(stated)])
         values[name] = np.array([stated[i].get(name, math.nan) for i in latest])
     series = Series(hours, values, np.array([entry.get("rain", 0.0) for entry in stated]))
-    return hourly_conditions([series], fire.ffmc, until)
+    return replace(hourly_conditions([series], fire.ffmc, until), uses_gust=any("gust" in entry for entry in stated))
 
 
 def _member_series(member: Hours, ffmc: float | None, start: datetime) -> Series:
@@ -127,4 +137,4 @@ def read_conditions(
         return _from_file(weather, fire, clock, until, at, forecasts)
     if isinstance(weather, list):
         return _from_list(weather, fire, system, clock, until, f"{at}/weather")
-    return Conditions.observed(_read_observation(weather, system, f"{at}/weather") if weather else {})
+    return Conditions.observed(read_observation(weather, system, f"{at}/weather") if weather else {})

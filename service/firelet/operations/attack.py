@@ -1,5 +1,7 @@
 """`attack`: one fire report, its weather and the crews in, and a plan out."""
 
+from functools import partial
+
 from firelet.advice import advise_attack
 from firelet.common.payloads import Json, Rows
 from firelet.common.work import Work
@@ -12,11 +14,13 @@ from firelet.schemas.attack import AttackRequest, AttackResult
 
 def _plan(request: AttackRequest) -> Work[AttackResult]:
     attack, times = read_attack(request)
-    if attack.assessment.is_sizes_only and (chances := attack.assessment.regional_escape) is not None:
+    calibrated = attack.assessment.calibrated
+    if calibrated.by.is_sizes_only and (chances := calibrated.regional_escape) is not None:
         return Work(0.0, 1e6, "", lambda _: sizes_only(request, attack.assessment, chances))
     report = AttackReport(request, attack, times)
     remedy = "Ask for a nearer horizon, or for fewer resources, thresholds or times."
-    return Work(*report.cost(), remedy, lambda _: report.result(advise_attack(attack)))
+    advise = partial(advise_attack, attack, times, request.quantiles, request.explain)
+    return Work(*report.cost(), remedy, lambda _: report.result(advise()))
 
 
 def _rows(result: Json) -> Rows:

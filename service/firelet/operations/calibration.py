@@ -6,17 +6,19 @@ from functools import partial
 from firelet.common.payloads import MAX_FILE_BYTES, Json
 from firelet.common.work import Work
 from firelet.intake import uploads
-from firelet.intake.histories import with_calibration_sizes
+from firelet.intake.histories import check_options, with_calibration_sizes
 from firelet.operations.base import Group, Operation
 from firelet.results.constant_fit import plan_constant_fit
 from firelet.results.growth_fit import plan_growth_fit
+from firelet.results.level_fit import plan_level_fit
 from firelet.schemas.calibration import CalibrationRequest, CalibrationResult
 
 _FINALS = (0.2, 0.3, 0.2, 0.6, 0.2, 1.5, 0.4, 0.2, 7.0, 0.3, 0.2, 0.9)
 
 
 def _plan(request: CalibrationRequest) -> Work[CalibrationResult]:
-    plan = plan_growth_fit if request.model == "front" else plan_constant_fit
+    check_options(request)
+    plan = {"constant": plan_constant_fit, "front": plan_growth_fit, "level": plan_level_fit}[request.model]
     return plan(with_calibration_sizes(request))
 
 
@@ -28,10 +30,11 @@ CALIBRATION = Operation(
     name="calibration",
     title="Fit the model to a fire history",
     group=Group.FILES,
-    needs="a file of past fires, with first and final sizes",
+    needs="a file of past fires, with their final sizes",
     neighbour="To score current fires, use incidents.",
     description=(
-        "Fits the model to first and final sizes and to times of being held, and scores it on rows that it never saw."
+        "Fits the model to a region's fires, or to one figure of its annual report, and scores it on rows that it "
+        "never saw."
     ),
     request=CalibrationRequest,
     result=CalibrationResult,

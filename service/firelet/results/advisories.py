@@ -1,7 +1,6 @@
 """Advisories and assumptions as the fields of a result."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
 
 from firelet.advisories.rules import Advisory
 from firelet.common.payloads import Json
@@ -14,7 +13,9 @@ def warnings_of(advisories: Iterable[Advisory]) -> list[str]:
 def advised(advisories: Sequence[Advisory], assumptions: Iterable[str]) -> Json:
     """Return the fields of an `Advised`."""
     return {
-        "advisories": [asdict(advisory) for advisory in advisories],
+        "advisories": [
+            {name: value for name, value in vars(advisory).items() if name != "lead"} for advisory in advisories
+        ],
         "warnings": warnings_of(advisories),
         "notes": [*(advisory.text for advisory in advisories), *assumptions],
     }

@@ -1,8 +1,7 @@
 """The result of `attack`."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -13,21 +12,28 @@ from firelet.advisories.rules import gravest_first
 from firelet.assignment.assessment import Assessment
 from firelet.assignment.attack import Attack, Slack
 from firelet.assignment.orders import MOST_CONFIRMED, Counts
+from firelet.assignment.prospects import CURVE, Change, Curves, Prospect
 from firelet.assignment.triggers import LEVELS, ORDERS, Trigger
 from firelet.common import costs
 from firelet.common.arrays import Floats
 from firelet.common.figures import finite, nullable
 from firelet.common.payloads import Json
-from firelet.containment.model import ERROR, ContainmentModel, Outcome
+from firelet.containment.model import ERROR
 from firelet.containment.resources import ResourceGroup
+from firelet.containment.stages import Timetable
 from firelet.results.advisories import advised
-from firelet.results.outcomes import behavior_of, containment_accuracy, escapes, fire_fields, prospect, start_of
-from firelet.results.summaries import attack_summary, chances_ahead
+from firelet.results.outcomes import (
+    behavior_of,
+    containment_accuracy,
+    escapes,
+    fire_fields,
+    free_runs,
+    prospect,
+    start_of,
+)
+from firelet.results.summaries import attack_summary, sizes_only_summary
 from firelet.schemas.attack import AttackRequest, AttackResult
 from firelet.schemas.fields import MAX_SIZE
-
-_CURVE = np.linspace(0, 1, 49) ** 1.5  # shares of the time that is drawn, closer together at the start
-_BAND = np.array([0.1, 0.5, 0.9])
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,39 +42,29 @@ class AttackReport:
     attack: Attack
     times: list[float]  # as they were asked
 
-    def _outlook(self, model: ContainmentModel, groups: Sequence[ResourceGroup], headline: Outcome) -> list[Json]:
+    def _outlook(self, found: Prospect) -> list[Json]:
         assessment = self.attack.assessment
         incident = assessment.incident
-        times, places = np.unique(self.times, return_inverse=True)
-        held, escape, *_ = model.chances(groups, times, assessment.births_to_threshold)
-        # Report times cut the steps anew, which must not make the same figure differ in its fourth digit.
-        for values, last in ((held, headline.held[0]), (escape, headline.escape[0])):
-            values[times <= incident.horizon] = np.minimum(values[times <= incident.horizon], last)
-            values[times >= incident.horizon] = np.maximum(values[times >= incident.horizon], last)
         levels = self.request.quantiles
-        sizes = incident.system.size.from_internal(model.sizes(groups, times, np.array(levels))).tolist()
+        sizes = incident.system.size.from_internal(found.hectares).tolist()
         return [
             {
                 "time": time,
                 "clock": incident.clock.iso(time),
-                "held": held[i],
-                "escape": escapes(assessment, escape[i]),
+                "held": found.held[i],
+                "escape": escapes(assessment, found.escape[i]),
                 "size": {
                     "quantiles": [{"level": level, "value": size} for level, size in zip(levels, sizes[i], strict=True)]
                 },
             }
-            for time, i in zip(self.times, places.tolist(), strict=True)
+            for i, time in enumerate(self.times)
         ]
 
-    def _curves(self, order: Counts) -> Json:
+    def _curves(self, found: Curves) -> Json:
         assessment = self.attack.assessment
         model = assessment.model
         system = assessment.incident.system
-        span = max(self.times) or assessment.incident.horizon
-        changes = model.curves.times[model.curves.times < span]
-        times = np.unique(np.append(span * _CURVE, changes[:: 1 + len(changes) // 100]))
-        groups = assessment.committed
-        held, escape, *_ = model.chances(groups, times, assessment.births_to_threshold)
+        times = found.times
         places = model.curves.times.searchsorted(times + 1e-9) - 1
         spread = system.spread.from_internal(model.median_spread[:, places])
         conditions = assessment.incident.conditions
@@ -76,9 +72,9 @@ class AttackReport:
         weather = {name: values.mean(axis=0)[entries] for name, values in conditions.values.items()}
         curves = {
             "time": times.tolist(),
-            "held": held.tolist(),
-            "escape": escape.T.tolist(),
-            "size": system.size.from_internal(model.band(groups, times, _BAND)).T.tolist(),
+            "held": found.held.tolist(),
+            "escape": found.escape.T.tolist(),
+            "size": system.size.from_internal(found.hectares).T.tolist(),
             "spread_rate": [statistic(spread, axis=0).tolist() for statistic in (np.min, np.mean, np.max)],
             "wind_speed": nullable(system.wind.from_internal(weather["wind_speed"])),
             "relative_humidity": nullable(weather["relative_humidity"]),
@@ -86,28 +82,18 @@ class AttackReport:
         if behavior_of(assessment):
             curves["intensity"] = system.intensity.from_internal(model.curves.intensity.mean(axis=0)[places]).tolist()
         if model.sky.daylight:
-            nights = ((max(before[1], 0.0), min(after[0], span)) for before, after in pairwise(model.sky.daylight))
+            days = pairwise(model.sky.daylight)
+            nights = ((max(before[1], 0.0), min(after[0], float(times[-1]))) for before, after in days)
             curves["nights"] = [[sunset, sunrise] for sunset, sunrise in nights if sunrise > sunset]
-        if any(order):
-            with_order = model.chances(self.attack.groups(order), times, np.zeros(0, np.int64))
-            curves["held_with_order"] = with_order.held.tolist()
+        if found.held_with_order is not None:
+            curves["held_with_order"] = found.held_with_order.tolist()
         return curves
 
-    def _worth(self, loss: float) -> list[Json]:
-        attack = self.attack
-        assessment = attack.assessment
-        entries = []
-        for group in filter(lambda group: group.count, assessment.committed):
-            fewer = [
-                replace(other, count=other.count - 1) if other is group else other for other in assessment.committed
-            ]
-            figures = prospect(assessment, assessment.outcome(fewer))
-            entries.append(figures | {"id": group.id, "change": -1, "saves": max(figures["loss"] - loss, 0.0)})
-        for group in filter(lambda group: group.count, attack.offered):
-            figures = prospect(assessment, attack.outcome(tuple(int(other is group) for other in attack.offered)))
-            saves = max(loss - figures["loss"], 0.0)
-            entries.append(figures | {"id": group.id, "change": 1, "saves": saves, "cost": group.cost})
-        return entries
+    def _worth(self, change: Change, loss: float) -> Json:
+        figures = prospect(self.attack.assessment, change.outcome)
+        saves = max(change.by * (loss - figures["loss"]), 0.0)
+        cost = change.group.cost if change.by > 0 else None
+        return figures | {"id": change.group.id, "change": change.by, "saves": saves, "cost": cost}
 
     def _by_id(self, order: Counts) -> dict[str, int]:
         return {group.id: count for group, count in zip(self.attack.offered, order, strict=True) if count}
@@ -153,13 +139,12 @@ class AttackReport:
             "is_committed": is_committed,
         }
 
-    def _members(self) -> list[Json]:
+    def _members(self, timetables: list[tuple[float, Timetable]]) -> list[Json]:
         assessment = self.attack.assessment
         model = assessment.model
-        timetables = model.timetables(model.pieces(assessment.committed, np.array([assessment.incident.horizon])))
         footprint = round(model.flank.firelets)
         members = []
-        for weight, table in zip(model.members.weights, timetables, strict=True):
+        for weight, table in timetables:
             stages = zip(table.durations.tolist(), table.betas.tolist(), table.gammas.tolist(), strict=True)
             forecast = {
                 "initial": {"active": model.active, "footprint": footprint},
@@ -174,49 +159,47 @@ class AttackReport:
         attack, search, slack = advice.recommendation
         assessment = attack.assessment
         incident = assessment.incident
-        headline = attack.outcome(attack.nothing)
+        found = advice.prospects
+        headline = found.committed.outcome
         fields = prospect(assessment, headline)
-        fields["outlook"] = self._outlook(assessment.model, assessment.committed, headline)
-        fields["worth"] = self._worth(fields["loss"])
-        if assessment.usual:
-            usual = assessment.outcome([], assessment.usual)
-            fields["usual"] = prospect(assessment, usual) | {"outlook": self._outlook(assessment.usual, [], usual)}
+        fields["outlook"] = self._outlook(found.committed)
+        fields["worth"] = [self._worth(change, fields["loss"]) for change in found.changes]
+        if found.usual:
+            fields["usual"] = prospect(assessment, found.usual.outcome) | {"outlook": self._outlook(found.usual)}
         if attack.available is not None:
-            outcome = attack.outcome(search.best)
-            outlook = fields["outlook"]
-            if any(search.best):
-                outlook = self._outlook(assessment.model, attack.groups(search.best), outcome)
+            outcome = found.ordered.outcome
             is_met = None if attack.goal.target is None else attack.goal.is_met(outcome.escape[0])
             fields["order"] = self._priced(search.best) | {
                 "target_met": is_met,
                 "proven": search.is_proven,
                 "saves": max(fields["loss"] - assessment.loss(outcome), 0.0),
-                "saves_between": attack.saving_between(search.best),
+                "saves_between": found.savings,
                 "outrun": outcome.stalled,
-                "outlook": outlook,
+                "outlook": self._outlook(found.ordered),
             }
             fields["frontier"] = list(map(self._priced, search.frontier))
         if advice.triggers is not None:
             fields["triggers"] = list(map(self._trigger, advice.triggers))
         if slack:
             fields |= self._slack(slack)
-        fields |= fire_fields(advice.plan, headline)
+        fields |= fire_fields(advice.plan, headline, found.without_earlier)
         repeated = understood(assessment)
         return AttackResult(
             **fields,
             **advised(advice.advisories, [repeated, *assumptions(assessment), *on_plan(advice.plan), MODELLED]),
-            summary=attack_summary(attack, fields, self.request.times is not None),
+            summary=attack_summary(attack, fields, advice.advisories, self.request.times is not None),
             understood=repeated,
             measures=self.request.measures,
             horizon=incident.horizon,
             clock=incident.clock.iso(incident.horizon),
+            if_it_runs=free_runs(assessment, self.times),
             outrun=headline.stalled,
             resources=[
                 *(self._resource(group, is_committed=True) for group in assessment.committed),
                 *(self._resource(group, is_committed=False) for group in attack.offered),
             ],
-            curves=self._curves(search.best),
-            members=self._members() if self.request.explain else None,
+            curves=self._curves(found.curves),
+            members=found.timetables and self._members(found.timetables),
             accuracy=containment_accuracy([assessment]),
         )
 
@@ -241,8 +224,9 @@ class AttackReport:
         if attack.target is not None:
             seconds += 6 * (1 + len(assessment.committed) + len(attack.offered)) * model.seconds(groups, horizon, 1)
         outlooks = [len(self.times)] * (2 if attack.offered else 1)
-        for times in (*outlooks, len(_CURVE)):
-            seconds += model.seconds(groups, until, thresholds, times) + model.rough.seconds(groups, until, 20, times)
+        for times in (*outlooks, len(CURVE)):
+            seconds += model.seconds(groups, until, thresholds + 9 * (not model.is_exact), times)
+            seconds += model.is_exact * model.rough.seconds(groups, until, 20, times)
         entries = 2 * len(self.times) * (3 + thresholds + len(self.request.quantiles)) + min(orders, 300) * thresholds
         if self.request.explain:
             entries += int(model.steps(groups, horizon))
@@ -253,17 +237,14 @@ def sizes_only(request: AttackRequest, assessment: Assessment, chances: Floats) 
     """Return the result of a calibration that was fitted without containment times, under its usual response."""
     escape = escapes(assessment, chances)
     repeated = understood(assessment)
+    advisories = gravest_first(on_report(assessment))
     return AttackResult(
-        **advised(gravest_first(on_report(assessment)), [repeated, *assumptions(assessment)]),
+        **advised(advisories, [repeated, *assumptions(assessment)]),
         behavior=behavior_of(assessment),
         escape=escape,
         held=None,
         loss=assessment.incident.stakes.losses @ chances,
-        summary=(
-            "With the usual response, the chance of ever reaching each size is "
-            f"{chances_ahead(assessment, escape) or 'certain'}. This calibration was fitted without containment "
-            "times, and cannot say how soon."
-        ),
+        summary=sizes_only_summary(assessment, escape, advisories),
         understood=repeated,
         measures=request.measures,
         horizon=None,

@@ -9,6 +9,7 @@ from firelet.assignment.assessment import FirePlan
 from firelet.assignment.deployment import Deployment, Reserve
 from firelet.assignment.follow_on import FollowOn
 from firelet.assignment.shared_fire import SharedFire
+from firelet.common.arrays import Floats
 from firelet.common.payloads import Json
 from firelet.results.advisories import advised
 from firelet.results.outcomes import containment_accuracy, fire_fields, prospect, start_of
@@ -38,12 +39,12 @@ def _reserve(deployment: Deployment, reserve: Reserve) -> Json:
     }
 
 
-def _assignment(fire: SharedFire, plan: FirePlan, advisories: list[Advisory]) -> Json:
+def _assignment(fire: SharedFire, plan: FirePlan, advisories: list[Advisory], without_earlier: Floats | None) -> Json:
     assessment = fire.assessment
     return {
         **prospect(assessment, plan.outcome),
         **advised(advisories, [understood(assessment), *assumptions(assessment), *on_plan(plan)]),
-        **fire_fields(plan, plan.outcome),
+        **fire_fields(plan, plan.outcome, without_earlier),
         "fire": fire.id,
         "outrun": plan.outcome.stalled,
         "resources": {unit.id: unit.count for unit in plan.ordered},
@@ -59,12 +60,12 @@ def deployment_result(request: DeploymentRequest, advice: DeploymentAdvice) -> D
     for unit in (unit for plan in assignments.plans for unit in plan.ordered):
         at_home[unit.id] -= unit.count
     fires = deployment.fires
-    entries = list(map(_assignment, fires, assignments.plans, advice.by_fire))
+    entries = list(map(_assignment, fires, assignments.plans, advice.by_fire, advice.without_earlier))
     for index, crew in assignments.follow_on.items():
         entries[index]["follow_on"] = [_following(fires, fires[index], crew)]
     return DeploymentResult(
         **advised(advice.advisories, deployment_assumptions(deployment)),
-        summary=deployment_summary(advice.deployed),
+        summary=deployment_summary(advice.deployed, advice.by_fire),
         measures=request.measures,
         assignments=entries,
         moves=[

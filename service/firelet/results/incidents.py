@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from firelet.calibrations.layers import CalibratedLayer
+from firelet.calibrations.level.layers import LevelledLayer
+from firelet.calibrations.level.levels import Level
 from firelet.calibrations.prediction import GrowthCalibration
 from firelet.common import costs
 from firelet.common.arrays import Floats, Ints
@@ -19,8 +21,9 @@ from firelet.feeds.features import ScoredLayer
 from firelet.feeds.fires import Fires
 from firelet.feeds.roles import Naming, Roles
 from firelet.formats.layer import Column, Layer, rows_where
+from firelet.intake.catalogue import catalogue
 from firelet.intake.layers import layer_calibration, read_incidents
-from firelet.results.scorers import OwnParameters, Scorer, by_constant_rates, by_growth
+from firelet.results.scorers import OwnParameters, Scorer, by_constant_rates, by_growth, by_level
 from firelet.schemas.incidents import IncidentsRequest, IncidentsResult
 
 
@@ -30,7 +33,7 @@ def _columns(request: IncidentsRequest, fires: Fires, rows: Ints, chances: Float
     names = [*map(escape_name, thresholds), DOUBLES.name, *(column.name for column in held_fields(request.held_within))]
     table = np.full((len(fires.sizes), len(names) + 1), np.nan)
     table[rows, : chances.shape[1]] = chances
-    table[:, -1] = np.append(np.nan, thresholds)[np.searchsorted(thresholds, fires.sizes, "right")]
+    table[:, -1] = np.append(np.nan, thresholds)[np.searchsorted(thresholds, np.nan_to_num(fires.sizes), "right")]
     table[list(fires.refusals)] = np.nan
     for row in rows_where(table[:, -1] > 0):
         fires.note(
@@ -53,8 +56,13 @@ def scorer_of(request: IncidentsRequest, layer: Layer, roles: Roles, naming: Nam
     """Return the scorer of this layer, and the name of its calibration."""
     thresholds = sorted(set(request.threshold))
     calibration = layer_calibration(request, layer, roles)
-    if model := calibration and GrowthCalibration.of(calibration):
-        hours = list(dict.fromkeys(request.held_within))
+    hours = list(dict.fromkeys(request.held_within))
+    if level := calibration and Level.of(calibration):
+        levelled = LevelledLayer(
+            level, layer, roles, request.constants, request.measures, catalogue().default_fuel_type
+        )
+        scorer = by_level(levelled, naming, thresholds, hours)
+    elif model := calibration and GrowthCalibration.of(calibration):
         scorer = by_growth(
             CalibratedLayer(model, layer, roles, request.constants, request.measures), naming, thresholds, hours
         )

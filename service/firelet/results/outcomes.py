@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from firelet.assignment.assessment import Assessment, FirePlan
-from firelet.behavior.prediction import flame_length
 from firelet.common.arrays import Floats
 from firelet.common.figures import plain
 from firelet.common.payloads import Json
@@ -43,30 +42,45 @@ def behavior_of(assessment: Assessment) -> Json | None:
     if assessment.incident.report.fuel is None or not (behavior.is_predicted or behavior.observed_spread is not None):
         return None
     fields: Json = {"model": behavior.fuel.system, "fuel_type": behavior.fuel.code}
+    fields["length_to_breadth"] = float(behavior.head.length_to_breadth[:, 0].mean())
     for prefix, spread, intensity in (
         ("predicted_", behavior.predicted_spread, behavior.predicted_intensity),
         ("", behavior.spread, behavior.intensity),
     ):
         fields[f"{prefix}spread_rate"] = system.spread.from_internal(spread)
         fields[f"{prefix}intensity"] = system.intensity.from_internal(intensity)
-        fields[f"{prefix}flame_length"] = system.flame.from_internal(flame_length(intensity))
+        fields[f"{prefix}flame_length"] = system.flame.from_internal(behavior.flames(spread, intensity))
     return fields
 
 
-def fire_fields(plan: FirePlan, outcome: Outcome) -> Json:
+def free_runs(assessment: Assessment, times: Sequence[float]) -> list[Json]:
+    """Return how far the head goes by each time, if it runs from now and nothing stops it."""
+    system, model = assessment.incident.system, assessment.model
+    distances = [model.curves.distance(0.0, time) * bool(model.active) for time in times]
+    return [
+        {
+            "time": time,
+            "distance": system.distance.from_internal(metres),
+            "size": system.size.from_internal(model.ellipse.after_run(metres)),
+        }
+        for time, metres in zip(times, distances, strict=True)
+    ]
+
+
+def fire_fields(plan: FirePlan, outcome: Outcome, without_earlier: Floats | None) -> Json:
     """Return the fields of a `FireFigures`. `outcome` is the one whose chances stand beside them."""
     assessment = plan.assessment
+    model, calibrated = assessment.model, assessment.calibrated
     fields: Json = {"behavior": behavior_of(assessment), "reinforcement": plan.reinforcement}
-    if growth := assessment.growth:
+    before_held = min(max(float(model.members.weights @ outcome.running), model.running_now), 1.0)
+    fields["running"] = {"now": model.running_now, "before_held": before_held}
+    if assessment.growth and without_earlier is not None:
         fields["growth"] = {
-            "spread_rate": assessment.incident.system.spread.from_internal(growth.spread),
-            "escape_without": escapes(assessment, (growth.prior_weights @ outcome.by_member).clip(0, 1)),
+            "spread_rate": assessment.incident.system.spread.from_internal(assessment.growth.spread),
+            "escape_without": escapes(assessment, without_earlier),
         }
-    if (spread := assessment.calibrated.spread) is not None:
-        fields["calibration"] = spread.calibration.calibration.name or None
-    if (regional := assessment.calibrated.regional) and (chances := assessment.regional_escape) is not None:
-        fields["regional"] = {
-            "calibration": regional.calibration.calibration.name,
-            "escape": escapes(assessment, chances),
-        }
+    if (source := calibrated.by.source) and not calibrated.is_stated:
+        fields["calibration"] = source.calibration.name or None
+    if (document := calibrated.by.document) and (chances := calibrated.regional_escape) is not None:
+        fields["regional"] = {"calibration": document.calibration.name, "escape": escapes(assessment, chances)}
     return fields

@@ -1,4 +1,4 @@
-"""The two ways to score a layer: by a calibration of format 2, and at a beta and a gamma that never change."""
+"""The ways to score a layer: by a calibration of format 3 or 2, and at a beta and a gamma that never change."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,12 +11,16 @@ from firelet.calibrations.constant.parameters import Parameters
 from firelet.calibrations.constant.prediction import Predictor
 from firelet.calibrations.documents import Calibration
 from firelet.calibrations.layers import CalibratedLayer
+from firelet.calibrations.level.layers import LevelledLayer
+from firelet.calibrations.level.records import seconds_each
 from firelet.common import costs
 from firelet.common.arrays import Floats, Ints
 from firelet.common.payloads import Json
+from firelet.common.text import listed, plain_name
 from firelet.common.units import HECTARES
 from firelet.common.work import MOST_CHUNKS, Part, no_chunk
 from firelet.containment.model import ERROR
+from firelet.containment.usual import LEVEL_ERROR
 from firelet.feeds import survey
 from firelet.feeds.fires import Fires
 from firelet.feeds.roles import Naming, Roles
@@ -52,6 +56,22 @@ class OwnParameters(NamedTuple):
     gamma: float
     active_share: float | None
     firelet_area: float
+
+
+def by_level(applied: LevelledLayer, naming: Naming, thresholds: list[float], hours: list[float]) -> Scorer:
+    """Score by the model of spread. A file that has the history's own field of times is read by that."""
+    layer, seen_at = applied.layer, applied.level.part.seen_at
+    if naming.seen_at is None and seen_at in layer.names:
+        naming = replace(naming, seen_at=seen_at)
+    fires, columns = survey.read_fires(layer, applied.roles, naming, applied.fields())
+    if retired := [name for name in applied.stated if plain_name(name) not in map(plain_name, applied.constants)]:
+        fires.file_notes.append(f"The model works out {listed(retired)} for itself, and does not use the stated value.")
+
+    def finish(scored: Fires, _: Sequence[Part]) -> Scored:
+        return Scored(*applied.score(scored, columns, thresholds, hours), {"method": "front", "error": LEVEL_ERROR})
+
+    each = seconds_each(float(not applied.roles["size"]), len(thresholds) + 1, len(hours))
+    return Scorer(fires, layer.count * (costs.FRONT_ROW + each), finish, read=lambda: applied.reports(fires, columns))
 
 
 def by_growth(applied: CalibratedLayer, naming: Naming, thresholds: list[float], hours: list[float]) -> Scorer:

@@ -1,6 +1,6 @@
 """The answer of `attack` or `deployment` in a few sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,8 +8,10 @@ from firelet.advisories.assumptions import on_growth
 from firelet.advisories.deployments import WIDE_GAP, Deployed
 from firelet.advisories.orders import has_unweighed_costs
 from firelet.advisories.planning import LOST, SAFE
+from firelet.advisories.rules import Advisory
 from firelet.assignment.assessment import Assessment
 from firelet.assignment.attack import Attack
+from firelet.assignment.shared_fire import SharedFire
 from firelet.common.payloads import Json
 from firelet.common.wording import amount, in_words, named, percent, two_digits
 
@@ -24,9 +26,33 @@ def chances_ahead(assessment: Assessment, escape: list[Json]) -> str:
     return " and ".join(f"{percent(escape[index]['probability'])} for {name(index)}" for index in assessment.ahead[:4])
 
 
-def _why_nothing(attack: Attack, fields: Json) -> str:
+def _worst_first(assessment: Assessment, advisories: Sequence[Advisory]) -> list[str]:
+    """Return the sentences that open the summary of a bad day: its dangers, and how far the head goes if it runs."""
+    leads = [advisory.lead for advisory in advisories if advisory.lead]
+    if not leads:
+        return []
+    incident, curves = assessment.incident, assessment.model.curves
+    unit, hour = incident.system.distance, min(lead.hour for lead in leads)
+    soon, later = (two_digits(unit.from_internal(curves.distance(hour, hour + hours))) for hours in (1, 3))
+    start = "If it runs then" if hour else "If it runs"
+    start = start if assessment.model.active else "If it crosses the line and runs"
+    run = f"{start}, the head goes about {unit.with_name(soon)} in an hour and {unit.with_name(later)} in three."
+    return [*(lead.text for lead in leads), run]
+
+
+def _on_line(advisories: Sequence[Advisory]) -> list[str]:
+    is_doubtful = any(advisory.code == "line-may-fail" for advisory in advisories)
+    return ["These chances leave out a failure of the line, which this wind may bring."] * is_doubtful
+
+
+def _why_nothing(attack: Attack, fields: Json, is_bad_day: bool) -> str:
     """An empty order is never left to speak for itself."""
     watched = attack.assessment.next_threshold
+    if is_bad_day and (
+        fields["order"]["target_met"] or (watched is not None and fields["escape"][watched]["probability"] < _LOW)
+    ):
+        reason = "what is committed meets the target" if fields["order"]["target_met"] else "none pays for itself"
+        return f"No further resource is ordered, since {reason}. On such a day, keep more ready all the same."
     if fields["order"]["target_met"]:
         return "What is committed meets the target, so nothing more is ordered."
     if watched is None:
@@ -53,6 +79,18 @@ def _why_nothing(attack: Attack, fields: Json) -> str:
     )
 
 
+def _without_order(assessment: Assessment) -> str:
+    """Say who works on the fire if nothing is ordered."""
+    model, incident = assessment.model, assessment.incident
+    if model.has_usual_response:
+        return "the usual response alone"
+    is_committed = any(group.count for group in assessment.committed)
+    if (hour := model.reinforcement_hour(assessment.committed)) < incident.horizon:
+        who = "what is committed and" if is_committed else "nobody coming until"
+        return f"{who} the usual help from {incident.clock.format(hour)}"
+    return "what is committed alone" if is_committed else "nobody ever coming"
+
+
 def _on_order(attack: Attack, fields: Json, moment: int) -> list[str]:
     assessment = attack.assessment
     incident = assessment.incident
@@ -67,7 +105,10 @@ def _on_order(attack: Attack, fields: Json, moment: int) -> list[str]:
         least, most = map(two_digits, order["saves_between"])
         between = "" if least == most else f" (between {least} and {most})"
         cost = amount(order["cost"])
-        sentences.append(f"That saves an expected {two_digits(order['saves'])}{between}, for a cost of {cost}.")
+        sentences.append(
+            f"That saves an expected {two_digits(order['saves'])}{between}, for a cost of {cost}. The saving is "
+            f"compared with {_without_order(assessment)}."
+        )
     if attack.goal.ground and order["saves"] < order["cost"] and attack.target is None:
         sentences.append(
             "It is sent because no fire is left with nobody on the ground, unless it is only being monitored."
@@ -100,8 +141,20 @@ def _on_triggers(attack: Attack, review: float, fields: Json) -> list[str]:
     return sentences
 
 
-def attack_summary(attack: Attack, fields: Json, has_stated_times: bool) -> str:
-    """`fields` are the figures of the result."""
+def sizes_only_summary(assessment: Assessment, escape: list[Json], advisories: Sequence[Advisory]) -> str:
+    """Return the summary under a calibration that was fitted without containment times."""
+    return " ".join(
+        [
+            *_worst_first(assessment, advisories),
+            "With the usual response, the chance of ever reaching each size is "
+            f"{chances_ahead(assessment, escape) or 'certain'}.",
+            "This calibration was fitted without containment times, and cannot say how soon.",
+        ]
+    )
+
+
+def attack_summary(attack: Attack, fields: Json, advisories: Sequence[Advisory], has_stated_times: bool) -> str:
+    """Return the summary of one fire. `fields` are the figures of the result."""
     assessment = attack.assessment
     incident = assessment.incident
     when = incident.clock.format
@@ -112,7 +165,8 @@ def attack_summary(attack: Attack, fields: Json, has_stated_times: bool) -> str:
         who = "the usual response"
     elif (reinforced := assessment.model.reinforcement_hour(assessment.committed)) < moment["time"]:
         who += f" and the usual help from {when(reinforced)}"
-    sentences = list(on_growth(assessment))[:1]
+    worst = _worst_first(assessment, advisories)
+    sentences = [*worst, *list(on_growth(assessment))[:1]]
     sentences.append(f"With {who}, the chance of being held by {when(moment['time'])} is {percent(moment['held'])}.")
     if assessment.ahead:
         chances = chances_ahead(assessment, fields["escape"])
@@ -121,10 +175,11 @@ def attack_summary(attack: Attack, fields: Json, has_stated_times: bool) -> str:
             sentences.append(
                 f"As a first report it would be {chances_ahead(assessment, fields['growth']['escape_without'])}."
             )
+    sentences += _on_line(advisories)
     if (order := fields.get("order")) and order["resources"]:
         sentences += _on_order(attack, fields, outlook.index(moment))
     elif order:
-        sentences.append(_why_nothing(attack, fields))
+        sentences.append(_why_nothing(attack, fields, bool(worst or _on_line(advisories))))
     if attack.review is not None:
         sentences += _on_triggers(attack, attack.review, fields)
     if fields.get("latest_arrival", incident.horizon) < min(incident.horizon, _PRESSING):
@@ -166,9 +221,33 @@ def _on_units(subject: Deployed) -> Iterator[str]:
         yield f"Crews go on to {len(assignments.follow_on)} fires in all."
 
 
-def deployment_summary(subject: Deployed) -> str:
+def _worst_of_all(fires: Sequence[SharedFire], by_fire: Sequence[Sequence[Advisory]]) -> list[str]:
+    """Return the opening for the fire with the gravest dangers, and name the others that have any."""
+
+    def gravity(index: int) -> tuple[bool, int, float]:
+        codes = [advisory.code for advisory in by_fire[index] if advisory.lead]
+        return "beyond-control" in codes, len(codes), fires[index].assessment.model.curves.distance(0, 3)
+
+    bad = sorted((i for i, found in enumerate(by_fire) if any(one.lead for one in found)), key=gravity, reverse=True)
+    if not bad:
+        return []
+    first, *rest = _worst_first(fires[bad[0]].assessment, by_fire[bad[0]])
+    others = [f"The day is dangerous at {in_words([fires[i].id for i in bad[1:]])} too."] if bad[1:] else []
+    return [f"At {fires[bad[0]].id}: {first}", *rest, *others]
+
+
+def _without_plan(fires: Sequence[SharedFire]) -> str:
+    """Say who works on the fires if none of the units goes to any."""
+    is_helped = any(fire.assessment.model.reinforcement_hour([]) < fire.assessment.incident.horizon for fire in fires)
+    return "sending none of these units, " + (
+        "until the usual help takes over" if is_helped else "with no help to come"
+    )
+
+
+def deployment_summary(subject: Deployed, by_fire: Sequence[Sequence[Advisory]]) -> str:
+    """Return the summary of a plan for several fires, whose own advisories are `by_fire`."""
     deployment, assignments, uncovered = subject
-    sentences = []
+    sentences = _worst_of_all(deployment.fires, by_fire)
     if assignments.gap >= WIDE_GAP:
         sentences.append(f"The search stopped early, and a plan up to {assignments.gap:.0%} better may exist.")
     sentences += _on_units(subject)
@@ -177,8 +256,9 @@ def deployment_summary(subject: Deployed) -> str:
     sentences.append(
         f"The expected loss is about {loss}."
         if loss == unaided
-        else f"The expected loss falls from {unaided} to {loss}."
+        else f"The expected loss falls from {unaided} to {loss}, compared with {_without_plan(deployment.fires)}."
     )
+    sentences += _on_line([advisory for advisories in by_fire for advisory in advisories])
     if (reserve := assignments.reserve) and deployment.expected_starts:
         kept = sum(map(sum, reserve.teams))
         sentences.append(f"Keep {_units(kept)} at home for new starts." if kept else "No reserve is kept.")

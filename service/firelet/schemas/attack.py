@@ -7,7 +7,7 @@ from pydantic import Field
 from firelet.common.units import Measures
 from firelet.schemas.advisories import Advised
 from firelet.schemas.fields import MAX_QUANTILES, Flag, Level, Reply, Result, Target, When, omitted
-from firelet.schemas.outcomes import AttackMoment, FireFigures, Prospect, WorkingResource
+from firelet.schemas.outcomes import AttackMoment, FireFigures, FreeRun, Prospect, WorkingResource
 from firelet.schemas.outlooks import Escape
 from firelet.schemas.reports import MAX_RESOURCES, AvailableResource, ContainmentOptions, IncidentRequest
 
@@ -93,11 +93,9 @@ class Curves(Reply):
     size: list[list[float]]
     """Three curves of the fire's size: its quantiles at 0.1, 0.5 and 0.9."""
     spread_rate: list[list[float]]
-    """Three curves of the head's median rate of spread: the lowest, the mean and the highest of the forecast's members.
-    """
+    """Three curves of the rate at which a run starts: the lowest, mean and highest of the forecast's members."""
     intensity: list[float] | None = omitted()
-    """The intensity of the head in kW/m or Btu/ft/s, from the observed spread if there is one, or else the predicted.
-    """
+    """The intensity of a head that runs as in `if_it_runs`, in kW/m or Btu/ft/s."""
     wind_speed: list[float | None]
     """The speed of the wind, as the mean of the forecast's members."""
     relative_humidity: list[float | None]
@@ -128,10 +126,15 @@ class AttackResult(FireFigures, Advised, Prospect, Result):
     """The horizon as a time by the clock, if the report gave its time."""
     outlook: list[AttackMoment]
     """The figures at each of the request's `times`, with the resources that are committed."""
+    if_it_runs: list[FreeRun] | None = omitted()
+    """At each of `times`: how far the head goes if it runs from now and nothing stops it. This is no forecast.
+
+    It goes at the observed rate if that is a run's, and otherwise at the predicted rate. Both follow the weather.
+    """
     outrun: float | None
     """The chance that the committed crews stall on the flanks, because the fire is too fast or too intense for them."""
     usual: UsualProspect | None = omitted()
-    """The same figures under the response that such fires usually get, if a calibration sets the spread."""
+    """The same figures under the response that such fires usually get, unless the spread is your own."""
     resources: list[WorkingResource]
     """Each committed and available resource, as it was understood."""
     worth: list[Worth]

@@ -1,7 +1,6 @@
 """The request and the result of `calibration`, and a calibration as other requests name it."""
 
-from collections.abc import Mapping
-from typing import Annotated, ClassVar, Literal, TypeAlias
+from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Discriminator, Field, Tag
 
@@ -12,11 +11,14 @@ from firelet.schemas.fields import (
     LISTED,
     WHOLE,
     Accuracy,
+    Amount,
     FieldName,
     Flag,
     Number,
     Positive,
     PythonType,
+    Records,
+    Request,
     Result,
 )
 from firelet.schemas.uploads import FileRequest
@@ -25,26 +27,51 @@ Names = Annotated[list[FieldName], LISTED, Field(default_factory=list, max_lengt
 Sizes = Annotated[list[Positive], LISTED, Field(default_factory=list, max_length=30)]
 
 
+class HeldUnder(Request):
+    size: Positive
+    """A size, in the unit `area`."""
+    share: Annotated[float, Field(strict=True, ge=0.01, le=0.9999)]
+    """The share of all fires that end under that size, such as 0.95. It is from 0.01 to 0.9999."""
+
+
+class TypicalWeather(Request):
+    temperature: Number | None = None
+    """The air temperature, in °C or °F."""
+    relative_humidity: Annotated[float, Field(strict=True, ge=0, le=100)] | None = None
+    """The relative humidity, in percent."""
+    wind_speed: Amount | None = None
+    """The speed of the wind in the open at a height of 10 m, in km/h or mph."""
+
+
 class CalibrationRequest(FileRequest):
-    size: FieldName
-    """The field with each fire's size when it was first assessed."""
-    final_size: FieldName
-    """The field with each fire's final size."""
+    records: Records = None
+    """The file's content, given as JSON, as text, or as bytes in a `data:` URI. Only `held_under` does without it."""
+    size: FieldName = Field(default_factory=str)
+    """The field with each fire's size when it was first assessed. `model=level` can do without, or take `unknown`."""
+    final_size: FieldName = Field(default_factory=str)
+    """The field with each fire's final size. Every history needs one."""
     area: FileAreaUnit
     """The unit of both sizes, and of every size among these options. With `m2`, the result is in hectares."""
-    model: Literal["constant", "front"] = "constant"
-    """Use `front`, which tells how large a fire of any size gets and how soon it is held, and which `attack` needs.
+    model: Literal["constant", "front", "level"] = "constant"
+    """Use `level`, which sets a region's level of risk in the model of spread, and needs only final sizes.
 
-    `constant` fits one beta and one gamma to each small fire. It is the default only because it came first.
+    `front` learns the effect of any fields of a long history that has first sizes. `constant` fits one beta and one
+    gamma to each small fire, and is the default only because it came first.
     """
+    held_under: list[HeldUnder] = Field(default_factory=list, max_length=10)
+    """For `model=level`, in place of a history: figures such as "we keep 95% of our fires under 10 acres"."""
+    fuel_type: FieldName | None = None
+    """For `model=level`: the typical fuel, for fires that name none."""
+    weather: TypicalWeather | None = None
+    """For `model=level`: the typical weather at a new fire, in `measures`, for fires that have none."""
     firelet_area: Positive | None = None
     """The area of one firelet, in the unit `area`. Only `model=constant` takes it, and needs it."""
     seen_at: FieldName | None = None
-    """The field with the time at which each row had its size. Time to containment counts from it. For `model=front`."""
+    """The field with the time at which each row had its size, from which containment is timed. Not for `constant`."""
     started_at: FieldName | None = None
-    """The field with the time at which each fire started. For `model=front`."""
+    """The field with the time at which each fire started. For `front` and `level`."""
     held_at: FieldName | None = None
-    """The field with the time at which each fire was held. For `model=front`."""
+    """The field with the time at which each fire was held. For `front` and `level`."""
     group: FieldName | None = None
     """The field with each fire's id, in a history that has several rows for one fire. For `model=front`."""
     rising: Names
@@ -61,12 +88,11 @@ class CalibrationRequest(FileRequest):
     slow_holding: Names
     """Rising or falling covariates that may also lengthen the time to hold a fire that has stopped spreading."""
     measures: Measures = "metric"
-    """The units of the history's weather and rates of spread: metric or us. For `model=front`."""
+    """The units of the history's weather and rates of spread: metric or us. For `front` and `level`."""
     covariate: Names
     """The fields that a fire's risk may depend on, such as wind or cause. A field of text is read as categories.
 
-    With `model=front`, `predicted_spread_rate`, `predicted_intensity` and `predicted_open_spread_rate` are computed
-    from the fuel and the weather.
+    With `model=front`, `predicted_spread_rate` and `predicted_intensity` are computed from the fuel and the weather.
     """
     category: Names
     """Covariates to read as categories although their values are numbers."""
@@ -106,9 +132,6 @@ class CalibrationRequest(FileRequest):
     """Where and when the history is from. It completes the warning "It is untested outside …"."""
     credit: str = Field("", max_length=1000)
     """The source and the licence of the data, which are kept in the document."""
-    advice: ClassVar[Mapping[str, str]] = {
-        "size": "A fit needs each fire's size when it was first assessed: final sizes alone cannot be fitted."
-    }
 
 
 class FitAccuracy(Accuracy):

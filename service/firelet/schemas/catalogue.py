@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from firelet.common.units import Measures
-from firelet.schemas.fields import Amount, Positive, Reply, Request
+from firelet.schemas.fields import Amount, Positive, Reply, Request, omitted
 
 
 class Fuel(Request):
@@ -17,6 +17,13 @@ class Fuel(Request):
     """The nearest fuel type of the Canadian Fire Behavior Prediction System."""
     names: list[str] = Field(default_factory=list)
     """Other names by which a request may give this fuel."""
+
+
+class SlopeClass(Request):
+    up_to: Positive
+    """The steepest slope of the class, in percent."""
+    share: Amount | Annotated[list[Amount], Field(min_length=13, max_length=13)]
+    """The share of its rate on level ground that is left: one figure, or one for each of the 13 Anderson models."""
 
 
 class Capabilities(BaseModel):
@@ -34,6 +41,8 @@ class Capabilities(BaseModel):
     """Whether it is a crew that comes by air, and so cannot arrive in the dark or in a gale."""
     night: bool = False
     """Whether it may fly in the dark."""
+    slope_classes: list[SlopeClass] | None = omitted()
+    """How it slows on a slope. It builds nothing past the steepest class. Without classes, slope does not slow it."""
 
 
 class ResourceKind(Capabilities, Request):

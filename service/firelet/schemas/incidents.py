@@ -55,10 +55,13 @@ class IncidentsRequest(FileRequest):
     measures: Measures | None = None
     """The units of the file's weather and rates of spread, where a field's name gives none: metric or us.
 
-    By default they are those that the calibration was fitted in. This applies to calibrations of format 2.
+    By default they are those that the calibration was fitted in. A calibration at constant rates ignores this.
     """
     size: FieldName | None = None
-    """The field with each fire's size. A known feed does not need it. Write a nested field as `outer.inner`."""
+    """The field with each fire's size. A known feed does not need it. Write a nested field as `outer.inner`.
+
+    Give `unknown` for new starts that nobody has sized up.
+    """
     area: FileAreaUnit | None = None
     """The unit of the size field and of the thresholds. A known feed does not need it."""
     containment: Annotated[str, Field(max_length=200)] | None = None

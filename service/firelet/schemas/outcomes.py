@@ -79,6 +79,24 @@ class FireBehavior(Reply):
     """The fireline intensity at `spread_rate`, in kW/m or Btu/ft/s."""
     flame_length: float
     """The length of the flames at `intensity`, in metres or feet."""
+    length_to_breadth: float | None = omitted()
+    """The shape that the fuel's own system predicts in this wind. Only a rate of spread of your own uses it."""
+
+
+class Running(Reply):
+    now: float
+    """The chance that the fire is running at the time of the report, and not creeping."""
+    before_held: float
+    """The chance that it is running now, or takes off before it is held. Many runs are short."""
+
+
+class FreeRun(Reply):
+    time: float
+    """The hours from the fire's report."""
+    distance: float
+    """How far the head has gone by then, in km or miles."""
+    size: float
+    """The area that has then burned, in hectares or acres."""
 
 
 class RegionalChances(Reply):
@@ -97,6 +115,8 @@ class GrowthSoFar(Reply):
 
 
 class FireFigures(Reply):
+    running: Running | None = omitted()
+    """Whether the fire is running, or will be. A rate of spread of your own counts as a run."""
     growth: GrowthSoFar | None = omitted()
     """What the earlier reports imply."""
     behavior: FireBehavior | None = omitted()
@@ -104,7 +124,6 @@ class FireFigures(Reply):
     calibration: str | None = omitted()
     """The name of the calibration that set the fire's spread, if one did."""
     regional: RegionalChances | None = omitted()
-    """The chances by a calibration that was fitted without containment times, where `general` gave the other figures.
-    """
+    """The named calibration's own chances, if it is blind to weather or was fitted without containment times."""
     reinforcement: float | None = omitted()
     """The hour at which the usual response is assumed to take over, with the recommended resources."""

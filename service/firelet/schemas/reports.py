@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import AfterValidator, Discriminator, Field, SerializationInfo, Tag, field_serializer
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, SerializationInfo, Tag, field_serializer
 
 from firelet.behavior.inputs import INPUTS
 from firelet.common.units import Measures
@@ -26,6 +26,7 @@ from firelet.schemas.fields import (
 )
 from firelet.schemas.weather import Ffmc, ForecastFields
 
+UNKNOWN_SIZE = "unknown"
 MAX_RESOURCES = 200
 MAX_STEPS = 20
 MAX_EARLIER = 50
@@ -63,9 +64,23 @@ class EarlierReport(Request):
     """The size that was reported then, in hectares or acres."""
 
 
+def _size_form(value: Any) -> str:
+    return "[many]" if isinstance(value, str) and value.strip().lower() == UNKNOWN_SIZE else "[one]"
+
+
+Size: TypeAlias = Annotated[
+    Annotated[Positive, Tag("[one]")]
+    | Annotated[Literal["unknown"], BeforeValidator(lambda _: UNKNOWN_SIZE), Tag("[many]")],
+    Discriminator(_size_form),
+]
+
+
 class FireReport(Request):
-    size: Positive
-    """The size of the fire, in hectares or acres."""
+    size: Size
+    """The size of the fire, in hectares or acres, or "unknown" for a new start that nobody has sized up.
+
+    Such a fire has the sizes that fires like it have when they are first seen.
+    """
     time: Instant | None = None
     """When the fire had that size, in ISO 8601 with its time zone. All hours in the request count from this time."""
     earlier: list[EarlierReport] = Field(default_factory=list, max_length=MAX_EARLIER)
@@ -75,19 +90,17 @@ class FireReport(Request):
     spread_rate: Amount | None = None
     """The observed rate of spread of the head, in m/min or chains/h. This is not the speed of the wind.
 
-    With a calibration it is one more thing that is known of the fire. Without one, it is the median rate of spread.
+    It tells whether the fire is running, and a run starts at this rate. In a textbook case, which has no time, no list
+    of weather and no calibration, it is the median rate for good.
     """
     length_to_breadth: Annotated[float, Field(strict=True, ge=1, le=20)] | None = None
-    """How many times as long as it is wide the fire is. By default this follows from the wind.
-
-    A calibration that sets the spread has its own shape, and this is then not used.
-    """
+    """How many times as long as it is wide the fire is. By default that is 2, and in a textbook case the wind's."""
     fuel_type: Label | None = None
     """The fuel: a Canadian type such as C2, a US model such as 5 or GR2, or a name such as "black spruce" or "sage"."""
     fire_type: Label | None = None
-    """How the fire is burning: Ground, Surface or Crown. A calibration may use this."""
+    """How the fire is burning: Ground, Surface or Crown. It tells whether the fire is running, and how far."""
     cause: Label | None = None
-    """What started the fire, such as Lightning. A calibration may use this."""
+    """What started the fire, such as Lightning or Human."""
     latitude: Latitude | None = None
     """The latitude of the fire, in degrees north."""
     longitude: Longitude | None = None
@@ -99,15 +112,20 @@ class FireReport(Request):
     buildup_index: float | None = _input("buildup_index")
     """The Buildup Index, for the Canadian forest and slash types. By default it is 60."""
     curing: float | None = _input("curing")
-    """The percentage of the grass that is cured, for the Canadian types O1a and O1b. By default it is 85."""
+    """The percentage of the grass that is cured, for O1a and O1b. By default it is the season's, or else 85."""
     percent_conifer: float | None = _input("percent_conifer")
     """The percentage of conifer in the stand, for the Canadian types M1 and M2. By default it is 50."""
+    percent_dead_fir: float | None = _input("percent_dead_fir")
+    """The percentage of dead balsam fir in the stand, for the Canadian types M3 and M4. By default it is 35."""
     foliar_moisture: float | None = _input("foliar_moisture")
-    """The moisture of conifer needles in percent, for the Canadian types. By default it is 100."""
+    """The moisture of conifer needles in percent. By default it is the season's, or else 100."""
     moisture: FuelMoisture | None = None
     """The moisture of dead and live fuel, for the US models."""
     wind_adjustment: float | None = _input("wind_adjustment")
-    """The midflame wind divided by `wind_speed`, for the US models. By default it follows from the fuel's depth."""
+    """The midflame wind divided by `wind_speed`, for the US models.
+
+    By default it follows from the fuel's depth, or from the shelter of timber. From 0.3 on, no canopy is assumed.
+    """
     covariates: dict[FieldName, Number | FieldName | None] = Field(default_factory=dict, max_length=60)
     """Anything else that the calibration uses, by its names and in its own units.
 
@@ -126,6 +144,8 @@ class Observation(Request):
     """The relative humidity, in percent."""
     wind_speed: Amount | None = None
     """The speed of the wind in the open at a height of 10 m, in km/h or mph."""
+    gust: Amount | None = None
+    """The highest gust, in km/h or mph. The wind is taken to be at least this divided by 1.6."""
     wind_direction: Annotated[float, Field(strict=True, ge=0, le=360)] | None = None
     """The direction from which the wind blows, in degrees. It serves to warn of a wind shift."""
     rain: Amount | None = None
@@ -172,12 +192,13 @@ class ScatterRequest(Request):
     spread: Deviation | None = None
     """How uncertain the rate of spread is, as the standard deviation of its logarithm.
 
-    By default it is the calibration's, or else 0.75, which puts two fires in three within a factor of about 2.
+    With an observed `spread_rate` and no calibration, it makes that rate the median, as in a textbook case, where the
+    default is 0.75. Otherwise it replaces the calibration's scatter in how far a run goes.
     """
     production: Deviation | None = None
     """How uncertain the rate of line production is, in the same terms.
 
-    By default it is the calibration's, or else 0.5.
+    By default it is 0.5 for listed resources, and the calibration's for the usual response.
     """
 
 
@@ -244,7 +265,7 @@ class ContainmentOptions(Request):
     calibration: CalibrationChoice | None = None
     """The name or the document of a calibration, which tells how such fires have spread in a region.
 
-    Without it, a fire with a `spread_rate` spreads at that rate, and one with fuel and weather gets `general`.
+    Without it a fire gets `general`, unless it is a textbook case with a `spread_rate` of its own.
     """
     scatter: ScatterRequest | None = None
     """How uncertain the rates of spread and of line production are. Give 0 for both to take them as known."""

@@ -20,7 +20,7 @@ const LABELS = {
   dead_100h: "100-hour fuel moisture",
   live_herbaceous: "live grass moisture",
   live_woody: "live shrub moisture",
-  "with the operation calibration and model=front": "under Calibrate",
+  "with the operation calibration and model=level": "under Calibrate",
   threshold: "size at stake",
   thresholds: "sizes at stake",
   covariate: "field",
@@ -35,7 +35,7 @@ const LABELS = {
   RSPNCE_TYP: "kind of response",
   STATUS: "status",
 };
-const SPACED = "slope_position percent_conifer foliar_moisture wind_adjustment length_to_breadth".split(" ");
+const SPACED = "slope_position percent_conifer percent_dead_fir foliar_moisture wind_adjustment length_to_breadth".split(" ");
 const NAMES = new RegExp(
   String.raw`\b(${[...Object.keys(LABELS), ...SPACED].join("|").replaceAll(".", "\\.")})\b`,
   "g",

@@ -41,10 +41,13 @@ export const flies = (unit) => isAircraft(unit) || Boolean(kindOf(unit)?.is_flow
 
 export const calibrationNamed = (name) => catalogue.calibrations.find((calibration) => calibration.name === name);
 
-export const hasTimes = (name) => Boolean(calibrationNamed(name)?.front?.has_times);
+// A calibration of format 3 borrows times that it lacks from general.
+export const givesTimes = (calibration) => Boolean(calibration?.level || calibration?.front?.has_times);
+
+export const hasTimes = (name) => givesTimes(calibrationNamed(name));
 
 export function calibrationOptions() {
-  const regional = catalogue.calibrations.filter(({ name, front }) => front && name !== GENERAL);
+  const regional = catalogue.calibrations.filter(({ name, format }) => format > 1 && name !== GENERAL);
   return [
     [GENERAL, "Any region (general)"],
     ...regional.map(({ name }) => [name, `Past fires: ${name}`]),

@@ -1,7 +1,7 @@
 // A history in, a calibration out: fitted, judged and kept.
 
 import { JobRow, post, send } from "../common/api.js";
-import { calibrationNamed, catalogue, loadCatalogue } from "../common/catalogue.js";
+import { calibrationNamed, catalogue, givesTimes, loadCatalogue } from "../common/catalogue.js";
 import { button, byId, fill, html, table } from "../common/dom.js";
 import { clearErrors, field, menu, showErrors } from "../common/fields.js";
 import { download, picture } from "../common/files.js";
@@ -135,13 +135,14 @@ async function change(name, options, status, done) {
 }
 
 function drawKept() {
-  const row = ({ name, front, warnings: limits }) => {
+  const row = (calibration) => {
+    const { name, warnings: limits } = calibration;
     const remove = () =>
       confirm(`Remove ${name}?`) && change(name, { method: "DELETE" }, "kept-status", `${name} is removed.`);
     const action = catalogue.shipped.includes(name)
       ? "Shipped"
       : button("Remove", remove, { class: "small", "aria-label": `Remove ${name}` });
-    return [name, front?.has_times ? "Final size, and time until held" : "Final size", limits[0], action];
+    return [name, givesTimes(calibration) ? "Final size, and time until held" : "Final size", limits[0], action];
   };
   fill(
     "kept",

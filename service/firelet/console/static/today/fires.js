@@ -94,9 +94,9 @@ export function asReport(fire, layer) {
   for (const { name, meaning } of calibration?.covariates ?? []) {
     if (!FORM_FIELDS[meaning] || (covariates[name] ?? "blank") === "blank") continue;
     const [part, own, quantity] = FORM_FIELDS[meaning];
-    incident[part][own] = stored(covariates[name], quantity, calibration.front.measures);
+    incident[part][own] = stored(covariates[name], quantity, calibration.front?.measures ?? "metric");
     delete covariates[name];
   }
   const origin = `From Today's fires, which gave it ${outlook(fire)}${fire.group === "none" ? "" : `. ${fire.note}`}${undated}`;
-  return newFire(incident, calibration?.front ? { origin, calibration: calibration.name } : { origin });
+  return newFire(incident, calibration?.format > 1 ? { origin, calibration: calibration.name } : { origin });
 }
