@@ -76,11 +76,11 @@ def _beside_incidents(rows: list[dict[str, str]]) -> None:
         held_within=_HOURS,
     ).records
     differences = [
-        abs(entry.probability - record[f"escape_{entry.threshold}"])
+        [abs(entry.probability - record[f"escape_{entry.threshold}"]) for entry in result.escape]
         for result, record in zip(results, layer, strict=True)
-        for entry in result.escape
     ]
-    _row("The largest difference from `incidents` in a chance of a size", f"{max(differences):.3f}")
+    levels = np.quantile(differences, [0.5, 0.95, 1], axis=0).round(3)
+    _row("The difference from `incidents` at 2, 40 and 200 ha: its median, 95th percentile and largest", *levels)
     held = np.array([[_hours(row, "arrived_at", "held_at") <= hours for hours in _HOURS] for row in rows])
     ours = _log_loss([[moment.held for moment in result.outlook] for result in results], held)
     theirs = _log_loss([[record[f"held_{hours}"] for hours in _HOURS] for record in layer], held)

@@ -2,25 +2,35 @@
 
 scripts/benchmark levels FOLDER [PART...]
 
-The parts are later_years, left_out, power_lines, left_alone and beside_attack. The first two fit the model anew.
+The parts are later_years, left_out, power_lines, left_alone, judgements and beside_attack.
+The first two fit the model anew.
 """
 
 import csv
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
 import firelet
 from benchmarks.timing import report
+from firelet.assignment import modelling
 from firelet.calibrations.library import general
+from firelet.containment import members, model, tendency
 from tools.fit_model import fit_model, general_part
 from tools.histories import FILES, RegionalHistory, read_history
 from tools.ship_levels import as_held, fit_to_earlier_years, validation_of
 
 _JULY = "2026-07-15T15:00-07:00"
 _GUSTS = ((0, 25), (25, 45), (45, 65), (65, 200))  # km/h
+_JUDGEMENTS = {
+    tendency: ("RUN_SHARE", "_WORSE", "_CREEP_SHARE", "_ALREADY", "_PERSISTENCE", "_DAY_POWER"),
+    members: ("_HELP_SCATTER",),
+    model: ("REINFORCEMENT_DELAY",),
+    modelling: ("RETURNS",),
+}
 
 
 def _row(*cells: object) -> None:
@@ -88,6 +98,34 @@ def _left_alone(_: Path) -> None:
         _row(f"By {name}, 0.1 ha of spruce passes 200 ha: fought; left alone", *chances)
 
 
+def _judgements(_: Path) -> None:
+    """Halve each constant in turn, with no new fit, for a fire in spruce on a bad day and one in brush in a gale."""
+    cases: Any = [
+        {
+            "fire": {"size": 1, "fuel_type": fuel, "time": _JULY},
+            "weather": {"temperature": 28, "relative_humidity": 20, "wind_speed": wind},
+            "resources": [{"id": kind, "kind": kind, "arrival": 0.5, "count": count}],
+            "thresholds": [200],
+        }
+        for fuel, wind, kind, count in (("C2", 20, "helitack", 1), ("SH5", 70, "engine", 5))
+    ]
+
+    def chances(name: str) -> None:
+        _row(name, *(f"{firelet.attack(**case).escape[0].probability:.1%}" for case in cases))
+
+    chances("As shipped")
+    for module, names in _JUDGEMENTS.items():
+        for name in names:
+            with patch.object(module, name, getattr(module, name) / 2):
+                chances(name)
+    coefficients = general().coefficients
+    with patch.dict(coefficients, {("reach", "gale"): coefficients["reach", "gale"] / 2}):
+        chances("gale")
+    for parameter in ("takeoff", "reach"):
+        with patch.dict(coefficients, {(parameter, "level"): -np.log(2)}):
+            chances(parameter)
+
+
 def _beside_attack(folder: Path) -> None:
     names = ("temperature", "relative_humidity", "wind_speed")
     for name, history in _histories(folder).items():
@@ -113,6 +151,6 @@ def _beside_attack(folder: Path) -> None:
 
 
 def main(folder: str, *parts: str) -> None:
-    for part in (_later_years, _left_out, _power_lines, _left_alone, _beside_attack):
+    for part in (_later_years, _left_out, _power_lines, _left_alone, _judgements, _beside_attack):
         if not parts or part.__name__[1:] in parts:
             part(Path(folder))

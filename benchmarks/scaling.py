@@ -1,7 +1,9 @@
 """How the cost grows with the question."""
 
+import json
 import math
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -83,3 +85,6 @@ def main() -> None:
         partial(firelet.incidents, **many, calibration=name) for name in ("alberta-attack", "alberta-attack-2018")
     )
     ratio("100,000 rows by `alberta-attack`, with fuel and weather, over `alberta-attack-2018`", new, old, "≤ 2")
+    format_2 = json.loads((Path(__file__).parents[1] / "tests" / "stored" / "calibration-2-general.json").read_text())
+    new, old = (partial(firelet.incidents, **many, calibration=one) for one in ("general", format_2))
+    ratio("the same by `general`, over its stored document of format 2", new, old, "≤ 3")

@@ -83,6 +83,25 @@ def random_request(seed):
     return request | {"fire": fire | {"spread_rate": spread}, "scatter": scatters[random.integers(len(scatters))]}
 
 
+def random_report(seed):
+    """Return a request for the model of spread, in any fuel and weather, with up to two resources on the ground."""
+    random = np.random.default_rng(seed)
+    size = log_uniform(random, 0.05, 20)
+    fuel = str(random.choice(["C2", "C3", "M1", "D1", "O1b", "GR2", "GS2", "SH5", "TL3", "TU5", "10"]))
+    kinds = random.choice(["hand-crew", "engine", "dozer"], random.integers(0, 3), replace=False).tolist()
+    return {
+        "calibration": str(random.choice(["general", "us-southwest", "victoria"])),
+        "fire": {"size": size, "fuel_type": fuel, "time": f"2026-08-15T{random.integers(24):02}:00-07:00"},
+        "weather": {
+            "temperature": random.uniform(10, 38),
+            "relative_humidity": random.uniform(8, 70),
+            "wind_speed": log_uniform(random, 3, 80),
+        },
+        "resources": [{"id": kind, "kind": kind, "arrival": random.uniform(0, 2)} for kind in kinds],
+        "thresholds": [2 * size, 30 * size],
+    }
+
+
 def read(result, path):
     """Follow a dotted path. A missing resource is 0, and a list is its length."""
     value = json.loads(result.model_dump_json())

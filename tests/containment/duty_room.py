@@ -1,5 +1,8 @@
 """The words in which cases from a duty room are written."""
 
+import firelet
+from tests.containment.cases import unmet
+
 MONEY = {"thresholds": [2, 200], "losses": [20_000, 2_000_000]}
 ACRES = {"measures": "us", "thresholds": [10, 300], "losses": [30_000, 3_000_000]}
 COSTS = {"helitack": 6_000, "helicopter": 5_000, "air-tanker": 12_000, "engine": 1_500, "dozer": 3_000, "seat": 4_000}
@@ -48,6 +51,11 @@ def warns(code):
 
 def never(code):
     return {"advisory": code, "absent": True}
+
+
+def missed(request, expected):
+    """Return what the answer has in place of each expectation that it does not meet."""
+    return {bound.get("path", str(bound)): value for bound, value in unmet(firelet.attack(**request), expected)}
 
 
 SMALL, LARGE, HELD = "escape.0.probability", "escape.1.probability", "outlook.0.held"

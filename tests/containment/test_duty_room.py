@@ -18,6 +18,7 @@ from tests.containment.duty_room import (
     at_least,
     at_most,
     case,
+    missed,
     never,
     offer,
     unit,
@@ -254,20 +255,16 @@ CASES = {
     ),
 }
 
-# The expectations that the model does not meet. Each is a chance that it puts higher, as docs/evidence.md says.
-TOO_HIGH = {
-    "Timber litter that creeps is an easy job for one crew": LARGE,
-    "Windy grass on farmland seldom becomes a large fire": LARGE,
-    "Three engines usually stop an acre of grass at 20 chains an hour": LARGE,
+# The expectations that the model does not meet, each with the figure that docs/evidence.md gives for it.
+MISSED = {
+    "Windy grass on farmland seldom becomes a large fire": {LARGE: 0.08},
+    "One engine cannot catch tall grass in a strong wind": {LARGE: 0.69},
 }
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_advice_is_what_a_duty_room_expects(name):
-    request, expected = CASES[name]
-    failures = unmet(firelet.attack(**request), expected)
-    assert [bound.get("path") for bound, _ in failures] == ([TOO_HIGH[name]] if name in TOO_HIGH else [])
-    assert all(value < bound["at_most"] + 0.03 for bound, value in failures)
+    assert missed(*CASES[name]) == pytest.approx(MISSED.get(name, {}), abs=0.01)
 
 
 GIVEN = [one for name in ("advice", "wind") for one in json.loads((REFERENCE / f"{name}.json").read_text())]

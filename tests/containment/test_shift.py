@@ -244,14 +244,12 @@ def test_with_like_stakes_and_as_many_crews_as_fires_each_fire_gets_one(seed, co
     assert crews_at_each(result) == [1] * count
 
 
-def test_a_first_crew_that_the_model_would_rather_mass_is_named_and_adds_nothing_to_the_loss():
+def test_a_second_fires_first_crew_saves_more_than_a_larger_fires_second():
     fires = [spruce("Large", 1.5), spruce("Small", 0.8)]
     first, second = (crew(name, fires, "helitack") for name in "AB")
     spread = plan(fires, [first, second])
     massed = plan(fires, [first | {"pin": "Large"}, second | {"pin": "Large"}])
-    apart = plan(fires, [first | {"pin": "Large"}, second | {"pin": "Small"}])
-    assert (crews_at_each(spread), massed.loss < spread.loss, spread.loss) == ([1, 1], True, pytest.approx(apart.loss))
-    assert ["first-crew" in warned(result) for result in (spread, massed, apart)] == [True, False, False]
+    assert (crews_at_each(spread), spread.loss < massed.loss) == ([1, 1], True)
     assert spread.worth_of_one_more[0].saves == pytest.approx(
         spread.loss - plan(fires, [first, second | {"count": 2}]).loss - second["cost"]
     )

@@ -124,6 +124,8 @@ def _add_escapes(
                     pace = _distance(run, hour, hour + hours) / (hours * production)
                     total, mean, variance = look_up(table, edge, math.log(pace + 1e-12), math.log(growths[i]), GROWTHS)
                     out[i] += _PRODUCTION_WEIGHTS[n] * chance * _farther(fire, total, mean, variance)
+        # The head is ringed last, so a creeping fire grows for most of that time.
+        crept = _crept(fire, creep, 0.6 * ringing)
         births = FIRELETS * fire.uncontrolled * crept * (2 + crept)
         for i in range(len(growths)):
             if growths[i] > 0:

@@ -19,6 +19,10 @@ def fingerprint(request: Request) -> bytes:
     if isinstance(request, FileRequest):
         is_raw = isinstance(request.records, Upload) and request.records.raw
         options = request.model_dump_json(exclude={"records"}, exclude_defaults=True)
-        return hashlib.sha256(file_bytes(request.records)).digest() + bytes([is_raw]) + options.encode()
+        return (
+            hashlib.sha256(b"" if request.records is None else file_bytes(request.records)).digest()
+            + bytes([is_raw])
+            + options.encode()
+        )
     fields = request.model_dump_json(exclude_defaults=True, context=_forecast_digest).encode()
     return catalogue().digest + fields if isinstance(request, ContainmentOptions) else fields

@@ -132,7 +132,7 @@ def submission_of(
     if subscriber:
         subscriber["root"] = scope["root"]
     inputs = _inputs(execute.inputs, operation, settings)
-    if operation.read_file and "records" not in inputs:
+    if operation.read_file and not inputs.keys() & {"records", "held_under"}:
         raise invalid("/inputs/records", "is missing. Add it.")
     if len(plain := json.dumps(inputs, separators=(",", ":")).encode()) > 2 * operation.max_bytes:
         raise too_large(operation.max_bytes)

@@ -16,6 +16,8 @@ _NUDGE = 0.02
 _TINY = 1e-7
 _LONGEST_STEP = 1.5  # in any one coefficient
 _MOST_ITERATIONS = 30
+# A step that fails is tried again shorter, and damped where the events say little (Levenberg and Marquardt).
+_TRIES = ((1.0, 0.0), (0.5, 3.0), (0.2, 30.0), (0.2, 1000.0))
 
 
 class Prior(NamedTuple):
@@ -31,6 +33,16 @@ class Fitted(NamedTuple):
     coefficients: dict[tuple[str, str], float]
     errors: dict[tuple[str, str], float]  # of those that were free
     is_converged: bool
+
+
+def _step(slope: Floats, information: Floats, lowest: Floats, highest: Floats) -> Floats:
+    """Return Newton's step within these bounds, shortened if it is long."""
+    root = cholesky(information)
+    goal = -solve_triangular(root, slope, trans="T")
+    step = solve_triangular(root, goal)
+    if ((step < lowest) | (step > highest)).any():
+        step = lsq_linear(root, goal, (lowest, highest + 1e-12), method="bvls").x
+    return np.asarray(step / max(np.abs(step).max() / _LONGEST_STEP, 1.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,16 +110,12 @@ class Events:
         for _ in range(_MOST_ITERATIONS):
             slope, information = self._scored(coefficients, free, chances)
             slope, information = slope + (values - means) / deviations**2, information + np.diag(deviations**-2.0)
-            root = cholesky(information)
-            goal = -solve_triangular(root, slope, trans="T")
-            step = solve_triangular(root, goal)
-            if ((values + step < lowest) | (values + step > highest)).any():
-                step = lsq_linear(root, goal, (lowest - values, highest - values + 1e-12), method="bvls").x
-            step /= max(np.abs(step).max() / _LONGEST_STEP, 1.0)
             before = loss
-            for share in (1, 0.5, 0.2):
-                if (trial := tried(values + share * step))[2] < loss:
-                    values = values + share * step
+            for share, damping in _TRIES:
+                damped = information + np.diag(damping / deviations**2)
+                step = share * _step(slope, damped, lowest - values, highest - values)
+                if (trial := tried(values + step))[2] < loss:
+                    values = values + step
                     coefficients, chances, loss = trial
                     break
             if is_converged := before - loss < tolerance:

@@ -21,9 +21,11 @@ _DEVIATIONS = {
     "reach": 0.7,
     "reach_sd": 0.1,
     "first_size": 0.7,
+    "first_size_sd": 0.15,
     "production": 0.7,
     "production_sd": 0.2,
 }
+_OF_FIRST_SIZE = ("first_size", "first_size_sd")
 _GRASS_DEVIATION = 0.3
 _FIRST_SIZES = np.array([0.15, 0.5, 2.5, 12.0])  # hectares, between the round figures that are usually written
 _FEATURES = (
@@ -99,8 +101,8 @@ def fit_level(general: Coefficients, history: History, fires_each: float = 1.0) 
         larger = (hectares >= _FIRST_SIZES).astype(float)
         counts = weights * np.ones_like(larger) * ~np.isnan(hectares)
         events = Events(lambda one: 1 - first_sizes(one, terms).under(_FIRST_SIZES), larger, counts, terms)
-        first = events.fit(general, _priors("first_size"))
-    parameters = ["takeoff", "reach", "reach_sd", *["first_size"] * (not has_sizes)]
+        first = events.fit(general, _priors(*_OF_FIRST_SIZE))
+    parameters = ["takeoff", "reach", "reach_sd", *_OF_FIRST_SIZE * (not has_sizes)]
     priors = _priors(*parameters, *["production", "production_sd"] * has_times)
     if 0 < sample.records.burning.grass.mean() < 1:  # One region's grass is farmland, and another's is open range.
         of_grass = [(name, "grass") for name in ("takeoff", "reach", *["production"] * has_times)]

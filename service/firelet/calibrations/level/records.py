@@ -25,9 +25,16 @@ _ROWS_AT_ONCE = 2_000
 # A fire whose size is not known is a mixture over these classes of the standard normal score of its size.
 _EDGES = np.array([-9, -0.2, 0.35, 0.8, 1.2, 1.6, 2.0, 2.5, 3.1, 9])
 _SHARES = np.diff(ndtr(_EDGES))
-_SCORES = -np.diff(np.exp(-(_EDGES**2) / 2)) / math.sqrt(2 * math.pi) / _SHARES
-_LEAST_GROWTH = 0.15  # that the part of such a class which is under a size needs, on average, to reach it
 _Columns = TypeVar("_Columns", Burning, Seen)
+
+
+def _mean_score(low: Floats, high: Floats) -> Floats:
+    """Return the mean of the standard normal scores between two."""
+    densities = (np.exp(-(low**2) / 2) - np.exp(-(high**2) / 2)) / math.sqrt(2 * math.pi)
+    return np.asarray((densities / (ndtr(high) - ndtr(low) + 1e-300)).clip(low, high))
+
+
+_SCORES = _mean_score(_EDGES[:-1], _EDGES[1:])
 
 
 def _rows(columns: _Columns, rows: Any) -> _Columns:
@@ -102,7 +109,11 @@ class Records:
         first = tendency.first_sizes(coefficients, self.terms())
         nodes = np.broadcast_to(first.at(_SCORES), (len(self), len(_SCORES)))
         rows = np.arange(len(self)).repeat(len(_SCORES))
-        growths = np.maximum(sizes[rows] / nodes.reshape(-1, 1) - 1, _LEAST_GROWTH)
+        # Only the part of a class that is under a size has to grow to it. All these are [fire, class, size].
+        each = tendency.FirstSizes(first.middle[..., None], first.deviation[..., None])
+        low, high = _EDGES[:-1, None], _EDGES[1:, None]
+        ends = ((np.log(sizes[:, None]) - each.middle) / each.deviation).clip(low, high)
+        growths = (sizes[:, None] / each.at(_mean_score(low, ends)) - 1).clip(1e-3).reshape(len(rows), -1)
         escape, held = self[rows]._at_sizes(coefficients, nodes.reshape(-1, 1), growths, hours[rows])
         under = (first.under(sizes)[:, None] - ndtr(_EDGES[:-1])[:, None]).clip(0, _SHARES[:, None])
         kept_under = (under * (1 - escape.reshape(under.shape))).sum(axis=1)

@@ -35,7 +35,8 @@ const LABELS = {
   RSPNCE_TYP: "kind of response",
   STATUS: "status",
 };
-const SPACED = "slope_position percent_conifer percent_dead_fir foliar_moisture wind_adjustment length_to_breadth".split(" ");
+const SPACED =
+  "slope_position percent_conifer percent_dead_fir foliar_moisture wind_adjustment length_to_breadth".split(" ");
 const NAMES = new RegExp(
   String.raw`\b(${[...Object.keys(LABELS), ...SPACED].join("|").replaceAll(".", "\\.")})\b`,
   "g",
