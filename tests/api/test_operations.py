@@ -167,4 +167,4 @@ def test_shipped_calibrations_are_listed(api):
         "us-southwest",
         "victoria",
     ]
-    assert [api.get(f"/v1/calibrations/{calibration['name']}").json() for calibration in listed] == listed
+    assert [api.get(f"/v1/calibrations/{calibration['name']}?format=3").json() for calibration in listed] == listed

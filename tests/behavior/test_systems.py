@@ -64,7 +64,8 @@ def test_the_inputs_that_a_fuel_names_are_those_that_move_it(code):
     changes |= {"percent_dead_fir": 80}
 
     def intensities(known):
-        return [head_fire(fuel, known, is_crowning).intensity for is_crowning in (False, True)]
+        windy = known | {"wind_speed": 50}  # Crowns over clean litter burn only in a strong wind.
+        return [head_fire(fuel, one, is_crowning).intensity for one in (known, windy) for is_crowning in (False, True)]
 
     moved = {name for name, value in changes.items() if intensities(weather | {name: value}) != intensities(weather)}
     assert moved == set(inputs_of(fuel))

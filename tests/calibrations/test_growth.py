@@ -120,20 +120,17 @@ def test_a_canadian_feeds_states_are_those_of_the_calibration():
     assert chances[0] > 2 * chances[1] > 2 * chances[2]
 
 
-@pytest.mark.parametrize("contained", [None, 40])
+@pytest.mark.parametrize("calibration", ["alberta-attack", "alberta-attack-2018"])
 @pytest.mark.parametrize("size", [0.1, 1.5, 20])
-def test_the_usual_response_agrees_with_incidents(size, contained):
+def test_a_document_sets_the_level_of_the_usual_response(size, calibration):
     fire = {"fuel_type": "C2", "fire_type": "Surface", "spread_rate": 3}
-    stated = {"size": size, "time": NOON, "contained": contained, **fire}
-    found = firelet.attack(
-        calibration="alberta-attack", fire=stated, weather=WEATHER, thresholds=[2 * size, 200], horizon=720
-    )
-    record = {"assessment_hectares": size, "containment": contained, **fire, **WEATHER}
-    (row,) = score("alberta-attack", [record], seen_at=NOON).records
+    stated = {"size": size, "time": NOON, **fire}
+    found = firelet.attack(calibration=calibration, fire=stated, weather=WEATHER, thresholds=[40, 200], horizon=720)
+    record = {"assessment_hectares": size, **fire, **WEATHER}
+    (row,) = score(calibration, [record], seen_at=NOON, threshold=[40, 200]).records
     assert found.usual.escape == found.escape
-    # The document only sets the level of the model of spread, which cannot take every shape that the document has.
-    assert found.escape[0].probability == pytest.approx(row["doubles"], abs=0.09)
-    assert found.escape[1].probability == pytest.approx(row["escape_200"], abs=0.02)
+    # The model of spread cannot take every shape that a document has.
+    assert [one.probability for one in found.escape] == pytest.approx([row["escape_40"], row["escape_200"]], rel=0.2)
 
 
 def day(start, amplitude=1.0, gale=0.0):

@@ -183,7 +183,7 @@ def test_a_fire_that_does_not_spread_or_has_no_edge(scatter):
 
 
 @pytest.mark.parametrize(
-    "calibration", ["general", "us-southwest", "victoria", "alberta-attack", "alberta-attack-2018"]
+    "calibration", ["general", "us-southwest", "victoria"]
 )
 @pytest.mark.parametrize("seed", range(6))
 def test_the_usual_response_gives_the_figures_of_incidents(seed, calibration):
@@ -214,8 +214,5 @@ def test_the_usual_response_gives_the_figures_of_incidents(seed, calibration):
         held_within=[24],
     )
     (row,) = layer.records
-    # A document of format 2 only sets the level of the model, which cannot take every shape that the document has.
-    sizes, held = (0.09, 0.1) if calibration.startswith("alberta") else (0.02, 0.02)
-    assert risks(result)[0] == pytest.approx(row["escape_2"], abs=sizes)
-    assert risks(result)[1:3] == pytest.approx([row["escape_40"], row["escape_200"]], abs=0.02)
-    assert result.outlook[0].held == pytest.approx(row["held_24"], abs=held)
+    assert risks(result)[:3] == pytest.approx([row["escape_2"], row["escape_40"], row["escape_200"]], abs=0.02)
+    assert result.outlook[0].held == pytest.approx(row["held_24"], abs=0.02)

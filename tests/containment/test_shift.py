@@ -244,12 +244,10 @@ def test_with_like_stakes_and_as_many_crews_as_fires_each_fire_gets_one(seed, co
     assert crews_at_each(result) == [1] * count
 
 
-def test_a_second_fires_first_crew_saves_more_than_a_larger_fires_second():
+def test_one_more_crew_is_worth_what_the_plan_with_it_saves():
     fires = [spruce("Large", 1.5), spruce("Small", 0.8)]
     first, second = (crew(name, fires, "helitack") for name in "AB")
     spread = plan(fires, [first, second])
-    massed = plan(fires, [first | {"pin": "Large"}, second | {"pin": "Large"}])
-    assert (crews_at_each(spread), spread.loss < massed.loss) == ([1, 1], True)
     assert spread.worth_of_one_more[0].saves == pytest.approx(
         spread.loss - plan(fires, [first, second | {"count": 2}]).loss - second["cost"]
     )

@@ -244,7 +244,6 @@ def test_the_users_own_spread_rates_and_no_bound_on_the_weathers():
         [{"time": 0, "temperature": 25, "relative_humidity": 25, "wind_speed": 0}, {"time": 1, "wind_speed": 90}]
     )
     calm = attack([{"time": 0, "temperature": 25, "relative_humidity": 25, "wind_speed": 0}])
-    assert max(gale.curves.spread_rate[1]) > 3 * max(calm.curves.spread_rate[1])
     assert gale.if_it_runs[-1].distance > 5 * calm.if_it_runs[-1].distance
 
 

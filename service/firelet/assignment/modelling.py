@@ -66,10 +66,13 @@ def _modelled(
 ) -> tuple[SpreadCurves, Members, float]:
     """Return the same for a fire that creeps and may take off."""
     coefficients, report = calibrated.coefficients, incident.report
+    burning = hours.burning(behavior)
     terms, ordinary = (
-        tendency.terms_of(report.hectares, burning, seen) for burning in (hours.burning(behavior), behavior.ordinary)
+        tendency.terms_of(report.hectares, one, seen_in(incident)) for one in (burning, behavior.ordinary)
     )
-    predictors = tendency.predictors_of(coefficients, terms, ordinary)
+    # Growth since an earlier report tells whether the fire is running, and nothing of what lies ahead of it.
+    with_growth = tendency.predictors_of(coefficients, tendency.terms_of(report.hectares, burning, seen), ordinary)
+    predictors = tendency.predictors_of(coefficients, terms, ordinary)._replace(seen_takeoff=with_growth.seen_takeoff)
     predictors = predictors._replace(takeoff=predictors.takeoff * np.ones_like(terms["severity"]))
     curves = modelled_curves(hours, hours.day or Day.of(None, None, None), behavior, seen, predictors)
     scatter = scatter._replace(

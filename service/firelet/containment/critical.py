@@ -18,7 +18,7 @@ from firelet.containment.flanks import USUAL_AND_STATED, Flank, Members, Pieces
 
 K = Ellipse(1.0, USUAL_SHAPE).k
 # Each axis has its first value, its step and its number of values.
-_PACES = (-3.0, 0.45, 20)  # the logarithm of the pace over the production
+_PACES = (-5.25, 0.45, 25)  # the logarithm of the pace over the production
 _EDGES = (0.2, 0.16, 6)  # the square root of the share that is uncontrolled
 GROWTHS = (-3.0, 0.8, 30)  # the logarithm of the area that is gained, over the first area
 DELAYS = (0.0, 0.35, 30)  # the logarithm of the time, over that which the bare edge would take to ring

@@ -27,7 +27,7 @@ _PACES = np.exp(np.linspace(-3.6, 0.8, 9))  # a member's past rate of spread, ov
 _PACE_WEIGHTS = np.exp(-((np.log(_PACES) + 1.4) ** 2) / 2)  # A fire takes time to gather pace, and has lulls.
 # The chances that a member has kept its own pace, lain still, or spread as any other member does.
 _PAST = (0.45, 0.1, 0.45)
-_HEAD_OVER_MEAN = 3.0  # the rate that an observer would report, over the mean rate that the growth needs
+_HEAD_OVER_MEAN = 4.0  # the rate that an observer would report, over the mean rate that the growth needs
 _FORGETTING = 12.0  # hours, after which growth tells little of what the fire is doing now
 _SECOND_LOOK = 0.5  # hours. A change of size in less than this is mostly a better look at the same fire.
 _LEAST_OPEN = 0.25  # the share of the perimeter that is taken to have been free to grow, whoever was on scene
