@@ -182,9 +182,7 @@ def test_a_fire_that_does_not_spread_or_has_no_edge(scatter):
     assert (ringed.held, ringed.loss, ringed.outlook[0].held) == (1, 0, 1)
 
 
-@pytest.mark.parametrize(
-    "calibration", ["general", "us-southwest", "victoria"]
-)
+@pytest.mark.parametrize("calibration", ["general", "us-southwest", "victoria"])
 @pytest.mark.parametrize("seed", range(6))
 def test_the_usual_response_gives_the_figures_of_incidents(seed, calibration):
     random = np.random.default_rng(seed)

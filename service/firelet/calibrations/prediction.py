@@ -117,6 +117,14 @@ class GrowthCalibration:
         count = len(self.front.absence.groups)
         return np.array(self.front.absence.covariance).reshape(count, 3, count, 3)
 
+    @lazy
+    def _columns_of(self) -> dict[tuple[str, ...], list[int]]:
+        """The terms that each group of covariates has, by their indices."""
+        columns: dict[tuple[str, ...], list[int]] = {}
+        for index, term in enumerate(self.calibration.terms):
+            columns.setdefault(group_of(term, self.calibration.size), []).append(index)
+        return columns
+
     def _covariance(self, first: Floats, second: Floats) -> Floats:
         """Return the covariance of two sums of the groups' parts. Each row of weights gives one 3 by 3 matrix."""
         return np.asarray(np.einsum("ng,gahb,nh->nab", first, self._absent_covariance, second))
@@ -155,9 +163,9 @@ class GrowthCalibration:
         logs = values[own.size]
         design = np.nan_to_num(raw_design(own.terms, values, len(logs)), copy=False)
         lacking = {tuple(group): np.any([absent[name] for name in group], axis=0) for group in absence.groups}
-        for column, term in zip(design.T, own.terms, strict=True):
-            if (group := group_of(term, own.size)) in lacking:
-                column[lacking[group]] = 0.0
+        for group, is_lacking in lacking.items():
+            if is_lacking.any():
+                design[np.ix_(is_lacking, self._columns_of.get(group, []))] = 0.0
         predictors = design @ self._estimates
         if not lacking:
             return predictors

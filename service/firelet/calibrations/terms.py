@@ -123,7 +123,7 @@ def raw_design(terms: Sequence[Term], values: Values, count: int) -> Floats:
             if key not in known:
                 known[key] = factor.evaluate(values[factor.covariate])
             column *= known[key]
-        column -= term.mean
+    design -= [term.mean for term in terms]
     return design
 
 

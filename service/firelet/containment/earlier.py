@@ -14,11 +14,13 @@ import numpy as np
 from firelet.common.arrays import Floats
 from firelet.common.compiler import TRUE, kernel
 from firelet.containment.ellipse import Ellipse
-from firelet.containment.flanks import AREA, COLUMNS, MOST_STAGES, REPORT, Flank, Members, Pieces, trace
+from firelet.containment.flanks import AREA, REPORT, Flank, Members, Pieces, in_lanes, new_stages, trace
 from firelet.containment.model import ContainmentModel, flank_of
 from firelet.containment.resources import ResourceGroup, Sky
 from firelet.containment.spread import SpreadCurves
 from firelet.containment.tendency import Seen
+from firelet.markov.simd.llvm import WIDTH
+from firelet.markov.simd.vectors import spread
 from firelet.meteorology.day import Day, usual_spread
 
 SIZE_ERROR = 0.3  # the scale of the error in the logarithm of a reported size
@@ -56,15 +58,16 @@ class Growth(NamedTuple):
 @kernel
 def _log_growths(flank: Flank, pieces: Pieces, members: Members) -> Floats:
     """Return the logarithm of each mean fire's area over its first, as [member, report]."""
-    stages = np.empty((len(pieces.ends) + MOST_STAGES, COLUMNS))
+    stages = new_stages(pieces)
     out = np.zeros((len(members.weights), pieces.reports.max() + 1))
-    for member in range(len(out)):
-        count = trace(flank, pieces, members, member, 0.0, 2.0, TRUE, stages)
+    for first in range(0, len(out), WIDTH):
+        count = trace(flank, pieces, members, in_lanes(first, len(out)), spread(0.0), 2.0, TRUE, stages)
         reported = 0
         for stage in range(count):
-            last = out.shape[1] - 1 if stage == count - 1 else int(stages[stage, REPORT])
+            last = out.shape[1] - 1 if stage == count - 1 else int(stages[stage, REPORT, 0])
             while reported <= last:
-                out[member, reported] = math.log(stages[stage, AREA])
+                for lane in range(min(WIDTH, len(out) - first)):
+                    out[first + lane, reported] = math.log(stages[stage, AREA, lane])
                 reported += 1
     return out
 

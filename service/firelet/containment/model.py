@@ -52,8 +52,11 @@ class Outcome(NamedTuple):
 
 
 def _quantiles(values: Floats, weights: Floats, levels: Floats) -> Floats:
-    order = values.argsort()
-    return np.asarray(np.interp(levels, weights[order].cumsum() - weights[order] / 2, values[order]))
+    """Return the quantiles of each row of `values`, as [row, level]."""
+    order = values.argsort(axis=1)
+    shares, rising = weights[order], np.take_along_axis(values, order, axis=1)
+    below = shares.cumsum(axis=1) - shares / 2
+    return np.array([np.interp(levels, *row) for row in zip(below, rising, strict=True)])
 
 
 def flank_of(ellipse: Ellipse, uncontrolled: float) -> Flank:
@@ -273,7 +276,7 @@ class ContainmentModel:
         courses = self.members.weights[:, None] * np.column_stack([1 - solved.second, solved.second])
         weights = np.outer(courses[courses > 0], density / density.sum()).ravel()
         by_time = solved.births[courses > 0].transpose(1, 0, 2).reshape(-1, len(weights))
-        return np.array([_quantiles(values, weights, levels) for values in by_time]).round()
+        return _quantiles(by_time, weights, levels).round()
 
     def _exact_births(self, groups: Sequence[ResourceGroup], times: Floats, rough: Floats, levels: Floats) -> Floats:
         """Solve exactly at sizes on both sides of each rough quantile, and read the quantiles off between them."""
@@ -292,7 +295,7 @@ class ContainmentModel:
         """
         scores = _MANY_SCORES if len(self.members.weights) <= 50 else np.zeros(1) if is_sketch else _FEW_SCORES
         outcome, solved = self._solve(groups, times, births, scores[: len(scores) * bool(len(levels))])
-        grown = np.outer(np.ones(len(times)), _quantiles(self._first_births, self.members.weights, levels))
+        grown = np.outer(np.ones(len(times)), _quantiles(self._first_births[None], self.members.weights, levels))
         if solved and len(levels) and self.is_exact and not is_sketch:
             around = np.unique(np.concatenate([levels - 0.04, levels, levels + 0.04]).clip(1e-4, 1 - 1e-4))
             rough = self._rough_births(solved, scores, around)

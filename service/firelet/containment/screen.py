@@ -11,24 +11,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from firelet.common.arrays import Floats, Ints
-from firelet.common.compiler import TRUE, formula, kernel
+from firelet.common.compiler import formula, kernel
 from firelet.common.lazy import lazy
 from firelet.containment.flanks import (
     AREA,
-    COLUMNS,
-    EXPOSURE,
-    MOST_STAGES,
     NO_USUAL,
     USUAL_AT_LEAST,
     Flank,
     Members,
     Pieces,
-    first_takeoff,
-    second_course,
-    trace,
+    cell,
+    in_lanes,
+    new_stages,
+    trace_courses,
 )
 from firelet.containment.model import AIRCRAFT_LEAD, ContainmentModel
 from firelet.containment.resources import ResourceGroup
+from firelet.markov.simd.llvm import WIDTH
+from firelet.markov.simd.vectors import Lanes, exp, ln, spread, store
 
 _MEMBERS = 16
 _ENDS = np.array([0.35, 0.7, 1.1, 1.6, 2.3, 3.2, 4.5, 6, 8, 11, 15, 19, 24, 32, 44, 56, 72, 120, 240])
@@ -38,13 +38,13 @@ _CURVES = ("stated", "creep", "run", "takeoff", "reach", "heat", "flying")
 
 
 @formula
-def _loss(area: float, growths: Floats, losses: Floats) -> float:
-    grown = math.log(area - 1 + 1e-12)
-    total = 0.0
+def _loss(area: Lanes, growths: Floats, losses: Floats) -> Lanes:
+    grown = ln(area - 1 + 1e-12)
+    total = spread(0.0)
     for i in range(len(growths)):
-        spread = _BLUR * math.sqrt(0.1 + math.log1p(growths[i]))
+        blur = _BLUR * math.sqrt(0.1 + math.log1p(growths[i]))
         # The second term tells two sets apart even where the blur gives both the same loss.
-        total += losses[i] * (1 / (1 + math.exp((math.log(growths[i]) - grown) / spread)) + 1e-3 * grown)
+        total = total + losses[i] * (1 / (1 + exp((math.log(growths[i]) - grown) * (1 / blur))) + 1e-3 * grown)
     return total
 
 
@@ -54,8 +54,8 @@ def _losses(lines: Floats, flank: Flank, pieces: Pieces, members: Members, growt
 
     `growths` are the thresholds' areas over the first, less 1. The model's own randomness is a blur on the size.
     """
-    stages = np.empty((len(pieces.ends) + MOST_STAGES, COLUMNS))
-    out = np.zeros((len(lines), len(members.weights)))
+    first, second, width = new_stages(pieces), new_stages(pieces), len(members.weights)
+    out = np.zeros((len(lines), width + WIDTH))
     count, classes = pieces.line.shape
     for case in range(len(lines)):
         next_ground = math.inf
@@ -68,14 +68,14 @@ def _losses(lines: Floats, flank: Flank, pieces: Pieces, members: Members, growt
             helped = min(max((pieces.ends[piece] - next_ground + AIRCRAFT_LEAD) / (pieces.ends[piece] - start), 0), 1)
             for c in range(classes):
                 pieces.line[piece, c] = lines[case, piece, c] * (helped if pieces.classes[c, 2] else 1.0)
-        for member in range(len(members.weights)):
-            last = trace(flank, pieces, members, member, first_takeoff(members, member), _COARSENESS, TRUE, stages) - 1
-            chance, takeoff = second_course(members, member, stages[last, EXPOSURE])
-            out[case, member] = (1 - chance) * _loss(stages[last, AREA], growths, losses)
-            if chance > 0:
-                last = trace(flank, pieces, members, member, takeoff, _COARSENESS, TRUE, stages) - 1
-                out[case, member] += chance * _loss(stages[last, AREA], growths, losses)
-    return out
+        for block in range(0, width, WIDTH):
+            member = in_lanes(block, width)
+            stages, more, chance = trace_courses(flank, pieces, members, member, _COARSENESS, first, second)
+            loss = (1 - chance) * _loss(cell(first, stages - 1, AREA), growths, losses)
+            if more:
+                loss = loss + chance * _loss(cell(second, more - 1, AREA), growths, losses)
+            store(out[case], block, loss)
+    return out[:, :width]
 
 
 @dataclass(frozen=True, eq=False)

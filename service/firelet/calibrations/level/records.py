@@ -91,7 +91,11 @@ class Records:
 
     def solver(self, sizes: Floats, hours: Floats) -> Callable[[Coefficients], Floats]:
         """Return what gives one sized fire's chances of these events, with a row for each row of its coefficients."""
-        terms, ordinary, timing = self.terms(), self.terms(burning=self.ordinary), timing_of(self.hour)
+        terms, ordinary = (  # Plain numbers are far quicker to sum than arrays of one.
+            {name: np.asarray(value).item() for name, value in self.terms(burning=burning).items()}
+            for burning in (self.burning, self.ordinary)
+        )
+        timing = timing_of(self.hour)
         paces = tendency.paces_of(self.burning, self.ordinary, self.seen, timing)
 
         def chances(coefficients: Coefficients) -> Floats:

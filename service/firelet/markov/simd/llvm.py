@@ -9,8 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
+from scipy.special import erfcx
 
 WIDTH = 8
 VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
@@ -19,6 +21,7 @@ _ROUNDER = 1.5 * 2.0**52  # Adding it rounds to a whole number, which is then in
 # Constants in parts whose products with a small whole number are exact.
 _LOG2_PARTS = (0.6931471803691238, 1.9082149292705877e-10)
 _HALF_PI_PARTS = (1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21)
+FARTHEST_SCORE = 6.0  # standard deviations, up to which `normal_tail` holds
 
 
 def _words(value: int) -> Any:
@@ -129,6 +132,22 @@ class Real:
         """log(1 + x) for 1 + x between √½ and √2."""
         ratio = self / (self + 2.0)
         return ratio * (ratio * ratio).polynomial([2 / (2 * n + 1) for n in range(11)])
+
+    def ln(self) -> "Real":
+        """log x, for x > 0."""
+        twos, scale = (self * math.sqrt(2)).exponent()
+        return twos * _LOG2_PARTS[0] + (twos * _LOG2_PARTS[1] + (self * scale - 1.0).log1p_small())
+
+    def log1p(self) -> "Real":
+        """log(1 + x), for x ≥ 0."""
+        return (self + 1.0).ln().unless(self < 0.4, self.log1p_small())
+
+    def normal_tail(self) -> "Real":
+        """The chance that a standard normal value is above x, to 1e-13. Its factor beside exp(−x²/2) is smooth."""
+        smooth = np.polynomial.Chebyshev.interpolate(lambda t: erfcx((t + 1) * FARTHEST_SCORE / 8**0.5) / 2, 27)
+        place = abs(self).clip(0.0, FARTHEST_SCORE) * (2 / FARTHEST_SCORE) - 1.0
+        tail = place.polynomial(np.polynomial.chebyshev.cheb2poly(smooth.coef).tolist()) * (self * self * -0.5).exp()[0]
+        return tail.unless(self < 0.0, -tail + 1.0)
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
 """Two numba types that hold `WIDTH` real or complex numbers, so that a kernel reads like its formula and runs as SIMD.
 
 numba's loop vectoriser gives up on complex `exp` and `log`, and spends more on remainders than on the short rows of a
-lattice. Lanes mix with Python numbers under `+`, `-` and `*`. In memory, complex lanes fill one *slot* of a flat
-array of doubles: the real parts, then the imaginary parts. Nothing here checks bounds.
+lattice. Lanes mix with Python numbers under `+`, `-` and `*`, and real ones under `/` too. `<` and `>` give 1 in each
+lane where they hold, and 0 elsewhere. In memory, complex lanes fill one *slot* of a flat array of doubles: the real
+parts, then the imaginary parts. Nothing here checks bounds.
 """
 
 import operator
@@ -97,6 +98,10 @@ def _fold(lanes: Real, combine: Callable[[Any, Any], Any]) -> Any:
     return reduce(combine, (lanes.builder.extract_element(lanes.value, ir.IntType(32)(i)) for i in range(WIDTH)))
 
 
+def _whole(lanes: Real) -> Any:
+    return lanes.builder.fptosi(lanes.value, ir.VectorType(ir.IntType(32), WIDTH))
+
+
 def _largest(lanes: Real) -> Any:
     builder = lanes.builder
     return _fold(lanes, lambda a, b: builder.select(builder.fcmp_ordered("<", a, b), b, a))
@@ -106,6 +111,9 @@ _define(operator.add, _add)
 _define(operator.sub, lambda left, right: _add(left, -right))
 _define(operator.mul, _multiply)
 _define(operator.neg, lambda z: -z)
+_define(operator.truediv, lambda left, right: left / right)
+_define(operator.lt, lambda left, right: left.lift(0.0).unless(left < right, 1.0))
+_define(operator.gt, lambda left, right: left.lift(0.0).unless(right < left, 1.0))
 
 join = _function(lambda re, im: Complex(re, im), _COMPLEX)
 real = _function(lambda z: z.re, _REAL)
@@ -118,6 +126,13 @@ exp = _function(lambda z: z.exp()[0])
 expm1 = _function(lambda z: z.exp()[1])
 log = _function(lambda z, excess: z.log(excess))
 where_negative = _function(lambda test, then, otherwise: otherwise.unless(test < 0.0, then))
+where = _function(lambda test, then, otherwise: otherwise.unless(test.lift(0.0) < test, then))
+maximum = _function(lambda x, y: x.at_least(y))
+minimum = _function(lambda x, y: x.unless(y < x, y))
+ln = _function(lambda x: x.ln())
+log1p = _function(lambda x: x.log1p())
+normal_tail = _function(lambda x: x.normal_tail())
+floor = _function(lambda x: Real(x.builder, x.builder.sitofp(_whole(x), VECTOR)))  # of numbers from 0 to 2**31
 largest: Callable[[Lanes], float] = _function(_largest, types.float64)
 total = _function(lambda x: _fold(x, x.builder.fadd), types.float64)
 
@@ -151,6 +166,21 @@ def load(typing: Any, array: Any, offset: Any) -> Any:
         return builder.load(_address(context, builder, array, *values), align=8)
 
     return _REAL(array, types.intp), lower
+
+
+@_intrinsic
+def gather(typing: Any, array: Any, places: Any) -> Any:
+    """Real lanes from the places of an array that lanes give, the array taken as flat and in C's order."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        indices, lanes = _whole(Real(builder, values[1])), ir.Constant(VECTOR, ir.Undefined)
+        for lane in map(ir.IntType(32), range(WIDTH)):
+            number = builder.load(builder.gep(data, [builder.extract_element(indices, lane)]))
+            lanes = builder.insert_element(lanes, context.cast(builder, number, array.dtype, types.float64), lane)
+        return lanes
+
+    return (_REAL(array, _REAL), lower) if array.layout == "C" else None
 
 
 @_intrinsic
