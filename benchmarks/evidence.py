@@ -62,7 +62,7 @@ def _beside_incidents(rows: list[dict[str, str]]) -> None:
     # An empty cell has a meaning of its own in `incidents`, so only fires that have every field are compared.
     fields = ("arrived_at", "held_at", "fuel_type", "fire_type", "cause", "spread_rate")
     whole = [row for row in rows if all(row[name] not in ("", "Unknown", "-1.0") for name in fields)]
-    rows = _sample([row for row in whole if "2015" <= row["arrived_at"] < "2023"], 600)
+    rows = _sample([row for row in whole if "2015" <= row["arrived_at"] < "2023"], 2_000)
     requests = [_request(row) | {"horizon": 720, "times": _HOURS} for row in rows]
     results = [firelet.attack(**request) for request in requests]
     records = [request["fire"] | request["weather"] for request in requests]
@@ -81,6 +81,10 @@ def _beside_incidents(rows: list[dict[str, str]]) -> None:
     ]
     levels = np.quantile(differences, [0.5, 0.95, 1], axis=0).round(3)
     _row("The difference from `incidents` at 2, 40 and 200 ha: its median, 95th percentile and largest", *levels)
+    passed = np.array([[float(row["current_size"]) >= size for size in _SIZES] for row in rows])
+    ours = _log_loss([[entry.probability for entry in result.escape] for result in results], passed)
+    theirs = _log_loss([[record[f"escape_{size}"] for size in _SIZES] for record in layer], passed)
+    _row("Log loss of those sizes: `attack`; `incidents`", ours.round(4), theirs.round(4))
     held = np.array([[_hours(row, "arrived_at", "held_at") <= hours for hours in _HOURS] for row in rows])
     ours = _log_loss([[moment.held for moment in result.outlook] for result in results], held)
     theirs = _log_loss([[record[f"held_{hours}"] for hours in _HOURS] for record in layer], held)

@@ -20,7 +20,7 @@ def dangers(result):
     return {advisory.code for advisory in result.advisories if advisory.severity == "danger"}
 
 
-@pytest.mark.parametrize("weather", [(25, 30, 72), (25, 31, 100), (44, 5, 20)])
+@pytest.mark.parametrize("weather", [(25, 30, 72), (25, 31, 100), (44, 5, 5)])
 def test_extreme_weather_is_one_measure_of_wind_and_dryness(weather):
     assert "extreme-weather" in dangers(day("GR2", weather))
 
@@ -101,3 +101,25 @@ def test_a_saving_says_what_it_is_compared_with():
     deployment = firelet.deployment(fires=[fire], available=[offer("helitack", {"A": 0.5})])
     assert "nobody ever" in attack.summary
     assert "compared with" in said(deployment)
+
+
+def test_a_routine_desert_afternoon_is_not_extreme():
+    assert "extreme-weather" not in codes(day("GS2", (32, 12, 22), {"size": 0.1}))
+
+
+@pytest.mark.parametrize(
+    ("fuel", "weather", "fire"), [("GR2", (35, 5, 128), {}), ("TL3", (35, 10, 40), {"size": 5, "fire_type": "Crown"})]
+)
+def test_a_head_that_is_too_fast_or_in_the_crowns_is_beyond_control(fuel, weather, fire):
+    assert "beyond-control" in dangers(day(fuel, weather, fire))
+
+
+def test_a_fierce_run_in_spruce_leads_the_summary_although_it_is_not_likely():
+    result = day("C2", (30, 20, 22), resources=[unit("helitack", 0.5), unit("helicopter", 0.5)], target=0.6)
+    assert dangers(result)
+    assert "too intense" in result.summary[: result.summary.index("chance of being held")]
+
+
+def test_a_head_that_runs_is_no_slower_than_it_has_been():
+    result = day("GR2", (27, 25, 19), {"size": 80, "earlier": [{"time": -0.5, "size": 2}]}, times=[1])
+    assert result.if_it_runs[0].distance >= 0.95 * 0.06 * result.growth.spread_rate

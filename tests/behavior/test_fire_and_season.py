@@ -37,6 +37,7 @@ def test_timber_shelters_its_ground_and_crowns_only_on_a_bad_day():
     mild = {"temperature": 20, "relative_humidity": 45, "wind_speed": 12}
     assert head("TU5", mild).spread < head("TU5", mild, wind_adjustment=0.35).spread
     assert head("TL3", mild).intensity < 100
+    assert head("TL1", {"temperature": 7, "relative_humidity": 75, "wind_speed": 72}).intensity < 100
     assert head("TU5").intensity > 5_000
 
 

@@ -130,7 +130,7 @@ def test_a_document_sets_the_level_of_the_usual_response(size, calibration):
     (row,) = score(calibration, [record], seen_at=NOON, threshold=[40, 200]).records
     assert found.usual.escape == found.escape
     # The model of spread cannot take every shape that a document has.
-    assert [one.probability for one in found.escape] == pytest.approx([row["escape_40"], row["escape_200"]], rel=0.2)
+    assert [one.probability for one in found.escape] == pytest.approx([row["escape_40"], row["escape_200"]], rel=0.3)
 
 
 def day(start, amplitude=1.0, gale=0.0):

@@ -257,7 +257,7 @@ CASES = {
 
 # The expectations that the model does not meet, each with the figure that docs/evidence.md gives for it.
 MISSED = {
-    "Windy grass on farmland seldom becomes a large fire": {LARGE: 0.08},
+    "Windy grass on farmland seldom becomes a large fire": {LARGE: 0.07},
     "One engine cannot catch tall grass in a strong wind": {LARGE: 0.69},
 }
 

@@ -69,6 +69,7 @@ def test_an_aircraft_flies_its_hours_on_each_day_and_a_crew_is_relieved():
 def test_drops_fade_with_the_wind_and_then_fail():
     def saving(wind):
         request = OWN_SPREAD | {"weather": WARM | {"wind_speed": wind}, "resources": [{"id": "E", "kind": "engine"}]}
+        request["weather"] = [request["weather"] | {"time": hour} for hour in (0, 72)]
         result = firelet.attack(**with_fire(request, length_to_breadth=2, spread_rate=2))
         return result.worth[-1].saves, "wind-grounds-aircraft" in codes(result)
 

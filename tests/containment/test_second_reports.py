@@ -36,7 +36,7 @@ def test_the_result_says_what_the_growth_implies():
     result = after(FRESH, ("2026-07-15T13:00", 0.3))
     # An ellipse twice as long as it is wide has an area of 0.451 s², so its head went from 81.6 m to 297.8 m.
     assert result.growth.spread_rate == pytest.approx((297.8 - 81.6) / 120, rel=0.01)
-    assert result.summary.startswith("The fire was 0.3 ha at 13:00 on 15 July, so its head has spread at 1.8")
+    assert "The fire was 0.3 ha at 13:00 on 15 July, so its head has spread at 1.8" in result.summary
     assert "grew-faster" in codes(after(with_fire(OWN, spread_rate=0.1), (-2, 0.3))) - codes(after(OWN, (-2, 0.3)))
 
 

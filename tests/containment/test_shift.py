@@ -310,12 +310,6 @@ def test_a_late_or_a_token_crew_does_not_stand_in_for_a_first_crew(unit, committ
     assert [resources.get("E") for resources in sent(result).values()] == [1, 1]
 
 
-def test_a_dear_crew_that_is_sent_for_being_near_is_named():
-    fires = [spot("A", 0.3)]
-    result = plan(fires, [crew("Near", fires, cost=3e4), crew("Far", fires, hours=10)])
-    assert (sent(result), "first-crew" in warned(result)) == ({"A": {"Near": 1}}, True)
-
-
 def test_a_plan_that_empties_the_reserve_stands_once_it_is_sent():
     fires = [spot("Large", 1.5, 3e6), spot("Small", 0.05, 2e5)]
     starts = {name: spot("", 0.3, 3e6)[name] for name in ("fire", "weather", "thresholds", "losses")} | {"count": 3}

@@ -39,15 +39,22 @@ def test_risk_never_falls_with_wind_dryness_slope_observed_spread_or_delay(seed)
         assert (np.diff(escapes(requests), axis=0) >= -JITTER).all(), name
 
 
+@pytest.mark.parametrize("resources", [[], [CREW]])
 @pytest.mark.parametrize("calibration", [None, "alberta-attack"])
 @pytest.mark.parametrize("fuel", ["C2", pytest.param("O1b", marks=pytest.mark.long)])
-def test_nor_does_it_under_a_document_of_format_2_or_with_only_an_observed_rate(fuel, calibration):
+def test_nor_does_it_under_a_document_of_format_2_or_with_only_an_observed_rate(fuel, calibration, resources):
     fire = {"size": 1, "fuel_type": fuel, "time": JULY} | ({"spread_rate": 1} if calibration is None else {})
-    request = {"calibration": calibration, "fire": fire, "weather": WARM, "resources": [CREW], "thresholds": [10, 200]}
+    request = {
+        "calibration": calibration,
+        "fire": fire,
+        "weather": WARM,
+        "resources": resources,
+        "thresholds": [10, 200],
+    }
     for requests in (
-        [with_fire(request, spread_rate=rate) for rate in (0.2, 2, 20, 80)],
+        [with_fire(request, spread_rate=rate) for rate in (0.2, 2, 8, 20, 80)],
         [with_weather(request, relative_humidity=humidity) for humidity in (70, 35, 12)],
-        [with_weather(request, wind_speed=wind) for wind in (2, 15, 40, 120)],
+        [with_weather(request, wind_speed=wind) for wind in (2, 15, 25, 32, 120)],
         [with_fire(request, slope=slope) for slope in (0, 30, 70)],
     ):
         assert (np.diff(escapes(requests), axis=0) >= -JITTER).all()
@@ -107,3 +114,10 @@ def test_a_gust_informs_a_wind_that_is_missing_or_much_lower():
     steady, ordinary, gusty, alone = escapes([request | {"weather": dry | wind} for wind in winds])[:, 0]
     assert steady == ordinary < gusty / 2
     assert alone >= gusty
+
+
+def test_a_crew_that_a_gale_keeps_on_the_ground_flies_once_it_has_eased():
+    weather = {"temperature": 20, "relative_humidity": 40, "wind_speed": 70}
+    result = firelet.attack(fire={"size": 0.5, "fuel_type": "C2", "time": JULY}, weather=weather, resources=[CREW])
+    assert "wind-grounds-aircraft" in codes(result)
+    assert 6 < result.resources[0].shifts[0][0] < 24

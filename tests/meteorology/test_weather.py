@@ -244,7 +244,7 @@ def test_the_users_own_spread_rates_and_no_bound_on_the_weathers():
         [{"time": 0, "temperature": 25, "relative_humidity": 25, "wind_speed": 0}, {"time": 1, "wind_speed": 90}]
     )
     calm = attack([{"time": 0, "temperature": 25, "relative_humidity": 25, "wind_speed": 0}])
-    assert gale.if_it_runs[-1].distance > 5 * calm.if_it_runs[-1].distance
+    assert gale.if_it_runs[2].distance > 5 * calm.if_it_runs[2].distance
 
 
 def test_a_forecast_file_from_the_command_and_the_client(server, tmp_path):

@@ -1,5 +1,6 @@
 """Advisories on the worst that one fire may do. Those with a lead open the summary, before any figure or order."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,16 +10,19 @@ from firelet.advisories.planning import SAFE
 from firelet.advisories.rules import Finding, Lead, Rules, Severity, about, names_of
 from firelet.assignment.assessment import Assessment, FirePlan
 from firelet.common.wording import in_words, percent, two_digits
+from firelet.meteorology.indices import forest_fire_danger_index
 from firelet.meteorology.variables import FIRE_WEATHER
 
 DANGER = Rules[FirePlan]()
 WEATHER = Rules[Assessment]()
-EXTREME_INDEX = 35.0  # the Initial Spread Index, with no ceiling on the wind
+# Weather is extreme from either: the Initial Spread Index with no ceiling on the wind, or McArthur's index.
+EXTREME_INDEX, _EXTREME_DANGER = 45.0, 50.0
 BEYOND_CONTROL = 10_000.0  # kW/m at the head, at which the flanks too are past the limit of every ground resource
+_IN_CROWNS, _TOO_FAST = 4_000.0, 5_000.0  # kW/m of a crown fire, and metres an hour of any, that are as bad
 _RECORD_WIND, _RECORD_INDEX = 55.0, 100.0  # km/h, and the same index. About one fire in 400 had more of either.
 _RECORD_HUMIDITY = 5.0
 _LIKELY = 0.5
-_MATTERS, _POSSIBLE = 0.4, 0.15  # chances of a run
+_MATTERS, _POSSIBLE = 0.4, 0.15  # chances of a run. Between the two, one matters if it would be fierce enough.
 _SOON = 6.0  # hours within which it counts
 _FAR = 400.0  # metres. A run with a shorter reach is a flare-up, which crews can step back from.
 _SHIFT = 45.0  # degrees
@@ -54,10 +58,16 @@ def _spread_index(assessment: Assessment) -> np.ndarray:
     return np.exp(assessment.behavior.burning.severity + 2)
 
 
+def _extremity(assessment: Assessment) -> np.ndarray:
+    """Return one measure of the weather, which is 1 where it becomes extreme. McArthur's index counts heat for more."""
+    by_heat = forest_fire_danger_index(*(assessment.incident.conditions.values[name] for name in FIRE_WEATHER))
+    return np.asarray(np.fmax(_spread_index(assessment) / EXTREME_INDEX, by_heat / _EXTREME_DANGER))
+
+
 @WEATHER.rule("extreme-weather", "danger")
 def _extreme_weather(assessment: Assessment) -> Iterator[Finding]:
-    """At some hour before the horizon, the wind and the dryness together give an Initial Spread Index of 35 or more."""
-    for member, entry in _entries(assessment, _spread_index(assessment) >= EXTREME_INDEX)[:1]:
+    """At some hour before the horizon, the Initial Spread Index reaches 45, or McArthur's danger index 50."""
+    for member, entry in _entries(assessment, _extremity(assessment) >= 1)[:1]:
         lead = f"The fire weather is extreme{_when(assessment, entry)}: {_weather(assessment, member, entry)}."
         yield Finding(
             f"{lead} On such days fires have escaped whatever was sent, so the figures for a heavy attack may be too "
@@ -71,7 +81,7 @@ def _beyond_records(assessment: Assessment) -> Iterator[Finding]:
     """The wind or the dryness is past that of nearly all the fires that the model learned from."""
     values, index = assessment.incident.conditions.values, _spread_index(assessment)
     is_rare = (values["wind_speed"] >= _RECORD_WIND) | (values["relative_humidity"] <= _RECORD_HUMIDITY)
-    is_beyond = (is_rare & (index >= EXTREME_INDEX / 3)) | (index >= _RECORD_INDEX)
+    is_beyond = (is_rare & (index >= EXTREME_INDEX / 4)) | (index >= _RECORD_INDEX)
     for member, entry in [] if assessment.calibrated.is_stated else _entries(assessment, is_beyond)[:1]:
         when = _when(assessment, entry)
         yield Finding(
@@ -104,7 +114,7 @@ def _chance_of_run(plan: FirePlan, entry: int = 0) -> float:
     """Return the chance of a run that matters, soon after one entry of the weather. On an extreme day all do."""
     assessment = plan.assessment
     hour = float(plan.incident.conditions.times[entry])
-    is_extreme = (_spread_index(assessment)[:, entry] >= EXTREME_INDEX).mean() >= 1 / 3
+    is_extreme = (_extremity(assessment)[:, entry] >= 1).mean() >= 1 / 3
     chance = assessment.model.running_far(plan.working, 0.0 if is_extreme else _FAR, hour, _SOON)
     if hour == 0:
         return max(chance, assessment.model.running_now * assessment.is_seen_running)
@@ -113,19 +123,21 @@ def _chance_of_run(plan: FirePlan, entry: int = 0) -> float:
 
 @DANGER.rule("beyond-control", "danger")
 def _beyond_control(plan: FirePlan) -> Iterator[Finding]:
-    """A run at 10,000 kW/m or more has a chance of 40% or more. No direct attack on it is safe, even on the flanks."""
+    """A long run has a chance of 40% or more, at 10,000 kW/m, at 5 km/h or in the crowns. No direct attack is safe."""
     assessment = plan.assessment
     curves, times = assessment.model.curves, plan.incident.conditions.times
     places = curves.times.searchsorted(times + 1e-9) - 1
-    intense = _entries(assessment, curves.intensity[:, places] >= BEYOND_CONTROL) if _is_known(plan) else []
-    index = _spread_index(assessment).mean(axis=0)
-    extreme = [found for found in intense if index[found[1]] >= EXTREME_INDEX]
+    limit = _IN_CROWNS if assessment.is_seen_crowning else BEYOND_CONTROL
+    is_too_much = (curves.intensity[:, places] >= limit) | (curves.free[:, places] >= _TOO_FAST)
+    intense = _entries(assessment, is_too_much) if _is_known(plan) else []
+    index = _extremity(assessment).mean(axis=0)
+    extreme = [found for found in intense if index[found[1]] >= 1]
     worst = sorted(intense, key=lambda found: -index[found[1]])
     for member, entry in dict.fromkeys([*intense[:1], *extreme[:1], *worst[:1]]):
         hour, place = float(times[entry]), places[entry]
         if (chance := _chance_of_run(plan, entry)) >= _MATTERS:
             head = _head(plan, curves.free[member, place], curves.intensity[member, place], entry)
-            run = "A run is likely" if chance >= _LIKELY else f"There is a {percent(chance)} chance of a run"
+            run = "A run is likely" if chance >= _LIKELY else f"There is a {percent(chance)} chance of a long run"
             lead = f"{run}{_when(assessment, entry)}, and no direct attack on it is safe, on the flanks either. "
             lead += "Put people first."
             yield Finding(
@@ -144,7 +156,7 @@ def _head_too_intense(plan: FirePlan) -> Iterator[Finding]:
     spread, intensity = (float(values[:, 0].mean()) for values in (curves.free, curves.intensity))
     if _is_known(plan) and (groups := [group for group in plan.working if intensity > group.limit.none]):
         chance = _chance_of_run(plan)
-        source = f"If the fire runs as its fuel and weather allow (a {percent(chance)} chance)"
+        source = f"If the fire runs as its fuel and weather allow (a {percent(chance)} chance of a long run)"
         if spread == assessment.behavior.observed_spread:
             source = "At the observed rate of spread"
         advice = "Attack only the rear and the flanks, from an anchor point and with escape routes."
@@ -153,8 +165,10 @@ def _head_too_intense(plan: FirePlan) -> Iterator[Finding]:
         text = (
             f"{source}, the head burns at {_head(plan, spread, intensity)}. That is too intense for {names_of(groups)}."
         )
-        severity: Severity | None = None if chance >= _MATTERS else "caution" if chance >= _POSSIBLE else "info"
-        yield about(groups, f"{text} {advice}")._replace(severity=severity)
+        is_danger = chance >= np.clip(_MATTERS * math.sqrt(BEYOND_CONTROL / intensity), _POSSIBLE, _MATTERS)
+        severity: Severity | None = None if is_danger else "caution" if chance >= _POSSIBLE else "info"
+        lead = Lead(f"{text} {advice}", 0.0, is_lesser=True) if is_danger else None
+        yield about(groups, f"{text} {advice}")._replace(severity=severity, lead=lead)
 
 
 @DANGER.rule("head-outruns", "danger")
@@ -191,7 +205,7 @@ def _line_may_fail(plan: FirePlan) -> Iterator[str]:
     winds = np.nan_to_num(incident.conditions.values["wind_speed"])
     has_line = bool(incident.report.contained) | (winds >= 1.5 * winds[:, :1])
     is_fierce = plan.assessment.behavior.head.intensity >= _CROSSING_INTENSITY
-    is_fierce |= _spread_index(plan.assessment) >= EXTREME_INDEX
+    is_fierce |= _extremity(plan.assessment) >= 1
     for member, entry in _entries(plan.assessment, (winds >= _CROSSING_WIND) & has_line & is_fierce)[:1]:
         wind = incident.system.wind.format(winds[member, entry])
         start, end = f"The wind is {wind}", "now"

@@ -47,7 +47,7 @@ def _threshold_passed(assessment: Assessment) -> Iterator[Finding]:
 
 @REPORT.rule("check-spread-rate", "caution")
 def _check_spread_rate(assessment: Assessment) -> Iterator[str]:
-    """The stated rate of spread looks like the speed of the wind."""
+    """The stated rate of spread looks like the speed of the wind, or is far above what the weather explains."""
     incident = assessment.incident
     behavior = assessment.behavior
     rate = incident.report.spread_rate or 0.0
@@ -55,7 +55,11 @@ def _check_spread_rate(assessment: Assessment) -> Iterator[str]:
     wind = incident.system.wind.from_internal(incident.conditions.now("wind_speed") or 0.0)
     if number >= 5 and math.isclose(number, wind, rel_tol=1e-6):
         yield "Check the rate of spread: it is the same number as the wind. It should be how fast the head advances."
-    elif rate >= _RUNNING and not (behavior.is_predicted and rate <= 3 * behavior.predicted_spread):
+    elif (
+        rate >= _RUNNING
+        and not assessment.is_seen_crowning
+        and not (behavior.is_predicted and rate <= 3 * behavior.predicted_spread)
+    ):
         yield (
             "Check the rate of spread: that is a running crown or grass fire. It should be how fast the head advances."
         )

@@ -17,6 +17,7 @@ class Lead(NamedTuple):
 
     text: str
     hour: float  # from which it holds
+    is_lesser: bool = False  # whether it is left out beside any other
 
 
 @dataclass(frozen=True)

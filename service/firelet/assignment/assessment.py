@@ -14,6 +14,7 @@ from firelet.containment.earlier import Growth
 from firelet.containment.incident import Incident
 from firelet.containment.model import ContainmentModel, Outcome
 from firelet.containment.resources import ResourceGroup
+from firelet.containment.sightings import fire_type_of
 from firelet.meteorology.day import Day
 
 
@@ -49,8 +50,13 @@ class Assessment:
 
     @property
     def is_seen_running(self) -> bool:
-        """Whether its head is seen to run, at the rate that is its own from now on."""
-        return bool(self.model.curves.free[0, 0] == self.behavior.observed_spread)
+        """Whether its head is seen in the crowns, or to run at the rate that is its own from now on."""
+        rates = (self.behavior.observed_spread, self.growth and self.growth.spread)
+        return self.is_seen_crowning or self.model.curves.free[0, 0] in rates
+
+    @property
+    def is_seen_crowning(self) -> bool:
+        return fire_type_of(self.incident.report.fire_type) == "crown"
 
     @lazy
     def committed(self) -> list[ResourceGroup]:

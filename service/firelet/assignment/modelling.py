@@ -11,7 +11,7 @@ from firelet.behavior.fbp import length_to_breadth
 from firelet.calibrations.level.matching import record_of
 from firelet.containment import tendency
 from firelet.containment.behavior import Behavior
-from firelet.containment.earlier import growth_so_far, weights_after
+from firelet.containment.earlier import SECOND_LOOK, Growth, growth_so_far, weights_after
 from firelet.containment.ellipse import USUAL_SHAPE, Ellipse
 from firelet.containment.flanks import Members
 from firelet.containment.incident import Incident
@@ -20,7 +20,6 @@ from firelet.containment.model import ERROR, ERROR_OF_ONE_MEMBER, ContainmentMod
 from firelet.containment.resources import Sky, drop_limit, share_flying
 from firelet.containment.sightings import seen_in
 from firelet.containment.spread import Hours, SpreadCurves, modelled_curves, stated_curves
-from firelet.containment.tendency import Seen
 from firelet.meteorology.day import Day
 
 # Under a calibration, production above the usual counts to this power. It is an assumption, and savings are also given
@@ -62,10 +61,11 @@ def _modelled(
     hours: Hours,
     scatter: Scatter,
     ellipse: Ellipse,
-    seen: Seen,
+    growth: Growth | None,
 ) -> tuple[SpreadCurves, Members, float]:
     """Return the same for a fire that creeps and may take off."""
     coefficients, report = calibrated.coefficients, incident.report
+    seen = growth.added_to(seen_in(incident)) if growth else seen_in(incident)
     burning = hours.burning(behavior)
     terms, ordinary = (
         tendency.terms_of(report.hectares, one, seen_in(incident)) for one in (burning, behavior.ordinary)
@@ -74,7 +74,8 @@ def _modelled(
     with_growth = tendency.predictors_of(coefficients, tendency.terms_of(report.hectares, burning, seen), ordinary)
     predictors = tendency.predictors_of(coefficients, terms, ordinary)._replace(seen_takeoff=with_growth.seen_takeoff)
     predictors = predictors._replace(takeoff=predictors.takeoff * np.ones_like(terms["severity"]))
-    curves = modelled_curves(hours, hours.day or Day.of(None, None, None), behavior, seen, predictors)
+    grown = growth.spread if growth and -growth.last[0] >= SECOND_LOOK / 2 else 0.0
+    curves = modelled_curves(hours, hours.day or Day.of(None, None, None), behavior, seen, predictors, grown)
     scatter = scatter._replace(
         reach=np.exp(predictors.reach_sd) if incident.spread_scatter is None else incident.spread_scatter,
         usual=np.exp(predictors.production_sd) if incident.production_scatter is None else incident.production_scatter,
@@ -100,9 +101,8 @@ def assess(incident: Incident, behavior: Behavior, calibrated: Calibrated, day: 
     if calibrated.is_stated:
         curves, members, typical = _stated(incident, behavior, calibrated, hours, scatter)
     else:
-        seen = growth.added_to(seen_in(incident)) if growth else seen_in(incident)
-        curves, members, typical = _modelled(incident, behavior, calibrated, hours, scatter, ellipse, seen)
-    winds = conditions.values["wind_speed"][:, hours.entries]
+        curves, members, typical = _modelled(incident, behavior, calibrated, hours, scatter, ellipse, growth)
+    winds = hours.winds()
     is_exact = calibrated.is_stated and math.hypot(scatter.spread, scatter.production) < WIDE_ENOUGH
     model = ContainmentModel(
         ellipse,

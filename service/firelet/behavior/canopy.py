@@ -18,6 +18,7 @@ UNSHELTERED = 0.3  # With a wind adjustment of this or more, there is no canopy 
 CROWN_BASE = 1.5  # metres, counting the ladder fuels
 CROWN_LOAD = 1.0  # kg/m²
 POCKETS = "10"
+_DAMP = (9.0, 14.0)  # the percentages of moisture in fine dead fuel between which a fire ceases to climb
 _CROWN_HEAT = CROWN_LOAD * 18_000 / 3600  # kW/m for each metre an hour
 
 
@@ -32,13 +33,14 @@ def with_crown_fire(surface: HeadFire, values: Mapping[str, Floats], is_seen: Fl
     running = 3.34 * rothermel.head_fire(POCKETS, midflame_wind=0.4 * twenty_feet, slope=slope, moisture=values).spread
     has_canopy = np.maximum(values["wind_adjustment"] < UNSHELTERED, is_seen)
     crowning_spread = crowning_intensity(CROWN_BASE, values["foliar_moisture"]) / pockets.surface_heat
-    climbing = np.maximum(crown_fraction(np.maximum(pockets.spread, surface.spread), crowning_spread), is_seen)
-    climbing = climbing * has_canopy
+    dryness = np.interp(values["dead_1h"], _DAMP, (1.0, 0.0))
+    climbing = dryness * crown_fraction(np.maximum(pockets.spread, surface.spread), crowning_spread)
+    climbing = np.maximum(climbing, is_seen) * has_canopy
     spread = surface.spread + climbing * np.maximum(running - surface.spread, 0.0)
     crown_shape = np.minimum(1 + 0.125 * US.wind.from_internal(twenty_feet), MOST_ELONGATED)
     head = surface._replace(
         spread=spread,
-        crown_heat=_CROWN_HEAT * has_canopy,
+        crown_heat=_CROWN_HEAT * has_canopy * np.maximum(dryness, is_seen),
         crowning_spread=crowning_spread * (1 - is_seen),
         length_to_breadth=surface.length_to_breadth + climbing * (crown_shape - surface.length_to_breadth).clip(0),
     )

@@ -63,12 +63,20 @@ def _fuel_label(calibration: GrowthCalibration, report: Report) -> str | None:
     return report.fuel_type
 
 
-def calibrate_fire(calibration: GrowthCalibration, incident: Incident) -> CalibratedFire:
-    """Return what the calibration says of this report."""
+def calibrate_fire(calibration: GrowthCalibration, incident: Incident, rates: Floats | None = None) -> CalibratedFire:
+    """Return what the calibration says of this report, in the mean weather of its members.
+
+    With `rates`, which are observed rates of spread or NaN, each member of the weather is a fire of its own.
+    """
+    count = 1 if rates is None else len(rates)
+
+    def by_fire(values: Floats) -> Any:
+        return float(np.mean(values)) if rates is None else values
+
     report = incident.report
     seen, started = _dates(calibration, incident)
     longitude = np.array([math.nan if report.longitude is None else report.longitude])
-    known: dict[Any, Any] = {name: incident.conditions.now(name) for name in FIRE_WEATHER}
+    known: dict[Any, Any] = {name: by_fire(incident.conditions.values[name][:, 0]) for name in FIRE_WEATHER}
     known |= {meaning: values[0] for meaning, values in calendar.derived(seen, started, longitude).items()}
     start = incident.clock.start
     if calibration.front.has_times and start and start.tzinfo and report.longitude is not None:
@@ -80,26 +88,26 @@ def calibrate_fire(calibration: GrowthCalibration, incident: Incident) -> Calibr
         weather["ffmc"] = np.nan_to_num(weather["ffmc"], nan=report.site.get("ffmc", np.nan))
         head = head_fire_of_format_2(report.fuel, {**report.site, **weather})
         known |= {
-            "predicted_spread_rate": float(head.spread.mean()),
-            "predicted_intensity": float(head.intensity.mean()),
-            "predicted_open_spread_rate": float(open_spread(report.fuel, head.spread.mean())),
+            "predicted_spread_rate": by_fire(head.spread),
+            "predicted_intensity": by_fire(head.intensity),
+            "predicted_open_spread_rate": by_fire(open_spread(report.fuel, by_fire(head.spread))),
         }
-    known |= {"spread_rate": incident.observed_spread, "containment": report.contained}
+    known |= {"spread_rate": incident.observed_spread if rates is None else rates, "containment": report.contained}
     if report.latitude is not None and report.longitude is not None:
         known |= {"latitude": report.latitude, "longitude": report.longitude}
     system = SYSTEMS[calibration.front.measures]
-    by_meaning = {
-        meaning: [system.unit(quantity).from_internal(value) if (quantity := sense_of(meaning).quantity) else value]
-        for meaning, value in known.items()
-        if value is not None and value == value
-    }
+    by_meaning = {}
+    for meaning, value in known.items():
+        if value is not None and np.all(value == value):
+            cells = system.unit(unit).from_internal(value) if (unit := sense_of(meaning).quantity) else value
+            by_meaning[meaning] = cells.tolist() if np.ndim(cells) else [cells] * count
     stated = {plain_name(name): value for name, value in report.covariates.items() if value is not None}
     by_name = {
-        covariate.name: [None if stated[name] == BLANK else stated[name]]
+        covariate.name: [None if stated[name] == BLANK else stated[name]] * count
         for covariate in calibration.others
         if (name := plain_name(covariate.name)) in stated
         and (stated[name] != BLANK or role_of(covariate) not in by_meaning)
     }
-    mapped = map_covariates(calibration.others, 1, by_name, by_meaning)
-    size = np.array([report.hectares / HECTARES[calibration.calibration.area]])
+    mapped = map_covariates(calibration.others, count, by_name, by_meaning)
+    size = np.full(count, report.hectares / HECTARES[calibration.calibration.area])
     return CalibratedFire(calibration, size, mapped)

@@ -31,7 +31,7 @@ _PACE_WEIGHTS = np.exp(-((np.log(_PACES) + 1.4) ** 2) / 2)  # A fire takes time 
 _PAST = (0.45, 0.1, 0.45)
 _HEAD_OVER_MEAN = 4.0  # the rate that an observer would report, over the mean rate that the growth needs
 _FORGETTING = 12.0  # hours, after which growth tells little of what the fire is doing now
-_SECOND_LOOK = 0.5  # hours. A change of size in less than this is mostly a better look at the same fire.
+SECOND_LOOK = 0.5  # hours. A change of size in less than this is mostly a better look at the same fire.
 _LEAST_OPEN = 0.25  # the share of the perimeter that is taken to have been free to grow, whoever was on scene
 
 
@@ -48,8 +48,8 @@ class Growth(NamedTuple):
     def added_to(self, seen: Seen) -> Seen:
         """Return what is seen, with this growth as evidence. Beside an observed rate it counts half, at the most."""
         hours = -self.last[0]
-        trust = math.exp(-hours / _FORGETTING) * hours / (hours + _SECOND_LOOK / 2)
-        implied = _HEAD_OVER_MEAN * self.spread * hours / (hours + _SECOND_LOOK) / self.open_share
+        trust = math.exp(-hours / _FORGETTING) * hours / (hours + SECOND_LOOK / 2)
+        implied = _HEAD_OVER_MEAN * self.spread * hours / (hours + SECOND_LOOK) / self.open_share
         if math.isnan(seen.spread):
             return seen._replace(evidence=implied, trust=trust)
         return seen._replace(evidence=(seen.spread + 60) * ((implied + 60) / (seen.spread + 60)) ** (trust / 2) - 60)

@@ -73,6 +73,14 @@ class Hours:
         )
         return Timing(self.middles, (self.middles - last_known).clip(0), usual, when_known)
 
+    def winds(self) -> Floats:
+        """Return the wind as [member, time]. Past the known weather, a gale eases to the wind of an ordinary day."""
+        known = self.conditions.values["wind_speed"][:, self.entries]
+        if self.day is None:
+            return known
+        excess = (known - tendency.ORDINARY_DAY["wind_speed"]).clip(0)
+        return np.asarray(known - excess * (1 - self.timing(self.day).kept))
+
     def burning(self, behavior: Behavior) -> Burning:
         return Burning(*(values[:, self.entries] for values in behavior.burning))
 
@@ -111,14 +119,22 @@ def stated_curves(hours: Hours, behavior: Behavior) -> SpreadCurves:
     return SpreadCurves(times, stated, none, none, none, none, heat, stated, stated * heat, is_floored)
 
 
-def modelled_curves(hours: Hours, day: Day, behavior: Behavior, seen: Seen, predictors: Predictors) -> SpreadCurves:
-    """Return the curves of a fire that creeps and may take off, up to any later rate of the user's own."""
+def modelled_curves(
+    hours: Hours, day: Day, behavior: Behavior, seen: Seen, predictors: Predictors, grown: float
+) -> SpreadCurves:
+    """Return the curves of a fire that creeps and may take off, up to any later rate of the user's own.
+
+    `grown` is the rate that the growth since an earlier report needs. A run is no slower than that.
+    """
     timing, head = hours.timing(day), hours.head(behavior)
     run, creep = tendency.paces_of(hours.burning(behavior), behavior.ordinary, seen, timing)
     free = np.expm1(timing.blend(np.log1p(head.spread), np.log1p(behavior.ordinary.predicted))).clip(0)
     observed = behavior.observed_spread
     if observed and observed >= min(tendency.RUN_SHARE * behavior.predicted_spread, _PLAINLY_RUNNING):
         free = np.maximum(_following(observed, free, free[:, :1]), run)
+    if grown:
+        kept_up = tendency.paces_of(hours.burning(behavior), behavior.ordinary, seen._replace(spread=grown), timing)
+        run, free = np.maximum(run, kept_up.run), np.maximum(free, _following(grown, free, free[:, :1]))
     curves = SpreadCurves(
         hours.times,
         stated=0 * run,

@@ -124,9 +124,14 @@ class Timing(NamedTuple):
     usual: Floats  # the usual day's spread, as a share of its peak
     usual_when_known: Floats  # the same when the weather was last known; `usual` itself, while it rises and falls
 
+    @property
+    def kept(self) -> Floats:
+        """The weight that the last known weather still has."""
+        return _lasting(self.unknown_for, _PERSISTENCE)
+
     def blend(self, known: Floats, ordinary: Floats, power: float = 1.0) -> Floats:
         """Carry a logarithm on past the known weather. Tomorrow is neither today's gale nor today's drizzle."""
-        kept = _lasting(self.unknown_for, _PERSISTENCE)
+        kept = self.kept
         from_known = known - power * np.log(self.usual_when_known)
         return np.asarray(power * np.log(self.usual) + kept * from_known + (1 - kept) * ordinary)
 

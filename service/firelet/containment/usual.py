@@ -189,18 +189,23 @@ def usual_chances(
 ) -> tuple[Floats, Floats]:
     """Return the chances of ever gaining each of `growths` times the first area, and of being held within `hours`.
 
-    Every array is [fire, 1], [fire, time] on `STARTS`, or [fire, event]. An event that is not above 0 is left at 0.
+    Every array is [fire, 1], [fire, time] on `STARTS`, or [fire, event], and may have more axes before those.
+    An event that is not above 0 is left at 0.
     """
     columns = (
         _HEAD * np.sqrt(hectares), uncontrolled, exposure, predictors.reach, np.exp(predictors.reach_sd),
         np.exp(predictors.creep), predictors.production, np.exp(predictors.production_sd),
     )  # fmt: skip
-    fires = np.hstack(np.broadcast_arrays(*columns))
-    rates, run, creep = (
-        np.array(np.broadcast_to(curve, (len(fires), len(STARTS))), order="C") for curve in (rates, *paces)
-    )
-    growths, hours = (
-        np.array(np.broadcast_to(one, (len(fires), one.shape[-1])), float, order="C") for one in (growths, hours)
-    )
-    escape, held = _chances(fires, rates, run, creep, *tables(), growths, hours)
-    return escape.clip(0, 1), held.clip(0, 1)
+    fires = np.concatenate(np.broadcast_arrays(*columns), axis=-1)
+    shape = fires.shape[:-1]
+
+    def by_fire(values: Floats, width: int) -> Floats:
+        table = np.empty((*shape, width))
+        table[...] = values
+        return table.reshape(math.prod(shape), width)
+
+    rates, run, creep = (by_fire(curve, len(STARTS)) for curve in (rates, *paces))
+    growths, hours = (by_fire(one, one.shape[-1]) for one in (growths, hours))
+    chances = _chances(by_fire(fires, len(columns)), rates, run, creep, *tables(), growths, hours)
+    escape, held = (table.reshape(*shape, table.shape[1]).clip(0, 1) for table in chances)
+    return escape, held

@@ -85,3 +85,8 @@ def unbounded_spread_index(wind: Floats, ffmc: Floats) -> Floats:
     """Return the ISI with no ceiling. From 40 km/h on, the wind's effect goes on rising with about its square."""
     steepness = 0.05039 * 40
     return _spread_index(np.exp(0.05039 * np.minimum(wind, 40)) * np.maximum(wind / 40, 1) ** steepness, ffmc)
+
+
+def forest_fire_danger_index(temperature: Floats, humidity: Floats, wind: Floats) -> Floats:
+    """Return McArthur's index in a full drought, by the equation of Noble, Bary and Gill (1980)."""
+    return np.asarray(2 * np.exp(-0.45 + 0.987 * np.log(10) - 0.0345 * humidity + 0.0338 * temperature + 0.0234 * wind))

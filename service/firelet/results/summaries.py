@@ -16,6 +16,7 @@ from firelet.common.payloads import Json
 from firelet.common.wording import amount, in_words, named, percent, two_digits
 
 _MOST_NAMED = 3
+_HARDLY = 0.01  # km or miles
 _LOW = 0.2  # A chance of escape under this is no cause for alarm while crews are at work.
 _PRESSING = 12.0  # hours. A later deadline says more about the horizon than about the fire.
 
@@ -29,7 +30,7 @@ def chances_ahead(assessment: Assessment, escape: list[Json]) -> str:
 def _worst_first(assessment: Assessment, advisories: Sequence[Advisory]) -> list[str]:
     """Return the sentences that open the summary of a bad day: its dangers, and how far the head goes if it runs."""
     leads = [advisory.lead for advisory in advisories if advisory.lead]
-    if not leads:
+    if not (leads := [lead for lead in leads if not lead.is_lesser] or leads):
         return []
     incident, curves = assessment.incident, assessment.model.curves
     unit, hour = incident.system.distance, min(lead.hour for lead in leads)
@@ -37,6 +38,13 @@ def _worst_first(assessment: Assessment, advisories: Sequence[Advisory]) -> list
     start = "If it runs then" if hour else "If it runs"
     start = start if assessment.model.active else "If it crosses the line and runs"
     run = f"{start}, the head goes about {unit.with_name(soon)} in an hour and {unit.with_name(later)} in three."
+    if unit.from_internal(curves.distance(hour, hour + 1)) < _HARDLY:
+        run = f"The fuel as it was stated would hardly carry a head: under {unit.with_name(str(_HARDLY))} in an hour."
+    if assessment.day is None and assessment.behavior.predicted_spread > 3 * curves.distance(0, 1):
+        predicted = incident.system.spread.format(assessment.behavior.predicted_spread)
+        run += (
+            f" That is at your own rate, which a report with no time keeps for good. This weather can give {predicted}."
+        )
     return [*(lead.text for lead in leads), run]
 
 

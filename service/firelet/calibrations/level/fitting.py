@@ -53,7 +53,7 @@ class Events:
     happened: Floats  # 1 or 0, or a chance
     weights: Floats
     terms: Terms  # of each fire
-    takes_columns: bool = False  # whether there is one fire, for which `chances` takes a column of each coefficient
+    takes_columns: bool = False  # whether `chances` takes several values of a coefficient at once, as [trial, 1, 1]
 
     def _loss(self, chances: Floats) -> float:
         return -float(
@@ -75,7 +75,7 @@ class Events:
 
         nudges = _NUDGE * np.eye(len(parameters))
         if self.takes_columns:
-            return self._chances(plus(nudges[:, :, None]))[:, None]
+            return self._chances(plus(nudges[:, :, None, None]))
         return np.array([self._chances(plus(amounts)) for amounts in nudges])
 
     def _scored(

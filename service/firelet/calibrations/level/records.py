@@ -90,17 +90,17 @@ class Records:
         return self._solved(hectares, predictors, timing, paces, growths, hours)
 
     def solver(self, sizes: Floats, hours: Floats) -> Callable[[Coefficients], Floats]:
-        """Return what gives one sized fire's chances of these events, with a row for each row of its coefficients."""
-        terms, ordinary = (  # Plain numbers are far quicker to sum than arrays of one.
-            {name: np.asarray(value).item() for name, value in self.terms(burning=burning).items()}
-            for burning in (self.burning, self.ordinary)
-        )
-        timing = timing_of(self.hour)
+        """Return what gives these sized fires' chances of the same events, for several coefficients at once.
+
+        A coefficient may have a value for each trial, as [trial, 1, 1]. The chances are then [trial, fire, event].
+        """
+        terms, ordinary, timing = self.terms(), self.terms(burning=self.ordinary), timing_of(self.hour)
         paces = tendency.paces_of(self.burning, self.ordinary, self.seen, timing)
 
         def chances(coefficients: Coefficients) -> Floats:
             predictors = tendency.predictors_of(coefficients, terms, ordinary)
-            return np.hstack(self._solved(self.hectares, predictors, timing, paces, sizes / self.hectares - 1, hours))
+            solved = self._solved(self.hectares, predictors, timing, paces, sizes / self.hectares - 1, hours)
+            return np.concatenate(solved, axis=-1)
 
         return chances
 
