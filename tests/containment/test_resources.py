@@ -149,3 +149,24 @@ def test_an_agencys_own_catalogue(tmp_path):
     (tmp_path / "bad.toml").write_text('measures = "metric"\n[kinds.pump]\nload = 3\n')
     with pytest.raises(UnavailableError, match="load and turnaround"):
         load_catalogue(tmp_path / "bad.toml")
+
+
+def test_attack_times_a_trip_from_a_base_and_from_when_units_leave():
+    fire = {"size": 1, "fuel_type": "C2", "time": JULY, "latitude": 56, "longitude": -114}
+    crew = {
+        "id": "H",
+        "kind": "helitack",
+        "base": {"latitude": 55, "longitude": -114},
+        "speed": 111.195,
+        "getaway": 0.25,
+    }
+    others = [{"id": "E", "kind": "engine", "trip": 0.5}, {"id": "D", "kind": "dozer", "arrival": 0.5}]
+    request = {
+        "fire": fire,
+        "weather": WARM,
+        "resources": [{"id": "There", "kind": "engine"}],
+        "available": [crew, *others],
+    }
+    for time, arrivals in ((None, [0, 1.25, 0.5, 0.5]), ("2026-07-15T17:00-06:00", [0, 3.25, 2.5, 2.5])):
+        result = firelet.attack(**request, time=time)
+        assert [resource.arrival for resource in result.resources] == pytest.approx(arrivals, abs=1e-4)

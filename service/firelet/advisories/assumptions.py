@@ -260,26 +260,28 @@ def _hours(count: float) -> str:
 
 
 def deployment_assumptions(deployment: Deployment) -> Iterator[str]:
-    if deployment.travels_from_base:
+    shift, units = deployment.shift, deployment.shift.units.values()
+    if any(unit.travel.speed for unit in units):
         yield (
             "Travel from a base is in a straight line. For units that go by road, lower the speed or give the time "
             "of arrival."
         )
         starts = {fire.assessment.incident.clock.start for fire in deployment.fires}
-        if len(starts) > 1 and not deployment.has_departure_time:
+        if len(starts) > 1 and shift.now is None:
             yield (
                 "The fires were reported at different times, and travel counts from each. Give time to say when "
                 "units leave."
             )
-    if deployment.units_on_the_way:
+    out = (unit for unit in units if unit.at and unit.travel.base and not unit.journey)
+    if on_the_way := [unit.id for unit in out if unit.at not in unit.travel.arrivals]:
         yield (
             "These units are out but have a base, and are taken to be still on their way from it: "
-            f"{in_words(deployment.units_on_the_way)}. For one that is at its fire, give its arrival there."
+            f"{in_words(on_the_way)}. For one that is at its fire, give its arrival there."
         )
-    if deployment.assumes_nobody:
+    if any(not fire.assessment.committed and fire.assessment.usual for fire in deployment.fires):
         yield "A fire that lists no resources has only the units that it is sent, until its reinforcement."
     yield (
-        f"A crew stays for {_hours(deployment.rounds.mop_up)} once its fire is held. It then goes on, at no further "
+        f"A crew stays for {_hours(shift.mop_up)} once its fire is held. It then goes on, at no further "
         "cost, to a fire with nobody on the ground, if it is likely to be there before the usual help. Aircraft do "
         "not move on."
     )

@@ -133,9 +133,9 @@ def _fire_left(subject: Deployed) -> Iterator[Finding]:
 @DEPLOYMENT.rule("check-departure", "caution")
 def _check_departure(subject: Deployed) -> Iterator[Finding]:
     """The hours that are stated for a unit would have had it at a fire before now, although it is not at that fire."""
-    if units := subject.deployment.early_units:
+    if units := subject.deployment.shift.stated_too_early():
         past = f"Counted from each fire's report, the arrival hours of {in_words(units)} are already past."
-        if subject.deployment.has_departure_time:
+        if subject.deployment.shift.now is not None:
             yield Finding(f"{past} They are counted from the time at which units leave instead.")
         else:
             remedy = "Give time to say when units leave."

@@ -43,6 +43,7 @@ class Attack:
     available: list[ResourceGroup] | None  # None if no order is asked for
     target: float | None = None  # the highest acceptable chance of the next threshold
     review: float | None = None  # the hour of the next report
+    leaves: float = 0.0  # the hour at which the available resources would be told to go
     _outcomes: dict[Counts, Outcome] = field(default_factory=dict)
 
     @lazy

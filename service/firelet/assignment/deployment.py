@@ -18,6 +18,7 @@ from firelet.assignment.shared_fire import SharedFire
 from firelet.common import costs
 from firelet.common.arrays import Floats, Ints
 from firelet.common.lazy import lazy
+from firelet.shifts.shift import Shift
 
 _WHOLE = Limits(enumerated=24, listed=6_000, screenings=0, confirmations=60, gap=0.0)
 _QUICK = Limits(enumerated=0, listed=0, screenings=0, confirmations=0, gap=0.015, nodes=30, choices=2)
@@ -102,17 +103,16 @@ def deployment_seconds(reachable: Sequence[Ints], exact: float, kinds: int) -> f
 
 @dataclass(frozen=True, eq=False)
 class Deployment:
+    shift: Shift
     fires: Sequence[SharedFire]
     starts: Sequence[SharedFire]  # the first that is expected, the second, and so on
     expected_starts: float
     free: Ints  # how many of each unit are not pinned
     kinds: list[Kind]
-    rounds: Rounds
-    early_units: Sequence[str] = ()  # the ids of those whose stated arrival is before the latest report or the `time`
-    units_on_the_way: Sequence[str] = ()  # of those that are out, and are taken to be still at their bases
-    travels_from_base: bool = False
-    has_departure_time: bool = False
-    assumes_nobody: bool = False  # whether a calibrated fire lists no resources, which here is not the usual response
+
+    @lazy
+    def rounds(self) -> Rounds:
+        return Rounds(self.shift, self._all)
 
     @lazy
     def _all(self) -> list[SharedFire]:
@@ -226,10 +226,10 @@ class Deployment:
         return self._with_rounds(unmoved).cost_and_loss <= option.cost_and_loss
 
     def find_best_assignments(self) -> Assignments:
-        put_first_crews_first(self.fires, self.rounds.mop_up)
+        put_first_crews_first(self.fires, self.shift.mop_up)
         found, best = self._choose()
         if self._moves_only_for_penalties(best):
-            put_first_crews_first(self.fires, self.rounds.mop_up, counts_moves=False)
+            put_first_crews_first(self.fires, self.shift.mop_up, counts_moves=False)
             found, best = min(self._choose(), (found, best), key=lambda choice: choice[1].cost_and_loss)
         picks, follow_on = best.picks, best.follow_on
         plans = []

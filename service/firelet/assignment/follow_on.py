@@ -5,7 +5,7 @@ over those, and so is the hour at which the crew is free again.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from firelet.assignment.shared_fire import SharedFire
 from firelet.common.arrays import Floats
 from firelet.containment.model import Outcome
 from firelet.containment.resources import ResourceGroup
+from firelet.shifts.shift import Shift
 
 _LEVELS = (np.arange(7) + 0.5) / 7
 _MEDIAN = len(_LEVELS) // 2
@@ -40,10 +41,17 @@ class FollowOn(NamedTuple):
 class Rounds:
     """Plans the rounds of the crews. Crews are alike from one plan to the next, so their fires are solved once."""
 
+    shift: Shift
     fires: Sequence[SharedFire]
-    mop_up: float
-    travel: Callable[[int, int, int], float]  # the hours that a unit takes from one fire to another
     _solved: dict[tuple[object, ...], tuple[Floats, Floats]] = field(default_factory=dict)
+
+    def _travel(self, unit: int, origin: int, destination: int) -> float:
+        """Return the hours that a unit takes from one fire to another."""
+        group, fires = self.fires[destination].units[unit], self.shift.fires
+        if self.fires[destination].is_expected:
+            return group.arrival
+        ends = fires[self.fires[origin].id], fires[self.fires[destination].id]
+        return self.shift.hours_between(self.shift.units[group.id], *ends)
 
     def _held_curve(self, fire: int, groups: Sequence[ResourceGroup], arrival: float) -> tuple[Floats, Floats]:
         """Return hours from a crew's arrival on, and the chance that the fire is held by each."""
@@ -78,8 +86,8 @@ class Rounds:
         unit = fire.units[crew.unit]
         if not unit.count:
             return None
-        ready = np.maximum(crew.held + self.mop_up - fire.start, 0.0)
-        hours = np.maximum(ready + self.travel(crew.unit, crew.fire, index), unit.arrival).tolist()
+        ready = np.maximum(crew.held + self.shift.mop_up - fire.start, 0.0)
+        hours = np.maximum(ready + self._travel(crew.unit, crew.fire, index), unit.arrival).tolist()
         groups = [
             replace(
                 unit, count=1, arrival=hour, end=math.inf, recalled=crew.leaves - fire.start, arrival_is_number=False
@@ -103,7 +111,7 @@ class Rounds:
         waiting = [
             i for i, fire in enumerate(self.fires) if fire.chance and fire.lacks_ground(fire.with_pinned(picks[i]))
         ]
-        if not waiting or self.mop_up >= max(fire.assessment.incident.horizon for fire in self.fires):
+        if not waiting or self.shift.mop_up >= max(fire.assessment.incident.horizon for fire in self.fires):
             return {}
         crews = [crew for index, counts in enumerate(picks) for crew in self._first_crews(index, counts)]
         offers = [self._offers(crew, waiting, picks) for crew in crews]

@@ -37,7 +37,7 @@ def find_triggers(attack: Attack, order: Counts, review: float) -> list[Trigger]
     later = [
         replace(group, arrival=group.arrival + wait, end=group.end + wait)
         for group in attack.offered
-        for wait in [review - min(group.arrival, 0.0)]
+        for wait in [review - min(group.arrival, attack.leaves)]
     ]
     hour = np.array([review])
     likely = model.outlook(at_work, hour, np.zeros(0, np.int64), LEVELS)[1][0]

@@ -86,6 +86,7 @@ class _AttackFields(TypedDict):
     calibration: NotRequired[str | Mapping[str, Any] | CalibrationResult | None]
     scatter: NotRequired[ScatterRequestDict | None]
     horizon: NotRequired[float | str | datetime.datetime]
+    time: NotRequired[str | datetime.datetime | None]
     available: NotRequired[Sequence[AvailableResourceDict] | None]
     target: NotRequired[float | None]
     review: NotRequired[float | str | datetime.datetime | None]
@@ -100,10 +101,10 @@ class _DeploymentFields(TypedDict):
     calibration: NotRequired[str | Mapping[str, Any] | CalibrationResult | None]
     scatter: NotRequired[ScatterRequestDict | None]
     horizon: NotRequired[float | str | datetime.datetime]
+    time: NotRequired[str | datetime.datetime | None]
     available: NotRequired[Sequence[UnitDict]]
     expected_starts: NotRequired[ExpectedStartsDict | None]
     mop_up: NotRequired[float]
-    time: NotRequired[str | datetime.datetime | None]
 
 
 class _WeatherFields(TypedDict):

@@ -62,6 +62,7 @@ def attack(
     calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
     scatter: ScatterRequestDict | None = None,
     horizon: float | str | datetime.datetime = 72.0,
+    time: str | datetime.datetime | None = None,
     available: Sequence[AvailableResourceDict] | None = None,
     target: float | None = None,
     review: float | str | datetime.datetime | None = None,
@@ -82,8 +83,8 @@ def attack(
             it is left out, the fire gets its calibration's usual response.
         reinforcement: When the usual response takes over from the listed resources: hours, a time, or "never". In
             `attack` the default is three hours after the first ground resource arrives, and never without one. In
-            `deployment` it is the first 08:00 that is at least six hours away, or 18 hours for a fire that gives
-            no time.
+            `deployment` it is the first 08:00 that is at least six hours from now, or 18 hours for a fire that
+            gives no time.
         thresholds: The sizes that matter, in hectares or acres. By default they are twice and ten times the
             present size.
         losses: The further loss if the fire reaches each threshold, in the same money as the costs. By default
@@ -97,6 +98,8 @@ def attack(
         scatter: How uncertain the rates of spread and of line production are. Give 0 for both to take them as
             known.
         horizon: How far ahead the risk is counted, in hours or as a time.
+        time: When units leave. By default, travel counts from each fire's own time. Stated hours of `arrival`
+            count from this too, if they would otherwise be before it.
         available: The resources that could be sent too. With these, the result recommends an `order`.
         target: The highest acceptable chance that the fire reaches its next threshold. The order is then the
             cheapest that meets it.
@@ -170,10 +173,10 @@ def deployment(
     calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
     scatter: ScatterRequestDict | None = None,
     horizon: float | str | datetime.datetime = 72.0,
+    time: str | datetime.datetime | None = None,
     available: Sequence[UnitDict] = (),
     expected_starts: ExpectedStartsDict | None = None,
     mop_up: float = 2.0,
-    time: str | datetime.datetime | None = None,
 ) -> DeploymentResult:
     """Who goes to which fire.
 
@@ -191,13 +194,13 @@ def deployment(
         scatter: How uncertain the rates of spread and of line production are. Give 0 for both to take them as
             known.
         horizon: How far ahead the risk is counted, in hours or as a time.
+        time: When units leave. By default, travel counts from each fire's own time. Stated hours of `arrival`
+            count from this too, if they would otherwise be before it.
         available: The units that can be sent, and those that are out already.
         expected_starts: The fires that are expected to start. Units are kept at home for them where that saves
             more.
         mop_up: The hours that a crew stays once its fire is held. Set it to the horizon to stop crews from going
             on later.
-        time: When units leave. By default, travel counts from each fire's own time. Stated hours of `arrival`
-            count from this too, if they would otherwise be before it.
 
     Returns:
         accuracy: How the result was computed, and how far it can be off within the model.

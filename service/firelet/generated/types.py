@@ -117,6 +117,7 @@ __all__ = [
     "IgnitionsResult",
     "IncidentsResult",
     "InitialDict",
+    "JourneyDict",
     "Law",
     "LevelPart",
     "Moment",
@@ -237,7 +238,7 @@ class FireReportDict(TypedDict):
     weather and no calibration, it is the median rate for good.
     """
     length_to_breadth: NotRequired[float | None]
-    """How many times as long as it is wide the fire is. By default that is 2, and in a textbook case the wind's."""
+    """How many times as long as it is wide the fire is. By default that is 2, or with a rate of your own the wind's."""
     fuel_type: NotRequired[str | None]
     """The fuel: a Canadian type such as C2, a US model such as 5 or GR2, or a name such as "black spruce" or "sage"."""
     fire_type: NotRequired[str | None]
@@ -328,6 +329,13 @@ class ForecastFileDict(TypedDict):
     """Which sheet of a workbook to read."""
 
 
+class BaseDict(TypedDict):
+    latitude: float
+    """The latitude of the base, in degrees north."""
+    longitude: float
+    """The longitude of the base, in degrees east. It is negative in the Americas."""
+
+
 class CommittedResourceDict(TypedDict):
     id: str
     """The name by which the result refers to this resource, such as its call sign."""
@@ -345,8 +353,18 @@ class CommittedResourceDict(TypedDict):
     """The fireline intensity past which it builds no line, in kW/m or Btu/ft/s. By default it is that of the `kind`."""
     night: NotRequired[bool | None]
     """Whether it may fly in the dark. By default no aircraft does, and no crew is flown in."""
+    base: NotRequired[BaseDict | None]
+    """Where it sets out from. It travels in a straight line to any fire at which it has no stated `arrival`."""
+    speed: NotRequired[float | None]
+    """How fast it travels from its `base`, or from one fire to another, in km/h or mph."""
+    getaway: NotRequired[float]
+    """The hours until it is under way."""
+    trip: NotRequired[float | None]
+    """Its usual hours to a fire, from when it is told to go. They count where it or the fire has no place."""
     arrival: NotRequired[float | str | datetime.datetime]
-    """When it starts work, in hours or as a time. A negative number of hours means that it has been on scene since."""
+    """When it starts work, in hours or as a time. A negative number of hours means that it has been on scene since.
+    If it is left out, it follows from the `base` or the `trip`. With neither, the resource is there now.
+    """
 
 
 class ScatterRequestDict(TypedDict):
@@ -378,8 +396,18 @@ class AvailableResourceDict(TypedDict):
     """The fireline intensity past which it builds no line, in kW/m or Btu/ft/s. By default it is that of the `kind`."""
     night: NotRequired[bool | None]
     """Whether it may fly in the dark. By default no aircraft does, and no crew is flown in."""
+    base: NotRequired[BaseDict | None]
+    """Where it sets out from. It travels in a straight line to any fire at which it has no stated `arrival`."""
+    speed: NotRequired[float | None]
+    """How fast it travels from its `base`, or from one fire to another, in km/h or mph."""
+    getaway: NotRequired[float]
+    """The hours until it is under way."""
+    trip: NotRequired[float | None]
+    """Its usual hours to a fire, from when it is told to go. They count where it or the fire has no place."""
     arrival: NotRequired[float | str | datetime.datetime]
-    """When it starts work, in hours or as a time. A negative number of hours means that it has been on scene since."""
+    """When it starts work, in hours or as a time. A negative number of hours means that it has been on scene since.
+    If it is left out, it follows from the `base` or the `trip`. With neither, the resource is there now.
+    """
     cost: NotRequired[float]
     """The cost of sending one, in the same money as the `losses`."""
 
@@ -398,7 +426,7 @@ class NamedFireDict(TypedDict):
     reinforcement: NotRequired[float | str | datetime.datetime | None]
     """When the usual response takes over from the listed resources: hours, a time, or "never". In `attack` the
     default is three hours after the first ground resource arrives, and never without one. In `deployment` it is
-    the first 08:00 that is at least six hours away, or 18 hours for a fire that gives no time.
+    the first 08:00 that is at least six hours from now, or 18 hours for a fire that gives no time.
     """
     thresholds: NotRequired[float | Iterable[float] | None]
     """The sizes that matter, in hectares or acres. By default they are twice and ten times the present size."""
@@ -406,13 +434,29 @@ class NamedFireDict(TypedDict):
     """The further loss if the fire reaches each threshold, in the same money as the costs. By default each is 1."""
     monitor: NotRequired[bool]
     """The same as `fire.monitor`: whether an order may leave the fire with nobody on the ground."""
+    metadata: NotRequired[Mapping[str, Any] | None]
+    """Whatever a program wants kept with the fire on a board. Firelet does not read it."""
 
 
-class BaseDict(TypedDict):
-    latitude: float
-    """The latitude of the base, in degrees north."""
-    longitude: float
-    """The longitude of the base, in degrees east. It is negative in the Americas."""
+class JourneyDict(TypedDict):
+    """How a unit came to be at its fire. A board's events write this."""
+
+    to: str
+    """The id of the fire. The journey is ignored unless this is the unit's `at`."""
+    left: str | datetime.datetime
+    """When it was sent."""
+    due: str | datetime.datetime
+    """When it should start work. For one that cannot fly in the dark, that may be the next sunrise."""
+    arrived: NotRequired[str | datetime.datetime | None]
+    """When it was heard to be on scene. Until then its work is counted from when it was `due`."""
+    origin: NotRequired[BaseDict | None]
+    """Where it set out from. If it is moved on its way, it turns where it is by then."""
+    until: NotRequired[str | datetime.datetime | None]
+    """When its `duration` ends, if that began at an earlier fire."""
+    mops_up: NotRequired[bool]
+    """Whether it is the crew that stays for the hours of `mop_up`, now that its fire is held."""
+    part_of: NotRequired[str | None]
+    """The id of the unit that it was split from, which it rejoins when it is released."""
 
 
 class UnitDict(TypedDict):
@@ -432,20 +476,26 @@ class UnitDict(TypedDict):
     """The fireline intensity past which it builds no line, in kW/m or Btu/ft/s. By default it is that of the `kind`."""
     night: NotRequired[bool | None]
     """Whether it may fly in the dark. By default no aircraft does, and no crew is flown in."""
+    base: NotRequired[BaseDict | None]
+    """Where it sets out from. It travels in a straight line to any fire at which it has no stated `arrival`."""
+    speed: NotRequired[float | None]
+    """How fast it travels from its `base`, or from one fire to another, in km/h or mph."""
+    getaway: NotRequired[float]
+    """The hours until it is under way."""
+    trip: NotRequired[float | None]
+    """Its usual hours to a fire, from when it is told to go. They count where it or the fire has no place."""
     cost: NotRequired[float]
     """The cost of sending one, in the same money as the `losses`."""
     arrival: NotRequired[Mapping[str, float | str | datetime.datetime] | None]
     """When it could start work at each fire, by the fire's id: hours from that fire's report, or a time. Without a
-    `speed`, it cannot go to a fire that is not listed.
+    `speed` or a `trip`, it cannot go to a fire that is not listed.
     """
-    base: NotRequired[BaseDict | None]
-    """Where the unit is now. It travels in a straight line to each fire that `arrival` does not name."""
-    speed: NotRequired[float | None]
-    """How fast it travels from its `base`, or from one fire to another, in km/h or mph."""
-    getaway: NotRequired[float]
-    """The hours until it leaves its `base`."""
+    trips: NotRequired[Mapping[str, float] | None]
+    """Its hours from its base to single fires, by the fire's id. Unlike `arrival`, they count from when it leaves."""
     at: NotRequired[str | None]
     """The id of the fire that it is working at or bound for. It stays there at no further cost, unless it is moved."""
+    journey: NotRequired[JourneyDict | None]
+    """When it was sent to that fire and when it came. With this, `base` is its home, and not where it is now."""
     move_cost: NotRequired[float | None]
     """The cost of moving one to another fire. It is moved only if that saves more. By default it is the `cost`."""
     pin: NotRequired[str | None]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from firelet.common.storable import is_nested_beyond, is_writable
 from firelet.common.text import quote
 from firelet.errors import InvalidRequestError
-from firelet.intake.deployment import check_deployment
+from firelet.intake.shift import check_deployment
 from firelet.intake.validation import invalid, read_json, validate
 from firelet.schemas.boards import MAX_NOTE, Board, BoardRequest
 

@@ -1,10 +1,9 @@
 """The fires and units of a `deployment` request."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import timedelta
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,49 +11,25 @@ import numpy as np
 from firelet.advice import assess_incident
 from firelet.assignment.calibrating import Calibrations
 from firelet.assignment.deployment import Deployment, Kind, deployment_seconds, start_chances
-from firelet.assignment.follow_on import Rounds
 from firelet.assignment.modelling import WIDE_ENOUGH
 from firelet.assignment.shared_fire import SharedFire
 from firelet.common import costs
 from firelet.common.arrays import Ints
 from firelet.common.clock import Clock
 from firelet.common.control import checkpoint
-from firelet.common.places import kilometres
 from firelet.common.text import plain_word
 from firelet.containment.incident import Incident
 from firelet.containment.resources import ResourceGroup
 from firelet.intake.calibrations import read_calibrations
-from firelet.intake.clock import MAX_HORIZON, read_clock, read_hours
+from firelet.intake.clock import MAX_HORIZON
 from firelet.intake.incident import read_incident
 from firelet.intake.resources import read_group
 from firelet.intake.shared_forecasts import Forecasts, forecast_sizes
-from firelet.intake.validation import check_fire, check_ids, invalid, pointer
+from firelet.intake.shift import arrival_at, hour_of, read_shift
 from firelet.meteorology.day import Day
 from firelet.schemas.deployment import DeploymentRequest, ExpectedStarts, NamedFire, Unit
 from firelet.schemas.reports import IncidentRequest
-
-
-def check_deployment(request: DeploymentRequest) -> None:
-    names = [fire.id for fire in request.fires]
-    check_ids(names, "/fires")
-    check_ids([unit.id for unit in request.available], "/available")
-    for i, unit in enumerate(request.available):
-        for name in unit.arrival or ():
-            check_fire(name, names, pointer("available", i, "arrival", name))
-        if unit.at is not None:
-            check_fire(unit.at, names, f"/available/{i}/at")
-        elif unit.move_cost is not None:
-            raise invalid(f"/available/{i}/at", "is missing, and move_cost counts only for a unit that is out. Add it.")
-        elif unit.arrival is None and unit.base is None:
-            raise invalid(f"/available/{i}/arrival", "is missing. Give the hours to each fire, or a base and a speed.")
-        if unit.base and unit.speed is None:
-            raise invalid(f"/available/{i}/speed", "is missing. Give it with base, in km/h or mph.")
-        if unit.base is None and unit.at is None and (unit.speed is not None or unit.getaway):
-            raise invalid(f"/available/{i}/base", "is missing, and speed and getaway count only from one. Add it.")
-        if unit.pin is not None:
-            check_fire(unit.pin, names, f"/available/{i}/pin")
-            if unit.speed is None and unit.pin not in [*(unit.arrival or ()), unit.at]:
-                raise invalid(f"/available/{i}/pin", "is a fire that the unit has no arrival at. Add one.")
+from firelet.shifts.shift import Shift
 
 
 def _groups(units: Sequence[Unit]) -> list[Kind]:
@@ -63,36 +38,6 @@ def _groups(units: Sequence[Unit]) -> list[Kind]:
     for i, unit in enumerate(units):
         groups.setdefault((plain_word(unit.kind),) if unit.kind else ("", unit.id), []).append(i)
     return [Kind(units[indices[0]].kind or units[indices[0]].id, indices) for indices in groups.values()]
-
-
-def _arrival(request: DeploymentRequest, index: int, incident: Incident, unit: Unit, where: str) -> float | None:
-    """Return when a unit could start work at the fire of this index, or None if it cannot go there."""
-    name = request.fires[index].id
-    if unit.arrival and name in unit.arrival:
-        arrival = read_hours(incident.clock, unit.arrival[name], where + pointer("arrival", name), -MAX_HORIZON)
-        if request.time and incident.clock.start and unit.at != name:
-            leaves = read_hours(incident.clock, request.time, "/time", -MAX_HORIZON)
-            if 0 <= arrival < leaves:  # No unit arrives before it leaves, so such hours must be those of its trip.
-                return leaves if isinstance(unit.arrival[name], str) else leaves + arrival
-        return arrival
-    if unit.at == name and unit.base is None:
-        return 0.0
-    origin = unit.base or next((fire.fire for fire in request.fires if fire.id == unit.at), None)
-    if origin is None or unit.speed is None:
-        return None
-    if origin.latitude is None or origin.longitude is None:
-        raise invalid(
-            f"{where}/base", f"is missing, and {unit.at} has no place from which the unit could travel. Add one."
-        )
-    report = incident.report
-    if report.latitude is None or report.longitude is None:
-        missing = "latitude" if report.latitude is None else "longitude"
-        raise invalid(
-            f"/fires/{index}/fire/{missing}", f"is missing, and {where[1:]} travels at a speed. Add the fire's place."
-        )
-    leaves = read_hours(incident.clock, request.time, "/time", -MAX_HORIZON) if request.time else 0.0
-    distance = kilometres((origin.latitude, origin.longitude), (report.latitude, report.longitude))
-    return float(leaves + unit.getaway + distance / incident.system.wind.to_internal(unit.speed))
 
 
 def _next_morning(clock: Clock, longitude: float | None) -> float:
@@ -120,42 +65,26 @@ def _read_fire(
     return incident, calibrations
 
 
-def _read_burning(request: DeploymentRequest, index: int, forecasts: Forecasts) -> StatedFire:
+def _read_burning(request: DeploymentRequest, shift: Shift, index: int, forecasts: Forecasts) -> StatedFire:
     checkpoint()
     stated = request.fires[index]
     at = f"/fires/{index}"
     incident, calibrations = _read_fire(request, stated, at, forecasts)
-    units = []
-    for i, unit in enumerate(request.available):
+    fire = shift.fires[stated.id]
+    groups = []
+    for i, (entry, unit) in enumerate(zip(request.available, shift.units.values(), strict=True)):
         where = f"/available/{i}"
-        if (arrival := _arrival(request, index, incident, unit, where)) is None:
-            units.append(ResourceGroup.unavailable(unit.id))
+        if (arrival := arrival_at(shift, unit, fire, stated.fire, at, where)) is None:
+            groups.append(ResourceGroup.unavailable(unit.id))
             continue
-        group = read_group(unit, arrival, stated.fire, incident.system, at, where)
+        group = read_group(entry, arrival, stated.fire, incident.system, at, where)
         if unit.at is not None:
-            move_cost = unit.cost if unit.move_cost is None else unit.move_cost
+            move_cost = entry.cost if entry.move_cost is None else entry.move_cost
             group = replace(group, cost=0.0 if unit.at == stated.id else move_cost)
-        units.append(group)
-    return StatedFire(stated.id, incident, calibrations, units)
-
-
-def _now(request: DeploymentRequest, fires: Sequence[StatedFire]) -> Clock:
-    """Return the clock that all the fires share, which starts when units leave or else at the latest report."""
-    starts = [start for fire in fires if (start := fire.incident.clock.start)]
-    if len({start.tzinfo is None for start in starts}) > 1:
-        zone = next(start.tzinfo for start in starts if start.tzinfo)
-        starts = [start.replace(tzinfo=start.tzinfo or zone) for start in starts]
-    if not starts:
-        return read_clock(request.time, "/time")
-    latest = Clock(max(starts))
-    return Clock(latest.at(read_hours(latest, request.time, "/time", -MAX_HORIZON))) if request.time else latest
-
-
-def _hours_from(now: Clock, clock: Clock) -> float:
-    if now.start is None or clock.start is None:
-        return 0.0
-    start = clock.start.replace(tzinfo=now.start.tzinfo and (clock.start.tzinfo or now.start.tzinfo))
-    return (start - now.start) / timedelta(hours=1)
+        if unit.at == stated.id and (end := unit.leaves_for_good) is not None:
+            group = replace(group, end=end - shift.report_hour(fire))
+        groups.append(replace(group, arrival_is_number=group.arrival_is_number and stated.id in unit.travel.arrivals))
+    return StatedFire(stated.id, incident, calibrations, groups)
 
 
 def _read_start(request: DeploymentRequest, starts: ExpectedStarts, now: Clock, forecasts: Forecasts) -> StatedFire:
@@ -172,23 +101,18 @@ def _read_start(request: DeploymentRequest, starts: ExpectedStarts, now: Clock, 
     return StatedFire("an expected start", incident, calibrations, units)
 
 
-def read_fires(request: DeploymentRequest) -> list[StatedFire]:
-    """Return the fires that are burning, and last the typical one of any expected starts."""
-    forecasts = Forecasts()
-    fires = [_read_burning(request, index, forecasts) for index in range(len(request.fires))]
+class StatedDay(NamedTuple):
+    shift: Shift
+    fires: list[StatedFire]  # those that are burning, and last the typical one of any expected starts
+
+
+def read_fires(request: DeploymentRequest) -> StatedDay:
+    """Return the shift of a request, and its fires with each unit as it would work there."""
+    shift, forecasts = read_shift(request), Forecasts()
+    fires = [_read_burning(request, shift, index, forecasts) for index in range(len(request.fires))]
     if request.expected_starts:
-        fires.append(_read_start(request, request.expected_starts, _now(request, fires), forecasts))
-    return fires
-
-
-def _travel(request: DeploymentRequest, fires: Sequence[SharedFire], unit: int, origin: int, destination: int) -> float:
-    """Without a speed and both places, a unit takes as long from another fire as it would from where it is now."""
-    speed = request.available[unit].speed
-    ends = [fires[index].assessment.incident.report for index in (origin, destination)]
-    places = [(end.latitude, end.longitude) for end in ends if end.latitude is not None and end.longitude is not None]
-    if speed is None or len(places) < 2 or fires[destination].is_expected:
-        return max(fires[destination].units[unit].arrival, 0.0)
-    return float(kilometres(*places) / fires[origin].assessment.incident.system.wind.to_internal(speed))
+        fires.append(_read_start(request, request.expected_starts, shift.clock, forecasts))
+    return StatedDay(shift, fires)
 
 
 def _free(request: DeploymentRequest) -> Ints:
@@ -211,54 +135,36 @@ def _keep_durations(fires: Sequence[SharedFire]) -> None:
                     )
 
 
-def _early_units(request: DeploymentRequest, fires: Sequence[SharedFire]) -> list[str]:
-    """Return the units at home whose stated hours would have had them at a fire an hour or more ago."""
-    starts = {fire.id: fire.start for fire in fires}
-    return [
-        unit.id
-        for unit in request.available
-        if any(
-            name != unit.at
-            and isinstance(hours, float)
-            and hours >= 0
-            and starts[name] + hours < (0 if request.time else -1)
-            for name, hours in (unit.arrival or {}).items()
+def deployment_of(request: DeploymentRequest, day: StatedDay) -> Deployment:
+    """Return the question that the search answers."""
+    shift, units = day.shift, day.shift.units.values()
+    pins = list(map(shift.must_go, units))
+    counts = np.array([unit.count for unit in units], np.int64)
+    free = counts * np.array([pin is None for pin in pins], bool)
+
+    def counted(places: Iterable[str | None], name: str | None) -> Ints:
+        return np.asarray(counts * np.array([place == name for place in places], bool))
+
+    fires: list[SharedFire] = []
+    for name, incident, calibrations, groups in day.fires[: len(request.fires)]:
+        checkpoint(0.2 * len(fires) / len(day.fires))
+        here, start = counted((unit.at for unit in units), name), shift.report_hour(shift.fires[name])
+        fires.append(
+            SharedFire(name, assess_incident(incident, calibrations), groups, counted(pins, name), free, here, start)
         )
-    ]
-
-
-def deployment_of(request: DeploymentRequest, stated: Sequence[StatedFire]) -> Deployment:
-    units = request.available
-    free = _free(request)
-    now = _now(request, stated[: len(request.fires)])
-    shared = []
-    for name, incident, calibrations, groups in stated:
-        checkpoint()
-        pinned = np.array([unit.count if unit.pin == name else 0 for unit in units], np.int64)
-        here = np.array([unit.count if unit.at == name else 0 for unit in units], np.int64)
-        start = _hours_from(now, incident.clock)
-        shared.append(SharedFire(name, assess_incident(incident, calibrations), groups, pinned, free, here, start))
-    _keep_durations(shared)
-    fires, starts = shared[: len(request.fires)], []
+    _keep_durations(fires)
+    starts = []
     if expected := request.expected_starts:
-        typical = shared[-1]
-        at_home = free * np.array([unit.at is None for unit in units], bool)
-        start = typical.start if now.start and typical.assessment.incident.clock.start else expected.within / 2
-        typical = replace(typical, pinned=0 * free, free=at_home, here=0 * free, start=start, is_expected=True)
-        starts = [replace(typical, chance=chance) for chance in _start_chances(request)]
-    return Deployment(
-        fires,
-        starts,
-        expected_starts=expected.count if expected else 0.0,
-        free=free,
-        kinds=_groups(units),
-        rounds=Rounds([*fires, *starts], request.mop_up, partial(_travel, request, [*fires, *starts])),
-        early_units=_early_units(request, fires),
-        units_on_the_way=[unit.id for unit in units if unit.at and unit.base and unit.at not in (unit.arrival or ())],
-        travels_from_base=any(unit.speed for unit in units),
-        has_departure_time=request.time is not None,
-        assumes_nobody=request.calibration is not None and any(fire.resources is None for fire in request.fires),
-    )
+        name, incident, calibrations, groups = day.fires[-1]
+        at_home = np.minimum(free, counted((unit.at for unit in units), None))
+        start = (
+            hour_of(shift.clock, incident.clock.start)
+            if shift.clock.start and incident.clock.start
+            else expected.within / 2
+        )
+        typical = SharedFire(name, assess_incident(incident, calibrations), groups, 0 * free, at_home, 0 * free, start)
+        starts = [replace(typical, chance=chance, is_expected=True) for chance in _start_chances(request)]
+    return Deployment(shift, fires, starts, expected.count if expected else 0.0, free, _groups(request.available))
 
 
 def estimate_seconds(request: DeploymentRequest) -> tuple[float, float]:
@@ -280,7 +186,12 @@ def estimate_seconds(request: DeploymentRequest) -> tuple[float, float]:
     reachable = [
         free
         * np.array(
-            [bool(unit.speed) or fire.id in [*(unit.arrival or ()), unit.at] for unit in request.available], bool
+            [
+                (unit.speed, unit.trip) != (None, None)
+                or fire.id in [*(unit.arrival or ()), *(unit.trips or ()), unit.at]
+                for unit in request.available
+            ],
+            bool,
         )
         for fire in request.fires
     ]

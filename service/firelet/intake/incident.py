@@ -102,7 +102,7 @@ def read_incident(
     report = _read_report(fire, system, clock, at)
     committed = None
     if request.resources is not None:
-        committed = read_groups(request.resources, fire, clock, system, at, f"{at}/resources")
+        committed = read_groups(request.resources, fire, clock, options, at, f"{at}/resources", are_committed=True)
     reinforcement = None
     if request.reinforcement is not None:
         is_never = str(request.reinforcement).strip().lower() == "never"

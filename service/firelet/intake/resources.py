@@ -2,15 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from firelet.common.clock import Clock
 from firelet.common.text import is_blank
-from firelet.common.units import System
+from firelet.common.units import SYSTEMS, System
 from firelet.containment.resources import ResourceGroup
 from firelet.intake.catalogue import catalogue, limit_of, unknown_fuel
 from firelet.intake.clock import MAX_HORIZON, read_hours
+from firelet.intake.shift import arrival_at, check_departure, place_in, read_travel
 from firelet.intake.validation import check_ids, invalid
-from firelet.schemas.reports import BaseResource, CommittedResource, FireReport
+from firelet.schemas.reports import BaseResource, CommittedResource, ContainmentOptions, FireReport
+from firelet.shifts.shift import Fire, Shift
+from firelet.shifts.units import StatedArrival, Travel, Unit
 
 MOST_PRODUCTION = 1e6  # metres an hour
 _LONGEST_DAY = 24.0
@@ -67,11 +71,30 @@ def read_group(
 
 
 def read_groups(
-    entries: Sequence[CommittedResource], fire: FireReport, clock: Clock, system: System, at: str, where: str
+    entries: Sequence[CommittedResource],
+    fire: FireReport,
+    clock: Clock,
+    options: ContainmentOptions,
+    at: str,
+    where: str,
+    are_committed: bool,
 ) -> list[ResourceGroup]:
+    """Return the resources that one fire lists, each with the arrival that it states or that its travel gives."""
     check_ids([entry.id for entry in entries], where)
+    check_departure(clock, options.time)
+    system = SYSTEMS[options.measures]
+    now = read_hours(clock, options.time, "/time", -MAX_HORIZON) if options.time and clock.start else None
+    burning = Fire("", 0.0, place_in(fire))
+    shift = Shift(clock, now, {"": burning}, {})
     groups = []
     for i, entry in enumerate(entries):
-        arrival = read_hours(clock, entry.arrival, f"{where}/{i}/arrival", -MAX_HORIZON)
-        groups.append(read_group(entry, arrival, fire, system, at, f"{where}/{i}"))
+        travel = read_travel(entry, system, f"{where}/{i}")
+        is_stated = "arrival" in entry.model_fields_set or (entry.base, entry.trip) == (None, None)
+        if is_stated:
+            hours = read_hours(clock, entry.arrival, f"{where}/{i}/arrival", -MAX_HORIZON)
+            travel = Travel(arrivals={"": StatedArrival(hours, isinstance(entry.arrival, str))})
+        unit = Unit(entry.id, travel, at="" if is_stated and are_committed else None)
+        arrival = arrival_at(shift, unit, burning, fire, at, f"{where}/{i}") or 0.0
+        group = read_group(entry, arrival, fire, system, at, f"{where}/{i}")
+        groups.append(replace(group, arrival_is_number=group.arrival_is_number and is_stated and arrival == hours))
     return groups

@@ -4,7 +4,8 @@ from firelet.advice import advise_deployment
 from firelet.common import costs
 from firelet.common.payloads import Json, Rows
 from firelet.common.work import Work
-from firelet.intake.deployment import check_deployment, deployment_of, estimate_seconds, read_fires
+from firelet.intake.deployment import deployment_of, estimate_seconds, read_fires
+from firelet.intake.shift import check_deployment
 from firelet.meteorology.forecasts.reading import MAX_FORECAST_BYTES
 from firelet.operations.base import Group, Operation
 from firelet.results.deployment import deployment_result

@@ -1,22 +1,24 @@
 """The request and the result of `deployment`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field
 
 from firelet.common.units import Measures
 from firelet.schemas.advisories import Advised, Uncovered
-from firelet.schemas.fields import Amount, Instant, Latitude, Longitude, Positive, Reply, Request, Result, When, omitted
+from firelet.schemas.fields import Amount, Flag, Instant, Reply, Request, Result, When, omitted
 from firelet.schemas.outcomes import FireFigures, Prospect
 from firelet.schemas.reports import (
     MAX_RESOURCES,
-    BaseResource,
+    Base,
     ContainmentOptions,
     FireReport,
+    Hours,
     IncidentRequest,
     Label,
     Losses,
     Thresholds,
+    TravellingResource,
     Weather,
 )
 
@@ -26,31 +28,45 @@ MAX_FIRES = 200
 class NamedFire(IncidentRequest):
     id: Label
     """The name by which `arrival` and the result refer to this fire."""
+    metadata: dict[str, Any] | None = None
+    """Whatever a program wants kept with the fire on a board. Firelet does not read it."""
 
 
-class Base(Request):
-    latitude: Latitude
-    """The latitude of the base, in degrees north."""
-    longitude: Longitude
-    """The longitude of the base, in degrees east. It is negative in the Americas."""
+class Journey(Request):
+    """How a unit came to be at its fire. A board's events write this."""
+
+    to: Label
+    """The id of the fire. The journey is ignored unless this is the unit's `at`."""
+    left: Instant
+    """When it was sent."""
+    due: Instant
+    """When it should start work. For one that cannot fly in the dark, that may be the next sunrise."""
+    arrived: Instant | None = None
+    """When it was heard to be on scene. Until then its work is counted from when it was `due`."""
+    origin: Base | None = None
+    """Where it set out from. If it is moved on its way, it turns where it is by then."""
+    until: Instant | None = None
+    """When its `duration` ends, if that began at an earlier fire."""
+    mops_up: Flag = False
+    """Whether it is the crew that stays for the hours of `mop_up`, now that its fire is held."""
+    part_of: Label | None = None
+    """The id of the unit that it was split from, which it rejoins when it is released."""
 
 
-class Unit(BaseResource):
+class Unit(TravellingResource):
     cost: Amount = 0.0
     """The cost of sending one, in the same money as the `losses`."""
     arrival: dict[Label, When] | None = Field(None, max_length=MAX_FIRES)
     """When it could start work at each fire, by the fire's id: hours from that fire's report, or a time.
 
-    Without a `speed`, it cannot go to a fire that is not listed.
+    Without a `speed` or a `trip`, it cannot go to a fire that is not listed.
     """
-    base: Base | None = None
-    """Where the unit is now. It travels in a straight line to each fire that `arrival` does not name."""
-    speed: Positive | None = None
-    """How fast it travels from its `base`, or from one fire to another, in km/h or mph."""
-    getaway: Amount = 0.0
-    """The hours until it leaves its `base`."""
+    trips: dict[Label, Hours] | None = Field(None, max_length=MAX_FIRES)
+    """Its hours from its base to single fires, by the fire's id. Unlike `arrival`, they count from when it leaves."""
     at: Label | None = None
     """The id of the fire that it is working at or bound for. It stays there at no further cost, unless it is moved."""
+    journey: Journey | None = None
+    """When it was sent to that fire and when it came. With this, `base` is its home, and not where it is now."""
     move_cost: Amount | None = None
     """The cost of moving one to another fire. It is moved only if that saves more. By default it is the `cost`."""
     pin: Label | None = None
@@ -83,11 +99,6 @@ class DeploymentRequest(ContainmentOptions):
     """The fires that are expected to start. Units are kept at home for them where that saves more."""
     mop_up: Amount = 2.0
     """The hours that a crew stays once its fire is held. Set it to the horizon to stop crews from going on later."""
-    time: Instant | None = None
-    """When units leave. By default, travel counts from each fire's own time.
-
-    Stated hours of `arrival` count from this too, if they would otherwise be before it.
-    """
 
 
 class FollowingUnit(Reply):

@@ -35,6 +35,7 @@ Label: TypeAlias = Annotated[str, Field(min_length=1, max_length=200, coerce_num
 Percent: TypeAlias = Annotated[float, Field(strict=True, ge=0, le=100)]
 Thresholds: TypeAlias = Annotated[list[Positive], LISTED, Field(min_length=1, max_length=MAX_STEPS)]
 Losses: TypeAlias = Annotated[list[Amount], LISTED, Field(max_length=MAX_STEPS)]
+Hours: TypeAlias = Annotated[float, Field(strict=True, ge=0, le=720)]
 Deviation: TypeAlias = Annotated[float, Field(strict=True, ge=0, le=3)]
 
 
@@ -94,7 +95,7 @@ class FireReport(Request):
     of weather and no calibration, it is the median rate for good.
     """
     length_to_breadth: Annotated[float, Field(strict=True, ge=1, le=20)] | None = None
-    """How many times as long as it is wide the fire is. By default that is 2, and in a textbook case the wind's."""
+    """How many times as long as it is wide the fire is. By default that is 2, or with a rate of your own the wind's."""
     fuel_type: Label | None = None
     """The fuel: a Canadian type such as C2, a US model such as 5 or GR2, or a name such as "black spruce" or "sage"."""
     fire_type: Label | None = None
@@ -222,9 +223,30 @@ class BaseResource(Request):
     """Whether it may fly in the dark. By default no aircraft does, and no crew is flown in."""
 
 
-class CommittedResource(BaseResource):
+class Base(Request):
+    latitude: Latitude
+    """The latitude of the base, in degrees north."""
+    longitude: Longitude
+    """The longitude of the base, in degrees east. It is negative in the Americas."""
+
+
+class TravellingResource(BaseResource):
+    base: Base | None = None
+    """Where it sets out from. It travels in a straight line to any fire at which it has no stated `arrival`."""
+    speed: Positive | None = None
+    """How fast it travels from its `base`, or from one fire to another, in km/h or mph."""
+    getaway: Amount = 0.0
+    """The hours until it is under way."""
+    trip: Hours | None = None
+    """Its usual hours to a fire, from when it is told to go. They count where it or the fire has no place."""
+
+
+class CommittedResource(TravellingResource):
     arrival: When = 0.0
-    """When it starts work, in hours or as a time. A negative number of hours means that it has been on scene since."""
+    """When it starts work, in hours or as a time. A negative number of hours means that it has been on scene since.
+
+    If it is left out, it follows from the `base` or the `trip`. With neither, the resource is there now.
+    """
 
 
 class AvailableResource(CommittedResource):
@@ -246,7 +268,7 @@ class IncidentRequest(Request):
     """When the usual response takes over from the listed resources: hours, a time, or "never".
 
     In `attack` the default is three hours after the first ground resource arrives, and never without one. In
-    `deployment` it is the first 08:00 that is at least six hours away, or 18 hours for a fire that gives no time.
+    `deployment` it is the first 08:00 that is at least six hours from now, or 18 hours for a fire that gives no time.
     """
     thresholds: Thresholds | None = None
     """The sizes that matter, in hectares or acres. By default they are twice and ten times the present size."""
@@ -271,3 +293,8 @@ class ContainmentOptions(Request):
     """How uncertain the rates of spread and of line production are. Give 0 for both to take them as known."""
     horizon: When = 72.0
     """How far ahead the risk is counted, in hours or as a time."""
+    time: Instant | None = None
+    """When units leave. By default, travel counts from each fire's own time.
+
+    Stated hours of `arrival` count from this too, if they would otherwise be before it.
+    """
