@@ -1,4 +1,4 @@
-"""For the soak: writes boards, layers and calibrations over and over, and checks that no accepted write is lost."""
+"""For the soak: writes boards, events, layers and calibrations over and over, and checks that none is lost."""
 
 import time
 from collections import Counter
@@ -9,6 +9,7 @@ import httpx
 
 import firelet
 from firelet.calibrations.library import shipped
+from firelet.schemas.boards import MAX_NOTES
 
 _NAMES = 3  # of each kind
 
@@ -42,6 +43,7 @@ class Keeper:
         self._possible: dict[tuple[str, str], set[int]] = {}
         self.statuses: Counter[int] = Counter()
         self.checks = 0
+        self._has_board, self._notes = False, 0
         self.losses: list[str] = []
 
     def _check(self, kind: str, name: str) -> None:
@@ -61,6 +63,20 @@ class Keeper:
         elif (kind, name) in self._possible:
             self._possible[kind, name].add(number)
 
+    def _post_event(self) -> None:
+        """Add one note to a board. One that is refused, and may have been made all the same, is sent again."""
+        if not self._has_board:
+            self._has_board = self._http.put("/v1/boards/events", json=firelet.deployment.example).is_success
+        elif self._notes < MAX_NOTES:
+            event = {"type": "note", "id": f"note {self._notes}", "text": str(self._notes)}
+            reply = self._http.post("/v1/boards/events/events", json=event)
+            self.statuses[reply.status_code] += 1
+            self._notes += reply.is_success
+
+    def _has_every_note_once(self) -> bool:
+        texts = [note["text"] for note in self._http.get("/v1/boards/events").json().get("notes", ())]
+        return self._notes > 0 and texts in ([*map(str, range(self._notes + more))] for more in (0, 1))
+
     def run(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds
         number = 0
@@ -71,6 +87,7 @@ class Keeper:
                 if (kind, name) in self._possible:
                     self._check(kind, name)
                 self._write(kind, name, number)
+            self._post_event()
             time.sleep(0.3)
 
     def check_all(self) -> bool:
@@ -79,4 +96,4 @@ class Keeper:
         for kind, name in self._possible:
             self._check(kind, name)
         is_whole = self.checks - before == _NAMES * len(_KINDS)
-        return is_whole and not self.losses and self.statuses.keys() <= {200, 201, 503}
+        return is_whole and self._has_every_note_once() and not self.losses and self.statuses.keys() <= {200, 201, 503}

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import firelet
-from benchmarks.realistic import hourly_scenario, lightning_day
+from benchmarks.realistic import hourly_scenario, lightning_day, varied_day
 from benchmarks.timing import ratio, report, seconds, spoken
 from firelet.intake.validation import validate
 from firelet.operations.catalog import find
@@ -106,10 +106,16 @@ def _beside_forecasts() -> None:
 def _deployments() -> None:
     gaps = []
 
-    def deploy(fires: int, units: int) -> None:
-        gaps.append(firelet.deployment(**lightning_day(fires, units)).gap)
+    def deploy(fires: int, units: int, **kind: bool) -> None:
+        gaps.append(firelet.deployment(**varied_day(fires, units, **kind)).gap)
 
     forecast = partial(firelet.forecast, **hourly_scenario(), thresholds=[100])
+    for title, kind in (
+        ("with a duration", {"has_durations": True}),
+        ("as textbook cases", {"is_textbook": True}),
+        ("both", {"has_durations": True, "is_textbook": True}),
+    ):
+        ratio(f"30 units to 20 fires, {title}, over that forecast", partial(deploy, 20, 30, **kind), forecast, "≤ 40")
     sizes = ((10, 15), (20, 30), (40, 30), (4, 6), (4, 60))
     one, ten, twenty, forty, few, many = seconds(forecast, *(partial(deploy, *size) for size in sizes))
     operation = find("deployment")
@@ -118,10 +124,19 @@ def _deployments() -> None:
     report(
         "`deployment` of 15 units to 10 fires, over the limit of a waiting call", max(ten, estimate) / 2, "≤ 1", detail
     )
-    report("30 units to 20 fires, over that forecast", twenty / one, "≤ 80", f"{spoken(twenty)} over {spoken(one)}")
+    report("30 units to 20 fires, over that forecast", twenty / one, "≤ 40", f"{spoken(twenty)} over {spoken(one)}")
     report("the same to 40 fires over 20", forty / twenty, "≤ 3", spoken(forty))
     report("60 units to 4 fires over 6", many / few, "≤ 15", f"{spoken(many)} over {spoken(few)}")
     report("the largest of their gaps", 100 * max(gaps), "≤ 2", unit="%")
+
+
+def _largest_day() -> None:
+    request = lightning_day(200, 200)
+    operation = find("deployment")
+    work = operation.plan(validate(operation.request, request))
+    took, memory = _alone("deployment", request)
+    detail = f"{spoken(took)}, estimated at {spoken(work.seconds)} and {work.memory / 1e6:.0f} MB"
+    report("200 units to 200 fires, beyond the process's own memory", memory / 1e6, "≤ 1,700", detail, " MB")
 
 
 def _alone_times() -> None:
@@ -160,6 +175,6 @@ def _large_fit() -> None:
 
 
 def main(*parts: str) -> None:
-    for part in (_beside_forecasts, _deployments, _ten_times, _large_fit, _alone_times):
+    for part in (_beside_forecasts, _deployments, _largest_day, _ten_times, _large_fit, _alone_times):
         if not parts or part.__name__[1:] in parts:
             part()

@@ -77,6 +77,18 @@ def lightning_day(fires: int = 20, units: int = 30, seed: int = 0) -> dict[str, 
     return {"calibration": "alberta-attack", "fires": reports, "available": available}
 
 
+def varied_day(fires: int, units: int, is_textbook: bool = False, has_durations: bool = False) -> dict[str, Any]:
+    """A lightning day, with rates of spread of its own and no times, or with units that leave after 4 to 10 hours."""
+    day = lightning_day(fires, units)
+    if is_textbook:
+        del day["calibration"]
+        for i, entry in enumerate(day["fires"]):
+            entry["fire"] |= {"time": None, "spread_rate": 0.3 + i % 5 * 0.6}
+    if has_durations:
+        day["available"] = [unit | {"duration": 4 + i % 7} for i, unit in enumerate(day["available"])]
+    return day
+
+
 def attack_with_available(count: int) -> dict[str, Any]:
     """A fire with nobody on it, and this many different resources to choose from."""
     return {

@@ -184,6 +184,23 @@ class Client(Calls):
         query = {} if revision is None else {"revision": revision}
         return Board.model_validate_json(self._send("GET", _board_path(name), params=query).content)
 
+    def post_event(
+        self, name: str, type: str, *, id: str | None = None, seen: int | None = None, **fields: Any
+    ) -> Board:
+        """Make an event on a board, as in `post_event("north", "send", unit="H1", fire="Ridge")`, and return the board.
+
+        A lost reply is retried under the same `id`, which is the `event` of the change in the board's `changes`. With
+        `seen`, this raises `ConflictError` if what the event changes has changed since that revision.
+        """
+        event = _inline_forecast({"type": type, "id": id or uuid.uuid4().hex, "seen": seen, **fields})
+        if isinstance(event.get("fire"), Mapping):
+            event["fire"] = _inline_forecast(event["fire"])
+        return Board.model_validate_json(self._send_again(f"{_board_path(name)}/events", content=_json(event)).content)
+
+    def undo(self, name: str, event: str) -> Board:
+        """Put back all that the event of this id changed, or raise `ConflictError` if a later one changed the same."""
+        return self.post_event(name, "undo", of=event)
+
     def list_boards(self) -> list[BoardSummary]:
         """Return the latest change of each board of this API key."""
         return BoardList.model_validate_json(self._send("GET", "v1/boards").content).boards
@@ -235,12 +252,17 @@ class Client(Calls):
         self, operation: str, body: bytes, query: Sequence[tuple[str, str]] = (), key: str | None = None
     ) -> JobStatus:
         arguments = {"content": body, "params": list(query), "headers": {"Idempotency-Key": key or uuid.uuid4().hex}}
-        path = f"{_operation_path(operation)}/jobs"
+        return JobStatus.model_validate_json(
+            self._send_again(f"{_operation_path(operation)}/jobs", **arguments).content
+        )
+
+    def _send_again(self, path: str, **arguments: Any) -> httpx.Response:
+        """POST what is safe to repeat, up to three times while the service cannot be reached."""
         for pause in (0.5, 2.0):
             with suppress(UnavailableError):
-                return JobStatus.model_validate_json(self._send("POST", path, **arguments).content)
+                return self._send("POST", path, **arguments)
             time.sleep(pause)
-        return JobStatus.model_validate_json(self._send("POST", path, **arguments).content)
+        return self._send("POST", path, **arguments)
 
     def _fetch(self, job: JobStatus | str, query: Sequence[tuple[str, str]] = ()) -> Payload:
         return _payload(self._send("GET", f"{_job_path(job)}/results", params=list(query)))

@@ -46,6 +46,7 @@ class FireletError(Exception):
         if pointer is not None:
             self.errors.append({"pointer": pointer, "detail": detail})
         self.retry_after = retry_after
+        self.more: dict[str, Any] = {}  # further members of its problem document
 
     def problem(self) -> dict[str, Any]:
         """The error as an RFC 9457 problem document."""
@@ -56,6 +57,7 @@ class FireletError(Exception):
             "code": self.code,
             "detail": self.detail,
             "errors": self.errors,
+            **self.more,
         }
 
 

@@ -105,6 +105,26 @@ def test_boards(service):
     assert crashes(service, "PUT", "/v1/boards/fuzzed", board, 300, "/v1/boards/fuzzed", "/v1/boards") == []
 
 
+@pytest.mark.parametrize(
+    "event",
+    [
+        {"type": "send", "unit": "H1", "fire": "Ridge", "count": 1, "time": "2026-07-15T15:00-06:00", "seen": 1},
+        {"type": "report", "fire": "Ridge", "size": 3, "contained": 10, "weather": [{"time": 0, "wind_speed": 9}]},
+        {"type": "correct", "unit": "T1", "changes": {"id": "T2", "trips": {"Bog": 1}, "pin": "Bog"}},
+        {"type": "correct", "changes": {"region": {"thresholds": [2], "losses": [1]}, "time": "2026-07-15T15:00Z"}},
+        {
+            "type": "batch",
+            "events": [{"type": "hold", "fire": "Bog"}, {"type": "add", "fire": {"id": "N", "fire": {"size": 1}}}],
+        },
+        {"type": "expect", "expected_starts": {"count": 1, "until": 3, "fire": {"size": 1}}},
+    ],
+    ids=lambda event: event["type"],
+)
+def test_board_events(service, event):
+    service.http.put("/v1/boards/fuzzed", json=firelet.deployment.example).raise_for_status()
+    assert crashes(service, "POST", "/v1/boards/fuzzed/events", event, 120, "/v1/boards/fuzzed?settled=true") == []
+
+
 def test_layers_that_are_sent(service):
     records = json.loads(collection([fire(1), fire(2)]))
     reads = ("/v1/layers", "/v1/collections", *(f"/v1/collections/sent/items?f={form}" for form in ("json", "csv")))

@@ -8,7 +8,7 @@ import pytest
 import firelet
 from benchmarks.realistic import KINDS, ensemble_file, lightning_day
 from firelet.common.places import kilometres
-from firelet.errors import InvalidRequestError
+from firelet.errors import InvalidRequestError, TooExpensiveError
 from firelet.intake import shared_forecasts
 from firelet.intake.deployment import deployment_of, read_fires
 from firelet.intake.validation import validate
@@ -163,10 +163,17 @@ def test_a_unit_whose_id_is_the_name_of_a_kind_keeps_its_own_row():
 
 
 def test_no_clock_decides_the_plan(monkeypatch):
-    request = lightning_day(3, 4)
-    patient = firelet.deployment(**request)
-    monkeypatch.setattr("firelet.assignment.columns.master.seconds_left", lambda _: 5.0)
-    assert firelet.deployment(**request) == patient
+    """The solver is given no time at all, and the request is refused in place of getting a hasty plan."""
+    stages = []
+    monkeypatch.setattr("firelet.assignment.columns.master.seconds_left", lambda _: stages.append("late") or -0.0999)
+
+    def checkpoint():
+        if stages:
+            raise TooExpensiveError("The deadline has passed.")
+
+    monkeypatch.setattr("firelet.assignment.columns.master.checkpoint", checkpoint)
+    with pytest.raises(TooExpensiveError):
+        firelet.deployment(**lightning_day(3, 12))
 
 
 def test_a_search_that_stops_early_says_so_before_its_orders(monkeypatch):

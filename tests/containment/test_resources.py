@@ -5,7 +5,19 @@ import pytest
 import firelet
 from firelet.errors import UnavailableError
 from firelet.intake.catalogue import load_catalogue
-from tests.containment.cases import CREW, HOT_MAY_DAY, OWN_SPREAD, SURE, TANKER, WARM, codes, risks, said, with_fire
+from tests.containment.cases import (
+    CREW,
+    HOT_MAY_DAY,
+    JULY,
+    OWN_SPREAD,
+    SURE,
+    TANKER,
+    WARM,
+    codes,
+    risks,
+    said,
+    with_fire,
+)
 from tests.harness import ROOT, Server
 
 NORTH = {"latitude": 55.3, "longitude": -114.8}

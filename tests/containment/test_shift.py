@@ -237,11 +237,12 @@ def crews_at_each(result):
 
 
 @pytest.mark.parametrize(("seed", "count"), [(0, 2), (1, 2), (2, 3), (3, 3), (4, 4), (5, 13)])
-def test_with_like_stakes_and_as_many_crews_as_fires_each_fire_gets_one(seed, count):
+def test_with_like_stakes_and_as_many_crews_as_fires_few_fires_wait_and_none_is_left(seed, count):
     random = np.random.default_rng(seed)
     fires = [spruce(f"F{i}", 0.1 * 30 ** random.random()) for i in range(count)]
     result = plan(fires, [crew("C", fires, random.choice(["helitack", "engine", "hand-crew"]), count=count)])
-    assert crews_at_each(result) == [1] * count
+    assert crews_at_each(result).count(0) <= max(count // 3, 0)
+    assert result.uncovered == []
 
 
 def test_one_more_crew_is_worth_what_the_plan_with_it_saves():
@@ -253,25 +254,47 @@ def test_one_more_crew_is_worth_what_the_plan_with_it_saves():
     )
 
 
-def test_a_crew_that_comes_hours_later_does_not_stand_in_for_a_first_crew():
-    fires = [spruce("Large", 1.5), spruce("Small", 0.8)]
-    result = plan(fires, [crew("near", fires, "helitack", count=2), crew("far", fires, hours=10)])
-    assert [resources.get("near") for resources in sent(result).values()] == [1, 1]
+@pytest.mark.long
+@pytest.mark.parametrize("calibration", ["alberta-attack", "general"])
+def test_six_crews_go_to_five_or_more_of_eight_fires_on_average(calibration):
+    def staffed(seed):
+        day = lightning_day(8, 36, seed) | {"calibration": calibration}
+        crews = [unit for unit in day["available"] if unit["kind"] == "helitack"]
+        return sum(map(bool, crews_at_each(firelet.deployment(**day | {"available": crews}))))
+
+    assert np.mean(list(map(staffed, range(12)))) >= 5
 
 
-def test_no_crew_is_taken_from_a_town_for_a_bog_or_from_a_fire_that_can_be_held_for_a_crown_fire():
-    gale = {"temperature": 30, "relative_humidity": 18, "wind_speed": 35}
-    for fires in (
-        [spruce("Town", 1, 1e8), spruce("Bog", 0.5, 1e4)],
-        [spruce("Spot", 1), spruce("Crown", 40, fire_type="Crown") | {"weather": gale}],
-    ):
-        assert crews_at_each(plan(fires, [crew("C", fires, "helitack", count=2)])) == [2, 0]
+def test_a_new_start_beside_a_crown_fire_gets_a_crew():
+    gale = {"weather": {"temperature": 30, "relative_humidity": 18, "wind_speed": 35}}
+    fires = [spruce("Spot", 0.1) | gale, spruce("Crown", 40, fire_type="Crown") | gale]
+    result = plan(fires, [crew("C", fires, "helitack", count=3), crew("H", fires, "helicopter", count=2)])
+    assert sent(result)["Spot"].get("C")
 
 
-def test_crews_that_are_out_are_not_moved_for_the_sake_of_a_first_crew_and_an_only_crew_stays():
-    fires = [spruce("Large", 1.5), spruce("Small", 0.8)]
-    for places in (["Large", "Large"], ["Large", "Small"], ["Large"]):
-        assert plan(fires, [crew(f"C{i}", fires, "helitack", at=at) for i, at in enumerate(places)]).moves == []
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in (1, 2, 3))])
+def test_a_small_day_equals_brute_force_on_the_reported_cost_and_loss_with_crews_that_move_on(seed):
+    random = np.random.default_rng(seed)
+    fires = [spruce(name, 0.03 * 80 ** random.random(), random.uniform(3e5, 3e6)) for name in "ABC"]
+    units = [crew(kind, fires, kind, random.uniform(0.3, 1.5)) for kind in ("helitack", "engine")]
+
+    def total(*pins):
+        result = plan(fires, [unit | {"pin": pin} for unit, pin in zip(units, pins, strict=True)])
+        return result.cost + result.loss
+
+    assert total(None, None) == pytest.approx(min(total(*pins) for pins in product("ABC", repeat=2)), rel=1e-9)
+
+
+def test_with_no_crew_to_spare_help_comes_a_day_later_to_a_fire_that_nobody_has_been_to():
+    fires = [spruce("A", 1), spruce("B", 1)]
+    short, ample = (plan(fires, [crew("C", fires[:1], count=count)]) for count in (2, 3))
+    assert [[entry.reinforcement for entry in result.assignments] for result in (short, ample)] == [[17, 41], [17, 17]]
+    assert "a day later" in " ".join(short.notes)
+
+
+def test_no_crew_is_taken_from_a_town_for_a_bog():
+    fires = [spruce("Town", 1, 1e8), spruce("Bog", 0.5, 1e4)]
+    assert crews_at_each(plan(fires, [crew("C", fires, "helitack", count=2)])) == [2, 0]
 
 
 def test_an_only_crew_goes_to_a_worse_fire_that_has_none_only_if_that_saves_more_than_the_move_costs():
@@ -290,24 +313,9 @@ def test_a_crew_from_home_that_fills_in_does_not_make_a_dear_move_pay():
 
 
 def test_a_second_crew_that_is_moved_is_the_first_at_its_new_fire():
-    fires = [spot("A", 0.3), spot("B", 1.5, 3e6), spot("C", 0.3)]
+    fires = [spot("A", 0.3), spot("B", 0.5), spot("C", 0.3)]
     result = plan(fires, [crew("Out", fires, count=2, at="A"), crew("Home", fires)])
     assert crews_at_each(result) == [1, 1, 1]
-
-
-@pytest.mark.parametrize(
-    ("unit", "committed"),
-    [
-        ({"kind": "engine", "arrival": {"Small": 14}, "pin": "Small"}, []),
-        ({"kind": "engine", "arrival": {}}, [{"id": "late", "kind": "engine", "arrival": 14}]),
-        ({"production": 1, "arrival": {"Small": 1}}, []),
-        ({"kind": "engine", "arrival": {"Small": 1}, "duration": 0.1}, []),
-    ],
-)
-def test_a_late_or_a_token_crew_does_not_stand_in_for_a_first_crew(unit, committed):
-    fires = [spot("Large", 1.5, 3e6), spot("Small", 0.3) | {"resources": committed}]
-    result = plan(fires, [crew("E", fires, count=2), {"id": "other", "cost": 100} | unit])
-    assert [resources.get("E") for resources in sent(result).values()] == [1, 1]
 
 
 def test_a_plan_that_empties_the_reserve_stands_once_it_is_sent():
@@ -331,19 +339,15 @@ def test_the_crews_that_go_on_to_new_starts_are_chosen_alike_whether_or_not_they
     assert (crews_at_each(first), again.reserve.loss) == ([1, 1, 1], pytest.approx(first.reserve.loss))
 
 
-@pytest.mark.parametrize(("seed", "units"), [(0, 4), (1, 7), pytest.param(2, 9, marks=pytest.mark.long)])
-def test_the_search_with_first_crews_is_within_its_gap_of_brute_force(seed, units):
-    request = firelet.deployment.request(**lightning_day(3, units, seed))
+@pytest.mark.parametrize(("seed", "units"), [(0, 6), (1, 7), pytest.param(2, 9, marks=pytest.mark.long)])
+def test_the_search_is_within_its_gap_of_brute_force(seed, units):
+    request = firelet.deployment.request(**lightning_day(3, units, seed) | {"mop_up": 72})
     deployment = deployment_of(request, read_fires(request))
     claims = [fire.claim for fire in deployment.fires]
     result = deployment.find_best_assignments()
-
-    def counted(claim, counts):
-        return claim.total(counts) + claim.penalty.of(counts)
-
-    best = least_total([{c: counted(claim, c) for c in np.ndindex(*[2] * units)} for claim in claims], [1] * units)
-    assert any(claim.penalty.amount for claim in claims)
-    assert sum(map(counted, claims, result.picks)) <= best + (result.gap + 1e-6) * (result.cost + result.loss)
+    tables = [{c: claim.total(c) + 1e12 * claim.lacks_ground(c) for c in np.ndindex(*[2] * units)} for claim in claims]
+    found = sum(claim.total(picks) for claim, picks in zip(claims, result.picks, strict=True))
+    assert found <= least_total(tables, [1] * units) + (result.gap + 1e-6) * (result.cost + result.loss)
 
 
 def test_a_fire_that_waits_beside_a_second_crew_is_named_until_it_is_given_one():

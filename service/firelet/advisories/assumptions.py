@@ -280,6 +280,11 @@ def deployment_assumptions(deployment: Deployment) -> Iterator[str]:
         )
     if any(not fire.assessment.committed and fire.assessment.usual for fire in deployment.fires):
         yield "A fire that lists no resources has only the units that it is sent, until its reinforcement."
+    if any(fire.assessment.model.unattended_wait for fire in deployment.fires):
+        yield (
+            "There is no crew to spare, so the morning's help is taken to go first to fires that have one. A fire that "
+            "nobody has been to gets it a day later. To change that, give the fire's reinforcement."
+        )
     yield (
         f"A crew stays for {_hours(shift.mop_up)} once its fire is held. It then goes on, at no further "
         "cost, to a fire with nobody on the ground, if it is likely to be there before the usual help. Aircraft do "

@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from firelet.advisories.dangers import DANGER, WEATHER
-from firelet.advisories.planning import SLIGHT, on_gap, overkill, why_uncovered
+from firelet.advisories.planning import LOST, SLIGHT, on_gap, overkill, why_uncovered
 from firelet.advisories.plans import PLAN
 from firelet.advisories.reports import REPORT
 from firelet.advisories.rules import Advisory, Finding, Rules
 from firelet.assignment.assessment import FirePlan
-from firelet.assignment.columns.claims import as_counts, with_more
+from firelet.assignment.columns.claims import as_counts
 from firelet.assignment.deployment import Assignments, Deployment
-from firelet.assignment.orders import Counts
 from firelet.assignment.shared_fire import SharedFire
 from firelet.common.arrays import Ints
 from firelet.common.wording import in_words
@@ -29,9 +28,10 @@ class Deployed(NamedTuple):
 
 DEPLOYMENT = Rules[Deployed]()
 WIDE_GAP = 0.05  # From this gap on, the plan may be well short of the best.
+_OVERDUE = 0.5  # hours
 _SHARED_CAUTIONS = (
     "beyond-records", "dark", "wind-grounds-aircraft", "drops-weakened", "too-steep", "no-ground", "outside-region",
-    "threshold-passed",
+    "threshold-passed", "old-report",
 )  # fmt: skip
 
 
@@ -41,7 +41,7 @@ def _uncovered(fire: SharedFire, plan: FirePlan, free: Ints) -> Uncovered:
     entry = why_uncovered(
         fire.id,
         None if watched is None else float(fire.unaided.escape[0, watched]),
-        float(plan.utmost.escape[0].min()),
+        plan.least_escape(LOST),
         bool(reachable.any()),
         lambda: fire.claim.is_worth_any(reachable),
     )
@@ -81,38 +81,6 @@ def _fire_waits(subject: Deployed) -> Iterator[Finding]:
             )
 
 
-@DEPLOYMENT.rule("first-crew", "info")
-def _first_crew(subject: Deployed) -> Iterator[Finding]:
-    """A fire is sent its first crew, although the model expects a lower cost plus loss without that crew there."""
-    chosen = list(zip(subject.deployment.fires, subject.assignments.picks, strict=True))
-    attended = [(fire, picks) for fire, picks in chosen if not fire.lacks_ground(fire.with_pinned(picks))]
-
-    reserve = subject.assignments.reserve
-    in_use = np.sum([*subject.assignments.picks, *(reserve.teams if reserve else ())], axis=0)
-    at_home = np.flatnonzero(subject.deployment.free - in_use).tolist()
-
-    def is_favoured(fire: SharedFire, picks: Counts, unit: int) -> bool:
-        without = with_more(picks, unit, -1)
-        if picks[unit] <= fire.stays[unit] or fire.claim.penalty.of(without) <= fire.claim.penalty.of(picks):
-            return False
-        others = [other.saving_of(its, unit) for other, its in attended if other is not fire and other.reaches[unit]]
-        cheaper = [fire.saving_of(without, crew) for crew in at_home if crew in fire.claim.ground]
-        if fire.can_spare(picks, unit):
-            cheaper.append(0.0)
-        own = fire.saving_of(without, unit)
-        return max(others, default=0.0) > max(own, 0.0) or any(saving > own for saving in cheaper)
-
-    favoured = [
-        fire.id for fire, picks in attended if any(is_favoured(fire, picks, unit) for unit in fire.claim.penalty.kinds)
-    ]
-    if favoured:
-        yield Finding(
-            f"The plan gets a first crew to {in_words(favoured)} promptly, although the model expects a lower cost "
-            "plus loss with a later crew or none. The model undervalues having somebody at a fire.",
-            remedy="To put more crews on one fire, pin them there.",
-        )
-
-
 @DEPLOYMENT.rule("fire-left", "caution")
 def _fire_left(subject: Deployed) -> Iterator[Finding]:
     """Moving a unit leaves a fire that is burning with nobody on the ground."""
@@ -140,6 +108,28 @@ def _check_departure(subject: Deployed) -> Iterator[Finding]:
         else:
             remedy = "Give time to say when units leave."
             yield Finding(f"{past} They are used as they stand, which is too hopeful.", remedy=remedy)
+
+
+@DEPLOYMENT.rule("unconfirmed", "caution")
+def _unconfirmed(subject: Deployed) -> Iterator[Finding]:
+    """A unit was due at its fire over half an hour ago, and has not been heard from there."""
+    shift = subject.deployment.shift
+    for unit in shift.units.values():
+        if unit.journey and unit.journey.arrived is None and unit.journey.due < (shift.now or 0.0) - _OVERDUE:
+            yield Finding(
+                f"{unit.id} was due at {unit.at} at {shift.clock.format(unit.journey.due)}, and is not confirmed on "
+                "scene. The figures count its work from then, so check that it is there.",
+                fire=unit.at,
+                resource=unit.id,
+            )
+
+
+@DEPLOYMENT.rule("starts-lapsed", "info")
+def _starts_lapsed(subject: Deployed) -> Iterator[str]:
+    """The time for which new starts were expected is over."""
+    if (hour := subject.deployment.starts_lapsed) is not None:
+        until = subject.deployment.shift.clock.format(hour)
+        yield f"New starts were expected until {until}, which is past, so no reserve is kept for them."
 
 
 @DEPLOYMENT.rule("no-losses", "caution")

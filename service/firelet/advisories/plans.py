@@ -97,13 +97,12 @@ def _too_steep(plan: FirePlan) -> Iterator[Finding]:
 def _threshold_lost(plan: FirePlan) -> Iterator[Finding]:
     """Even with every resource, the chance of reaching the largest threshold is 90% or more."""
     ahead = plan.assessment.ahead
-    escape = plan.utmost.escape[-1]
-    if ahead and (escape[ahead] >= LOST).all():
+    if ahead and (chance := plan.least_escape(LOST)) >= LOST:
         largest = max(ahead, key=plan.incident.stakes.thresholds.__getitem__)
         effort = "even with everything available" if plan.offered else "with what is committed"
         yield Finding(
             f"The fire cannot be kept under {plan.incident.threshold_name(largest)} {effort}: the chance that it "
-            f"reaches that size is {percent(escape[largest])}. That is no reason to send nobody.",
+            f"reaches that size is {percent(chance)}. That is no reason to send nobody.",
             remedy="Add a larger threshold.",
         )
 

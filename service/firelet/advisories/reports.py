@@ -18,6 +18,7 @@ from firelet.meteorology.forecasts.samples import Site
 REPORT = Rules[Assessment]()
 FORECAST = Rules[Site]()
 _FAR = 50  # kilometres
+_OLD = 6.0  # hours
 _RUNNING = 20 * 60  # metres an hour
 _COLD = 4.0  # °C. A summer's day in °C that is read as °F falls below it.
 _BRISK = 3 * 60  # metres an hour
@@ -62,6 +63,17 @@ def _check_spread_rate(assessment: Assessment) -> Iterator[str]:
     ):
         yield (
             "Check the rate of spread: that is a running crown or grass fire. It should be how fast the head advances."
+        )
+
+
+@REPORT.rule("old-report", "caution")
+def _old_report(assessment: Assessment) -> Iterator[str]:
+    """The latest report of a fire that is not held was made over six hours before units leave."""
+    incident = assessment.incident
+    if incident.age > _OLD and incident.report.uncontrolled:
+        yield (
+            f"The latest report is from {incident.clock.format(0)}, {incident.age:.0f} hours ago. The figures run from "
+            "then, and know nothing of what has happened since. Get a new report."
         )
 
 

@@ -6,6 +6,7 @@ import logging
 import os
 import signal
 import threading
+import typing
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from functools import cache
@@ -25,6 +26,7 @@ from firelet.intake.catalogue import catalogue
 from firelet.layers.states import LayerSource
 from firelet.operations.catalog import OPERATIONS
 from firelet.schemas.boards import BoardUpdate
+from firelet.schemas.events import BoardEvent
 from firelet.settings import Settings
 from firelet.version import VERSION
 from firelet.warmup import warm_up
@@ -100,6 +102,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
         Execute,
         LayerSource,
         BoardUpdate,
+        *typing.get_args(BoardEvent),
         *(operation.request for operation in OPERATIONS.values()),
     ]
     app.openapi = cache(lambda: schemas.describe(app, bodies))  # type: ignore[method-assign]

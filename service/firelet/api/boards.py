@@ -1,6 +1,7 @@
 """The routes of boards."""
 
 import json
+import typing
 from typing import Annotated
 
 from fastapi import FastAPI, Header, Path, Query, Request, Response
@@ -10,9 +11,11 @@ from firelet.api import formats, problems, sections
 from firelet.api.service import Service
 from firelet.common.payloads import Json
 from firelet.formats.containers import gunzip
-from firelet.intake.boards import read_board
-from firelet.schemas.boards import Board, BoardList
-from firelet.store.boards import KEPT_REVISIONS, MAX_BOARD_BYTES, Expected, StoredBoards
+from firelet.intake.board_changes import settled as settled_board
+from firelet.intake.boards import read_board, read_event
+from firelet.schemas.boards import Board, BoardList, BoardSummary
+from firelet.schemas.events import BoardEvent
+from firelet.store.boards import KEPT_REVISIONS, MAX_BOARD_BYTES, Expected, StoredBoards, saved_at
 
 Name = Annotated[str, Path(alias="id", description="The name of the board.", examples=["slave-lake"])]
 IfMatch = Annotated[str | None, Header(description="The `ETag` that was read. A board that has changed since is kept.")]
@@ -23,7 +26,16 @@ IfNoneMatch = Annotated[
 _BODY = {"required": True, "content": {"application/json": {"schema": {"$ref": "#/components/schemas/BoardUpdate"}}}}
 
 
-def _reply(board: Json, status: int = 200) -> Response:
+Settled = Annotated[
+    bool, Query(description="Whether to give the board as events see it, with a `journey` for each unit that is out.")
+]
+_EVENT = {"oneOf": [{"$ref": f"#/components/schemas/{model.__name__}"} for model in typing.get_args(BoardEvent)]}
+
+
+def _reply(board: Json, status: int = 200, is_settled: bool = False) -> Response:
+    if is_settled:
+        head = {name: board[name] for name in (*BoardSummary.model_fields, "changes") if name in board}
+        board = head | settled_board(board, saved_at(board))
     return Response(json.dumps(board), status, {"etag": board["etag"], "cache-control": "no-cache"}, "application/json")
 
 
@@ -57,12 +69,13 @@ def add_routes(app: FastAPI, service: Service) -> None:
         request: Request,
         name: Name,
         revision: Annotated[int | None, Query(description=f"One of the latest {KEPT_REVISIONS} revisions.")] = None,
+        settled: Settled = False,
         if_none_match: IfNoneMatch = None,
     ) -> Response:
         board = boards(request).get(name, revision)
         if (if_none_match or "").removeprefix("W/") == board["etag"]:
             return Response(status_code=304, headers={"etag": board["etag"]})
-        return _reply(board)
+        return _reply(board, is_settled=settled)
 
     @app.put(
         "/v1/boards/{id}",
@@ -91,6 +104,24 @@ def add_routes(app: FastAPI, service: Service) -> None:
             revision = await service.capacity.light(lambda: read_board(gunzip(body, MAX_BOARD_BYTES), note))
         board = await run_in_threadpool(boards(request).put, name, revision, Expected(if_match, if_none_match))
         return _reply(board, 201 if board["revision"] == 1 else 200)
+
+    @app.post(
+        "/v1/boards/{id}/events",
+        operation_id="post_board_event",
+        summary="Make an event on a board",
+        tags=[sections.STORED],
+        response_model=Board,
+        responses=problems.documented(400, 404, 409, 413, 422, 503),
+        openapi_extra={"requestBody": {"required": True, "content": {"application/json": {"schema": _EVENT}}}},
+    )
+    async def post_board_event(request: Request, name: Name, settled: Settled = False) -> Response:
+        """The event is made whole on the latest revision, or not at all.
+
+        Give it an `id`, so that a retry is safe, and `seen`, so that it is never made over another officer's change.
+        """
+        async with service.body(request, MAX_BOARD_BYTES) as body:
+            event = await service.capacity.light(lambda: read_event(gunzip(body, MAX_BOARD_BYTES)))
+        return await run_in_threadpool(lambda: _reply(boards(request).apply(name, event), is_settled=settled))
 
     @app.delete(
         "/v1/boards/{id}",

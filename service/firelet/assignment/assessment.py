@@ -1,7 +1,7 @@
 """An incident with the model that answers what becomes of it under any set of resources."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -81,6 +81,11 @@ class Assessment:
         """Whether this is a ground resource that is at work before the horizon."""
         return self.model.first_on_ground([group]) < self.incident.horizon
 
+    def first_crews(self, groups: Sequence[ResourceGroup]) -> tuple[int, ...]:
+        """Return the indices of the ground resources. Those that must wait to fly count only if there is no other."""
+        ground = [index for index, group in enumerate(groups) if self.is_on_ground(group)]
+        return tuple([index for index in ground if not self.model.sky.wait_of(groups[index])] or ground)
+
     @lazy
     def needs_ground(self) -> bool:
         """Whether nobody is on the ground at a fire that must not be left so."""
@@ -96,7 +101,7 @@ class FirePlan:
     ordered: list[ResourceGroup]  # beside those that are committed
     offered: list[ResourceGroup]  # all that could have been ordered
     outcome: Outcome  # with what is committed and what is ordered
-    utmost: Outcome  # with everything that is offered too
+    utmost: Callable[[], Outcome]  # solves the fire with everything that is offered too
     following: Sequence[ResourceGroup] = ()  # crews that come on from another fire, at their median hours
 
     @property
@@ -117,6 +122,11 @@ class FirePlan:
         model = self.assessment.model
         hour = math.inf if model.has_usual_response else model.reinforcement_hour(self.working)
         return hour if hour < self.incident.horizon else None
+
+    def least_escape(self, from_chance: float) -> float:
+        """Return the chance of the largest threshold with everything that is offered, if that can be `from_chance`."""
+        own = float(self.outcome.escape[-1].min())
+        return own if own < from_chance else float(self.utmost().escape[-1].min())
 
     def burning_at(self, hour: float) -> float:
         """Return the chance that the fire is not yet held at this hour."""

@@ -43,7 +43,6 @@ class Attack:
     available: list[ResourceGroup] | None  # None if no order is asked for
     target: float | None = None  # the highest acceptable chance of the next threshold
     review: float | None = None  # the hour of the next report
-    leaves: float = 0.0  # the hour at which the available resources would be told to go
     _outcomes: dict[Counts, Outcome] = field(default_factory=dict)
 
     @lazy
@@ -62,13 +61,12 @@ class Attack:
     def goal(self) -> Goal:
         watched = self.assessment.next_threshold
         costs = np.array([group.cost for group in self.offered])
-        ground = tuple(index for index, group in enumerate(self.offered) if self.assessment.is_on_ground(group))
         return Goal(
             costs,
             self.assessment.incident.stakes.losses,
             target=None if watched is None else self.target,
             watched=watched or 0,
-            ground=ground if self.assessment.needs_ground else (),
+            ground=self.assessment.first_crews(self.offered) if self.assessment.needs_ground else (),
         )
 
     def groups(self, order: Counts) -> list[ResourceGroup]:
@@ -129,7 +127,9 @@ class Attack:
 
     def plan(self, order: Counts) -> FirePlan:
         ordered = chosen(self.offered, order)
-        return FirePlan(self.assessment, ordered, self.offered, self.outcome(order), self.outcome(self.everything))
+        return FirePlan(
+            self.assessment, ordered, self.offered, self.outcome(order), lambda: self.outcome(self.everything)
+        )
 
 
 class Recommendation(NamedTuple):

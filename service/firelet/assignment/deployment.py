@@ -1,6 +1,6 @@
 """Units shared among several fires and the starts that are expected, for the least cost and expected loss together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,20 +8,20 @@ import numpy as np
 from scipy.special import pdtrc
 
 from firelet.assignment.assessment import FirePlan
-from firelet.assignment.columns.claims import as_counts, with_more
+from firelet.assignment.columns.claims import as_counts
 from firelet.assignment.columns.quick import QuickSearch, quick_seconds, worth_of_adding
-from firelet.assignment.columns.search import Limits, Search, Worth, column_count, penalties, search_seconds
-from firelet.assignment.first_crews import put_first_crews_first
+from firelet.assignment.columns.search import Limits, Search, Worth, column_count, search_seconds
 from firelet.assignment.follow_on import FollowOn, Rounds
 from firelet.assignment.orders import Counts
 from firelet.assignment.shared_fire import SharedFire
+from firelet.assignment.whole_days import MOST_ASSIGNMENTS, MOST_TRIED, assignment_count, best_whole_day
 from firelet.common import costs
 from firelet.common.arrays import Floats, Ints
 from firelet.common.lazy import lazy
 from firelet.shifts.shift import Shift
 
 _WHOLE = Limits(enumerated=24, listed=6_000, screenings=0, confirmations=60, gap=0.0)
-_QUICK = Limits(enumerated=0, listed=0, screenings=0, confirmations=0, gap=0.015, nodes=30, choices=2)
+_QUICK = Limits(enumerated=0, listed=0, screenings=0, confirmations=0, gap=0.018, nodes=30, choices=2)
 MOST_STARTS = 30  # that can be given a team of the reserve
 _SELDOM = 0.03  # A start that is less likely than this is given none.
 
@@ -68,8 +68,7 @@ class _Found(NamedTuple):
 class _Option(NamedTuple):
     picks: list[Counts]  # for the fires, and then for the expected starts
     follow_on: dict[int, FollowOn]
-    cost_and_loss: float
-    total: float  # with the penalties for fires that wait
+    total: float  # of cost and loss
 
 
 def start_chances(expected: float, units: int) -> Floats:
@@ -91,12 +90,20 @@ def _is_tiny(reachable: Sequence[Ints]) -> bool:
     return sum(map(column_count, reachable)) <= 300
 
 
+def _has_few_ways(reachable: Sequence[Ints]) -> bool:
+    """Whether every whole assignment can be listed, so that crews' later fires count in the choice."""
+    return _is_small(reachable) and assignment_count(reachable) <= MOST_ASSIGNMENTS
+
+
 def deployment_seconds(reachable: Sequence[Ints], exact: float, kinds: int) -> float:
     """Estimate the search's time, from the units that can reach each fire and the mean time to solve one fire."""
     ground_units = int(np.max(reachable, axis=0).sum())
     rounds = 20 * exact * min(max(len(reachable) - ground_units / 3, 0), 4 * ground_units)
     if _is_small(reachable):
         fires = [(most, exact, costs.SCREEN_SET) for most in reachable]
+        if _has_few_ways(reachable):
+            tried = min(assignment_count(reachable) / 6, MOST_TRIED)
+            rounds += exact * (sum(float(np.prod(most + 1.0)) for most in reachable) + 4 * tried)
         return rounds / 2 + search_seconds(fires, _WHOLE, kinds if _is_tiny(reachable) else 0)
     return rounds / 2 + quick_seconds(len(reachable), int(np.count_nonzero(reachable, axis=1).mean()), exact)
 
@@ -109,6 +116,7 @@ class Deployment:
     expected_starts: float
     free: Ints  # how many of each unit are not pinned
     kinds: list[Kind]
+    starts_lapsed: float | None = None  # the hour until which starts were expected, if that is past
 
     @lazy
     def rounds(self) -> Rounds:
@@ -128,10 +136,11 @@ class Deployment:
     def _fixed_loss(self) -> float:
         return self._unstaffed_loss + sum(fire.least_loss for fire in self._all)
 
-    def _search(self, fires: Sequence[SharedFire], free: Ints, kinds: Sequence[Kind] = ()) -> _Found:
+    def _search(self) -> _Found:
+        fires, free = self._all, self.free
         claims = [fire.claim for fire in fires]
         standing = [as_counts(fire.stays) for fire in fires]
-        groups = [kind.units for kind in kinds]
+        groups = [kind.units for kind in self.kinds]
         reachable = [free * claim.reaches for claim in claims]
         worth: list[Worth] = []
         if _is_small(reachable):
@@ -141,43 +150,9 @@ class Deployment:
             search = quick = QuickSearch(claims, free, _QUICK, fixed=self._fixed_loss)
             best = quick.improve(standing)
         worth = worth or [worth_of_adding(claims, best.picks, group) for group in groups]
-        gap = max(best.total - best.bound, 0.0) / (best.total - penalties(claims, best.picks) + self._fixed_loss or 1.0)
+        gap = max(best.total - best.bound, 0.0) / (best.total + self._fixed_loss or 1.0)
         standing = search.with_ground(standing) if len(free) else standing
         return _Found(best.picks, gap, worth, standing, search.limits.gap + 1e-9)
-
-    def _spare_crews(self, picks: Sequence[Counts]) -> Iterator[tuple[bool, float, list[Counts]]]:
-        """Yield each way to give a fire that has nobody on the ground a crew that another can spare.
-
-        With the plan come whether that crew pays its way where it is, and how much the move adds to the total.
-        """
-        arrivals = {}  # by the fire and the unit: its picks with that unit, and what they add
-        for i, fire in enumerate(self.fires):
-            if fire.claim.lacks_ground(picks[i]):
-                columns = [with_more(picks[i], unit) for unit in fire.claim.ground]
-                before, *values = fire.claim.values([picks[i], *columns]).tolist()
-                for unit, more, value in zip(fire.claim.ground, columns, values, strict=True):
-                    arrivals[i, unit] = more, value - before
-        for origin, fire in enumerate(self._all if arrivals else ()):
-            for unit in np.flatnonzero(picks[origin]).tolist():
-                if fire.can_spare(picks[origin], unit):
-                    fewer = with_more(picks[origin], unit, -1)
-                    lost = float(np.diff(fire.claim.values([picks[origin], fewer]))[0])
-                    for (i, its_unit), (more, added) in arrivals.items():
-                        if its_unit == unit:
-                            changed = {origin: fewer, i: more}
-                            pays = lost >= 0 or bool(fire.stays[unit])
-                            yield pays, lost + added, [changed.get(j, counts) for j, counts in enumerate(picks)]
-
-    def _spread_out(self, picks: list[Counts]) -> list[list[Counts]]:
-        """Return plans from this one to that which has crews at the most fires, which may do better once crews move on.
-
-        A crew that does not pay its way beside another always goes to a fire that has none.
-        """
-        plans = [picks]
-        while move := min(self._spare_crews(plans[-1]), default=None):
-            pays, _, picks = move
-            plans = [*plans, picks] if pays else [picks]
-        return [plans[i] for i in sorted({0, len(plans) // 2, len(plans) - 1})]
 
     def _with_rounds(self, picks: Sequence[Counts]) -> _Option:
         follow_on = self.rounds.plan(picks)
@@ -186,7 +161,7 @@ class Deployment:
             fire = self._all[index]
             without = fire.outcome(fire.with_pinned(picks[index]))
             total -= fire.chance * (fire.assessment.loss(without) - fire.assessment.loss(crew.outcome))
-        return _Option(list(picks), follow_on, total, total + penalties([fire.claim for fire in self._all], picks))
+        return _Option(list(picks), follow_on, total)
 
     def _moves(self, picks: Sequence[Counts]) -> list[Move]:
         sent = [fire.with_pinned(counts) for fire, counts in zip(self.fires, picks, strict=False)]
@@ -198,39 +173,24 @@ class Deployment:
             if destination != origin and counts[unit]
         ]
 
-    def _best_with_rounds(self, picks: list[Counts]) -> _Option:
-        return min(map(self._with_rounds, self._spread_out(picks)), key=lambda option: option.total)
-
     def _choose(self) -> tuple[_Found, _Option]:
-        found = self._search(self._all, self.free, self.kinds)
-        best = self._best_with_rounds(found.picks)
-        count = len(self.fires)
-        if (reserve := best.picks[count:]) != found.picks[count:]:  # What leaves the reserve may do more elsewhere.
-            again = self._search(self.fires, self.free - np.sum(reserve, axis=0))
-            best = min(best, self._best_with_rounds([*again.picks, *reserve]), key=lambda option: option.total)
+        found = self._search()
+        best = self._with_rounds(found.picks)
+        if len(self.free) and _has_few_ways([self.free * fire.reaches for fire in self._all]):
+            picks, left = best_whole_day(
+                self.rounds, self.free, found.picks, lambda picks: self._with_rounds(picks).total - self._fixed_loss
+            )
+            best = self._with_rounds(picks)
+            found = found._replace(gap=left / (best.total or 1.0))
         if best.picks != found.standing and any(fire.stays.any() for fire in self.fires):
             standing = self._with_rounds(found.standing)
-            if standing.total <= best.total + found.margin * best.cost_and_loss:
+            if standing.total <= best.total * (1 + found.margin):
                 return found, standing
         return found, best
 
-    def _moves_only_for_penalties(self, option: _Option) -> bool:
-        """Whether a move lifts a fire's penalty, and the cost plus the loss would be no higher without any move."""
-        if not any(move.unit in self.fires[move.destination].claim.penalty.kinds for move in self._moves(option.picks)):
-            return False
-        is_out = sum(fire.stays for fire in self.fires) > 0
-        unmoved = [
-            as_counts(np.where(is_out, fire.stays, counts))
-            for fire, counts in zip(self._all, option.picks, strict=True)
-        ]
-        return self._with_rounds(unmoved).cost_and_loss <= option.cost_and_loss
-
     def find_best_assignments(self) -> Assignments:
-        put_first_crews_first(self.fires, self.shift.mop_up)
+        """Return the plan with the least cost plus loss, or the standing one if that is all but as good."""
         found, best = self._choose()
-        if self._moves_only_for_penalties(best):
-            put_first_crews_first(self.fires, self.shift.mop_up, counts_moves=False)
-            found, best = min(self._choose(), (found, best), key=lambda choice: choice[1].cost_and_loss)
         picks, follow_on = best.picks, best.follow_on
         plans = []
         for index, (fire, counts) in enumerate(zip(self._all, map(np.array, picks), strict=True)):

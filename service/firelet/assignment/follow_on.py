@@ -44,6 +44,7 @@ class Rounds:
     shift: Shift
     fires: Sequence[SharedFire]
     _solved: dict[tuple[object, ...], tuple[Floats, Floats]] = field(default_factory=dict)
+    _outcomes: dict[tuple[object, ...], Outcome] = field(default_factory=dict)
 
     def _travel(self, unit: int, origin: int, destination: int) -> float:
         """Return the hours that a unit takes from one fire to another."""
@@ -106,12 +107,41 @@ class Rounds:
                 offers[index] = self.fires[index].rough_gain(picks[index], groups[1::2]), -groups[_MEDIAN].arrival
         return offers
 
+    def _next_outcome(self, index: int, picks: Counts, group: ResourceGroup) -> Outcome:
+        fire, key = (
+            self.fires[index],
+            (self.fires[index].id, self.fires[index].is_expected, picks, replace(group, id="")),
+        )
+        if key not in self._outcomes:
+            self._outcomes[key] = fire.assessment.outcome([*fire.groups(fire.with_pinned(picks)), group])
+        return self._outcomes[key]
+
+    def _waits(self, index: int, picks: Counts) -> bool:
+        """Whether a crew may come on to this fire, which is so if it has nobody on the ground."""
+        fire = self.fires[index]
+        has_time = self.shift.mop_up < fire.assessment.incident.horizon
+        return bool(fire.chance) and has_time and fire.lacks_ground(fire.with_pinned(picks))
+
+    def most_saved(self, index: int, picks: Counts) -> float:
+        """Return the most that any crew could save by coming on to a fire, if its own were held as it got there."""
+        fire = self.fires[index]
+        if not self._waits(index, picks):
+            return 0.0
+        losses = [fire.assessment.loss(fire.outcome(fire.with_pinned(picks)))]
+        for unit in range(len(fire.units)):
+            crews = (
+                Crew(unit, origin, np.full(len(_LEVELS), other.start + max(other.units[unit].arrival, 0.0)), math.inf)
+                for origin, other in enumerate(self.fires)
+                if origin != index and not other.is_expected and other.assessment.is_on_ground(other.units[unit])
+            )
+            if firsts := [groups[0] for crew in crews if (groups := self._arrivals(crew, index))]:
+                soonest = min(firsts, key=lambda group: group.arrival)
+                losses.append(fire.assessment.loss(self._next_outcome(index, picks, soonest)))
+        return fire.chance * (losses[0] - min(losses))
+
     def plan(self, picks: Sequence[Counts]) -> dict[int, FollowOn]:
         """Return who comes on to each fire, by its index. The crew and the fire that save the most are paired first."""
-        waiting = [
-            i for i, fire in enumerate(self.fires) if fire.chance and fire.lacks_ground(fire.with_pinned(picks[i]))
-        ]
-        if not waiting or self.shift.mop_up >= max(fire.assessment.incident.horizon for fire in self.fires):
+        if not (waiting := [index for index, counts in enumerate(picks) if self._waits(index, counts)]):
             return {}
         crews = [crew for index, counts in enumerate(picks) for crew in self._first_crews(index, counts)]
         offers = [self._offers(crew, waiting, picks) for crew in crews]
@@ -127,7 +157,7 @@ class Rounds:
             crew, fire = crews[place], self.fires[index]
             groups = self._arrivals(crew, index) or []
             sent = fire.groups(fire.with_pinned(picks[index]))
-            outcomes = [fire.assessment.outcome([*sent, group]) for group in groups]
+            outcomes = [self._next_outcome(index, picks[index], group) for group in groups]
             outcome = Outcome(*(np.mean(values, axis=0) for values in zip(*outcomes, strict=True)))
             planned[index] = FollowOn(crew.unit, crew.fire, groups[_MEDIAN], outcome)
             offers[place] = {}

@@ -112,6 +112,7 @@ def assess(incident: Incident, behavior: Behavior, calibrated: Calibrated, day: 
         sky=Sky(day.daylight(incident.until) if day else None, curves.times, winds.mean(axis=0), incident.until),
         members=members,
         reinforcement=incident.reinforcement if typical else math.inf,
+        unattended_wait=incident.unattended_wait,
         has_usual_response=not calibrated.is_stated and incident.committed is None,
         typical=typical,
         power=FULL_RETURNS if calibrated.is_stated else RETURNS,

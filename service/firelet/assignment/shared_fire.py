@@ -61,10 +61,6 @@ class SharedFire:
         return np.asarray(self._in_time * (self.free > 0) if self.is_expected else self._in_time)
 
     @lazy
-    def utmost(self) -> Outcome:
-        return self.outcome(self.with_pinned(self.free * self.reaches))
-
-    @lazy
     def _prevented(self) -> Floats:
         """The loss that all the units together prevent in each member."""
         most, least = (self.outcome(self.with_pinned(picks)).by_member for picks in (0 * self.free, self._beyond_all))
@@ -144,13 +140,8 @@ class SharedFire:
             profiles=self._profiles,
             screen=lambda profiles: self.roughly(profiles),  # It is made only once a search needs it.
             stays=tuple(np.flatnonzero(self.stays).tolist()),
-            ground=tuple(i for i, unit in enumerate(self.units) if needs_ground and assessment.is_on_ground(unit)),
+            ground=assessment.first_crews(self.units) if needs_ground else (),
         )
-
-    def saving_of(self, picks: Counts, unit: int) -> float:
-        """Return about how much one more of this unit would lower the cost plus the loss."""
-        before, after = self.claim.likely(np.array([picks, with_more(picks, unit)]))
-        return float(before - after - self.claim.costs[unit])
 
     def rough_gain(self, picks: Counts, more: Sequence[ResourceGroup]) -> float:
         """Return about how much loss is saved by adding any one of `more`, on average."""
@@ -162,4 +153,7 @@ class SharedFire:
 
     def plan(self, counts: Counts, outcome: Outcome, following: list[ResourceGroup]) -> FirePlan:
         offered = [unit for unit in self.units if unit.count]
-        return FirePlan(self.assessment, chosen(self.units, counts), offered, outcome, self.utmost, following)
+        everything = self.with_pinned(self.free * self.reaches)
+        return FirePlan(
+            self.assessment, chosen(self.units, counts), offered, outcome, lambda: self.outcome(everything), following
+        )

@@ -13,7 +13,7 @@ import numpy as np
 from firelet.assignment.attack import Attack
 from firelet.assignment.orders import Counts, Search
 from firelet.common.arrays import Floats
-from firelet.containment.resources import chosen
+from firelet.containment.resources import ResourceGroup, chosen
 
 LEVELS = np.array([0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.98])  # of the size at the report, which may be triggers
 ORDERS = 40  # that are tried for each class of size
@@ -26,6 +26,7 @@ class Trigger(NamedTuple):
     escape: Floats  # if the fire is over that size, and nothing is added
     send: Counts  # beside the order, with whatever a lower trigger sends
     escape_if_sent: Floats
+    groups: list[ResourceGroup]  # those that it sends, as they would come
 
 
 def find_triggers(attack: Attack, order: Counts, review: float) -> list[Trigger]:
@@ -37,7 +38,7 @@ def find_triggers(attack: Attack, order: Counts, review: float) -> list[Trigger]
     later = [
         replace(group, arrival=group.arrival + wait, end=group.end + wait)
         for group in attack.offered
-        for wait in [review - min(group.arrival, attack.leaves)]
+        for wait in [review - min(group.arrival, assessment.incident.age)]
     ]
     hour = np.array([review])
     likely = model.outlook(at_work, hour, np.zeros(0, np.int64), LEVELS)[1][0]
@@ -68,5 +69,7 @@ def find_triggers(attack: Attack, order: Counts, review: float) -> list[Trigger]
         if chances[index] - chances[index + 1] >= _RARE and (more := tuple(map(max, sent, best_for(index)))) != sent:
             sent = more
             before, after = (jointly(counts)[index] / chances[index] for counts in (attack.nothing, sent))
-            triggers.append(Trigger(size, float(chances[index]), before.clip(0, 1), sent, after.clip(0, 1)))
+            triggers.append(
+                Trigger(size, float(chances[index]), before.clip(0, 1), sent, after.clip(0, 1), chosen(later, sent))
+            )
     return triggers

@@ -12,6 +12,14 @@ class Clock:
     def at(self, hours: float) -> datetime | None:
         return self.start and self.start + timedelta(seconds=round(3600 * hours))
 
+    def hours_to(self, moment: datetime | str) -> float:
+        """Return the hours to a moment. If only one of the two names a zone, both are in it."""
+        if self.start is None:
+            return 0.0
+        moment = datetime.fromisoformat(moment.strip().upper()) if isinstance(moment, str) else moment
+        zone = self.start.tzinfo and (moment.tzinfo or self.start.tzinfo)
+        return (moment.replace(tzinfo=zone) - self.start) / timedelta(hours=1)
+
     def iso(self, hours: float | None) -> str | None:
         moment = None if hours is None else self.at(hours)
         return moment.isoformat() if moment else None

@@ -112,15 +112,15 @@ RESERVE_IGNITION = 2e-3
 
 # The front.
 FRONT_CALL = 1.5e-4
-FRONT_STEP = 1.1e-7  # of one member
-FRONT_STEP_VALUE = 1.5e-8  # a threshold or a quantile's score in it
+FRONT_STEP = 7e-8  # of one member
+FRONT_STEP_VALUE = 1e-8  # a threshold or a quantile's score in it
 FRONT_STAGE = 3e-6  # of an exact solve, per starting firelet and threshold
 FRONT_SOLVE = 5e-4
 SCREEN_SET = 5e-5  # one set of units at one fire
 QUICK_SEARCH = 0.1
 QUICK_FIRE = 0.02
 QUICK_KIND = 1e-3  # for each fire
-FRONT_FIRE = 4e-3  # one set of resources at a fire with the usual members
+FRONT_FIRE = 2.2e-3  # one set of resources at a fire with the usual members
 UNIT_AT_FIRE = 2e-5
 FORECAST_BYTE = 1e-6
 WEATHER_ENTRY = 3e-5

@@ -65,6 +65,8 @@ class Incident:
     until: float  # the latest hour that is asked about, which is no earlier than the horizon
     lists_weather: bool = False
     reinforcement: float | None = None  # the hour at which the usual response takes over, if it is not the default's
+    unattended_wait: float = 0.0  # the hours by which reinforcement is later if nobody has been to the fire
+    age: float = 0.0  # the hours from the report until units leave
     is_monitored: bool = False  # whether the fire may be left with nobody on the ground
     spread_scatter: float | None = None  # the standard deviations of the logarithms, if the user stated them
     production_scatter: float | None = None

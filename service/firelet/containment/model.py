@@ -78,6 +78,7 @@ class ContainmentModel:
     sky: Sky
     members: Members
     reinforcement: float | None  # the hour at which the usual response takes over; None for the default rule
+    unattended_wait: float = 0.0  # the hours by which that help is later at a fire that nobody has been to
     has_usual_response: bool = False  # whether that is at work from the start, so that stated resources add to it
     typical: float = 0.0  # the usual response's production, in metres an hour
     power: float = 1.0  # to which production above that counts
@@ -137,8 +138,10 @@ class ContainmentModel:
         """Return when the usual response takes over from these resources, which is infinite if it never does."""
         if self.has_usual_response:
             return 0.0
-        if self.reinforcement is not None:
+        if self.reinforcement is not None and not self.unattended_wait:
             return self.reinforcement
+        if self.reinforcement is not None:
+            return min(max(self.first_on_ground(groups), self.reinforcement), self.reinforcement + self.unattended_wait)
         return max(self.first_on_ground(groups) + REINFORCEMENT_DELAY, 0.0)
 
     def first_on_ground(self, groups: Sequence[ResourceGroup]) -> float:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -69,6 +69,13 @@ def share_flying(wind_speed: Floats | float) -> Floats:
     return np.asarray((none - np.nan_to_num(wind_speed)) / (none - full)).clip(0, 1)
 
 
+class Wait(NamedTuple):
+    """Why a resource cannot start when it could arrive."""
+
+    until: float  # the hour at which it starts
+    cause: Literal["dark", "wind"]
+
+
 @dataclass(frozen=True, eq=False)
 class Sky:
     """When a resource can fly."""
@@ -89,7 +96,8 @@ class Sky:
         return group.must_fly and not group.flies_at_night and hour < self.until and self.next_light(hour) > hour
 
     def wind_at(self, hour: float) -> float:
-        return float(np.nan_to_num(self.wind_speed[max(int(self.times.searchsorted(hour, "right")) - 1, 0)]))
+        wind = float(self.wind_speed[max(int(self.times.searchsorted(hour, "right")) - 1, 0)])
+        return 0.0 if math.isnan(wind) else wind
 
     def start(self, group: ResourceGroup) -> float:
         """Return the hour at which it can first be at work, which is infinite if it cannot come at all."""
@@ -103,17 +111,30 @@ class Sky:
             hour = float(min(self.times[self.times > hour], default=math.inf))
         return hour
 
+    def wait_of(self, group: ResourceGroup) -> Wait | None:
+        """Return what keeps a resource from starting when it could arrive, if anything does."""
+        start = self.start(group)
+        if not group.must_fly or not max(group.arrival, 0.0) < start < self.until:
+            return None
+        is_sunrise = not group.flies_at_night and any(start == rise for rise, _ in self.daylight or ())
+        return Wait(start, "dark" if is_sunrise else "wind")
+
     def _flights(self, group: ResourceGroup, first: float) -> list[tuple[float, float]]:
         hours = group.daily_hours
         if self.daylight is None or group.flies_at_night:
             days = np.arange(first, self.until, 24).tolist()
             return [(start, start + min(hours, 24)) for start in days]
-        flights = []
+        # One that dusk stops early goes on at sunrise, so that coming just before dark is no worse than just after.
+        flights: list[tuple[float, float]] = []
+        owed = hours
         for rise, fall in self.daylight:
             if fall > first:
-                usual_start = min((rise + fall) / 2 + _DUTY_MIDDLE - hours / 2, fall - hours)
-                start = first if first >= rise else max(usual_start, rise)
-                flights.append((start, min(start + hours, fall)))
+                start = max(first, rise)
+                at_once = min(owed, fall - start)
+                later = 0.0 if not flights else min(hours, fall - rise) - at_once
+                owed = max(owed - 2 * at_once, 0.0) if not flights and first > rise else 0.0
+                usual_start = max(min((rise + fall) / 2 + _DUTY_MIDDLE - later / 2, fall - later), start + at_once)
+                flights += [(start, start + at_once), (usual_start, usual_start + later)]
         return flights
 
     def shifts(self, group: ResourceGroup) -> list[tuple[float, float]]:

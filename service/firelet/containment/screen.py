@@ -30,7 +30,7 @@ from firelet.containment.resources import ResourceGroup
 from firelet.markov.simd.llvm import WIDTH
 from firelet.markov.simd.vectors import Lanes, exp, ln, spread, store
 
-_MEMBERS = 16
+_MEMBERS = 24
 _ENDS = np.array([0.35, 0.7, 1.1, 1.6, 2.3, 3.2, 4.5, 6, 8, 11, 15, 19, 24, 32, 44, 56, 72, 120, 240])
 _BLUR = 0.2
 _COARSENESS = 3.0
@@ -49,15 +49,24 @@ def _loss(area: Lanes, growths: Floats, losses: Floats) -> Lanes:
 
 
 @kernel
-def _losses(lines: Floats, flank: Flank, pieces: Pieces, members: Members, growths: Floats, losses: Floats) -> Floats:
+def _losses(
+    lines: Floats, flank: Flank, pieces: Pieces, members: Members, growths: Floats, losses: Floats, helps: Floats
+) -> Floats:
     """Return the loss as [case, member]. `lines` has the production as [case, piece, class].
 
     `growths` are the thresholds' areas over the first, less 1. The model's own randomness is a blur on the size.
+    `helps` has the hours of reinforcement with a crew at the fire, and without one.
     """
     first, second, width = new_stages(pieces), new_stages(pieces), len(members.weights)
     out = np.zeros((len(lines), width + WIDTH))
     count, classes = pieces.line.shape
     for case in range(len(lines)):
+        is_attended = False
+        for piece in range(count):
+            start = pieces.ends[piece - 1] if piece else 0.0
+            for c in range(classes):
+                is_attended |= lines[case, piece, c] > 0 and not pieces.classes[c, 2]
+            pieces.usual[piece] = USUAL_AT_LEAST if start >= helps[0 if is_attended else 1] else NO_USUAL
         next_ground = math.inf
         for piece in range(count - 1, -1, -1):
             start = pieces.ends[piece - 1] if piece else 0.0
@@ -101,10 +110,14 @@ class Screen:
         return list(dict.fromkeys((*group.limit, group.is_aircraft) for group in self.groups)) or [(0.0, 1.0, 0.0)]
 
     @lazy
+    def _helps(self) -> Floats:
+        unattended = self.model.reinforcement_hour([])
+        return np.array([unattended - self.model.unattended_wait, unattended])
+
+    @lazy
     def _pieces(self) -> Pieces:
         """The model's pieces, each as the mean over a longer span."""
-        reinforced = self.model.reinforcement_hour([])
-        ends = np.union1d(_ENDS, [reinforced, self.horizon])
+        ends = np.union1d(_ENDS, [*self._helps, self.horizon])
         ends = ends[(ends > 0) & (ends <= self.horizon)]
         starts = np.append(0.0, ends[:-1])
         fine = self.model.pieces([], ends)
@@ -117,7 +130,7 @@ class Screen:
             **{name: getattr(fine, name) @ shares for name in _CURVES},
             line=np.zeros((len(ends), len(self._classes))),
             classes=np.array(self._classes, float),
-            usual=np.where(starts < reinforced, NO_USUAL, USUAL_AT_LEAST),
+            usual=np.full(len(ends), NO_USUAL),
             reports=np.full(len(ends), -1),
         )
 
@@ -136,7 +149,7 @@ class Screen:
     def _by_member(self, profiles: Floats) -> Floats:
         lines = np.ascontiguousarray(profiles).reshape(len(profiles), *self._pieces.line.shape)
         growths = np.asarray((self.births - 0.5) / self.model.flank.firelets, np.float64)
-        return _losses(lines, self.model.flank, self._pieces, self._members, growths, self.losses)
+        return _losses(lines, self.model.flank, self._pieces, self._members, growths, self.losses, self._helps)
 
     def between(self, least: Floats, most: Floats) -> Callable[[Floats], Floats]:
         """Return what gives, for rows of summed profiles, the rough loss that is still preventable with each.

@@ -84,7 +84,8 @@ def attack(
         reinforcement: When the usual response takes over from the listed resources: hours, a time, or "never". In
             `attack` the default is three hours after the first ground resource arrives, and never without one. In
             `deployment` it is the first 08:00 that is at least six hours from now, or 18 hours for a fire that
-            gives no time.
+            gives no time. If there are no more crews than fires, it is a day later at a fire that nobody has been
+            to.
         thresholds: The sizes that matter, in hectares or acres. By default they are twice and ten times the
             present size.
         losses: The further loss if the fire reaches each threshold, in the same money as the costs. By default
@@ -180,9 +181,8 @@ def deployment(
 ) -> DeploymentResult:
     """Who goes to which fire.
 
-    Named units among several fires, from bases or stated travel times, for the least cost and expected loss. Each
-    fire gets its first crew before another is sent a second, unless far more is at stake there. It says which
-    crews move on, what to keep for new starts, and which fires stay uncovered and why.
+    Named units among several fires, from bases or stated travel times, for the least cost and expected loss. It
+    says which crews move on, what to keep for new starts, and which fires stay uncovered and why.
 
     Args:
         fires: The fires, each stated as in `attack`. Here a fire that lists no `resources` has nobody committed.
@@ -213,8 +213,7 @@ def deployment(
         cost: The cost of the units that are sent or moved now. Those that stay where they are cost nothing.
         loss: The expected loss, summed over all the fires and the expected starts.
         gap: By what fraction, at most, another plan could lower the cost and loss. On a large day this is an
-            estimate. It leaves out crews' later fires, and plans that save only by keeping a fire waiting for its
-            first crew.
+            estimate. Except on the smallest days, it leaves out crews' later fires.
         unassigned: How many of each unit stay at home, by the unit's id. The reserve is among them.
         uncovered: The fires that are sent nothing, now or later, each with the reason.
         worth_of_one_more: What one more unit of each kind would save.

@@ -52,6 +52,7 @@ from firelet.schemas.outcomes import (
     FireSize,
     FreeRun,
     GrowthSoFar,
+    LaterOrder,
     Prospect,
     RegionalChances,
     Running,
@@ -118,6 +119,7 @@ __all__ = [
     "IncidentsResult",
     "InitialDict",
     "JourneyDict",
+    "LaterOrder",
     "Law",
     "LevelPart",
     "Moment",
@@ -426,7 +428,8 @@ class NamedFireDict(TypedDict):
     reinforcement: NotRequired[float | str | datetime.datetime | None]
     """When the usual response takes over from the listed resources: hours, a time, or "never". In `attack` the
     default is three hours after the first ground resource arrives, and never without one. In `deployment` it is
-    the first 08:00 that is at least six hours from now, or 18 hours for a fire that gives no time.
+    the first 08:00 that is at least six hours from now, or 18 hours for a fire that gives no time. If there are
+    no more crews than fires, it is a day later at a fire that nobody has been to.
     """
     thresholds: NotRequired[float | Iterable[float] | None]
     """The sizes that matter, in hectares or acres. By default they are twice and ten times the present size."""
@@ -509,6 +512,10 @@ class ExpectedStartsDict(TypedDict):
     """A typical one, as it would be reported."""
     within: NotRequired[float]
     """The hours over which they are expected. Each is taken to start halfway through, unless `fire` has a `time`."""
+    until: NotRequired[float | str | datetime.datetime | None]
+    """When they are no longer expected, as a time or in hours from now. Their `count` runs down evenly to that. It
+    is the whole count until `within` hours before this.
+    """
     weather: NotRequired[ObservationDict | Sequence[ObservationDict] | ForecastFileDict | None]
     """The weather at such a fire."""
     thresholds: NotRequired[float | Iterable[float] | None]

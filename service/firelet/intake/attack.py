@@ -3,7 +3,7 @@
 from firelet.advice import assess_incident
 from firelet.assignment.attack import Attack
 from firelet.intake.calibrations import read_calibrations
-from firelet.intake.clock import MAX_HORIZON, read_clock, read_hours
+from firelet.intake.clock import read_clock, read_hours
 from firelet.intake.incident import read_incident
 from firelet.intake.resources import read_groups
 from firelet.intake.validation import invalid
@@ -32,7 +32,8 @@ def read_attack(request: AttackRequest) -> tuple[Attack, list[float]]:
     review = None if request.review is None else read_hours(clock, request.review, "/review", 0.01)
     if review is not None and review >= incident.horizon:
         raise invalid("/review", "is not before the horizon. Give an earlier review, or a later horizon.")
-    leaves = read_hours(clock, request.time, "/time", -MAX_HORIZON) if request.time else 0.0
-    if review is not None and review <= leaves:
+    if request.time and not clock.start:
+        raise invalid("/time", "is a time by the clock, which needs fire.time. Add that, or leave this out.")
+    if review is not None and review <= incident.age:
         raise invalid("/review", "is not after time, at which units leave. Give a later review.")
-    return Attack(assessment, available, request.target, review, leaves), times
+    return Attack(assessment, available, request.target, review), times

@@ -37,6 +37,8 @@ class Catalogue:
 
     def fuel(self, name: str) -> str | None:
         """Return the code of a fuel, however its code or name is written."""
+        if name in self.fuels:
+            return name
         standard = find_fuel(name)
         return self._codes.get(plain_word(name)) or (standard.code if standard else None)
 
@@ -56,10 +58,15 @@ class Catalogue:
         """A standard fuel that an agency's catalogue does not list has its standard properties."""
         return self.fuels.get(code) or Fuel(**declared()["fuels"][code])
 
+    def find_kind(self, name: str) -> ResourceKind | None:
+        """Return a kind of resource, however its name is written."""
+        return self.kinds.get(name) or next(
+            (kind for listed, kind in self.kinds.items() if plain_word(listed) == plain_word(name)), None
+        )
+
     def kind(self, name: str, where: str) -> ResourceKind:
-        for listed, kind in self.kinds.items():
-            if plain_word(listed) == plain_word(name):
-                return kind
+        if kind := self.find_kind(name):
+            return kind
         raise invalid(
             where, f"is {quote(name)}. Use one of {', '.join(self.kinds)}, or give the resource's production."
         )

@@ -21,11 +21,11 @@ from firelet.common.text import plain_word
 from firelet.containment.incident import Incident
 from firelet.containment.resources import ResourceGroup
 from firelet.intake.calibrations import read_calibrations
-from firelet.intake.clock import MAX_HORIZON
+from firelet.intake.clock import MAX_HORIZON, read_clock, read_hours
 from firelet.intake.incident import read_incident
 from firelet.intake.resources import read_group
 from firelet.intake.shared_forecasts import Forecasts, forecast_sizes
-from firelet.intake.shift import arrival_at, hour_of, read_shift
+from firelet.intake.shift import arrival_at, read_shift, shared_clock
 from firelet.meteorology.day import Day
 from firelet.schemas.deployment import DeploymentRequest, ExpectedStarts, NamedFire, Unit
 from firelet.schemas.reports import IncidentRequest
@@ -40,10 +40,10 @@ def _groups(units: Sequence[Unit]) -> list[Kind]:
     return [Kind(units[indices[0]].kind or units[indices[0]].id, indices) for indices in groups.values()]
 
 
-def _next_morning(clock: Clock, longitude: float | None) -> float:
-    """Return the hours to the first 08:00 that is at least six hours away, by the report's clock unless that is UTC."""
+def _next_morning(clock: Clock, longitude: float | None, now: float) -> float:
+    """Return the hours to the first 08:00 that is six hours from `now`, by the report's clock unless that is UTC."""
     is_utc = clock.start is not None and clock.start.utcoffset() == timedelta(0)
-    return Day.of(clock.start, longitude if is_utc else None, None).hours_until(8.0, at_least=6.0)
+    return Day.of(clock.start, longitude if is_utc else None, None).hours_until(8.0, at_least=max(now, 0.0) + 6)
 
 
 class StatedFire(NamedTuple):
@@ -54,14 +54,15 @@ class StatedFire(NamedTuple):
 
 
 def _read_fire(
-    request: DeploymentRequest, stated: IncidentRequest, at: str, forecasts: Forecasts
+    request: DeploymentRequest, shift: Shift, stated: IncidentRequest, at: str, forecasts: Forecasts
 ) -> tuple[Incident, Calibrations]:
     incident = read_incident(
         stated.model_copy(update={"resources": stated.resources or []}), request, at, 0.0, forecasts
     )
     incident, calibrations = read_calibrations(request.calibration, incident, at, has_order=True)
     if incident.reinforcement is None:
-        incident = replace(incident, reinforcement=_next_morning(incident.clock, incident.report.longitude))
+        morning = _next_morning(incident.clock, incident.report.longitude, incident.age)
+        incident = replace(incident, reinforcement=morning, unattended_wait=shift.unattended_wait)
     return incident, calibrations
 
 
@@ -69,7 +70,7 @@ def _read_burning(request: DeploymentRequest, shift: Shift, index: int, forecast
     checkpoint()
     stated = request.fires[index]
     at = f"/fires/{index}"
-    incident, calibrations = _read_fire(request, stated, at, forecasts)
+    incident, calibrations = _read_fire(request, shift, stated, at, forecasts)
     fire = shift.fires[stated.id]
     groups = []
     for i, (entry, unit) in enumerate(zip(request.available, shift.units.values(), strict=True)):
@@ -87,13 +88,13 @@ def _read_burning(request: DeploymentRequest, shift: Shift, index: int, forecast
     return StatedFire(stated.id, incident, calibrations, groups)
 
 
-def _read_start(request: DeploymentRequest, starts: ExpectedStarts, now: Clock, forecasts: Forecasts) -> StatedFire:
+def _read_start(request: DeploymentRequest, starts: ExpectedStarts, shift: Shift, forecasts: Forecasts) -> StatedFire:
     at = "/expected_starts"
-    fire = starts.fire.model_copy(update={"time": starts.fire.time or now.iso(starts.within / 2)})
+    fire = starts.fire.model_copy(update={"time": starts.fire.time or shift.clock.iso(starts.within / 2)})
     stated = IncidentRequest.model_construct(
         fire=fire, weather=starts.weather, thresholds=starts.thresholds, losses=starts.losses
     )
-    incident, calibrations = _read_fire(request, stated, at, forecasts)
+    incident, calibrations = _read_fire(request, shift, stated, at, forecasts)
     units = [
         read_group(unit, starts.arrival, fire, incident.system, at, f"/available/{i}")
         for i, unit in enumerate(request.available)
@@ -106,12 +107,26 @@ class StatedDay(NamedTuple):
     fires: list[StatedFire]  # those that are burning, and last the typical one of any expected starts
 
 
+def still_expected(request: DeploymentRequest) -> tuple[ExpectedStarts | None, float | None]:
+    """Return the starts that are expected from now on, or else the hour at which they lapsed."""
+    starts = request.expected_starts
+    if starts is None or starts.until is None:
+        return starts, None
+    reports = [read_clock(one.fire.time, f"/fires/{i}/fire/time") for i, one in enumerate(request.fires)]
+    left = read_hours(shared_clock(reports, request.time), starts.until, "/expected_starts/until", -math.inf)
+    if left <= 0:
+        return None, left
+    if left < starts.within:
+        starts = starts.model_copy(update={"count": starts.count * left / starts.within, "within": left})
+    return starts, None
+
+
 def read_fires(request: DeploymentRequest) -> StatedDay:
     """Return the shift of a request, and its fires with each unit as it would work there."""
     shift, forecasts = read_shift(request), Forecasts()
     fires = [_read_burning(request, shift, index, forecasts) for index in range(len(request.fires))]
-    if request.expected_starts:
-        fires.append(_read_start(request, request.expected_starts, shift.clock, forecasts))
+    if expected := still_expected(request)[0]:
+        fires.append(_read_start(request, expected, shift, forecasts))
     return StatedDay(shift, fires)
 
 
@@ -120,7 +135,7 @@ def _free(request: DeploymentRequest) -> Ints:
 
 
 def _start_chances(request: DeploymentRequest) -> list[float]:
-    starts = request.expected_starts
+    starts = still_expected(request)[0]
     return start_chances(starts.count, int(_free(request).sum())).tolist() if starts else []
 
 
@@ -154,17 +169,20 @@ def deployment_of(request: DeploymentRequest, day: StatedDay) -> Deployment:
         )
     _keep_durations(fires)
     starts = []
-    if expected := request.expected_starts:
+    expected, lapsed = still_expected(request)
+    if expected:
         name, incident, calibrations, groups = day.fires[-1]
         at_home = np.minimum(free, counted((unit.at for unit in units), None))
         start = (
-            hour_of(shift.clock, incident.clock.start)
+            shift.clock.hours_to(incident.clock.start)
             if shift.clock.start and incident.clock.start
             else expected.within / 2
         )
         typical = SharedFire(name, assess_incident(incident, calibrations), groups, 0 * free, at_home, 0 * free, start)
         starts = [replace(typical, chance=chance, is_expected=True) for chance in _start_chances(request)]
-    return Deployment(shift, fires, starts, expected.count if expected else 0.0, free, _groups(request.available))
+    return Deployment(
+        shift, fires, starts, expected.count if expected else 0.0, free, _groups(request.available), lapsed
+    )
 
 
 def estimate_seconds(request: DeploymentRequest) -> tuple[float, float]:

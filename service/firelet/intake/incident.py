@@ -125,6 +125,7 @@ def read_incident(
         until=max(horizon, until),
         lists_weather=isinstance(request.weather, list),
         reinforcement=reinforcement,
+        age=read_hours(clock, options.time, "/time", -MAX_HORIZON) if options.time and clock.start else 0.0,
         is_monitored=request.monitor or fire.monitor,
         spread_scatter=options.scatter.spread if options.scatter else None,
         production_scatter=options.scatter.production if options.scatter else None,

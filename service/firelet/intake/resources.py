@@ -10,7 +10,7 @@ from firelet.common.units import SYSTEMS, System
 from firelet.containment.resources import ResourceGroup
 from firelet.intake.catalogue import catalogue, limit_of, unknown_fuel
 from firelet.intake.clock import MAX_HORIZON, read_hours
-from firelet.intake.shift import arrival_at, check_departure, place_in, read_travel
+from firelet.intake.shift import arrival_at, place_in, read_travel
 from firelet.intake.validation import check_ids, invalid
 from firelet.schemas.reports import BaseResource, CommittedResource, ContainmentOptions, FireReport
 from firelet.shifts.shift import Fire, Shift
@@ -81,7 +81,6 @@ def read_groups(
 ) -> list[ResourceGroup]:
     """Return the resources that one fire lists, each with the arrival that it states or that its travel gives."""
     check_ids([entry.id for entry in entries], where)
-    check_departure(clock, options.time)
     system = SYSTEMS[options.measures]
     now = read_hours(clock, options.time, "/time", -MAX_HORIZON) if options.time and clock.start else None
     burning = Fire("", 0.0, place_in(fire))

@@ -1,11 +1,9 @@
 """The fires, the units and the time of a request, as a `Shift`."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
 
 from firelet.common.clock import Clock
 from firelet.common.places import Place
-from firelet.common.text import plain_word
 from firelet.common.units import SYSTEMS, System
 from firelet.intake.catalogue import catalogue
 from firelet.intake.clock import MAX_HORIZON, read_clock, read_hours, read_instant
@@ -21,14 +19,6 @@ def place_in(entry: FireReport | Base | None) -> Place | None:
     if entry is None or entry.latitude is None or entry.longitude is None:
         return None
     return Place(entry.latitude, entry.longitude)
-
-
-def hour_of(clock: Clock, moment: datetime) -> float:
-    """Return a moment's hour on a shift's clock. If only one of the two names a zone, both are in it."""
-    if clock.start is None:
-        return 0.0
-    zone = clock.start.tzinfo and (moment.tzinfo or clock.start.tzinfo)
-    return (moment.replace(tzinfo=zone) - clock.start) / timedelta(hours=1)
 
 
 def read_travel(entry: TravellingResource, system: System, where: str, is_out: bool = False) -> Travel:
@@ -74,7 +64,7 @@ def check_deployment(request: stated.DeploymentRequest) -> None:
 
 def _read_journey(journey: stated.Journey, clock: Clock, where: str) -> Journey:
     times = {
-        name: hour_of(clock, read_instant(text, f"{where}/{name}"))
+        name: clock.hours_to(read_instant(text, f"{where}/{name}"))
         for name in ("left", "due", "arrived", "until")
         if (text := getattr(journey, name))
     }
@@ -93,9 +83,7 @@ def read_unit(entry: stated.Unit, clock: Clock, reports: Mapping[str, Clock], sy
     journey = entry.journey if entry.journey and entry.journey.to == entry.at else None
     if journey and clock.start is None:
         raise invalid(f"{where}/journey", "has times by the clock, which need the request's time. Add that.")
-    kind = next(
-        (one for name, one in catalogue().kinds.items() if plain_word(name) == plain_word(entry.kind or "")), None
-    )
+    kind = catalogue().find_kind(entry.kind or "")
     flies_at_night = bool(kind and kind.night) if entry.night is None else entry.night
     return Unit(
         entry.id,
@@ -119,7 +107,7 @@ def shared_clock(reports: Sequence[Clock], time: str | None) -> Clock:
     if not starts:
         return read_clock(time, "/time")
     latest = Clock(max(starts))
-    return Clock(latest.at(hour_of(latest, read_instant(time, "/time")))) if time else latest
+    return Clock(latest.at(latest.hours_to(read_instant(time, "/time")))) if time else latest
 
 
 def read_shift(request: stated.DeploymentRequest, clock: Clock | None = None) -> Shift:
@@ -129,7 +117,7 @@ def read_shift(request: stated.DeploymentRequest, clock: Clock | None = None) ->
     fires = {
         one.id: Fire(
             one.id,
-            hour_of(clock, start) if start else None,
+            clock.hours_to(start) if start else None,
             place_in(one.fire),
             {"fire": {"contained": one.fire.contained}},
         )
@@ -140,14 +128,8 @@ def read_shift(request: stated.DeploymentRequest, clock: Clock | None = None) ->
     units = {
         one.id: read_unit(one, clock, reports, system, f"/available/{i}") for i, one in enumerate(request.available)
     }
-    now = hour_of(clock, read_instant(request.time, "/time")) if request.time else None
+    now = clock.hours_to(read_instant(request.time, "/time")) if request.time else None
     return Shift(clock, now, fires, units, request.mop_up, size_unit=system.size.name)
-
-
-def check_departure(report: Clock, time: str | None) -> None:
-    """Refuse a time of leaving that is too far from a fire's report, or whose zone that report lacks."""
-    if time and report.start:
-        read_hours(report, time, "/time", -MAX_HORIZON)
 
 
 def arrival_at(shift: Shift, unit: Unit, fire: Fire, report: FireReport, at: str, where: str) -> float | None:

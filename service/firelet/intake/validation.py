@@ -4,6 +4,7 @@ import difflib
 import json
 import typing
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -151,6 +152,22 @@ def invalid(where: str, message: str) -> InvalidRequestError:
     `message` continues a sentence that starts with its name.
     """
     return InvalidRequestError(f"{where[1:]} {message}", pointer=where)
+
+
+@contextmanager
+def within(where: str, instead_of: str = "") -> Iterator[None]:
+    """Let errors about a part of a request point into the whole, where that part is at `where`."""
+    try:
+        yield
+    except InvalidRequestError as error:
+        for entry in error.errors:
+            old = entry["pointer"]
+            entry["pointer"] = where + (old.removeprefix(instead_of) if old.startswith(f"{instead_of}/") else old)
+            if old and entry["detail"].startswith(old[1:]):
+                detail = entry["pointer"][1:] + entry["detail"].removeprefix(old[1:])
+                error.detail = error.detail.replace(entry["detail"], detail, 1)
+                entry["detail"] = detail
+        raise InvalidRequestError(error.detail, errors=error.errors) from None
 
 
 def check_ids(ids: Sequence[str], where: str) -> None:

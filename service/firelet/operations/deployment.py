@@ -19,7 +19,7 @@ def _plan(request: DeploymentRequest) -> Work[DeploymentResult]:
     fires = read_fires(request) if reading <= costs.WHILE_PLANNING else None
     return Work(
         reading + planning,
-        6e7 + len(request.fires) * (1e6 + 1.5e3 * len(request.available) ** 2),
+        6e7 + len(request.fires) * (1e6 + 1.8e4 * len(request.available)),
         "Use fewer fires or units, list like units once with a count, or ask for a nearer horizon.",
         lambda _: deployment_result(request, advise_deployment(deployment_of(request, fires or read_fires(request)))),
     )
@@ -46,7 +46,6 @@ DEPLOYMENT = Operation(
     neighbour="For one fire use attack, and for fires given by β use dispatch.",
     description=(
         "Named units among several fires, from bases or stated travel times, for the least cost and expected loss. "
-        "Each fire gets its first crew before another is sent a second, unless far more is at stake there. "
         "It says which crews move on, what to keep for new starts, and which fires stay uncovered and why."
     ),
     request=DeploymentRequest,

@@ -28,6 +28,7 @@ from firelet.results.outcomes import (
     escapes,
     fire_fields,
     free_runs,
+    later_orders,
     prospect,
     start_of,
 )
@@ -111,6 +112,7 @@ class AttackReport:
             "chance": trigger.chance,
             "escape": escapes(self.attack.assessment, trigger.escape),
             "send": self._by_id(trigger.send),
+            "later": later_orders(self.attack.assessment, trigger.groups),
             "escape_if_sent": escapes(self.attack.assessment, trigger.escape_if_sent),
         }
 
@@ -171,6 +173,7 @@ class AttackReport:
             is_met = None if attack.goal.target is None else attack.goal.is_met(outcome.escape[0])
             fields["order"] = self._priced(search.best) | {
                 "target_met": is_met,
+                "later": later_orders(assessment, advice.plan.ordered),
                 "proven": search.is_proven,
                 "saves": max(fields["loss"] - assessment.loss(outcome), 0.0),
                 "saves_between": found.savings,

@@ -12,7 +12,7 @@ from firelet.assignment.shared_fire import SharedFire
 from firelet.common.arrays import Floats
 from firelet.common.payloads import Json
 from firelet.results.advisories import advised
-from firelet.results.outcomes import containment_accuracy, fire_fields, prospect, start_of
+from firelet.results.outcomes import containment_accuracy, fire_fields, later_orders, prospect, start_of
 from firelet.results.summaries import deployment_summary
 from firelet.schemas.deployment import DeploymentRequest, DeploymentResult
 
@@ -41,6 +41,7 @@ def _reserve(deployment: Deployment, reserve: Reserve) -> Json:
 
 def _assignment(fire: SharedFire, plan: FirePlan, advisories: list[Advisory], without_earlier: Floats | None) -> Json:
     assessment = fire.assessment
+    here = [unit.id for unit, count in zip(fire.units, fire.here, strict=True) if count]
     return {
         **prospect(assessment, plan.outcome),
         **advised(advisories, [understood(assessment), *assumptions(assessment), *on_plan(plan)]),
@@ -49,6 +50,7 @@ def _assignment(fire: SharedFire, plan: FirePlan, advisories: list[Advisory], wi
         "outrun": plan.outcome.stalled,
         "resources": {unit.id: unit.count for unit in plan.ordered},
         "arrivals": {unit.id: start_of(assessment, unit) for unit in plan.ordered},
+        "later": later_orders(assessment, [unit for unit in plan.ordered if unit.id not in here]),
         "cost": sum(unit.cost * unit.count for unit in plan.ordered),
         "unaided": prospect(assessment, fire.unaided),
     }
@@ -65,7 +67,7 @@ def deployment_result(request: DeploymentRequest, advice: DeploymentAdvice) -> D
         entries[index]["follow_on"] = [_following(fires, fires[index], crew)]
     return DeploymentResult(
         **advised(advice.advisories, deployment_assumptions(deployment)),
-        summary=deployment_summary(advice.deployed, advice.by_fire),
+        summary=deployment_summary(advice.deployed, advice.by_fire, entries),
         measures=request.measures,
         assignments=entries,
         moves=[

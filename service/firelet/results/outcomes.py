@@ -36,6 +36,16 @@ def start_of(assessment: Assessment, group: ResourceGroup) -> float:
     return start if start < assessment.incident.until else group.arrival
 
 
+def later_orders(assessment: Assessment, groups: Sequence[ResourceGroup]) -> list[Json]:
+    """Return those of these resources that are ordered for later, since they cannot fly when they would arrive."""
+    clock = assessment.incident.clock
+    return [
+        {"id": group.id, "count": group.count, "time": wait.until, "clock": clock.iso(wait.until), "cause": wait.cause}
+        for group in groups
+        if (wait := assessment.model.sky.wait_of(group))
+    ]
+
+
 def behavior_of(assessment: Assessment) -> Json | None:
     behavior = assessment.behavior
     system = assessment.incident.system

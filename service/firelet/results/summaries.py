@@ -99,13 +99,29 @@ def _without_order(assessment: Assessment) -> str:
     return "what is committed alone" if is_committed else "nobody ever coming"
 
 
+def _for_later(assessment: Assessment, later: Sequence[Json], verb: str = "Order", where: str = "") -> list[str]:
+    """Return a sentence for each time for which resources are ordered that cannot fly when they would arrive."""
+    sentences = []
+    for time, cause in sorted({(entry["time"], entry["cause"]) for entry in later}):
+        names = named({entry["id"]: entry["count"] for entry in later if entry["time"] == time})
+        moment, reason = ("sunrise", "the dark") if cause == "dark" else ("when the wind drops", "this wind")
+        when = assessment.incident.clock.format(time)
+        sentences.append(f"{verb} {names}{where} for {moment}, at {when}, since nothing can fly in {reason}.")
+    return sentences
+
+
+def _for_now(resources: Json, later: Sequence[Json]) -> str:
+    return named({name: count for name, count in resources.items() if name not in [entry["id"] for entry in later]})
+
+
 def _on_order(attack: Attack, fields: Json, moment: int) -> list[str]:
     assessment = attack.assessment
     incident = assessment.incident
     order = fields["order"]
-    later = order["outlook"][moment]
+    later, now = order["outlook"][moment], _for_now(order["resources"], order["later"])
     sentences = [
-        f"Send {named(order['resources'])}.",
+        *[f"Send {now}."] * bool(now),
+        *_for_later(assessment, order["later"]),
         f"The chance of being held by {incident.clock.format(later['time'])} is then {percent(later['held'])}"
         + (f", and that of escape is {chances_ahead(assessment, order['escape'])}." if assessment.ahead else "."),
     ]
@@ -142,9 +158,14 @@ def _on_triggers(attack: Attack, review: float, fields: Json) -> list[str]:
                 f"the risk of {incident.threshold_name(gravest)} is "
                 f"{percent(trigger['escape'][gravest]['probability'])}: "
             )
+        now = _for_now(trigger["send"], trigger["later"])
+        steps = [
+            *[f"add {now}"] * bool(now),
+            *(one[:-1] for one in _for_later(attack.assessment, trigger["later"], "order")),
+        ]
         sentences.append(
             f"If it is over {trigger['size_over']:,.6g} {incident.system.size.name} at {when} (a "
-            f"{percent(trigger['chance'])} chance), {risk}add {named(trigger['send'])}."
+            f"{percent(trigger['chance'])} chance), {risk}{'; '.join(steps)}."
         )
     return sentences
 
@@ -195,12 +216,15 @@ def attack_summary(attack: Attack, fields: Json, advisories: Sequence[Advisory],
     return " ".join(sentences)
 
 
-def _on_units(subject: Deployed) -> Iterator[str]:
+def _on_units(subject: Deployed, entries: Sequence[Json]) -> Iterator[str]:
     deployment, assignments, _ = subject
     fires = deployment.fires
     sent = [np.array(fire.with_pinned(picks)) for fire, picks in zip(fires, assignments.picks, strict=True)]
     staying = sum(int(np.minimum(fire.here, counts).sum()) for fire, counts in zip(fires, sent, strict=True))
     from_home = int(np.sum(sent)) - staying - sum(move.units for move in assignments.moves)
+    out = {unit.id for unit in deployment.shift.units.values() if unit.at}
+    waiting = [sum(one["count"] for one in entry["later"] if one["id"] not in out) for entry in entries]
+    from_home -= sum(waiting)
     cost = amount(assignments.cost)
     if staying:
         yield f"Leave {_units(staying)} in place."
@@ -216,11 +240,13 @@ def _on_units(subject: Deployed) -> Iterator[str]:
             else "Send nothing from home."
         )
     elif from_home:
-        staffed = [fire.id for fire, counts in zip(fires, sent, strict=True) if counts.any()]
+        staffed = [fire.id for fire, counts, later in zip(fires, sent, waiting, strict=True) if counts.sum() > later]
         places = staffed[0] if len(fires) == 1 else f"{len(staffed)} of {len(fires)} fires"
-        yield f"Send {_units(from_home)} to {places}, for a cost of {cost}."
+        yield f"Send {_units(from_home)} to {places}, for a cost of {cost}{' in all' * any(waiting)}."
     else:
-        yield "Nothing is sent."
+        yield "Nothing is sent now." if any(waiting) else "Nothing is sent."
+    for fire, entry in zip(fires, entries, strict=True):
+        yield from _for_later(fire.assessment, entry["later"], where=f" to {fire.id}")
     for index, crew in sorted(assignments.follow_on.items())[:_MOST_NAMED]:
         assessment = fires[index].assessment
         when = assessment.incident.clock.format(assessment.model.sky.start(crew.group))
@@ -252,13 +278,13 @@ def _without_plan(fires: Sequence[SharedFire]) -> str:
     )
 
 
-def deployment_summary(subject: Deployed, by_fire: Sequence[Sequence[Advisory]]) -> str:
-    """Return the summary of a plan for several fires, whose own advisories are `by_fire`."""
+def deployment_summary(subject: Deployed, by_fire: Sequence[Sequence[Advisory]], entries: Sequence[Json]) -> str:
+    """Return the summary of a plan for several fires, from each one's advisories and its entry of the result."""
     deployment, assignments, uncovered = subject
     sentences = _worst_of_all(deployment.fires, by_fire)
     if assignments.gap >= WIDE_GAP:
         sentences.append(f"The search stopped early, and a plan up to {assignments.gap:.0%} better may exist.")
-    sentences += _on_units(subject)
+    sentences += _on_units(subject, entries)
     loss = two_digits(assignments.loss - (assignments.reserve.loss if assignments.reserve else 0.0))
     unaided = two_digits(sum(fire.assessment.loss(fire.unaided) for fire in deployment.fires))
     sentences.append(

@@ -7,7 +7,7 @@ from pydantic import Field
 from firelet.common.units import Measures
 from firelet.schemas.advisories import Advised
 from firelet.schemas.fields import MAX_QUANTILES, Flag, Level, Reply, Result, Target, When, omitted
-from firelet.schemas.outcomes import AttackMoment, FireFigures, FreeRun, Prospect, WorkingResource
+from firelet.schemas.outcomes import AttackMoment, FireFigures, FreeRun, LaterOrder, Prospect, WorkingResource
 from firelet.schemas.outlooks import Escape
 from firelet.schemas.reports import MAX_RESOURCES, AvailableResource, ContainmentOptions, IncidentRequest
 
@@ -60,6 +60,8 @@ class Order(PricedOrder):
     """Whether the search showed that no other order is better."""
     outlook: list[AttackMoment]
     """The figures at each of the request's `times`, if the order is sent."""
+    later: list[LaterOrder] = Field(default_factory=list)
+    """Those of the `resources` that are ordered for sunrise, or for when the wind drops, and not for now."""
     saves: float | None = omitted()
     """The expected loss that the order avoids, before its cost. It is good to two digits at best."""
     saves_between: list[float] | None = omitted()
@@ -77,6 +79,8 @@ class TriggerPoint(Reply):
     """The chance of each threshold if the fire is over that size, and nothing is added to the order."""
     send: dict[str, int]
     """How many of each available resource to add to the order then. It includes those of any lower trigger."""
+    later: list[LaterOrder] = Field(default_factory=list)
+    """Those of the resources in `send` that are ordered for sunrise, or for when the wind drops, and not for now."""
     escape_if_sent: list[Escape]
     """The chance of each threshold if the fire is over that size, and those resources are added."""
 

@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field
 from firelet.common.units import Measures
 from firelet.schemas.advisories import Advised, Uncovered
 from firelet.schemas.fields import Amount, Flag, Instant, Reply, Request, Result, When, omitted
-from firelet.schemas.outcomes import FireFigures, Prospect
+from firelet.schemas.outcomes import FireFigures, LaterOrder, Prospect
 from firelet.schemas.reports import (
     MAX_RESOURCES,
     Base,
@@ -78,6 +78,11 @@ class ExpectedStarts(Request):
     """How many new fires are expected, on average. There may be more or fewer."""
     within: Annotated[float, Field(strict=True, ge=0, le=720)] = 12.0
     """The hours over which they are expected. Each is taken to start halfway through, unless `fire` has a `time`."""
+    until: When | None = None
+    """When they are no longer expected, as a time or in hours from now. Their `count` runs down evenly to that.
+
+    It is the whole count until `within` hours before this.
+    """
     fire: FireReport
     """A typical one, as it would be reported."""
     weather: Weather | None = None
@@ -146,6 +151,8 @@ class Assignment(FireFigures, Advised, Prospect):
     """How many of each available unit go to this fire, by the unit's id."""
     arrivals: dict[str, float]
     """When each of those units starts work, in hours from the fire's time."""
+    later: list[LaterOrder] = Field(default_factory=list)
+    """Those of the `resources` that are ordered for sunrise, or for when the wind drops, and not for now."""
     follow_on: list[FollowingUnit] = Field(default_factory=list)
     """Crews that come on from another fire. This fire's chances count them, with the doubt in their hour."""
     cost: float
@@ -183,8 +190,7 @@ class DeploymentResult(Advised, Result):
     gap: float
     """By what fraction, at most, another plan could lower the cost and loss.
 
-    On a large day this is an estimate. It leaves out crews' later fires, and plans that save only by keeping a fire
-    waiting for its first crew.
+    On a large day this is an estimate. Except on the smallest days, it leaves out crews' later fires.
     """
     unassigned: dict[str, int]
     """How many of each unit stay at home, by the unit's id. The reserve is among them."""

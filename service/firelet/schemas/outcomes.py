@@ -83,6 +83,21 @@ class FireBehavior(Reply):
     """The shape that the fuel's own system predicts in this wind. Only a rate of spread of your own uses it."""
 
 
+class LaterOrder(Reply):
+    """A part of an order that is not for now, since it could not fly when it would arrive."""
+
+    id: str
+    """The id of the resource."""
+    count: int
+    """How many of it."""
+    time: float
+    """The hour from the fire's report at which it should be at work."""
+    clock: str | None = omitted()
+    """That time by the clock."""
+    cause: Literal["dark", "wind"]
+    """With `dark` it is ordered for sunrise, and with `wind` for when the wind has dropped."""
+
+
 class Running(Reply):
     now: float
     """The chance that the fire is running at the time of the report, and not creeping."""

@@ -269,6 +269,7 @@ class IncidentRequest(Request):
 
     In `attack` the default is three hours after the first ground resource arrives, and never without one. In
     `deployment` it is the first 08:00 that is at least six hours from now, or 18 hours for a fire that gives no time.
+    If there are no more crews than fires, it is a day later at a fire that nobody has been to.
     """
     thresholds: Thresholds | None = None
     """The sizes that matter, in hectares or acres. By default they are twice and ten times the present size."""

@@ -159,6 +159,15 @@ class Shift:
             return unit.at if fire.is_held and self.since_report(fire) < self.mop_up else None
         return unit.pin
 
+    @property
+    def unattended_wait(self) -> float:
+        """The hours by which the morning's help is later at a fire that nobody has been to.
+
+        Help is limited, as today's units are. With no crew to spare, it goes first where a crew has asked for it.
+        """
+        burning = sum(not (fire.is_held or fire.is_closed) for fire in self.fires.values())
+        return 24.0 * (burning >= sum(unit.count for unit in self.units.values() if not unit.is_aircraft))
+
     def first_light(self, fire: Fire, time: float) -> float:
         """Return this time if it is light at a fire then, and otherwise the minute of the next sunrise."""
         latitude, longitude = fire.place or self.middle or (None, None)

@@ -1,38 +1,42 @@
 """A key's boards.
 
-One hash holds each board's list of changes under its id, and another its latest requests under `ID REVISION`, with any
-metadata under `ID REVISION metadata`. A request is kept as it was sent and is not validated again, so that it opens
+One hash holds each board's list of changes under its id. Another has its latest requests under `ID REVISION`, with any
+metadata under `ID REVISION metadata`, its notes, region and closed fires under `ID REVISION shift`, and its `Journal`
+under `ID journal`. Format 1 lacks the last two. A request is not validated again when it is fetched, so that it opens
 whole in every later version.
 """
 
 import json
 import secrets
 import zlib
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from firelet.common.payloads import Json
 from firelet.common.text import quote
-from firelet.errors import InvalidRequestError, NotFoundError, PreconditionFailedError, UnavailableError
+from firelet.errors import InvalidRequestError, NotFoundError, PreconditionFailedError, TooLargeError, UnavailableError
+from firelet.intake.board_changes import Change, made, undone
+from firelet.intake.board_parts import Parts, board_of, differing, parts_of
 from firelet.intake.boards import Revision
 from firelet.jobs.connection import Connection, pack, unpack
-from firelet.schemas.boards import BoardSummary
+from firelet.schemas.boards import MAX_NOTE, BoardSummary
 from firelet.store.calibrations import checked_name, damaged
+from firelet.store.journal import Journal
 
-FORMAT = 1
+FORMAT = 2
 MAX_BOARDS = 100
 MAX_BOARD_BYTES = 2 * 2**20
 KEPT_REVISIONS = 20
 KEPT_CHANGES = 200
 # The write happens only if the list of changes is still the one that was read. It gives 1, 0 if not, or −1 if full.
 _SAVE = """
-local heads, requests, id, before, after, field, request, metadata, oldest, most = unpack(ARGV)
+local heads, requests, id, before, after, oldest, most = unpack(ARGV, 1, 7)
 if (redis.call('HGET', heads, id) or '') ~= before then return 0 end
 if before == '' and redis.call('HLEN', heads) >= tonumber(most) then return -1 end
-redis.call('HSET', requests, field, request)
-if metadata ~= '' then redis.call('HSET', requests, field .. ' metadata', metadata) end
+redis.call('HSET', requests, unpack(ARGV, 8))
 redis.call('HSET', heads, id, after)
-redis.call('HDEL', requests, oldest, oldest .. ' metadata')
+redis.call('HDEL', requests, oldest, oldest .. ' metadata', oldest .. ' shift')
 return 1
 """
 _DELETE = """
@@ -70,9 +74,13 @@ def _summary(name: str, head: Json, place: int = -1) -> Json:
     return {"id": name, "etag": f'"{head["token"]}-{change["revision"]}"', **change}
 
 
-def _whole(name: str, head: Json, place: int, request: Any, metadata: Json | None) -> Json:
-    board = _summary(name, head, place) | {"changes": head["changes"], "request": request}
-    return board | {"metadata": metadata} if metadata else board
+def _whole(name: str, head: Json, place: int, content: Json) -> Json:
+    return _summary(name, head, place) | {"changes": head["changes"]} | content
+
+
+def saved_at(board: Json) -> datetime:
+    """Return when a board, or one of its changes, was saved."""
+    return datetime.fromisoformat(board["time"])
 
 
 def _opened(name: str, stored: bytes) -> Json:
@@ -98,6 +106,18 @@ def _missing(name: str) -> NotFoundError:
     return NotFoundError(f"There is no board {quote(name)} for this key. PUT one.", code="no-such-board")
 
 
+def _changed(event: Json, parts: Parts, saved: datetime, journal: Journal) -> Change:
+    seen = None if event.get("seen") is None else int(event["seen"])
+    if event["type"] == "undo":
+        undo, words = journal.undo_of(event["of"])
+        return undone(undo, parts, saved, f"Undone: {words}", journal.conflict)
+    change = made(
+        event, parts, saved, datetime.now(UTC).replace(microsecond=0), lambda part: journal.check([part], seen)
+    )
+    journal.check(change.touched, seen)
+    return change
+
+
 class StoredBoards:
     def __init__(self, connection: Connection, owner: str) -> None:
         self._connection = connection
@@ -112,35 +132,88 @@ class StoredBoards:
         stored = self._stored_head(name)
         return stored, _opened(name, stored) if stored else None
 
-    def _metadata(self, name: str, revision: int) -> Json | None:
+    def _read(self, name: str, *fields: str) -> list[Any]:
         with self._connection.using(is_large=True) as client:
-            packed = client.hget(self._requests, f"{name} {revision} metadata")
+            packed = client.hmget(self._requests, [f"{name} {field}" for field in fields])
         try:
-            return dict(json.loads(unpack(packed))) if packed else None
+            return [json.loads(unpack(one)) if one else None for one in packed]
         except (ValueError, zlib.error):
             raise damaged(name, "board") from None
 
-    def put(self, name: str, content: Revision, expected: Expected) -> Json:
+    def _content(self, name: str, revision: int) -> Json | None:
+        """Return a revision's request with all that stands beside it, if it is kept."""
+        request, metadata, shift = self._read(name, f"{revision}", f"{revision} metadata", f"{revision} shift")
+        if not all(isinstance(part, dict | None) for part in (request, metadata, shift)):
+            raise damaged(name, "board")
+        return request and {"request": request, **({"metadata": metadata} if metadata else {}), **(shift or {})}
+
+    def _journal(self, name: str, head: Json) -> Journal:
+        return Journal(self._read(name, "journal")[0] or [], head["changes"])
+
+    def _save(
+        self, name: str, before: bytes, head: Json, content: Json, change: Json, journal: Journal, entry: Json
+    ) -> Json | None:
+        """Write the next revision and return the board, or None if another was written since `before` was read."""
+        revision = head["changes"][-1]["revision"] + 1 if head["changes"] else 1
+        change = {"revision": revision, "time": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}", **change}
+        head = head | {"format": FORMAT, "changes": [*head["changes"], change][-KEPT_CHANGES:]}
+        parts = {
+            f"{revision}": content["request"],
+            f"{revision} metadata": content.get("metadata"),
+            f"{revision} shift": {key: part for key, part in content.items() if key not in ("request", "metadata")},
+            "journal": journal.with_entry({"revision": revision, **entry}),
+        }
+        pairs = [
+            one for key, part in parts.items() if part for one in (f"{name} {key}", pack(json.dumps(part).encode()))
+        ]
+        oldest = f"{name} {revision - KEPT_REVISIONS}"
+        arguments = [self._heads, self._requests, name, before, json.dumps(head), oldest, MAX_BOARDS, *pairs]
+        saved = self._connection.run(self._connection.script(_SAVE), arguments, is_kept=True)
+        if saved < 0:
+            raise InvalidRequestError(f"This key has {MAX_BOARDS} boards, which is the limit. DELETE one.")
+        return _whole(name, head, -1, content) if saved else None
+
+    def put(self, name: str, revision: Revision, expected: Expected) -> Json:
         """Save a new revision, and return the board."""
         name = checked_name(name, "board")
-        request, note, metadata = content
-        packed = pack(json.dumps(request).encode())
         while True:  # A turn is lost only to another save that succeeded.
             before, head = self._head(name)
             expected.check(name, head)
-            head = head or {"format": FORMAT, "token": secrets.token_hex(6), "changes": []}
-            revision = head["changes"][-1]["revision"] + 1 if head["changes"] else 1
-            change = {"revision": revision, "time": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}", "note": note}
-            head["changes"] = [*head["changes"], change][-KEPT_CHANGES:]
-            kept = self._metadata(name, revision - 1) if metadata is None else metadata
-            packed_metadata = pack(json.dumps(kept).encode()) if kept else b""
-            fields = [f"{name} {revision}", packed, packed_metadata, f"{name} {revision - KEPT_REVISIONS}"]
-            arguments = [self._heads, self._requests, name, before, json.dumps(head), *fields, MAX_BOARDS]
-            saved = self._connection.run(self._connection.script(_SAVE), arguments, is_kept=True)
-            if saved < 0:
-                raise InvalidRequestError(f"This key has {MAX_BOARDS} boards, which is the limit. DELETE one.")
-            if saved:
-                return _whole(name, head, -1, request, kept)
+            head = head or {"token": secrets.token_hex(6), "changes": []}
+            last, journal = None, Journal([], head["changes"])
+            if head["changes"]:
+                with suppress(InvalidRequestError):  # What is damaged can still be replaced.
+                    last, journal = self._content(name, head["changes"][-1]["revision"]), self._journal(name, head)
+            content = {key: part for key, part in {**(last or {}), **revision.beside}.items() if part != {}}
+            content["request"] = revision.request
+            touched = differing(parts_of(last) if last else {}, parts_of(content))
+            if board := self._save(name, before, head, content, {"note": revision.note}, journal, {"touched": touched}):
+                return board
+
+    def apply(self, name: str, event: Json) -> Json:
+        """Make an event on the latest revision, and return the board. One that was made already changes nothing."""
+        name = checked_name(name, "board")
+        while True:
+            before, head = self._head(name)
+            if head is None:
+                raise _missing(name)
+            latest = head["changes"][-1]
+            content, journal = self._content(name, latest["revision"]), self._journal(name, head)
+            if self._stored_head(name) != before:
+                continue
+            if content is None:
+                raise damaged(name, "board")
+            if journal.has(event["id"]):
+                return _whole(name, head, -1, content)
+            change = _changed(event, parts_of(content), saved_at(latest), journal)
+            if len(json.dumps(after := board_of(change.parts))) > MAX_BOARD_BYTES:
+                raise TooLargeError(f"The board would be over {MAX_BOARD_BYTES:,} bytes, which is the limit.")
+            said = {"note": change.words[:MAX_NOTE], "event": event["id"]} | (
+                {"undoes": event["of"]} if "of" in event else {}
+            )
+            entry = {"id": event["id"], "touched": change.touched, "undo": change.undo}
+            if board := self._save(name, before, head, after, said, journal, entry):
+                return board
 
     def get(self, name: str, revision: int | None = None) -> Json:
         name = checked_name(name, "board")
@@ -149,19 +222,14 @@ class StoredBoards:
             raise _missing(name)
         revisions = [change["revision"] for change in head["changes"]]
         wanted = revisions[-1] if revision is None else revision
-        with self._connection.using(is_large=True) as client:
-            packed = client.hget(self._requests, f"{name} {wanted}")
-        if packed is None or wanted not in revisions:
+        content = self._content(name, wanted)
+        if content is None or wanted not in revisions:
             raise NotFoundError(
                 f"The board {name} has no revision {wanted}. The latest is {revisions[-1]}, and {KEPT_REVISIONS} are "
                 "kept.",
                 code="no-such-revision",
             )
-        try:
-            request = json.loads(unpack(packed))
-        except (ValueError, zlib.error):
-            raise damaged(name, "board") from None
-        return _whole(name, head, revisions.index(wanted), request, self._metadata(name, wanted))
+        return _whole(name, head, revisions.index(wanted), content)
 
     def all(self) -> Listing:
         with self._connection.using(is_large=True) as client:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 
@@ -28,23 +27,6 @@ def with_more(counts: Counts, kind: int, units: int = 1) -> Counts:
     return (*counts[:kind], counts[kind] + units, *counts[kind + 1 :])
 
 
-class Penalty(NamedTuple):
-    """What the search counts against a set of units, although it is neither a cost nor a loss."""
-
-    amount: float = 0.0  # for a set that has none of the `kinds`
-    kinds: tuple[int, ...] = ()
-    with_each: tuple[float, ...] = ()  # for a set that has that kind; the least counts
-
-    def of(self, counts: Counts) -> float:
-        lower = (amount for kind, amount in zip(self.kinds, self.with_each, strict=True) if counts[kind])
-        return min(lower, default=self.amount)
-
-    def of_rows(self, counts: Ints) -> Floats | float:
-        if not self.kinds:
-            return self.amount
-        return np.asarray(np.where(counts.take(self.kinds, axis=1), self.with_each, self.amount).min(axis=1))
-
-
 @dataclass(eq=False)
 class Claim:
     """A unit's profile is what it adds to the fire's suppression. Profiles add up, and more never raises the loss."""
@@ -57,7 +39,6 @@ class Claim:
     screen: Callable[[Floats], Floats]  # the rough loss for each row of summed profiles
     ground: tuple[int, ...] = ()  # The fire must get a unit of one of these kinds, while any such unit stays at home.
     stays: tuple[int, ...] = ()  # the kinds that are here already, and stay unless they are moved
-    penalty: Penalty = field(default_factory=Penalty)
     is_hasty: bool = False  # whether the allowance is only the screen's mean error at similar losses
     screened: dict[bytes, float] = field(default_factory=dict)
     confirmed: dict[Counts, float] = field(default_factory=dict)
@@ -76,19 +57,12 @@ class Claim:
     def total(self, counts: Counts) -> float:
         return self.loss(counts) + float(self.costs @ counts)
 
-    def charges(self, counts: Ints) -> Floats:
-        """Return the cost and the penalty of each row of `counts`."""
-        return np.asarray(counts @ self.costs + self.penalty.of_rows(counts))
-
     def is_worth_any(self, most: Ints) -> bool:
         """Whether some set within `most` is known to save more than it costs."""
         singles = np.eye(len(most), dtype=int)[most > 0]
         columns = [as_counts(most), *self.confirmed, *map(as_counts, singles)]
         unaided = self.loss((0,) * len(most))
         return any(self.total(counts) < unaided for counts in columns if (np.array(counts) <= most).all())
-
-    def _is_as_well_attended(self, one: Counts, other: Counts) -> bool:
-        return self.lacks_ground(one) == self.lacks_ground(other) and self.penalty.of(one) == self.penalty.of(other)
 
     def needed(self, counts: Counts, share: float, kinds: Iterable[int]) -> Counts:
         """Remove as many units of these kinds as possible before the loss rises by this `share` of the stake."""
@@ -99,7 +73,7 @@ class Claim:
             tried = enough - 1
             while enough - too_few > 1:
                 fewer = (*counts[:kind], tried, *counts[kind + 1 :])
-                if self.loss(fewer) <= highest and self._is_as_well_attended(fewer, counts):
+                if self.loss(fewer) <= highest and self.lacks_ground(fewer) == self.lacks_ground(counts):
                     enough = tried
                 else:
                     too_few = tried
@@ -151,9 +125,9 @@ class Claim:
         return self.corrected(self.roughly(counts), False)
 
     def values(self, columns: list[Counts], is_hopeful: bool = False) -> Floats:
-        """Return the loss plus the charges of each column. The loss is exact for columns that have been confirmed."""
+        """Return the loss plus the cost of each column. The loss is exact for columns that have been confirmed."""
         losses = np.array([self.confirmed.get(counts, math.nan) for counts in columns])
         counts = np.fromiter(chain.from_iterable(columns), np.int64).reshape(len(columns), -1)
         if (is_open := np.isnan(losses)).any():
             losses[is_open] = self.corrected(self.roughly(counts[is_open]), is_hopeful)
-        return np.asarray(losses + self.charges(counts))
+        return np.asarray(losses + counts @ self.costs)

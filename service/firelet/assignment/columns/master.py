@@ -81,15 +81,25 @@ class Master:
         prices = duals[:kinds] - (duals[-1] * demand.kinds if demand else 0.0)
         return Relaxed(prices, solution.eqlin.marginals / self._scale, used, solution.fun / self._scale)
 
-    def _ground_first(self, ground: Sequence[Sequence[int]]) -> list[LinearConstraint]:
-        """Return the rule that a fire may lack a ground unit only if all those that could reach it are in use."""
+    def _ground_first(self, ground: Sequence[Sequence[int]]) -> sparse.csr_array:
+        """Return rows that are at least 0 if a fire lacks a ground unit only when all that could reach it are in use.
+
+        Fires that the same kinds reach share one further variable, which is 1 if any of them lacks one.
+        """
         _, one_each, within, _ = self._matrices
-        uses = within[:-1].toarray().clip(0)
-        rows = []
-        for fire, kinds in enumerate(ground):
-            lacks = one_each[[fire]].toarray()[0] * (uses[list(kinds)].sum(axis=0) == 0)
-            rows += [sparse.csr_array((uses[kind] - self.supply.counts[kind] * lacks)[None]) for kind in kinds]
-        return [LinearConstraint(sparse.vstack(rows), lb=0)] if rows else []
+        groups = {kinds: group for group, kinds in enumerate(dict.fromkeys(map(tuple, filter(None, ground))))}
+        needy = [fire for fire, kinds in enumerate(ground) if kinds]
+        lacks = [
+            [bool(kinds) and not any(counts[kind] for kind in kinds) for counts in of_fire]
+            for kinds, of_fire in zip(ground, self.columns, strict=True)
+        ]
+        lacking = one_each[needy].multiply(np.append(np.concatenate(lacks), 0 * self.supply.counts))
+        its_group = np.eye(len(groups))[[groups[tuple(ground[fire])] for fire in needy]]
+        kinds, owners = np.array([(kind, group) for own, group in groups.items() for kind in own], int).reshape(-1, 2).T
+        whole_count = np.eye(len(groups))[owners] * self.supply.counts[kinds, None]
+        return sparse.csr_array(
+            sparse.bmat([[-lacking, sparse.csr_array(its_group)], [within[kinds], sparse.csr_array(-whole_count)]])
+        )
 
     def whole(self, gap: float, ground: Sequence[Sequence[int]], nodes: int) -> tuple[list[Counts] | None, float]:
         """Return the best choice that was found, if any was, and a bound on the best that there is.
@@ -99,15 +109,18 @@ class Master:
         """
         checkpoint()
         objective, one_each, within, limits = self._matrices
+        first = self._ground_first(ground)
+        more = first.shape[1] - len(objective)
+        rows = sparse.vstack([one_each, within])
+        matrix = sparse.vstack([sparse.hstack([rows, sparse.csr_array((rows.shape[0], more))]), first])
+        ones, none = np.ones(len(self.columns)), np.zeros(first.shape[0])
         solution = milp(
-            objective,
+            np.append(objective, np.zeros(more)),
             integrality=1,
             bounds=Bounds(0, 1),
-            constraints=[
-                LinearConstraint(one_each, 1, 1),
-                LinearConstraint(within, ub=limits),
-                *self._ground_first(ground),
-            ],
+            constraints=LinearConstraint(
+                matrix, np.r_[ones, limits - math.inf, none], np.r_[ones, limits, none + math.inf]
+            ),
             options={
                 "mip_rel_gap": gap,
                 "node_limit": nodes,

@@ -45,7 +45,7 @@ def good_columns(claim: Claim, most: Ints, prices: Floats, start: Counts, wanted
     seen: dict[Counts, float] = {}
 
     def best_of(counts: Ints) -> Counts:
-        values = claim.likely(counts) + counts @ prices + claim.charges(counts)
+        values = claim.likely(counts) + counts @ (prices + claim.costs)
         best = values.argsort(kind="stable")[:wanted]
         columns = rows_of(counts[best])
         seen.update(zip(columns, values[best].tolist(), strict=True))
@@ -66,7 +66,7 @@ def every_column_under(claim: Claim, most: Ints, prices: Floats, cut: float) -> 
     counts = np.zeros((int((most + 1).prod()), len(most)), np.int64)
     counts[:, most > 0] = np.indices((most[most > 0] + 1).tolist()).reshape(-1, len(counts)).T
     rough = np.concatenate([claim.roughly(part) for part in np.array_split(counts, 1 + len(counts) // 500)])
-    return rows_of(counts[claim.corrected(rough, True) + counts @ prices + claim.charges(counts) < cut])
+    return rows_of(counts[claim.corrected(rough, True) + counts @ (prices + claim.costs) < cut])
 
 
 @kernel

@@ -19,8 +19,10 @@ from firelet.common.arrays import Floats, Ints
 from firelet.common.control import checkpoint
 
 _PROBES = 3  # columns of each fire that are confirmed at the start, to correct the screen
-_ROUNDS = 14
+_ROUNDS = 8
 _ATTEMPTS = 3  # at choosing whole columns and closing the gap
+_SETTLINGS = 6  # rounds of confirming columns at new prices, before each of those
+_DOUBT = 0.6  # the share of the gap that the screen may leave open
 _STEPS = 4  # of one local search
 _PROMISING = 4  # units that are tried in exchange for each one that a fire has
 _KEPT = 6  # columns of one local search
@@ -32,7 +34,7 @@ def _explore(claim: Claim, most: Ints, prices: Floats, starts: Sequence[Counts])
     seen: dict[Counts, float] = {}
 
     def priced(counts: Ints) -> Floats:
-        values = claim.likely(counts) + counts @ prices + claim.charges(counts)
+        values = claim.likely(counts) + counts @ (prices + claim.costs)
         seen.update(zip(rows_of(counts), values.tolist(), strict=True))
         return np.asarray(values)
 
@@ -62,7 +64,7 @@ class QuickSearch(Search):
 
     def _begin(self, start: Sequence[Counts]) -> None:
         for claim, picks in zip(self.claims, start, strict=True):
-            checkpoint()
+            checkpoint(0.2 + 0.15 * len(self.pools) / len(self.claims))
             claim.is_hasty = True
             most = self._most(claim)
             steps = rows_of(ladder(claim, most, np.zeros(len(most))))
@@ -76,16 +78,16 @@ class QuickSearch(Search):
         """Add columns to the pools, and return the linear programme's solution with them."""
         relaxed = self._master(supply).relaxed(demand)
         prices = relaxed.prices
-        for _ in range(rounds):
+        for done in range(rounds):
             # Prices swing from round to round, and their running mean finds better columns than the latest do.
             prices = (prices + relaxed.prices) / 2
             for claim, pool, used in zip(self.claims, self.pools, relaxed.used, strict=True):
-                checkpoint()
+                checkpoint(0.35 + 0.25 * done / rounds)
                 if (most := self._most(claim)).any():
                     starts = [*used, *rows_of(ladder(claim, most, prices))[:5]]
                     pool.update(dict.fromkeys(_explore(claim, most, prices, starts)))
             before, relaxed = relaxed, self._master(supply).relaxed(demand)
-            if before.total - relaxed.total < 5e-4 * (relaxed.total + self.fixed):
+            if before.total - relaxed.total < 2e-3 * (relaxed.total + self.fixed):
                 break
         return relaxed
 
@@ -99,6 +101,17 @@ class QuickSearch(Search):
             priced = claim.values(columns, True) + np.array(columns) @ relaxed.prices
             shortfalls.append((max(level - priced.min(), 0.0), [columns[i] for i in priced.argsort(kind="stable")[:3]]))
         return shortfalls
+
+    def _settled(self, supply: Supply, demand: Demand) -> tuple[Relaxed, float]:
+        """Confirm hopeful columns until the screen's errors leave little open. Return the prices, and the bound."""
+        for left in reversed(range(_SETTLINGS)):
+            relaxed = self._master(supply).relaxed(demand)
+            shortfalls = self._shortfalls(relaxed)
+            doubt = sum(shortfall for shortfall, _ in shortfalls)
+            if doubt <= _DOUBT * self.limits.gap * (relaxed.total + self.fixed) or not left:
+                break
+            self._confirm([columns if short >= doubt / len(shortfalls) / 2 else [] for short, columns in shortfalls])
+        return relaxed, relaxed.total - doubt
 
     def _surround(self, picks: Sequence[Counts], prices: Floats) -> None:
         """Put columns near the picks into the pools, at prices by which the units that stay at home are free."""
@@ -115,19 +128,14 @@ class QuickSearch(Search):
         best = Solution(first, self._total(first), 0.0)
         supply, demand = Supply(self.counts, 0 * self.counts), self._demand()
         self._confirm(self._price(supply, demand, _ROUNDS).used)
-        relaxed = self._price(supply, demand, 3)
-        checkpoint(0.5)
+        relaxed, bound = self._settled(supply, demand)
         for attempt in range(_ATTEMPTS):
+            checkpoint(0.6 + 0.1 * attempt)
             best = self._choose(supply, relaxed.prices.clip(0), best, _WIDTH, False)
-            self._surround(best.picks, relaxed.prices)
-            relaxed = self._price(supply, demand, 1)
-            shortfalls = self._shortfalls(relaxed)
-            bound = relaxed.total - sum(shortfall for shortfall, _ in shortfalls)
-            cost_and_loss = self._cost_and_loss(best.picks) + self.fixed
-            if best.total - bound <= self.limits.gap * cost_and_loss or attempt == _ATTEMPTS - 1:
+            if best.total - bound <= self.limits.gap * (best.total + self.fixed) or attempt == _ATTEMPTS - 1:
                 break
-            mean = (relaxed.total - bound) / len(shortfalls)
-            self._confirm([columns if shortfall >= mean else [] for shortfall, columns in shortfalls])
+            self._surround(best.picks, relaxed.prices)
+            relaxed, bound = self._settled(supply, demand)
         picks = self._trim(best.picks)
         total = self._total(picks)
         return Solution(picks, total, min(bound, best.total, total))

@@ -41,17 +41,13 @@ class Limits(NamedTuple):
 
 class Solution(NamedTuple):
     picks: list[Counts]
-    total: float  # of cost, loss and penalties
+    total: float  # of cost and loss
     bound: float
 
 
 class Worth(NamedTuple):
     kind: int  # of its group, the one that is best doubled
     saves: float
-
-
-def penalties(claims: Sequence[Claim], picks: Sequence[Counts]) -> float:
-    return sum(claim.penalty.of(counts) for claim, counts in zip(claims, picks, strict=True))
 
 
 def column_count(most: Ints) -> float:
@@ -133,11 +129,8 @@ class Search:
                 break
         return relaxed
 
-    def _cost_and_loss(self, picks: Sequence[Counts]) -> float:
-        return sum(claim.total(counts) for claim, counts in zip(self.claims, picks, strict=True))
-
     def _total(self, picks: Sequence[Counts]) -> float:
-        return self._cost_and_loss(picks) + penalties(self.claims, picks)
+        return sum(claim.total(counts) for claim, counts in zip(self.claims, picks, strict=True))
 
     def _excesses(self, master: Master, prices: Floats) -> tuple[list[Floats], Floats, float]:
         """Return how far each column is above its fire's cheapest, those cheapest, and the bound that they give."""
@@ -243,20 +236,18 @@ class Search:
         ]
         for pool, counts in zip(self.pools, picks, strict=True):
             pool[counts] = None
-        while True:
-            left = self.counts - np.sum(picks, axis=0)
-            offers = [
-                (float(np.diff(claim.values([counts, more]))[0]), fire, more)
-                for fire, (claim, counts) in enumerate(zip(self.claims, picks, strict=True))
-                if claim.lacks_ground(counts)
-                for kind in claim.ground
-                if left[kind] > 0
-                for more in [with_more(counts, kind)]
-            ]
-            if not offers:
-                return picks
-            _, fire, picks[fire] = min(offers)
-            self.pools[fire][picks[fire]] = None
+        offers = []
+        left = self.counts - np.sum(picks, axis=0)
+        for fire, (claim, counts) in enumerate(zip(self.claims, picks, strict=True)):
+            if claim.lacks_ground(counts) and (kinds := [kind for kind in claim.ground if left[kind] > 0]):
+                before, *values = claim.values([counts, *(with_more(counts, kind) for kind in kinds)]).tolist()
+                offers += [(value - before, fire, kind) for value, kind in zip(values, kinds, strict=True)]
+        for _, fire, kind in sorted(offers):
+            if left[kind] > 0 and self.claims[fire].lacks_ground(picks[fire]):
+                left[kind] -= 1
+                picks[fire] = with_more(picks[fire], kind)
+                self.pools[fire][picks[fire]] = None
+        return picks
 
     def _trim(self, picks: Sequence[Counts]) -> list[Counts]:
         pairs = zip(self.claims, picks, strict=True)
@@ -284,8 +275,8 @@ class Search:
             used = np.sum(other.picks, axis=0) > self.counts
             if not used.any():
                 best = other._replace(bound=min(best.bound, other.total))
-            others.append((int(used.argmax()) if used.any() else group[0], self._cost_and_loss(other.picks)))
-        worth = [Worth(kind, max(self._cost_and_loss(best.picks) - total, 0.0)) for kind, total in others]
+            others.append((int(used.argmax()) if used.any() else group[0], self._total(other.picks)))
+        worth = [Worth(kind, max(self._total(best.picks) - total, 0.0)) for kind, total in others]
         picks = self._trim(best.picks)
         return Solution(picks, self._total(picks), best.bound), worth
 

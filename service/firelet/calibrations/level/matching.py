@@ -37,13 +37,13 @@ _GROWTHS = np.array([2.0, 5.0, 12.0, 40.0])  # that each size stands for at the 
 _HOURS = np.array([1.0, 3.0, 24.0])
 _FIRES = 30  # The document's chances count as the shares of so many fires.
 _SIZE_WEIGHTS = np.array([1.0, 1.0, 1.0, 3.0])
-# Sizes hardly tell more takeoff against a faster usual response from neither, but listed crews would feel it.
+# Sizes under the usual response hardly tell these apart, but a fire with other crews or none would feel the difference.
 _PRIORS = {
-    "takeoff": Prior(0.0, 0.12),
-    "reach": Prior(0.0, 1.0),
-    "reach_sd": Prior(0.0, 0.3),
+    "takeoff": Prior(0.0, 0.15),
+    "reach": Prior(0.0, 0.4),
+    "reach_sd": Prior(0.0, 0.1),
     "production": Prior(0.0, 0.2),
-    "production_sd": Prior(0.0, 0.2),
+    "production_sd": Prior(0.0, 0.3),
 }
 # The lowest and the highest that each slope may be, so that risk never falls with the weather or the observed rate.
 _OF_WEATHER = {
