@@ -26,7 +26,17 @@ def test_the_public_names():
     methods = {name for name, _ in inspect.getmembers(client.Client, inspect.isfunction) if not name.startswith("_")}
     kept = {f"{verb}_{noun}" for verb in ("put", "get", "delete") for noun in ("board", "calibration", "layer")}
     of_jobs = {"dismiss", "jobs", "result", "status", "submit", "wait"}
-    assert methods == {"call", "close", "follow_layer", "list_boards", *kept, *of_jobs, *OPERATIONS}
+    assert methods == {
+        "call",
+        "close",
+        "follow_layer",
+        "list_boards",
+        "post_event",
+        "undo",
+        *kept,
+        *of_jobs,
+        *OPERATIONS,
+    }
 
 
 @pytest.mark.parametrize(

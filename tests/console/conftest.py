@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect
 
-from tests.console.driving import AFTERNOON, SIZES, chromium
+from tests.console.driving import AFTERNOON, CREWS, SIZES, WEATHER, add_fire, chromium, go, saved, set_up
 from tests.harness import ROOT, program
 
 expect.set_options(timeout=30_000)
@@ -75,7 +75,7 @@ def new_browser(browser, server, size):
         page.on("console", lambda message: "Content Security Policy" in message.text and trouble.append(message.text))
         page.on("request", lambda sent: sent.url.startswith(("http://127.0.0.1:", "blob:")) or trouble.append(sent.url))
         assert "default-src 'none'" in page.goto(f"{server.url}/{address}").headers["content-security-policy"]
-        expect(page.locator("nav [aria-current]")).to_be_visible()
+        expect(page.locator("nav [aria-current=page]")).to_be_visible()
         return page
 
     with ExitStack() as stack:
@@ -89,3 +89,13 @@ def new_browser(browser, server, size):
 @pytest.fixture
 def page(new_browser):
     return new_browser()
+
+
+@pytest.fixture
+def board(page):
+    """A board of three units and the fire Ridge."""
+    set_up(page, "Alberta", CREWS)
+    go(page, "Board")
+    add_fire(page, {"Name": "Ridge", "Size": 0.1, "Fuel": "C2", **WEATHER})
+    saved(page)
+    return page

@@ -15,6 +15,8 @@ HOSTILE = """<img src=x onerror="alert(1)">'$(id)&amp;/~0""" + "W" * 60
 AFTERNOON = datetime(2026, 7, 15, 20, 10, tzinfo=UTC)  # 14:10 in Alberta
 WEATHER = {"Temperature": 24, "Humidity": 35, "Wind": 12}
 ROSTER = (ROOT / "examples" / "roster.csv").read_text()
+CREWS = "Call sign,Kind,Minutes away\nCrew A,helitack,30\nCrew B,helitack,45\nHeli,helicopter,30"
+BOARD = "2026-07-15"
 _QUIET = ("background-networking", "component-update", "sync", "quic")
 both_sizes = pytest.mark.parametrize("size", SIZES)
 
@@ -39,6 +41,7 @@ def group(within, name):
 
 def go(page, screen):
     page.get_by_role("navigation").get_by_role("link", name=screen).click()
+    expect(page.locator("nav [aria-current=page]")).to_contain_text(screen)
 
 
 def control(within, label):
@@ -74,6 +77,11 @@ def drop(page, name, content):
 def wait_minutes(page, minutes):
     """Sets the browser's clock to so many minutes after the start of the afternoon."""
     page.clock.set_fixed_time(AFTERNOON + timedelta(minutes=minutes))
+
+
+def wait_until(page, time, days=0):
+    """Sets the browser's clock to a time of day in Alberta, so many days after the afternoon."""
+    page.clock.set_fixed_time(datetime.fromisoformat(f"{BOARD}T{time}-06:00") + timedelta(days=days))
 
 
 def settle(page):
@@ -130,3 +138,11 @@ def card(page, name):
 def saved(page):
     expect(page.locator("#board-saved")).to_have_text("Saved and shared.")
     settle(page)
+
+
+def stored(server, name=BOARD):
+    return server.http.get(f"/v1/boards/{name}").json()
+
+
+def unit(server, name):
+    return next(entry for entry in stored(server)["request"]["available"] if entry["id"] == name)

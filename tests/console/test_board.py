@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 import firelet
 from tests.console.driving import (
+    BOARD,
+    CREWS,
     HOSTILE,
     ROSTER,
     WEATHER,
@@ -19,37 +21,18 @@ from tests.console.driving import (
     dialog,
     enter,
     go,
-    group,
     saved,
     set_up,
     settle,
+    stored,
     submit,
-    unfold,
+    unit,
     wait_minutes,
 )
 
 pytestmark = pytest.mark.browser
 
-NAME = "2026-07-15"
-CREWS = "Call sign,Kind,Minutes away\nCrew A,helitack,30\nCrew B,helitack,45\nHeli,helicopter,30"
 SPOT = {"Size": 0.1, "Fuel": "C2", **WEATHER}
-
-
-def stored(server, name=NAME):
-    return server.http.get(f"/v1/boards/{name}").json()
-
-
-def unit(server, name):
-    return next(entry for entry in stored(server)["request"]["available"] if entry["id"] == name)
-
-
-@pytest.fixture
-def board(page):
-    set_up(page, "Alberta", CREWS)
-    go(page, "Board")
-    add_fire(page, {"Name": "Ridge", **SPOT})
-    saved(page)
-    return page
 
 
 @both_sizes
@@ -84,7 +67,7 @@ def test_a_unit_is_sent_arrives_mops_up_and_goes_on(board, server):
     button(board, "Take it off the board").click()
     wait_minutes(board, 10)
     button(board, "Mark as sent: Crew A").click()
-    expect(card(board, "Ridge")).to_contain_text("Crew A on its way, due at 14:50")
+    expect(card(board, "Ridge")).to_contain_text("Crew A sent, and due at 14:50")
     wait_minutes(board, 35)
     button(board, "On scene: Crew A").click()
     expect(card(board, "Ridge")).to_contain_text("Crew A on scene since 14:45")
@@ -94,7 +77,7 @@ def test_a_unit_is_sent_arrives_mops_up_and_goes_on(board, server):
     button(board, "Held: Ridge").click()
     add_fire(board, {"Name": "Creek", "Size": 0.2})
     saved(board)
-    assert (unit(server, "Heli").get("at"), unit(server, "Heli")["arrival"]["Creek"]) == (None, 0.5)
+    assert unit(server, "Heli").get("at") is None
     # It was held at 16:00, and two hours of mop-up and the trip of 30 minutes follow.
     expect(card(board, "Creek")).to_contain_text(re.compile("Crew A follows at about 18:3.*once Ridge is mopped up"))
     expect(board.get_by_role("row", name="Crew A")).to_contain_text("then Creek")
@@ -135,57 +118,68 @@ def test_a_reserve_is_named_and_a_fire_opens_with_the_plans_figures(board):
     expect(board.locator("#fire-figures")).to_contain_text(re.compile(rf"2 ha: ({risk}|\d+% \({risk} without)"))
 
 
-def test_one_fire_brings_its_units_to_the_board_and_never_replaces_a_fire_there(page, server):
-    set_up(page, "Alberta", "Call sign,Kind,Count,Minutes away\nEngine,engine,3,30\nDozer,dozer,1,90")
-    go(page, "One fire")
-    enter(page, {"Name": "Ridge", "Place": "55.6, -114.9", **SPOT, "Wind": 3, "Humidity": 60})
-    expect(page.locator("#fire-answer")).to_have_text("Send Engine.")
-    button(page, "Mark as sent").click()
-    unfold(page, "Dozer")
-    enter(group(page, "Dozer"), {"Minutes away": 45})
-    button(page, "Put it on the board").click()
-    saved(page)
-    units = stored(server)["request"]["available"]
-    assert [(entry["count"], entry.get("at")) for entry in units if entry["kind"] == "engine"] == [
-        (2, None),
-        (1, "Ridge"),
-    ]
-    assert unit(server, "Dozer")["arrival"] == {"Ridge": 0.75}
-    go(page, "One fire")
-    button(page, "Put it on the board").click()
-    expect(page.locator("#board-alerts")).to_contain_text("Ridge is on the board already")
-    assert stored(server)["revision"] == 1
+def test_one_fire_joins_the_board_with_its_own_units_and_never_replaces_a_fire_there(board, server):
+    go(board, "One fire")
+    enter(board, {"Name": "Ridge", **SPOT})
+    button(board, "Add a unit").click()
+    enter(board, {"Kind": "Dozer", "Minutes away": 45})
+    settle(board)
+    button(board, "Put it on the board").click()
+    expect(board.locator("#board-alerts")).to_contain_text("on the board already")
+    assert len(stored(server)["request"]["available"]) == 3
+    enter(board, {"Name": "Creek"})
+    settle(board)
+    button(board, "Put it on the board").click()
+    expect(card(board, "Creek")).to_be_visible()
+    assert unit(server, "Dozer")["trip"] == 0.75
 
 
 def test_a_report_that_was_timed_too_late_does_not_leave_the_board_ahead(board, server):
     add_fire(board, {"Size": 1, "Reported at": "2026-07-15T19:05"})
-    expect(board.locator("#board-time")).to_contain_text("ahead of the clock")
+    expect(board.locator("#board-time")).to_contain_text("19:05")
     button(board, "Correct: Fire 2").click()
     submit(board, {"Reported at": "2026-07-15T14:05"})
     saved(board)
-    assert stored(server)["request"]["time"] == "2026-07-15T14:10-06:00"
+    assert stored(server)["request"]["time"] == "2026-07-15T14:10:00-06:00"
 
 
-def test_a_fire_with_nobody_on_the_ground_is_named_and_can_be_given_a_crew_first(page):
-    set_up(page, "Alberta", CREWS)
+def test_a_fire_with_nobody_on_the_ground_is_named(page):
+    set_up(page, "Alberta", CREWS.replace("Crew B,helitack,45\n", ""))
     go(page, "Board")
-    add_fire(page, {"Name": "Ridge", **SPOT, "Size": 40})
-    add_fire(page, {"Name": "Spot", "Size": 0.02, "Remarks": "Cabins 1 km east."})
+    add_fire(page, {"Name": "Ridge", **SPOT, "Size": 1.5})
+    add_fire(page, {"Name": "Spot", "Size": 0.5, "Remarks": "Cabins 1 km east."})
     expect(page.locator("#board-answer")).to_contain_text("Nobody is on the ground for now at Spot.")
     expect(card(page, "Spot")).to_contain_text(re.compile("Cabins 1 km east.*NOT SAFE"))
-    button(page, "Give each fire a crew first").click()
-    expect(card(page, "Spot")).to_contain_text("Send Crew B")
-    expect(page.locator("#board-pins")).to_contain_text("The units that you have fixed")
 
 
-def test_a_fire_from_elsewhere_does_not_join_a_shared_board_unasked(board, new_browser, server):
+def test_a_fire_from_elsewhere_does_not_join_a_shared_board(board, new_browser, server):
+    revision = stored(server)["revision"]
     other = new_browser("Europe/Lisbon")
     enter(other, {"Place": "39.9, -8.2", **SPOT})
-    questions = []
-    other.on("dialog", lambda question: questions.append(question.message) or question.accept())
+    button(other, "Use the calibration for any region").click()
+    settle(other)
     button(other, "Put it on the board").click()
-    expect(other.locator("#board-alerts")).to_contain_text("outside the region")
-    assert (NAME in questions[0], stored(server)["revision"]) == (True, 1)
+    expect(other.locator("#fire-error")).to_contain_text(f"outside the region of the board {BOARD}")
+    assert stored(server)["revision"] == revision
+
+
+def test_a_fire_of_another_day_gets_an_exercise_that_is_never_taken_for_the_shift(board, new_browser, server):
+    button(board, "Mark as sent: Crew A").click()
+    saved(board)
+    go(board, "One fire")
+    enter(board, {"Name": "Ridge", "Reported at": "2026-05-18T13:10", **SPOT, "Size": 0.7})
+    settle(board)
+    button(board, "Mark as sent").click()
+    expect(board.locator("#fire-origin")).to_contain_text("exercise-2026-05-18")
+    settle(board)
+    board.reload()
+    expect(board.locator("#fire-origin")).to_contain_text("exercise-2026-05-18")
+    expect(control(board, "Size (ha)")).to_have_value("0.7")
+    button(board, "New fire").click()
+    expect(control(board, "Reported at")).to_have_value("2026-07-15T14:10")
+    expect(board.locator("#fire-form")).to_contain_text("Crew A (at Ridge)")
+    expect(new_browser(address="#board").locator("#boards")).to_have_value(BOARD)
+    assert [entry["fire"]["size"] for entry in stored(server)["request"]["fires"]] == [0.1]
 
 
 def test_a_guessed_figure_follows_the_kind_of_its_unit(board, server):
@@ -193,40 +187,6 @@ def test_a_guessed_figure_follows_the_kind_of_its_unit(board, server):
     submit(board, {"Kind": "Air tanker"})
     saved(board)
     assert unit(server, "Heli")["cost"] == 12_000
-
-
-def test_two_screens_that_change_the_board_at_once_lose_nothing(board, new_browser, server):
-    other = new_browser(address=f"#board={NAME}")
-    saved(other)
-    button(board, "Correct: Ridge").click()
-    button(other, "Correct: Ridge").click()
-    submit(other, {"Size": 0.4})
-    saved(other)
-    submit(board, {"Size": 0.7})
-    expect(board.locator("#board-alerts")).to_contain_text("Your change was not made")
-    assert stored(server)["request"]["fires"][0]["fire"]["size"] == 0.4
-    button(board, "Make it all the same").click()
-    saved(board)
-    assert stored(server)["request"]["fires"][0]["fire"]["size"] == 0.7
-
-    for page, name in ((board, "Creek"), (other, "Lake")):
-        button(page, "Add a fire").click()
-        enter(dialog(page), {"Name": name, "Size": 1})
-    for page in (board, other):
-        submit(page)
-        saved(page)
-    assert [entry["id"] for entry in stored(server)["request"]["fires"]] == ["Ridge", "Creek", "Lake"]
-    expect(card(board, "Lake")).to_be_visible()
-
-
-def test_a_change_that_cannot_be_saved_is_kept_and_said_until_it_is(board, server):
-    board.route("**/v1/boards/*", lambda route: route.abort())
-    add_fire(board, {"Name": "Creek", "Size": 1})
-    expect(board.locator("#board-alerts")).to_contain_text("not saved")
-    expect(card(board, "Creek")).to_be_visible()
-    board.unroute("**/v1/boards/*")
-    saved(board)
-    assert len(stored(server)["request"]["fires"]) == 2
 
 
 @pytest.mark.parametrize("measures", ["metric", "us"])
@@ -261,4 +221,4 @@ def test_a_board_is_started_under_its_own_name_and_removed(board, server):
     button(board, "Remove the board").click()
     expect(board.locator("#board-saved")).to_contain_text("from its first change")
     settle(board)
-    assert [entry["id"] for entry in server.http.get("/v1/boards").json()["boards"]] == [NAME]
+    assert [entry["id"] for entry in server.http.get("/v1/boards").json()["boards"]] == [BOARD]

@@ -61,20 +61,24 @@ def test_a_lightning_fire_in_alberta_that_is_reported_again_two_hours_later(page
     first = risk(page, "200 ha")
     assert (figure(page) >= 80, first <= 5) == (True, True)
     axe(page)
-    for name in ("HAC 1", "Heli A"):
-        control(group(page, name), "Sent").check()
+    control(group(page, "Tanker"), "Without").check()
+    settle(page)
+    button(page, "Mark as sent").click()
+    expect(group(page, "HAC 1")).to_contain_text("due at 14:32")
+    control(group(page, "Tanker"), "Without").uncheck()
     wait_minutes(page, 120)
+    settle(page)
     button(page, "New report").click()
     axe(page)
-    with page.expect_request(lambda sent: "earlier" in (sent.post_data or "")) as asked:
+    with page.expect_request(lambda sent: sent.url.endswith("attack") and "earlier" in sent.post_data) as asked:
         submit(page, {"Size now": 4})
     request = asked.value.post_data_json
     assert (request["fire"]["time"], request["fire"]["earlier"]) == (
-        "2026-07-15T16:10-06:00",
-        [{"time": "2026-07-15T14:10-06:00", "size": 0.3}],
+        "2026-07-15T16:10:00-06:00",
+        [{"time": "2026-07-15T14:10:00-06:00", "size": 0.3}],
     )
-    assert [-1.8 < resource["arrival"] < -1.5 for resource in request["resources"]] == [True, True]
-    expect(control(group(page, "HAC 1"), "On scene")).to_be_checked()
+    assert -1.8 < request["resources"][0]["arrival"] < -1.5
+    expect(group(page, "HAC 1")).to_contain_text("was due at 14:32, and is not confirmed")
     expect(page.locator("#fire-second tbody tr")).to_have_text([re.compile("14:10.*0.3 ha"), re.compile("16:10.*4 ha")])
     expect(page.locator("#fire-triggers")).to_contain_text("17:10")
     expect(page.locator("#fire-answer")).to_contain_text("Tanker")
@@ -159,7 +163,7 @@ def test_an_afternoon_of_six_fires_a_seventh_and_a_second_browser(page, new_brow
     saved(page)
     assert whereabouts(server).items() >= out.items()
     assert page.locator(".lines .move").count() <= 2
-    expect(card(page, "Fire 7")).to_contain_text(re.compile("Send|Move .* here from"))
+    expect(card(page, "Fire 7")).to_contain_text(re.compile("Move HAC . here from|HAC . follows at.*NOT SAFE"))
     axe(page)
     button(page, "Hand over").click()
     submit(page, {"Note for the next shift": "Fire 7 is near cabins."})

@@ -92,7 +92,7 @@ def test_the_answer_has_the_figures_of_the_api(page, axe):
     assert answer.startswith(
         f"Send {HOSTILE}. That avoids an expected loss of {float(f'{result.order.saves:.2g}'):,.0f}"
     )
-    assert f"{result.order.outlook[0].held:.0%}On a day like this, that may be far too hopeful." in answer
+    assert f"{result.order.outlook[0].held:.0%}" in answer
     assert f"Without the order, {result.outlook[0].held:.0%}" in answer
     assert f"200 ha: {result.order.escape[2].probability:.0%}" in answer
     assert f"{float(f'{result.behavior.intensity:.2g}'):,.0f} kW/m" in answer
@@ -141,15 +141,17 @@ def test_a_number_may_have_either_decimal_mark(page):
     assert sent_for(page, {"Size (ha)": "2,5"})["fire"]["size"] == 2.5
 
 
-def test_a_new_fire_leaves_out_the_units_that_were_sent_to_the_last(page):
+def test_a_tick_asks_what_if_and_sends_nothing(page, server):
     set_up(page, "Alberta", ROSTER)
     go(page, "One fire")
-    control(group(page, "HAC 1"), "Sent").check()
-    button(page, "New fire").click()
-    expect(page.locator("#fire-form")).to_contain_text("sent to an earlier fire: HAC 1")
-    expect(group(page, "HAC 1")).to_have_count(0)
-    button(page, "Add the roster's units").click()
-    expect(group(page, "HAC 1")).to_be_visible()
+    enter(page, {"Size (ha)": 1, "Place": "55.6, -114.9", "Fuel": "C2", **WEATHER})
+    expect(page.locator("#fire-answer")).to_contain_text("HAC 1")
+    control(group(page, "HAC 1"), "As if sent").check()
+    control(group(page, "HAC 2"), "Without").check()
+    request = sent_for(page, {"Size (ha)": 2})
+    assert [unit["id"] for unit in request["resources"]] == ["HAC 1"]
+    assert [unit["id"] for unit in request["available"]] == ["HAC 3", "HAC 4", "HAC 5", "Heli A", "Heli B"]
+    assert server.http.get("/v1/boards").json()["boards"] == []
 
 
 PLACES = {
@@ -257,6 +259,7 @@ def test_even_a_long_briefing_is_one_page(page, paper):
     expect(page.locator("#fire-notes")).to_contain_text("The forecast was read")
     button(page, "New report").click()
     submit(page, {"Size now": 3})
+    expect(page.locator("#fire-second")).to_contain_text("3 ha")
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
     expect(page.locator("#fire-form")).to_be_visible()
 

@@ -37,7 +37,12 @@ def asked_by(page, server, link, operation):
 @pytest.mark.parametrize("stored", sample("links-1") + sample("links-2"), ids=lambda stored: stored["name"])
 def test_a_stored_link_asks_the_same_question(page, server, stored):
     reply = asked_by(page, server, stored["link"], stored["operation"])
-    assert contains(reply.request.post_data_json, stored["request"])
+    sent = reply.request.post_data_json
+    if stored["operation"] == "attack":  # The server times a trip from a base, and must find what the link meant.
+        timed = {unit["id"]: pytest.approx(unit["arrival"], rel=1e-4) for unit in reply.json()["resources"]}
+        for unit in sent.get("available", []):
+            unit.setdefault("arrival", timed[unit["id"]])
+    assert contains(sent, stored["request"])
 
 
 def test_a_loss_in_a_link_of_format_1_counts_although_its_fires_have_no_size_at_stake(page, server):
@@ -62,8 +67,8 @@ def test_a_stored_region_and_roster_open_whole_and_go_to_another_browser(page, n
     expect(control(other, "Where you work")).to_have_value("Alberta")
     assert other.evaluate("JSON.parse(localStorage.setup)") == stored
     go(other, "One fire")
-    enter(other, {"Place": "55.6, -114.9"})
-    expect(group(other, "HAC 1")).to_contain_text("22 min away")
+    enter(other, {"Size (ha)": 1, "Place": "55.6, -114.9"})
+    expect(group(other, "HAC 1")).to_contain_text("at work from 14:32")
 
 
 def test_a_stored_board_opens_with_what_only_the_console_keeps(new_browser, server):

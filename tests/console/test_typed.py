@@ -43,6 +43,7 @@ def test_one_fire(page, is_second_report):
         expect(page.locator("#fire-notes")).to_contain_text("The forecast was read")
         button(page, "New report").click()
         submit(page, {"Size now": 3})
+        expect(page.locator("#fire-second")).to_contain_text("3 ha")
     settle(page)
     script = """
       const outcome = async () => {
@@ -50,17 +51,17 @@ def test_one_fire(page, is_second_report):
         const title = document.querySelector("#fire-title").textContent;
         return errorsIn("#fire-view") || [JSON.parse(sent.at(-1)[1]), title];
       };
-      const {addressOf, Link} = await import("./console/common/links.js");
+      const {Link} = await import("./console/common/links.js");
       const {state} = await new Link("fire").read(location.hash.split("=")[1]);
       let turn = 0;
       const reset = async () => {
         const field = document.querySelector("#fire-fields input");
-        location.href = await addressOf("fire", {...state, turn: turn++});
+        location.href = await new Link("fire").address({...state, turn: turn++});
         await until(() => !field.isConnected);
       };
       return tryEveryField("#fire-form", outcome, reset);
     """
-    check(page, 50, script)
+    check(page, 40 if is_second_report else 50, script)  # A second report has left the units to the board.
 
 
 def test_the_region_and_the_roster(page):
@@ -68,10 +69,14 @@ def test_the_region_and_the_roster(page):
     # The outcome is what a new fire would ask, with a place and without, and the order of its fuels.
     script = """
       const names = ["fire/state", "fire/incident", "fire/form", "setup/region", "common/measures", "setup/screen"];
+      const {newBoard, opened} = await import("./console/board/model.js");
       const modules = Object.assign({}, ...(await Promise.all(names.map((name) => import(`./console/${name}.js`)))));
       const {newFire, toAttack, newIncident, fuelField, setup, replaceSetup, switchTo, default: screen} = modules;
       const places = [{}, {latitude: 55.6, longitude: -114.9}];
-      const asked = (place) => toAttack(newFire(newIncident({size: 1, ...place})));
+      const asked = (place) => {
+        const board = opened(newBoard());
+        return toAttack(newFire(board, newIncident({size: 1, ...place})), board);
+      };
       const kept = structuredClone(setup);
       const reset = () => {
         replaceSetup(kept);
@@ -93,9 +98,11 @@ def test_the_forms_of_the_board(page):
       const [opener, needed, first] = given;
       const [path, dialog] = ["v1/boards/2026-07-15", document.querySelector("#form-dialog")];
       const says = (selector, words) => until(() => document.querySelector(selector).textContent.includes(words));
+      let noted = 0;
       const reset = async () => {
         const note = `Turn ${performance.now()}.`;
-        await fetch(path, {method: "PUT", body: JSON.stringify({...first, note})});
+        const reply = await fetch(path, {method: "PUT", body: JSON.stringify({...first, note})});
+        noted = (await reply.json()).notes?.length ?? 0;
         await visit("board");
         await says("#board-log", note);
         await settle();
@@ -107,8 +114,8 @@ def test_the_forms_of_the_board(page):
         await until(() => !dialog.open || errorsIn("#dialog-form"));
         if (dialog.open) return errorsIn("#dialog-form");
         await says("#board-saved", "Saved and shared");
-        const {request, metadata} = await (await fetch(path, {cache: "no-store"})).json();
-        return [request, metadata];
+        const {request, exercise, notes} = await (await fetch(path, {cache: "no-store"})).json();
+        return [request, exercise, notes?.[noted]?.text];
       };
       return tryEveryField("#dialog-form", outcome, reset);
     """

@@ -1,6 +1,7 @@
 // Helpers that run inside the page, where trying every field of a form is quick.
 
-window.sent = [];
+const sent = [];
+window.sent = sent;
 const realFetch = window.fetch;
 // A request for a job is noted and refused, since only what it asks matters.
 window.fetch = (address, options) => {
@@ -13,16 +14,21 @@ const find = (selector) => document.querySelector(selector);
 const pause = () => new Promise((resolve) => setTimeout(resolve, 10));
 const inOrder = (_, part) => (part?.constructor === Object ? Object.fromEntries(Object.entries(part).sort()) : part);
 
-window.until = async (isTrue) => {
+async function until(isTrue) {
   for (let tries = 0; !isTrue(); tries += 1) {
     if (tries > 3000) throw new Error(`Never true: ${isTrue}`);
     await pause();
   }
-};
-window.settle = () => until(() => ![...document.querySelectorAll("[aria-busy=true]")].some((node) => node.checkVisibility()));
-window.errorsIn = (selector) => [...document.querySelectorAll(`${selector} .error`)].map((node) => node.textContent).join("");
+}
+window.until = until;
+window.settle = () =>
+  until(() => ![...document.querySelectorAll("[aria-busy=true]")].some((node) => node.checkVisibility()));
+window.errorsIn = (selector) =>
+  [...document.querySelectorAll(`${selector} .error`)].map((node) => node.textContent).join("");
 window.press = (text) =>
-  [...document.querySelectorAll("button")].find((node) => (node.ariaLabel ?? node.textContent) === text && node.checkVisibility()).click();
+  [...document.querySelectorAll("button")]
+    .find((node) => (node.ariaLabel ?? node.textContent) === text && node.checkVisibility())
+    .click();
 window.nextRequest = async (act) => {
   const count = sent.length;
   act();
@@ -36,7 +42,9 @@ window.visit = async (hash) => {
 
 function controlsOf(form) {
   for (const fold of find(form).querySelectorAll("details")) fold.open = true;
-  return [...find(form).querySelectorAll("input:not([type=file]), select, textarea")].filter((node) => node.checkVisibility());
+  return [...find(form).querySelectorAll("input:not([type=file]), select, textarea")].filter((node) =>
+    node.checkVisibility(),
+  );
 }
 
 const labelOf = (control) => control.labels[0]?.textContent ?? control.ariaLabel;
@@ -56,7 +64,11 @@ function put(control, value) {
   for (const name of ["input", "change"]) control.dispatchEvent(new Event(name, { bubbles: true }));
 }
 
-window.enter = (form, label, value) => put(controlsOf(form).find((control) => labelOf(control).startsWith(label)), value);
+window.enter = (form, label, value) =>
+  put(
+    controlsOf(form).find((control) => labelOf(control).startsWith(label)),
+    value,
+  );
 
 // Changes each field in turn. Gives how many there are, those that changed no `outcome`, and those after which the
 // same form gave another outcome. The form is put back by `reset`, or else by typing the field's value again.

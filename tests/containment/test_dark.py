@@ -1,4 +1,4 @@
-"""Nothing is ordered for now that cannot work now. At this place on 15 July the sun sets at 22:15 and rises at 05:17."""
+"""Nothing is ordered for now that cannot work now. Here on 15 July the sun sets at 22:15 and rises at 05:17."""
 
 import pytest
 

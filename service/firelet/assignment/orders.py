@@ -69,7 +69,8 @@ class Search:
         return self.goal.key(counts, self.escape(counts)) if self.goal.allows(counts) else (math.inf,)
 
     def best(self) -> Counts:
-        return min(self.tried, key=self._key)
+        """Return the best order that was tried. Of equals, that is the one whose units are listed first."""
+        return min(sorted(self.tried, reverse=True), key=self._key)
 
     def _descend(self) -> None:
         """From everything, give up what saves the least for its cost. Adding would stall where a few do no good."""

@@ -132,7 +132,9 @@ def made(event: Json, stored: Parts, saved: datetime, now: datetime, on_refusal:
     if touched and all(name.startswith("note:") for name in touched):
         before, after = stored, stored | {name: after[name] for name in after if name in touched}
     _check_whole(after)
-    return _change(stored, before, after, touched, " ".join(sentences))
+    return _change(
+        stored, before, after, touched, " ".join(filter(None, sentences)) or "Changed what is noted of a fire."
+    )
 
 
 def _put_back(parts: Parts, name: str, part: object, place: int) -> Parts:

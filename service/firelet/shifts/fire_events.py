@@ -156,7 +156,10 @@ class CorrectFire:
                 shift, now=max([time, *(one.reported for one in fires.values() if one.reported is not None)])
             )
         words = f"Corrected {fire.id}." if fire.id == old.id else f"Renamed {old.id} as {fire.id}."
-        return _burning_again(shift, fire), words
+        is_unseen = replace(old, details={**old.details, "metadata": None}) == replace(
+            fire, details={**fire.details, "metadata": None}
+        )
+        return _burning_again(shift, fire), "" if is_unseen else words
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""A board's journal: for each of its latest revisions, the event's id, the parts that it changed, and how to undo it."""
+"""A board's journal: for each recent revision, the event's id, the parts that it changed, and how to undo it."""
 
 import json
 from collections.abc import Collection

@@ -1,7 +1,8 @@
 // The page: which screen is open, the measures, dropped files, and whether the server is ready.
-// A screen has `open(what its link holds)`, and may have `drop(file)`, `remeasure()`, `resize()` and `print()`.
+// A screen has `open(what its link holds)`, and may have `close()`, `drop(file)`, `remeasure()`, `resize()` and `print()`.
 
 import board from "./board/screen.js";
+import { desk } from "./board/store.js";
 import { openAddress } from "./common/address.js";
 import { pause } from "./common/api.js";
 import { loadCatalogue } from "./common/catalogue.js";
@@ -20,22 +21,24 @@ const COMPILING =
 let current = null;
 
 // A link that names no screen is a scenario of the model.
-function route() {
+async function route() {
   const link = openAddress() || "fire";
   const [named, content = ""] = link.split("=");
   const isNamed = Object.hasOwn(SCREENS, named) || ALIASES.has(named);
   const name = isNamed ? (ALIASES.get(named) ?? named) : "model";
   for (const screen of Object.keys(SCREENS)) {
     byId(`${screen}-view`).hidden = screen !== name;
-    document.querySelector(`nav [href="#${screen}"]`).ariaCurrent = screen === name ? "page" : null;
+    document.querySelector(`nav [href="#${screen}"]`)?.setAttribute("aria-current", screen === name ? "page" : "false");
   }
-  document.title = `${document.querySelector("nav [aria-current]").textContent} – Firelet`;
+  document.title = `${document.querySelector("nav [aria-current=page]")?.textContent} – Firelet`;
   if (current && current !== SCREENS[name]) {
     scrollTo(0, 0);
-    if (!document.activeElement.closest("nav")) byId("screens").focus({ preventScroll: true });
+    if (!document.activeElement?.closest("nav")) byId("screens").focus({ preventScroll: true });
   }
+  const left = current;
   current = SCREENS[name];
-  for (const dialog of document.querySelectorAll("#form-dialog, #place-dialog")) dialog.close();
+  for (const id of ["form-dialog", "place-dialog"]) byId(id).close();
+  if (left !== current) await left?.close?.();
   current.open(isNamed ? content : link, named);
 }
 
@@ -59,7 +62,11 @@ byId("measures").onchange = ({ target }) => {
   chooseMeasures(target.value);
   current?.remeasure?.();
 };
-addEventListener("submit", (event) => event.target.method === "dialog" || event.preventDefault());
+// A first click may put another button under the pointer, which the second of a double click must not press.
+const ignoreSecond = (event) =>
+  event.detail > 1 && event.target.closest("#board-view, #bar, #fire-send") && event.stopPropagation();
+addEventListener("click", ignoreSecond, true);
+addEventListener("submit", (/** @type {any} */ event) => event.target.method === "dialog" || event.preventDefault());
 addEventListener("beforeprint", () => {
   document.body.classList.add("printing");
   current?.print?.();
@@ -67,7 +74,7 @@ addEventListener("beforeprint", () => {
 addEventListener("afterprint", () => document.body.classList.remove("printing"));
 addEventListener("resize", () => current?.resize?.());
 addEventListener("dragover", (event) => {
-  if (!event.dataTransfer.types.includes("Files")) return;
+  if (!event.dataTransfer?.types.includes("Files")) return;
   event.preventDefault();
   event.dataTransfer.dropEffect = current?.drop ? "copy" : "none";
   document.body.classList.toggle("dragging", Boolean(current?.drop));
@@ -75,7 +82,7 @@ addEventListener("dragover", (event) => {
 addEventListener("dragleave", () => document.body.classList.remove("dragging"));
 addEventListener("drop", (event) => {
   document.body.classList.remove("dragging");
-  if (!event.dataTransfer.files.length) return;
+  if (!event.dataTransfer?.files.length) return;
   event.preventDefault();
   current?.drop?.(event.dataTransfer.files[0]);
 });
@@ -83,5 +90,6 @@ addEventListener("drop", (event) => {
 drawSwitch();
 watchReadiness();
 await loadCatalogue().catch((problem) => fill("trouble", `${problem.message} Load the page again.`));
+await desk.open();
 addEventListener("hashchange", route);
 route();

@@ -2,21 +2,22 @@
 
 import { advisoryLists, otherNotes } from "../common/advisories.js";
 import { basis, kindName } from "../common/catalogue.js";
-import { instant, timeAt, zoneOf } from "../common/clock.js";
+import { hoursBetween } from "../common/clock.js";
 import { button, fill, hint, html, items, table } from "../common/dom.js";
 import { shown } from "../common/measures.js";
 import { hasPlace } from "../common/place.js";
-import { capital, counted, inWords, named, rough, short, when } from "../common/words.js";
+import { capital, counted, inWords, momentOf, named, rough, short } from "../common/words.js";
 import { project } from "../map/base.js";
 import { symbolFor } from "../map/symbols.js";
-import { setup } from "../setup/region.js";
-import { costOf } from "../setup/units.js";
+import { usualFor } from "../setup/units.js";
+import { undoButton } from "./bar.js";
 import { fireCard, whereabouts } from "./cards.js";
-import { isHeld, timeOnBoard, tripTo, withId } from "./model.js";
-import { assignmentOf, isReserve, nextFires, ordersOf, spreadOut, unattended } from "./plan.js";
+import { isHeld, presentOf, timeOnBoard, withId } from "./model.js";
+import { assignmentOf, countIn, isUnattended, nextFires, ordersOf } from "./plan.js";
 
 const LATEST_CHANGES = 12;
 
+/** @param {Board} board @param {Plan} plan */
 export function headline(board, plan) {
   const orders = ordersOf(board, plan);
   const count = (list) =>
@@ -24,14 +25,17 @@ export function headline(board, plan) {
       list.reduce((sum, order) => sum + order.count, 0),
       "unit",
     );
-  const [sent, moved] = [orders.filter(({ from }) => !from), orders.filter(({ from }) => from)];
-  const parts = [sent.length > 0 && `send ${count(sent)}`, moved.length > 0 && `move ${count(moved)}`].filter(Boolean);
-  const unsafe = unattended(board, plan);
+  const kinds = Map.groupBy(orders, ({ from, later }) => (later ? momentOf(later) : from ? "move" : "send"));
+  const parts = [...kinds].map(([kind, list]) =>
+    list[0].later ? `order ${count(list)} for ${kind}` : `${kind} ${count(list)}`,
+  );
+  const unsafe = plan.assignments.filter((own) => isUnattended(board, own)).map(({ fire }) => fire);
   const which = unsafe.length > 4 ? counted(unsafe.length, "fire") : inWords(unsafe);
   const warning = unsafe.length ? ` Nobody is on the ground for now at ${which}.` : "";
   return `${parts.length ? capital(inWords(parts)) : "There are no new orders"}.${warning}`;
 }
 
+/** @param {Board} board @param {Plan} plan */
 function totals(board, plan) {
   if (!board.fires.every(({ losses }) => losses.some((loss) => loss !== null))) return "";
   const saved = plan.assignments.reduce((sum, own) => sum + own.unaided.loss - own.loss, 0);
@@ -39,10 +43,14 @@ function totals(board, plan) {
   return saved > 0 ? `The units avoid an expected loss of ${rough(saved)}.${cost}` : "";
 }
 
+/** @param {Board} board @param {Plan | null} plan */
 function reserve(board, plan) {
-  if (!board.starts || !plan?.reserve) return "";
-  const { count, within = 12 } = board.starts;
-  const starts = `the ${count === 1 ? "start that is" : `${short(count)} starts that are`} expected within ${short(within)} h`;
+  const { count, until } = board.request.expected_starts ?? {};
+  if (!until) return "";
+  const starts = `the ${count === 1 ? "start" : `${short(count)} starts`} expected by ${timeOnBoard(board, until)}`;
+  if (hoursBetween(until, presentOf(board)) >= 0)
+    return `No reserve is kept now for ${starts}, since that time is past.`;
+  if (!plan?.reserve) return `Every plan allows for ${starts}.`;
   const kept = named(plan.reserve.resources);
   const later = plan.reserve.follow_on.length ? " Crews can go on to new starts once their own fires are held." : "";
   return kept
@@ -50,15 +58,19 @@ function reserve(board, plan) {
     : `No reserve is kept for ${starts}, because the units save more now.${later}`;
 }
 
+/** @param {View} view */
 function unitTable({ board, plan, act }) {
   const orders = ordersOf(board, plan);
   function planned(unit) {
     const own = orders.filter((order) => order.unit === unit.id);
-    const now = own.map(({ from, fire }) => `${from ? "Move" : "Send"} to ${fire}`);
-    const next = nextFires(plan, unit).map(
-      ({ fire, arrival }) => `then ${fire}, at about ${timeOnBoard(board, withId(board.fires, fire), arrival)}`,
+    const now = own.map(
+      ({ from, fire, later }) => `${from ? "Move" : "Send"} to ${fire}${later ? `, for ${momentOf(later)}` : ""}`,
     );
-    const otherwise = unit.at ? "Stays" : isReserve(plan, unit) ? "Reserve" : "Stays at home";
+    const next = nextFires(plan, unit).map(
+      ({ fire, arrival }) =>
+        `then ${fire}, at about ${timeOnBoard(board, withId(board.fires, fire)?.fire.time, arrival)}`,
+    );
+    const otherwise = unit.at ? "Stays" : countIn(plan?.reserve?.resources, unit.id) ? "Reserve" : "Stays at home";
     return plan ? [...(now.length ? now : [otherwise]), ...next].join("; ") + (unit.pin ? " (fixed by you)" : "") : "";
   }
   const cells = (unit) => [
@@ -66,7 +78,7 @@ function unitTable({ board, plan, act }) {
     kindName(unit.kind || undefined),
     html("div", {}, unit.at ? `${unit.at}: ${whereabouts(board, unit)}` : "At home"),
     html("div", {}, planned(unit)),
-    `${short(costOf(unit))}${unit.cost === null ? " (a guess)" : ""}`,
+    `${short(unit.cost ?? 0)}${unit.cost === usualFor(unit).cost ? " (the usual guess)" : ""}`,
   ];
   if (!board.units.length)
     return hint(
@@ -77,6 +89,7 @@ function unitTable({ board, plan, act }) {
   return table("Units", ["Unit", "Kind", "Now", "The plan", "Cost"], board.units.map(cells));
 }
 
+/** @param {Plan} plan */
 function oneMore(plan) {
   const worthwhile = plan.worth_of_one_more.filter(({ saves }) => saves >= 1);
   const each = worthwhile.map(
@@ -85,46 +98,43 @@ function oneMore(plan) {
   return each.length > 0 && hint(`If you could get one more unit, after its cost: ${each.join("; ")}.`);
 }
 
-function unreachable(board) {
-  const lost = board.units.filter((unit) =>
-    board.fires.some((incident) => unit.at !== incident.id && tripTo(board, unit, incident) === null),
-  );
-  const text = `The plan cannot send ${inWords(lost.map(({ id }) => id))} to every fire, for want of a base or of minutes away.`;
-  return lost.length ? [{ code: "no-trip", severity: "caution", text, resource: lost[0].id }] : [];
+/** @param {Board} board */
+function unreachable({ units, fires }) {
+  /** @param {BoardUnit} unit */
+  const lacksWay = ({ at, base, trip, trips }) =>
+    !base && !Number.isFinite(trip) && fires.some(({ id }) => id !== at && !Object.hasOwn(trips ?? {}, id));
+  const lost = units.filter((unit) => lacksWay(unit) && !unit.speed).map(({ id }) => id);
+  const text = `The plan cannot send ${inWords(lost)} to every fire, for want of a base or of minutes away.`;
+  return lost.length ? [{ code: "no-trip", severity: "caution", text }] : [];
 }
 
-function stacking({ board, plan, act }) {
-  const orders = spreadOut(board, plan);
-  const words = `The plan puts several crews on one fire, where it expects them to save more, and lets ${inWords(orders.map(({ fire }) => fire))} wait. `;
-  return orders.length > 0 && [words, button("Give each fire a crew first", () => act.pin(orders), { class: "small" })];
-}
-
-export function drawLog({ board, log }) {
-  const zone = zoneOf(board.time, setup.region.zone);
-  const entry = ({ time, note }) => `${when(timeAt(instant(time), zone))}: ${note ?? "Saved without a note."}`;
-  fill("board-log", items(log.slice(-LATEST_CHANGES).toReversed().map(entry)));
-}
-
-// `view` is as in `cards.js`.
+/** @param {View} view */
 export function drawBoard(view) {
   const { board, plan, act } = view;
-  const { handover } = board;
-  const inOrder = board.fires.toSorted((one, other) => isHeld(one) - isHeld(other));
+  const stamped = (time, ...rest) => [html("b", {}, `${timeOnBoard(board, time)}: `), rest];
+  const logged = (change) => stamped(change.time, `${change.note ?? "Saved without a note."} `, undoButton(change));
+  const reopen = ({ fire }) => button(`Reopen ${fire.id}`, () => act.reopen(fire), { class: "small" });
+  fill("board-log", items(board.changes.slice(-LATEST_CHANGES).toReversed().map(logged)));
+  fill("board-closed", board.closed.map(reopen));
+  const inOrder = board.fires.toSorted((one, other) => Number(isHeld(one)) - Number(isHeld(other)));
   const used = [...new Set(plan?.assignments.map(({ calibration }) => basis(calibration)))];
-  // A fire's card says why it gets nothing, or what it waits for.
-  const advisories = plan?.advisories.filter(({ code }) => !["uncovered", "fire-waits"].includes(code)) ?? [];
+  // A fire's card says why it gets nothing.
+  const advisories = plan?.advisories.filter(({ code }) => !["uncovered"].includes(code)) ?? [];
   fill(
     "board-handover",
-    handover?.text && [html("b", {}, `Handover${handover.time ? ` at ${when(handover.time)}` : ""}: `), handover.text],
+    board.notes.map(({ time, text }) => html("p", {}, stamped(time, text))),
   );
-  fill("board-totals", plan && [totals(board, plan), reserve(board, plan)].join(" ").trim());
+  fill("board-totals", [plan && totals(board, plan), reserve(board, plan)].filter(Boolean).join(" "));
   fill(
     "board-orders",
-    ordersOf(board, plan).map(({ unit, count, from, fire }) =>
-      html("li", {}, `${named({ [unit]: count })}${from ? ` from ${from}` : ""} to ${fire}`),
+    ordersOf(board, plan).map(({ unit, count, from, fire, later }) =>
+      html(
+        "li",
+        {},
+        `${named({ [unit]: count })}${from ? ` from ${from}` : ""} to ${fire}${later ? `, for ${momentOf(later)}` : ""}`,
+      ),
     ),
   );
-  fill("board-spread", stacking(view));
   fill("board-warnings", advisoryLists([...advisories, ...unreachable(board)], act.lead));
   fill(
     "board-fires",
@@ -134,8 +144,9 @@ export function drawBoard(view) {
   fill("board-notes", plan && items([...used, ...otherNotes(plan)]));
 }
 
-// The map's points and routes.
+/** The map's points and routes. @param {Board} board @param {Plan | null} plan */
 export function marks(board, plan) {
+  /** @type {(place: any) => any} */
   const at = (place) => hasPlace(place) && project(place.longitude, place.latitude);
   const points = board.fires
     .filter(({ fire }) => at(fire))
@@ -147,13 +158,13 @@ export function marks(board, plan) {
       return { ...at(incident.fire), name: incident.id, symbol: ahead ? worst : "none", isLabelled: true };
     });
   const placed = board.units.filter(({ base }) => at(base));
-  for (const units of Map.groupBy(placed, ({ base }) => `${base.longitude} ${base.latitude}`).values()) {
+  for (const units of Map.groupBy(placed, ({ base }) => `${base?.longitude} ${base?.latitude}`).values()) {
     const name = units.length > 2 ? `Base of ${units.length} units` : units.map(({ id }) => id).join(", ");
     points.push({ ...at(units[0].base), name, symbol: "base", isLabelled: true });
   }
   const route = ({ unit, from, fire }) => [
-    at(from ? withId(board.fires, from).fire : withId(board.units, unit).base),
-    at(withId(board.fires, fire).fire),
+    at(from ? withId(board.fires, from)?.fire : withId(board.units, unit)?.base),
+    at(withId(board.fires, fire)?.fire),
   ];
   return [
     points,

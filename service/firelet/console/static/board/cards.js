@@ -1,17 +1,18 @@
 // A card for each fire of the board: its risk, who is there, and who is to go.
-// `view` has the `board`, its `plan` if there is one, the `triggers` by fire, and `act`, with what the buttons do.
+// `view` has the `board`, its `plan` if there is one, `more` by fire, and `act`, with what the buttons do.
 
 import { advisoryLists, isPressing, otherNotes } from "../common/advisories.js";
 import { isAircraft } from "../common/catalogue.js";
+import { hoursBetween } from "../common/clock.js";
 import { button, fold, hint, html, notes, row } from "../common/dom.js";
 import { shown } from "../common/measures.js";
 import { placeText } from "../common/place.js";
-import { area, named, percent, sized } from "../common/words.js";
+import { area, momentOf, named, percent, sized } from "../common/words.js";
 import { slips } from "../fire/cautions.js";
 import { classOf, headInWords } from "../fire/hauling.js";
-import { beforeAndAfter, growthInWords } from "../fire/reports.js";
-import { isHeld, sinceReport, timeOnBoard, withId } from "./model.js";
-import { assignmentOf, isUnattended, ordersOf, planFigures } from "./plan.js";
+import { growthInWords } from "../fire/reports.js";
+import { isHeld, presentOf, timeOnBoard, withId } from "./model.js";
+import { assignmentOf, isUnattended, ordersOf } from "./plan.js";
 
 const REASONS = {
   safe: "It is fairly safe as it is.",
@@ -27,28 +28,29 @@ const small = (text, subject, onclick, more = "") =>
 
 const line = (kind, words, ...buttons) => html("li", { class: kind }, html("span", {}, words), buttons);
 
-export function whereabouts(board, unit) {
-  const incident = withId(board.fires, unit.at);
-  const time = timeOnBoard(board, incident, unit.due);
-  if (unit.isOnScene) return isHeld(incident) ? "mopping up" : `on scene since ${time}`;
-  return unit.due < sinceReport(board, incident)
+/** @param {Board} board @param {Api["Unit"]} unit */
+export function whereabouts(board, { journey }) {
+  if (!journey) return "at home";
+  const { arrived, due, mops_up: mopsUp } = journey;
+  if (arrived) return mopsUp ? "mopping up" : `on scene since ${timeOnBoard(board, arrived)}`;
+  const time = timeOnBoard(board, due);
+  return hoursBetween(due, presentOf(board)) > 0
     ? `was due at ${time}, and is not confirmed`
-    : `on its way, due at ${time}`;
+    : `sent, and due at ${time}`;
 }
 
+/** @param {View} view */
 function unitLines({ board, plan, act }, incident) {
   const own = assignmentOf(plan, incident.id);
   const orders = ordersOf(board, plan);
-  const time = (hours) => timeOnBoard(board, incident, hours);
+  const time = (hours) => timeOnBoard(board, incident.fire.time, hours);
   const name = (id, count) => html("b", {}, named({ [id]: count }));
   const present = (unit) => {
     const move = orders.find((order) => order.unit === unit.id);
-    const start = own?.arrivals[unit.id];
-    const wait = start > Math.max(unit.due, 0) + 0.1 && `, at work from ${time(start)}`;
     return line(
       "present",
-      [name(unit.id, unit.count), ` ${whereabouts(board, unit)}`, wait, move && `. The plan moves it to ${move.fire}.`],
-      !unit.isOnScene && small("On scene", unit.id, () => act.arrive(unit)),
+      [name(unit.id, unit.count), ` ${whereabouts(board, unit)}`, move && `. The plan moves it to ${move.fire}.`],
+      !unit.journey?.arrived && small("On scene", unit.id, () => act.arrive(unit)),
       small("Release", unit.id, () => act.release(unit)),
     );
   };
@@ -56,10 +58,12 @@ function unitLines({ board, plan, act }, incident) {
     line(
       order.from ? "order move" : "order",
       [
-        order.from ? "Move " : "Send ",
+        order.from ? "Move " : order.later ? "Order " : "Send ",
         name(order.unit, order.count),
         order.from && ` here from ${order.from}`,
-        `, to be at work by ${time(order.arrival)}`,
+        order.later
+          ? ` for ${momentOf(order.later)}, at ${time(order.arrival)}`
+          : `, to be at work by ${time(order.arrival)}`,
       ],
       small("Mark as sent", order.unit, () => act.send([order]), "primary"),
       order.from && small("Keep it there", order.unit, () => act.keep(withId(board.units, order.unit))),
@@ -79,7 +83,7 @@ function unitLines({ board, plan, act }, incident) {
     (incident.resources ?? []).map(({ id, count = 1 }) => line("present", [name(id, count), " is committed here"])),
     board.units.filter(({ at }) => at === incident.id).map(present),
     orders.filter(({ fire }) => fire === incident.id).map(ordered),
-    own?.follow_on.map(following),
+    own?.follow_on?.map(following),
   ];
 }
 
@@ -98,15 +102,17 @@ function head({ behavior, advisories }) {
   return html("p", { class: isDangerous ? "hint alarm" : "hint" }, words);
 }
 
+/** @param {View} view @param {Assignment} own */
 function outlook(view, incident, own) {
-  const { board, plan, triggers, act } = view;
-  const reason = plan.uncovered.find(({ fire }) => fire === incident.id)?.reason;
-  const isOnBoard = ({ code }) => plan.advisories.some((advisory) => advisory.code === code);
+  const { board, plan, more, act } = view;
+  const reason = plan?.uncovered.find(({ fire }) => fire === incident.id)?.reason;
+  const isOnBoard = ({ code }) => plan?.advisories.some((advisory) => advisory.code === code);
   const lead = (pointer, advisory) => act.lead(pointer, { ...advisory, fire: incident.id });
   const pressing = own.advisories.filter(isPressing);
-  const horizon = board.others.horizon ? "by the horizon" : "in 3 days";
+  const horizon = board.request.horizon ? "by the horizon" : "in 3 days";
   const help =
-    own.reinforcement > 0 && `Reinforcement is counted on from ${timeOnBoard(board, incident, own.reinforcement)}.`;
+    own.reinforcement &&
+    `Reinforcement is counted on from ${timeOnBoard(board, incident.fire.time, own.reinforcement)}.`;
   const growth = growthInWords(own, shown(incident.fire.size, "size"));
   return [
     reason && html("p", { class: reason === "safe" ? "hint" : "unsafe" }, `Nothing is sent. ${REASONS[reason]}`),
@@ -114,8 +120,7 @@ function outlook(view, incident, own) {
     risks(incident, own, horizon),
     own.behavior && head(own),
     advisoryLists([...pressing.filter((advisory) => !isOnBoard(advisory)), ...slips(incident, false)], lead),
-    incident.before && beforeAndAfter(incident.before, planFigures(incident, own), "With", horizon),
-    triggers.get(incident.id),
+    more.get(incident.id),
     fold(
       `about ${incident.id}`,
       pressing.some(isOnBoard) ? "Its advisories, and what was assumed" : "What was assumed",
@@ -125,13 +130,14 @@ function outlook(view, incident, own) {
   ];
 }
 
+/** @param {View} view */
 export function fireCard(view, incident) {
   const { board, plan, act } = view;
   const { id, fire } = incident;
   const own = assignmentOf(plan, id);
   const held = isHeld(incident);
   const isStaffed = board.units.some((unit) => unit.at === id && !isAircraft(unit));
-  const time = fire.time && `${held ? "held" : "reported"} at ${timeOnBoard(board, incident, 0)}`;
+  const time = fire.time && `${held ? "held" : "reported"} at ${timeOnBoard(board, fire.time)}`;
   const card = html(
     "section",
     { class: held ? "fire held" : "fire", "aria-label": id },
@@ -149,6 +155,6 @@ export function fireCard(view, incident) {
     ),
   );
   // On paper the gravest come first. On a screen the cards keep their places.
-  card.style.setProperty("--rank", held ? 999 : (plan?.assignments.filter(({ loss }) => loss > own?.loss).length ?? 0));
+  card.style.setProperty("--rank", held || !own ? 999 : plan?.assignments.filter(({ loss }) => loss > own.loss).length);
   return card;
 }

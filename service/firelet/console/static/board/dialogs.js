@@ -1,50 +1,56 @@
-// The forms of the board. Each gets the `SharedBoard`, and makes one change to it.
+// The forms of the board. Each gets the `SharedBoard`, and sends it one event.
 
 import { post } from "../common/api.js";
 import { calibrationOptions, isOutside } from "../common/catalogue.js";
-import { now, present, zoneOf } from "../common/clock.js";
+import { hoursBetween, now } from "../common/clock.js";
 import { ask } from "../common/dialog.js";
 import { button, fold, grid, group, hint, html, row } from "../common/dom.js";
 import { editing, field, fieldError, fieldsOf, removeButton, wide } from "../common/fields.js";
 import { placeText } from "../common/place.js";
 import { counted } from "../common/words.js";
 import * as form from "../fire/form.js";
-import { asIncident, isTyped, newIncident, stated } from "../fire/incident.js";
+import { asIncident, newIncident, stated, toEntry, toRequest } from "../fire/incident.js";
 import { askForReport } from "../fire/reports.js";
+import { fromBoard, toAttack } from "../fire/state.js";
 import { askToPaste, askToPasteUnits } from "../setup/paste.js";
 import { setup, usualStakes } from "../setup/region.js";
-import { checkUnit, costOf, newUnit, USUAL_FIGURES, unitFields, unitNames } from "../setup/units.js";
-import * as changes from "./changes.js";
-import { asBoardUnit, toPlan, withId } from "./model.js";
+import {
+  checkUnit,
+  costOf,
+  fromResource,
+  newUnit,
+  toResource,
+  USUAL_FIGURES,
+  unitFields,
+  unitNames,
+} from "../setup/units.js";
+import { make } from "./bar.js";
+import { corrections, nextFireName, presentOf, stakesOn, together, withId, zoneOfBoard } from "./model.js";
 import { pastedFires } from "./pasted.js";
-import { assignmentOf, planFigures } from "./plan.js";
-import { applied } from "./store.js";
 
-const presentOf = ({ time }) => (time ? present(time, setup.region.zone) : now(setup.region.zone));
-
-// Makes the change once the server has found no fault in the fields that `isOwn` accepts the pointers of.
-async function commit(shared, seen, change, isOwn, isOpen) {
-  const draft = applied(seen, change);
-  try {
-    if (draft.fires.length) await post("deployment", JSON.stringify(toPlan(draft)));
-  } catch (problem) {
-    const errors = problem.errors?.filter(({ pointer }) => isOwn(pointer)) ?? [];
-    if (errors.length) throw Object.assign(problem, { errors });
-  }
-  if (isOpen()) shared.change(change, seen);
+// Gives what sends a form's events. A refusal keeps the form open. After a conflict, which the officer is then shown,
+// the same button makes the change over that one.
+/** @param {SharedBoard} shared */
+function sender(shared) {
+  let seen = shared.board.revision;
+  /** @param {BoardStep[]} events */
+  return async (events, words) => {
+    try {
+      if (events.length) await shared.make(together(events), words, seen);
+    } catch (problem) {
+      if (!problem.change) shared.resolve(problem.refusal, false);
+      else
+        problem.message = `${problem.refusal.reason.replace("This event", "Your change")} To make it all the same, press the button again.`;
+      seen = problem.change?.revision ?? seen;
+      throw problem;
+    }
+  };
 }
 
-const under = (at) => (pointer) => `${pointer}/`.startsWith(`${at}/`);
-
-// A new fire is likely to share the fuel and the weather of the latest.
-function likeLatest({ fires }, fire) {
-  const latest = structuredClone(fires.at(-1)) ?? { fire: {} };
-  const stakes = latest.thresholds?.length && !setup.region.thresholds.length ? latest : usualStakes();
-  const { weather, forecastName } = latest;
-  return newIncident(
-    { fuel_type: latest.fire.fuel_type, ...fire },
-    { weather, forecastName, thresholds: stakes.thresholds, losses: stakes.losses },
-  );
+/** A new fire is likely to share the fuel and the weather of the latest. @param {Board} board */
+function likeLatest(board, fire) {
+  const { fire: { fuel_type: fuel } = {}, weather, forecastName } = structuredClone(board.fires.at(-1)) ?? {};
+  return newIncident({ fuel_type: fuel, ...fire }, { weather, forecastName, ...stakesOn(board) });
 }
 
 function checkName(list, old, id, at) {
@@ -61,89 +67,93 @@ function committedLines({ resources = [] }, edit) {
 }
 
 // Without `old`, the fire is a new one. `focus` is the end of the pointer of the field to start in.
-export function askFire(shared, old, focus) {
-  const seen = shared.board;
-  const { calibration, fires } = seen;
-  const incident = old ? structuredClone(old) : likeLatest(seen, { time: presentOf(seen) });
-  const at = `/fires/${old ? fires.findIndex(({ id }) => id === old.id) : fires.length}`;
-  const usualName = old?.id ?? changes.nextFireName(seen);
+/** @param {SharedBoard} shared @param {any} old */
+export function askFire(shared, old = null, focus = "") {
+  const [{ board }, send] = [shared, sender(shared)];
+  const { calibration, fires } = board;
+  const incident = old ? structuredClone(old) : likeLatest(board, { time: presentOf(board) });
+  const at = old ? "/changes" : "/fire";
   ask({
     title: old ? `Correct ${old.id}` : "Add a fire",
     action: old ? "Save" : "Add the fire",
     focus: focus && at + focus,
-    others: { "Take it off the board": old && (() => shared.change(changes.removeFire(old), seen)) },
+    others: {
+      "Take it off the board": old && (() => make({ type: "close", fire: old.id }, `Take ${old.id} off the board.`)),
+    },
     draw: (edit) => [
       !old &&
         fires.length > 0 &&
         hint(`The fuel and the weather are those of ${fires.at(-1).id}. Change them if they differ.`),
-      form.reportFields(incident, calibration, at, edit, usualName),
+      form.reportFields(incident, calibration, at, edit, old?.id ?? nextFireName(board)),
       fieldsOf(incident, at, edit.changed).text("Remarks, for people and not for the plan", "remarks"),
       form.weatherFields(incident, at, edit),
       form.moreFields(incident, calibration, at, edit),
       form.stakesFold(incident, at, edit),
       committedLines(incident, edit),
     ],
-    submit(isOpen) {
-      const named = { ...incident, id: incident.id.trim() || usualName };
-      checkName(fires, old, named.id, at);
-      if (!(incident.fire.size > 0)) throw fieldError(`${at}/fire/size`, "Give the fire's size.");
-      if (seen.time && !incident.fire.time) throw fieldError(`${at}/fire/time`, "Give the time of the report.");
+    async submit() {
+      const { fire } = incident;
+      const entry = () =>
+        toEntry({ ...incident, id: incident.id.trim() || (old?.id ?? nextFireName(shared.board)) }, calibration);
+      checkName(fires, old, entry().id, at);
+      if (!(fire.size > 0 || fire.size === "unknown")) throw fieldError(`${at}/fire/size`, "Give the fire's size.");
+      if (fire.time && fires.length && hoursBetween(presentOf(board), fire.time) > 24)
+        throw fieldError(`${at}/fire/time`, "This is over a day ahead. Check the date.");
       form.checkStakes(incident, at);
-      if (placeText(incident.fire) !== placeText(old?.fire) && isOutside(calibration, incident.fire)) {
+      if (placeText(fire) !== placeText(old?.fire) && isOutside(calibration, fire)) {
         const remedy =
           "Check that a longitude in the Americas is negative, or choose another calibration under Settings.";
         throw fieldError(`${at}/fire/latitude`, `This is outside the region of ${calibration}. ${remedy}`);
       }
-      return commit(shared, seen, old ? changes.editFire(old.id, named) : changes.addFires([named]), under(at), isOpen);
+      if (old) return send(corrections({ fire: old.id }, toEntry(old, calibration), entry()), `Correct ${old.id}.`);
+      const add = (added) => send([{ type: "add", fire: added }], "Add a fire.");
+      const first = entry();
+      // Another screen may just have given the same number to a fire of its own.
+      await add(first).catch((problem) => (entry().id === first.id ? Promise.reject(problem) : add(entry())));
     },
   });
 }
 
-// `plan` is null if the officer has not waited for it.
-export function askReport(shared, incident, plan) {
-  const seen = shared.board;
-  const at = `/fires/${seen.fires.findIndex(({ id }) => id === incident.id)}`;
-  const fetchPlan = async () => (await post("deployment", JSON.stringify(toPlan(seen)))).json();
-  askForReport(incident, { at, usualTime: presentOf(seen) }, async (report, isOpen) => {
-    const before = planFigures(incident, assignmentOf(plan ?? (await fetchPlan().catch(() => null)), incident.id));
-    await commit(shared, seen, changes.reportFire(incident.id, report, before), under(at), isOpen);
-  });
+/** @param {SharedBoard} shared */
+export function askReport(shared, incident) {
+  const [{ board }, send] = [shared, sender(shared)];
+  const request = toAttack({ ...fromBoard(board, incident), review: null }, board);
+  const figures = async () => (await post("attack", JSON.stringify(request), AbortSignal.timeout(3000))).json();
+  askForReport(incident, { usualTime: presentOf(board), figures }, (events) =>
+    send(events(incident.id), `Report anew on ${incident.id}.`),
+  );
 }
 
+/** @param {SharedBoard} shared */
 export function askPasteFires(shared, say) {
-  askToPaste("fires", async (rows, notes, isOpen) => {
-    const seen = shared.board;
-    const [incidents, assumed] = pastedFires(rows, seen, likeLatest(seen, { time: presentOf(seen) }));
-    const rowOf = (pointer) => Number(pointer.match(/^\/fires\/(\d+)/)?.[1] ?? -1) - seen.fires.length + 1;
-    await commit(shared, seen, changes.addFires(incidents), (pointer) => rowOf(pointer) > 0, isOpen).catch(
-      (problem) => {
-        const { pointer, detail } = problem.errors?.[0] ?? {};
-        throw pointer ? new Error(`Row ${rowOf(pointer)}: ${detail.replace(/^fires\/\d+\/(\w+\/)?/, "")}`) : problem;
-      },
-    );
+  askToPaste("fires", async (rows, notes) => {
+    const { board } = shared;
+    const [incidents, assumed] = pastedFires(rows, board, likeLatest(board, { time: presentOf(board) }));
+    const events = incidents.map((incident) => ({ type: "add", fire: toEntry(incident, board.calibration) }));
+    await sender(shared)(events, `Add ${counted(rows.length, "fire")}.`).catch((problem) => {
+      const { step, detail } = problem.errors?.[0] ?? {};
+      throw detail ? new Error(`Row ${step + 1}: ${detail.replace(/^fire\/(\w+\/)?/, "")}`) : problem;
+    });
     say(`Added ${counted(rows.length, "fire")}. ${[...notes, ...assumed].join(" ")}`);
   });
 }
 
-export function askEveryFire(shared, focus) {
-  const seen = shared.board;
-  const [first, ...others] = seen.fires.map(({ thresholds, losses }) => JSON.stringify({ thresholds, losses }));
+/** @param {SharedBoard} shared */
+export function askEveryFire(shared, focus = "") {
+  const [{ fires }, send] = [shared.board, sender(shared)];
+  const [first, ...others] = fires.map(({ thresholds, losses }) => JSON.stringify({ thresholds, losses }));
   const initial = others.every((stakes) => stakes === first) ? first : JSON.stringify({ thresholds: [], losses: [] });
   const [weather, fire, stakes] = [{}, {}, JSON.parse(initial)];
-  const at = `/fires/${Math.max(
-    seen.fires.findIndex((incident) => isTyped(incident.weather)),
-    0,
-  )}`;
   ask({
     title: "Change every fire",
-    focus: focus && at + focus,
+    focus,
     draw: (edit) => [
       hint("What is left empty stays as each fire has it. A fire with a forecast file keeps that."),
-      form.typedWeather(weather, at, edit),
-      grid(form.fuelField(fire, at, edit)),
+      form.typedWeather(weather, "", edit),
+      grid(form.fuelField(fire, "", edit)),
       group(
         "Sizes at stake",
-        form.stakeFields(stakes, at, edit),
+        form.stakeFields(stakes, "", edit),
         " ",
         setup.region.thresholds.length > 0 &&
           button(
@@ -152,31 +162,38 @@ export function askEveryFire(shared, focus) {
           ),
       ),
     ],
-    submit(isOpen) {
-      form.checkStakes(stakes, at);
-      const change = { weather, fire, stakes: JSON.stringify(stakes) === initial ? null : stakes };
-      if (!change.stakes && !Object.keys(stated({ ...weather, ...fire })).length) return;
-      const isOwn = (pointer) => Object.keys(stated(weather)).some((name) => pointer === `${at}/weather/${name}`);
-      return commit(shared, seen, changes.editEveryFire(change), isOwn, isOpen);
+    submit() {
+      form.checkStakes(stakes);
+      const { thresholds = null, losses = null } = toRequest(asIncident({ ...stakes, fire: {} }), "");
+      const changes = {
+        ...stated({ fire: stated(fire) }),
+        ...(JSON.stringify(stakes) !== initial && { thresholds, losses }),
+      };
+      /** @type {BoardStep[]} */
+      const events = Object.keys(changes).length ? fires.map(({ id }) => ({ type: "correct", fire: id, changes })) : [];
+      if (Object.keys(stated(weather)).length) events.push({ type: "weather", weather: stated(weather) });
+      return send(events, "Change every fire.");
     },
   });
 }
 
+/** @param {SharedBoard} shared */
 export function askStarts(shared) {
-  const seen = shared.board;
-  const { id, ...typical } = likeLatest(seen, { size: 0.1, time: null });
-  const starts = structuredClone(seen.starts) ?? asIncident({ ...typical, count: null, within: 6, arrival: 0.75 });
+  const [{ board }, send] = [shared, sender(shared)];
+  const { id, ...typical } = likeLatest(board, { size: 0.1, time: null });
+  const { until, ...old } = board.request.expected_starts ?? { ...typical, count: null, within: 6, arrival: 0.75 };
+  const starts = asIncident(structuredClone(old));
   const at = "/expected_starts";
   ask({
     title: "Starts that are expected",
-    others: { "Expect none": seen.starts && (() => shared.change(changes.expectStarts(null), seen)) },
+    others: { "Expect none": until && (() => make({ type: "expect", expected_starts: null }, "Expect no starts.")) },
     draw(edit) {
       const { number, minutes } = fieldsOf(starts, at, edit.changed);
       return [
         hint("Units are kept at home for these fires, where that saves more than sending them now."),
         grid(
           number("How many more", "count"),
-          number("Within (hours)", "within", null, { usual: 12 }),
+          number("Within (hours from now)", "within", null, { usual: 12 }),
           minutes("Minutes to reach one", "arrival", { usual: 1 }),
         ),
         group(
@@ -190,22 +207,31 @@ export function askStarts(shared) {
         form.stakesFold(starts, at, edit),
       ];
     },
-    submit(isOpen) {
+    submit() {
       if (starts.count === null) throw fieldError(`${at}/count`, "Give the number that you expect, on average.");
       form.checkStakes(starts, at);
-      return commit(shared, seen, changes.expectStarts(starts), under(at), isOpen);
+      return send([{ type: "expect", expected_starts: toRequest(starts, board.calibration) }], "Expect starts.");
     },
   });
 }
 
-// Without `old`, the unit is a new one.
-export function askUnit(shared, old, focus) {
-  const seen = shared.board;
-  const { fires, units } = seen;
+/** Without `old`, the unit is a new one. @param {SharedBoard} shared @param {BoardUnit | null} old */
+export function askUnit(shared, old = null, focus = "") {
+  const [{ board }, send] = [shared, sender(shared)];
+  const { fires, units } = board;
   const latest = units.at(-1);
-  const unit = structuredClone(old) ?? asBoardUnit(newUnit({ base: latest?.base, trip: latest?.trip }));
-  const at = `/available/${old ? units.findIndex(({ id }) => id === old.id) : units.length}`;
+  const unit = {
+    trips: {},
+    ...structuredClone(old ? fromResource(old) : newUnit({ base: latest?.base, trip: latest?.trip })),
+  };
+  const at = old ? "/changes" : "/unit";
   const name = () => unitNames([...units.filter(({ id }) => id !== old?.id), unit]).at(-1);
+  const asEntry = ({ pin, move_cost: moveCost, trips, journey, ...own }) => ({
+    ...toResource(own),
+    ...stated({ pin, move_cost: moveCost, journey }),
+    trips: stated(trips),
+  });
+  const before = structuredClone(asEntry(unit));
   const order = { fire: "" };
   const others = fires.filter(({ id }) => id !== unit.at);
   const options = (none, list) => [["", none], ...list.map(({ id }) => [id, id])];
@@ -213,11 +239,17 @@ export function askUnit(shared, old, focus) {
     title: old?.id ?? "Add a unit",
     action: old ? "Save" : "Add the unit",
     focus: focus && at + focus,
-    others: { "Take it off the board": old && (() => shared.change(changes.removeUnit(old), seen)) },
+    others: {
+      "Take it off the board": old && (() => make({ type: "remove", unit: old.id }, `Take ${old.id} off the board.`)),
+    },
     draw(edit) {
       const { number, choice } = fieldsOf(unit, at, edit.changed);
-      const { minutes } = fieldsOf(unit.trips, `${at}/arrival`, edit.changed);
+      const { minutes } = fieldsOf(unit.trips, `${at}/trips`, edit.changed);
+      const time = (label, part) =>
+        fieldsOf(unit.journey, `${at}/journey`, edit.changed).time(label, part, () => zoneOfBoard(board));
       return [
+        unit.journey &&
+          group(`To ${unit.at}`, grid(time("Sent at", "left"), time("Due at", "due"), time("On scene at", "arrived"))),
         old &&
           others.length > 0 &&
           grid(
@@ -239,72 +271,82 @@ export function askUnit(shared, old, focus) {
           fold("trips", "Minutes to single fires", grid(others.map(({ id }) => minutes(`Minutes to ${id}`, id)))),
       ];
     },
-    async submit(isOpen) {
-      const named = { ...unit, id: name(), pin: unit.pin || null };
-      checkName(units, old, named.id, at);
-      checkUnit(named, at);
-      const edited = old ? changes.editUnit(old.id, named) : changes.addUnits([named]);
-      const sent =
-        order.fire &&
-        changes.sendUnits([{ unit: named.id, fire: order.fire, count: named.count }], applied(seen, edited));
-      const both = {
-        ...edited,
-        note: sent.note,
-        apply: (board) => [edited, sent].map((change) => change.apply(board)),
-      };
-      await commit(shared, seen, sent ? both : edited, under(at), isOpen);
+    submit() {
+      const entry = asEntry({ ...unit, id: name() });
+      checkName(units, old, entry.id, at);
+      checkUnit(unit, at);
+      /** @type {BoardStep[]} */
+      const events = old ? corrections({ unit: old.id }, before, entry) : [{ type: "add", unit: entry }];
+      if (order.fire) events.push({ type: "send", unit: entry.id, fire: order.fire });
+      return send(events, `Change ${entry.id}.`);
     },
   });
 }
 
+/** @param {SharedBoard} shared */
 export const askPasteUnits = (shared, say) =>
-  askToPasteUnits((units, notes) => {
+  askToPasteUnits(async (units, notes) => {
     const names = unitNames([...shared.board.units, ...units]).slice(-units.length);
     const listed = names.find((id) => withId(shared.board.units, id));
     if (listed) throw new Error(`${listed} is on the board already. Leave its row out, or rename it.`);
-    shared.change(changes.addUnits(units.map((unit, index) => ({ ...unit, id: names[index] }))));
+    const events = units.map((unit, index) => ({ type: "add", unit: toResource({ ...unit, id: names[index] }) }));
+    await sender(shared)(events, `Add ${counted(units.length, "unit")}.`);
     say(`Added ${counted(units.length, "unit")}. ${notes.join(" ")}`);
   });
 
-export function askSettings(shared, removeBoard, focus) {
-  const seen = shared.board;
-  const settings = { calibration: seen.calibration, time: seen.time, mop_up: seen.others.mop_up ?? null };
+/** @param {SharedBoard} shared */
+export function askSettings(shared, removeBoard, focus = "") {
+  const [{ board }, send] = [shared, sender(shared)];
+  const before = {
+    calibration: board.calibration,
+    time: presentOf(board),
+    exercise: board.exercise,
+    mop_up: board.request.mop_up,
+  };
+  const settings = { ...before };
   ask({
     title: "Settings of this board",
-    focus,
+    focus: focus && `/changes${focus}`,
     others: { "Remove the board": shared.isStored && removeBoard },
     draw(edit) {
-      const { number, time, choice } = fieldsOf(settings, "", edit.changed);
+      const { number, time, choice, tick } = fieldsOf(settings, "/changes", edit.changed);
       return [
         grid(
-          time("Time now", "time", () => zoneOf(seen.time, setup.region.zone)),
+          time("Time now", "time", () => zoneOfBoard(board)),
           number("Hours of mop-up", "mop_up", null, { usual: 2 }),
         ),
-        hint(
-          "Each change moves the time on by the clock. A time over a day ago, or in the future, stays as it is, for an exercise.",
-        ),
-        typeof seen.calibration === "string" && choice("Calibration", "calibration", calibrationOptions()),
+        tick("This is an exercise, so the time stays as it is set", "exercise"),
+        typeof board.calibration === "string" && choice("Calibration", "calibration", calibrationOptions()),
       ];
     },
-    submit(isOpen) {
-      if (seen.time && !settings.time) throw fieldError("/time", "Give the time from which units would leave.");
-      const change = changes.editSettings({ ...settings, time: settings.time === seen.time ? null : settings.time });
-      return commit(shared, seen, change, (pointer) => ["/time", "/mop_up", "/calibration"].includes(pointer), isOpen);
+    submit() {
+      if (!settings.time) throw fieldError("/changes/time", "Give the time from which units would leave.");
+      const isEarlier = hoursBetween(settings.time, before.time) > 0;
+      if (
+        isEarlier &&
+        !settings.exercise &&
+        !before.exercise &&
+        hoursBetween(settings.time, now(zoneOfBoard(board))) > 0
+      )
+        throw fieldError("/changes/time", "Only an exercise can be in the past. Tick that below.");
+      const asSent = (one) => ({ ...one, calibration: one.calibration || null, exercise: Boolean(one.exercise) });
+      return send(corrections({}, asSent(before), asSent(settings)), "Change the settings.");
     },
   });
 }
 
+/** @param {SharedBoard} shared */
 export function askHandover(shared, done) {
-  const box = html("textarea", { rows: 6, maxlength: 1900, class: "prose" }, shared.board.handover?.text);
+  const box = html("textarea", { rows: 6, maxlength: 1900, class: "prose" });
   ask({
     title: "Hand the board over",
     action: "Save and print",
     draw: () => [
-      hint("The note stays at the top of the board, on every screen."),
-      field("Note for the next shift", "/note", box),
+      hint("The note is added to those at the top of the board, on every screen."),
+      field("Note for the next shift", "/text", box),
     ],
-    submit() {
-      if (box.value.trim() !== (shared.board.handover?.text ?? "")) shared.change(changes.handOver(box.value.trim()));
+    async submit() {
+      if (box.value.trim()) await sender(shared)([{ type: "note", text: box.value.trim() }], "Add a note.");
       done();
     },
   });

@@ -1,195 +1,125 @@
-// A board as the console works on it, and the `deployment` request in which it is stored.
-// Fields that the console has no form for are kept as they are, so that a board from another program loses nothing.
-//
-// Beside a roster's fields, a unit has `trips` (its hours to single fires) and `pin`. One that is out has the fire
-// that it is `at`, the hour from that fire's report at which it is `due`, and `isOnScene`.
+// A board as the screens read it, and the entries that its events carry. The rules of a shift are the server's.
 
-import { isAircraft } from "../common/catalogue.js";
-import { hoursBetween, hoursFrom, instant, now, offsetOf, timeAt } from "../common/clock.js";
-import { fieldError } from "../common/fields.js";
+import { HOUR, hoursBetween, instant, now, offsetIn, offsetOf, timeAt, zoneOf } from "../common/clock.js";
 import { converted, exactly, inPageMeasures, measures, stored } from "../common/measures.js";
-import { hasPlace } from "../common/place.js";
 import { soon } from "../common/words.js";
-import { asIncident, checkForecast, stated, toRequest } from "../fire/incident.js";
+import { asIncident, stated } from "../fire/incident.js";
 import { setup } from "../setup/region.js";
-import { costOf, newUnit, travelHours, travelOf, usualFor, withNames } from "../setup/units.js";
+import { toResource, withNames } from "../setup/units.js";
 
-const FORMAT = 1;
-const GUESSED = ["cost", "speed", "getaway"]; // the figures of a unit that may be left to its kind
-const AT_HOME = { at: null, due: null, isOnScene: false };
+export const MOST_FIRES = 200;
+const DAY = 24 * HOUR;
 
+/** @type {<T extends {id: string}>(list: T[], id: string | null | undefined) => T | undefined} */
 export const withId = (list, id) => list.find((entry) => entry.id === id);
 
 export const isHeld = (incident) => incident?.fire.contained === 100;
 
-export const asBoardUnit = (unit) => ({ ...AT_HOME, pin: null, trips: {}, ...unit });
-
-export const sendHome = (unit) => Object.assign(unit, AT_HOME, { pin: null, move_cost: null });
-
-export const newBoard = () => ({
-  measures: measures(),
-  calibration: setup.region.calibration,
-  time: now(setup.region.zone),
-  fires: [],
-  units: withNames(setup.roster).map(asBoardUnit),
-  starts: null,
-  others: {},
-  metadata: {},
-});
-
-// The hours from a fire's report to the board's present.
-export const sinceReport = (board, { fire }) =>
-  board.time && fire.time ? Math.max(hoursBetween(fire.time, board.time), 0) : 0;
-
-// So many hours after a fire's report, by the board's clock.
-export function timeOnBoard({ time: present }, { fire: { time } }, hours) {
-  const haveZones = present && time && offsetOf(present) !== null && offsetOf(time) !== null;
-  return soon(haveZones ? timeAt(instant(time), offsetOf(present)) : time, hours, present ?? time);
+export function regionOfSetup() {
+  const { name, zone, fuels, thresholds, losses } = setup.region;
+  return stated({ name, zone, fuels, thresholds, losses: losses.includes(null) ? null : losses });
 }
 
-function originOf(board, unit) {
-  const here = unit.isOnScene && withId(board.fires, unit.at).fire;
-  if (hasPlace(here) && (hasPlace(unit.base) || unit.speed)) return here;
-  return hasPlace(unit.base) ? unit.base : null;
+// What is stored at a board's first event. With a `time`, it is an exercise.
+export function newBoard(time = null, available = withNames(setup.roster).map(toResource)) {
+  const request = stated({ calibration: setup.region.calibration, time, available });
+  const content = { request: { ...request, fires: [], measures: measures() }, region: regionOfSetup() };
+  return { ...converted(content, exactly, measures()), exercise: time !== null };
 }
 
-const statedTrip = ({ trips }, { id }) => (Object.hasOwn(trips, id) ? trips[id] : null);
-
-// The hours that a unit needs from where it is now, or null if that cannot be told.
-export const tripTo = (board, unit, incident) =>
-  statedTrip(unit, incident) ?? travelHours(unit, incident.fire, originOf(board, unit));
-
-function toUnit(board, unit) {
-  const { base, speed, getaway, trip, trips, due, isOnScene, move_cost: moveCost, ...rest } = unit;
-  const origin = originOf(board, unit);
-  function arrival(incident) {
-    if (incident.id === unit.at) return due;
-    const hours = statedTrip(unit, incident) ?? (origin && hasPlace(incident.fire) ? null : trip);
-    return hours === null ? null : Math.ceil((sinceReport(board, incident) + hours) * 1e9 - 1e-3) / 1e9;
-  }
-  // One crew stays to mop up a fire that is held, and goes on from there. Any other may be moved at once.
-  const firstCrew = board.units.find((other) => other.at === unit.at && !isAircraft(other));
-  const isMoppingUp = isHeld(withId(board.fires, unit.at)) && unit === firstCrew;
+/** Gives a settled board in metric measures. @param {Partial<StoredBoard>} reply @returns {Board} */
+export function opened({ request: given, region: own, time: saved, ...rest }) {
+  const system = given?.measures === "us" ? "us" : "metric";
+  const { request, region = {} } = converted({ request: given, region: own }, stored, system);
+  const reports = request.fires.flatMap(({ fire }) => fire.time ?? []).sort((one, other) => hoursBetween(other, one));
+  const time = request.time ?? (rest.exercise ? reports.at(-1) : null) ?? null;
+  const isApart = (moment, days) => Math.abs(instant(time) - moment) > days * DAY;
+  const isOld = time !== null && isApart(Date.parse(saved ?? ""), 1) && isApart(Date.now(), 7);
   return {
-    ...stated({
-      ...rest,
-      cost: costOf(unit),
-      base: origin === base ? base : null,
-      ...(origin && travelOf(unit)),
-      pin: unit.pin ?? (isMoppingUp ? unit.at : null),
-      move_cost: unit.at && moveCost,
-    }),
-    arrival: stated(Object.fromEntries(board.fires.map((incident) => [incident.id, arrival(incident)]))),
-  };
-}
-
-function toDeployment(board) {
-  const { calibration, time, starts } = board;
-  return {
-    ...board.others,
-    ...stated({ calibration, time, expected_starts: starts && toRequest(starts, calibration) }),
-    fires: board.fires.map((incident) => toRequest(incident, calibration)),
-    available: board.units.map((unit) => toUnit(board, unit)),
-  };
-}
-
-// The request for the plan, in the page's measures.
-export function toPlan(board) {
-  board.fires.forEach((incident, index) => {
-    checkForecast(incident, `/fires/${index}`);
-    const isLost = (unit) => unit.at !== incident.id && originOf(board, unit) && tripTo(board, unit, incident) === null;
-    const unit = board.units.find(isLost);
-    if (unit)
-      throw fieldError(`/fires/${index}/fire/latitude`, `Give the place, so that the trip of ${unit.id} can be timed.`);
-  });
-  return inPageMeasures(toDeployment(board));
-}
-
-// What the request cannot say of a unit.
-function keptOf(unit) {
-  const { id, base, trip, at, isOnScene, pin } = unit;
-  return { id, base, trip, at, isOnScene, pin, guessed: GUESSED.filter((name) => unit[name] === null) };
-}
-
-export function toStored(board) {
-  const own = {
-    format: FORMAT,
-    handover: board.handover,
-    units: board.units.map(keptOf),
-    fires: board.fires.map(({ id, before, forecastName, remarks }) => stated({ id, before, forecastName, remarks })),
-  };
-  const request = converted({ ...toDeployment(board), measures: board.measures }, exactly, board.measures);
-  return JSON.parse(JSON.stringify({ request, metadata: { ...board.metadata, console: own } }));
-}
-
-const idText = (id) => (id === null || id === undefined ? null : `${id}`);
-
-function fromUnit(board, { arrival, ...given }, kept = {}) {
-  const at = idText(given.at);
-  const pin = idText(given.pin);
-  const getaway = given.speed ? (given.getaway ?? 0) : null;
-  const stays = {
-    count: given.count ?? 1,
-    cost: given.cost ?? 0,
-    getaway,
-    id: idText(given.id),
-    kind: given.kind ?? "",
-  };
-  const unit = asBoardUnit({
-    ...given,
-    ...newUnit({ ...given, ...stays, base: given.base ?? kept.base, trip: kept.trip }),
-    at,
-    pin,
-  });
-  unit.isOnScene = at !== null && (kept.at === at ? Boolean(kept.isOnScene) : !given.base && !(arrival?.[at] > 0));
-  for (const incident of board.fires) {
-    const since = sinceReport(board, incident);
-    const isStated = Object.hasOwn(arrival ?? {}, incident.id);
-    const hours = isStated ? hoursFrom(incident.fire.time, arrival[incident.id]) : null;
-    if (incident.id === at) {
-      unit.due = hours ?? (given.base ? since + (travelHours(unit, incident.fire) ?? 0) : 0);
-      if (pin === at && isHeld(incident) && kept.pin !== pin) unit.pin = null;
-    } else if (isStated) {
-      // The server takes hours that would be past for those of the trip itself.
-      const isTrip = hours >= 0 && hours < since - 1e-6 && typeof arrival[incident.id] === "number";
-      const trip = Number((isTrip ? hours : Math.max(hours - since, 0)).toFixed(7));
-      const isUsual = unit.trip !== null && Math.abs(trip - unit.trip) < 1e-6;
-      if (!isUsual || (originOf(board, unit) && hasPlace(incident.fire))) unit.trips[incident.id] = trip;
-    }
-  }
-  for (const name of GUESSED) {
-    const isGuessed = Array.isArray(kept.guessed) && kept.guessed.includes(name);
-    if (isGuessed && Math.abs(unit[name] - usualFor(unit)[name]) < 1e-6) unit[name] = null;
-  }
-  return unit;
-}
-
-export function fromStored({ request, metadata: { console: own, ...metadata } = {} }) {
-  if (own?.format > FORMAT) throw new Error("This board was saved by a later version of Firelet. Upgrade to open it.");
-  const system = request.measures ?? "metric";
-  const {
-    calibration,
+    name: rest.id,
+    revision: rest.revision,
+    changes: rest.changes ?? [],
+    notes: rest.notes ?? [],
+    closed: rest.closed ?? [],
+    system,
+    request,
+    region,
     time,
-    fires,
-    available,
-    expected_starts: starts,
-    measures: _,
-    ...others
-  } = converted(request, stored, system);
-  const kept = (list, id) => withId(Array.isArray(list) ? list : [], idText(id));
-  const board = {
-    measures: system,
-    calibration: calibration ?? "",
-    time: time ?? null,
-    fires: fires.map((incident) => {
-      const { before, remarks, forecastName = incident.forecastName } = kept(own?.fires, incident.id) ?? {};
-      return asIncident({ ...incident, id: idText(incident.id), before, remarks, forecastName });
-    }),
-    starts: starts ? asIncident(starts) : null,
-    handover: own?.handover,
-    others,
-    metadata,
+    exercise: time !== null && (offsetOf(time) === null || (rest.exercise ?? isOld)),
+    calibration: request.calibration ?? "",
+    fires: request.fires.map((entry) => asIncident({ ...entry, id: `${entry.id}` })),
+    units: (request.available ?? []).map(({ arrival, ...unit }) => ({
+      count: 1,
+      trips: arrival ?? {},
+      ...unit,
+      id: `${unit.id}`,
+    })),
   };
-  board.units = (available ?? []).map((unit) => fromUnit(board, unit, kept(own?.units, unit.id)));
-  return board;
+}
+
+/** @param {Board} board */
+export function zoneOfBoard({ time, region }) {
+  try {
+    offsetIn(region.zone ?? setup.region.zone, 0);
+    return zoneOf(time, region.zone ?? setup.region.zone);
+  } catch {
+    return zoneOf(time, setup.region.zone);
+  }
+}
+
+/** The time at which units would leave. That of an exercise stays as it was set. @param {Board} board */
+export function presentOf(board) {
+  const real = now(zoneOfBoard(board));
+  return board.time && (board.exercise || hoursBetween(real, board.time) > 0) ? board.time : real;
+}
+
+/** A time, and so many hours after it, by the board's clock. @param {Board} board */
+export function timeOnBoard(board, time, hours = 0) {
+  if (!time) return soon(time, hours);
+  return soon(offsetOf(time) === null ? time : timeAt(instant(time), zoneOfBoard(board)), hours, presentOf(board));
+}
+
+/** The request for the plan, in the page's measures. @param {Board} board @returns {DeploymentRequest} */
+export function toPlan(board) {
+  const hasClock = board.time || board.fires.some(({ fire }) => fire.time);
+  return inPageMeasures({ ...board.request, ...(hasClock && { time: presentOf(board) }) });
+}
+
+/** The sizes at stake of a new fire: the region's, or else those of the latest fire. @param {Board} board */
+export function stakesOn({ region, fires }) {
+  const { thresholds = [], losses = [] } =
+    [region, fires.at(-1), setup.region].find((one) => one?.thresholds?.length) ?? {};
+  return structuredClone({ thresholds, losses });
+}
+
+/** @param {Board} board @param {string[]} taken */
+export function nextFireName({ fires, closed }, taken = []) {
+  const names = [...fires.map(({ id }) => id), ...closed.map(({ fire }) => fire.id), ...taken];
+  let number = fires.length + closed.length + 1;
+  while (names.includes(`Fire ${number}`)) number += 1;
+  return `Fire ${number}`;
+}
+
+// The JSON merge patch that makes one entry into another. Only what the officer changed is then sent.
+export function difference(before, after) {
+  const isRecord = (value) => value && typeof value === "object" && !Array.isArray(value);
+  const changed = Object.keys({ ...before, ...after }).filter(
+    (name) => JSON.stringify(before[name] ?? null) !== JSON.stringify(after[name] ?? null),
+  );
+  const change = (name) =>
+    isRecord(before[name]) && isRecord(after[name]) ? difference(before[name], after[name]) : (after[name] ?? null);
+  return Object.fromEntries(
+    changed
+      .map((name) => [name, change(name)])
+      .filter(([name, patch]) => !(isRecord(before[name]) && isRecord(patch)) || Object.keys(patch).length),
+  );
+}
+
+/** @param {BoardStep[]} events @returns {BoardEvent} */
+export const together = (events) => (events.length === 1 ? events[0] : { type: "batch", events });
+
+/** @param {{fire?: string, unit?: string}} subject @returns {BoardStep[]} */
+export function corrections(subject, before, after) {
+  const changes = difference(before, after);
+  return Object.keys(changes).length ? [{ type: "correct", ...subject, changes }] : [];
 }

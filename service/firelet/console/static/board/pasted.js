@@ -1,28 +1,25 @@
 // Pasted rows as fires of a board.
 
 import { isOutside } from "../common/catalogue.js";
-import { hoursBetween, instant, inZone, later, offsetOf, timeAt, wall, wallText, zoneOf } from "../common/clock.js";
+import { hoursBetween, instant, inZone, later, offsetOf, timeAt, wall, wallText } from "../common/clock.js";
 import { inWords, when } from "../common/words.js";
 import { isTyped, stated } from "../fire/incident.js";
-import { setup } from "../setup/region.js";
-import { nextFireName } from "./changes.js";
-import { withId } from "./model.js";
+import { nextFireName, withId, zoneOfBoard } from "./model.js";
 
 // A time of day alone is the latest such time, up to an hour after `present`.
-function timeOf(text, present) {
-  const zone = offsetOf(text) ?? zoneOf(present, setup.region.zone);
+function timeOf(text, present, usualZone) {
+  const zone = offsetOf(text) ?? usualZone;
   if (text.includes("T")) return inZone(text, zone);
   const tomorrow = wallText(wall(later(present, 24))).slice(0, 11);
   const times = [0, -24, -48].map((hours) => later(inZone(tomorrow + text, zone), hours));
   return times.find((time) => hoursBetween(present, time) <= 1);
 }
 
-const inBoardZone = (time, present) => timeAt(instant(time), zoneOf(present, setup.region.zone));
-
 // `usual` is the fire whose values count where a row has none. Gives the fires, and what was assumed.
 export function pastedFires(rows, board, usual) {
   const names = rows.map(({ id }) => id);
-  const lacking = new Set();
+  const [lacking, zone] = [new Set(), zoneOfBoard(board)];
+  const yesterdays = [];
   const incidents = rows.map(
     ({ id, remarks, place, time, temperature, relative_humidity: humidity, wind_speed: wind, ...fire }, index) => {
       const refuse = (words) => {
@@ -43,12 +40,10 @@ export function pastedFires(rows, board, usual) {
           forecastName: null,
         });
       }
-      Object.assign(
-        incident.fire,
-        fire,
-        place,
-        time && { time: inBoardZone(timeOf(time, usual.fire.time), usual.fire.time) },
-      );
+      const reported = time && timeAt(instant(timeOf(time, usual.fire.time, zone)), zone);
+      Object.assign(incident.fire, fire, place, time && { time: reported });
+      if (time && !time.includes("T") && reported.slice(0, 10) < usual.fire.time.slice(0, 10))
+        yesterdays.push(`${names[index]} at ${when(reported)}`);
       if (!time) lacking.add("time");
       if (!fire.fuel_type) lacking.add("fuel");
       if (Object.keys(weather).length < 3) lacking.add("weather");
@@ -58,6 +53,7 @@ export function pastedFires(rows, board, usual) {
   const borrowed = ["fuel", "weather"].filter((name) => lacking.has(name));
   const assumed = [
     lacking.has("time") && `A fire with no time is taken to be reported at ${when(usual.fire.time)}.`,
+    yesterdays.length > 0 && `A time that is still to come today is taken as yesterday's: ${inWords(yesterdays)}.`,
     borrowed.length > 0 &&
       board.fires.length > 0 &&
       `Where a row has no ${inWords(borrowed)}, that of ${board.fires.at(-1).id} is used.`,

@@ -1,46 +1,43 @@
-// Keeps a board's plan up to date. After the plan come the cost of the pins, and the trigger points of each fire that
-// has been reported again.
+// Keeps a board's plan up to date. After the plan come the cost of the pins, and more on each fire that has been
+// reported again.
 
 import { inTurn, JobRow } from "../common/api.js";
 import { hint } from "../common/dom.js";
-import { named } from "../common/words.js";
-import { triggerPoints } from "../fire/reports.js";
-import { toAttack } from "../fire/state.js";
+import { measures } from "../common/measures.js";
+import { beforeAndAfter, triggerPoints } from "../fire/reports.js";
+import { fromBoard, toAttack } from "../fire/state.js";
 import { isHeld, toPlan } from "./model.js";
-import { asOneFire, pinCost } from "./plan.js";
+import { pinCost } from "./plan.js";
+
+const STALE = 5 * 60000;
 
 export class Planner {
   #jobs = new JobRow("board-progress");
-  #board = null;
+  #board;
   #asked = "";
+  #when = 0;
   #listener;
-  plan = null;
-  problem = null;
+  /** @type {Plan | null} */ plan = null;
+  /** @type {any} */ problem = null;
   pins = "";
-  triggers = new Map();
+  more = new Map();
   isBusy = false;
 
   constructor(listener) {
     this.#listener = listener;
   }
 
-  // With `keepsPlan`, the last plan is shown until the next comes, since the change only carried a part of it out.
+  /**
+   * Plans anew if the board has changed, the plan has aged, or the server could not be reached.
+   * @param {Board} board @param {boolean} keepsPlan whether the change only carried out a part of the last plan
+   */
   follow(board, keepsPlan) {
-    let asked;
-    try {
-      asked = JSON.stringify(toPlan(board));
-    } catch (problem) {
-      asked = problem.message;
-    }
-    if (asked === this.#asked) return;
-    [this.#board, this.#asked] = [board, asked];
-    Object.assign(this, {
-      plan: keepsPlan ? this.plan : null,
-      problem: null,
-      pins: "",
-      triggers: new Map(),
-      isBusy: true,
-    });
+    const asked = JSON.stringify([board.request, measures()]);
+    const isSame = asked === this.#asked;
+    const isDue = Math.abs(Date.now() - this.#when) >= STALE || (this.problem?.isUnreachable && !this.isBusy);
+    if (isSame && !isDue) return;
+    [this.#board, this.#asked, this.#when] = [board, asked, Date.now()];
+    Object.assign(this, { plan: keepsPlan ? this.plan : null, problem: null, pins: "", more: new Map(), isBusy: true });
     this.#jobs.cancel();
     this.#refresh();
   }
@@ -51,33 +48,35 @@ export class Planner {
     this.#listener();
   }
 
-  async #triggersOf(board, plan, incident) {
-    const state = asOneFire(board, plan, incident);
-    const result = await this.#jobs.answer("attack", toAttack(state));
-    const more = named(result.order?.resources ?? {});
+  async #moreOn(board, plan, incident) {
+    const ask = (state) => this.#jobs.answer("attack", toAttack(state, board));
+    const planned = fromBoard(board, incident, plan);
+    const [asItStands, result] = [await ask({ ...fromBoard(board, incident), review: null }), await ask(planned)];
     return [
-      more && hint(`Taken alone, this fire would be worth ${more} as well.`),
-      triggerPoints(result, incident.fire, state.review),
+      beforeAndAfter(incident, asItStands),
+      triggerPoints(result, incident.fire, toAttack(planned, board).review),
     ];
   }
 
+  /** @param {Board} board */
   async #work(board, isOutdated) {
-    const plan = board.fires.length ? await this.#jobs.answer("deployment", toPlan(board)) : null;
+    const request = toPlan(board);
+    const plan = board.fires.length ? await this.#jobs.answer("deployment", request) : null;
     if (isOutdated()) return;
     this.plan = plan;
     this.#listener();
     if (plan && board.units.some(({ pin }) => pin)) {
-      const unpinned = { ...board, units: board.units.map((unit) => ({ ...unit, pin: null })) };
-      const free = await this.#jobs.answer("deployment", toPlan(unpinned));
+      const available = request.available?.map((unit) => ({ ...unit, pin: null }));
+      const free = await this.#jobs.answer("deployment", { ...request, available });
       if (isOutdated()) return;
       this.pins = pinCost(plan, free);
     }
     for (const incident of board.fires.filter((one) => one.fire.earlier.length && !isHeld(one))) {
-      const points = await this.#triggersOf(board, plan, incident).catch(({ message }) =>
+      const more = await this.#moreOn(board, plan, incident).catch(({ message }) =>
         hint(`No trigger points: ${message}`),
       );
       if (isOutdated()) return;
-      this.triggers.set(incident.id, points);
+      this.more.set(incident.id, more);
     }
   }
 

@@ -3,53 +3,44 @@
 import { writeAddress } from "../common/address.js";
 import { spoken } from "../common/advisories.js";
 import { send } from "../common/api.js";
-import { hoursBetween, now, zoneName, zoneOf } from "../common/clock.js";
+import { zoneName } from "../common/clock.js";
 import { ask } from "../common/dialog.js";
-import { button, byId, fill, html, row } from "../common/dom.js";
+import { button, byId, fill } from "../common/dom.js";
 import { fieldError, fieldsOf, menu, redrawn } from "../common/fields.js";
 import { dayOfFormat1 } from "../common/first-links.js";
 import { copy, Link } from "../common/links.js";
-import { measures } from "../common/measures.js";
-import { counted, lasting, when } from "../common/words.js";
+import { inWords, when } from "../common/words.js";
 import { showFire } from "../fire/screen.js";
+import { fromBoard } from "../fire/state.js";
 import { FireMap } from "../map/map.js";
 import { legend } from "../map/symbols.js";
 import { setup } from "../setup/region.js";
-import { withNames } from "../setup/units.js";
-import { drawBoard, drawLog, headline, marks } from "./answer.js";
-import * as changes from "./changes.js";
+import { toResource, withNames } from "../setup/units.js";
+import { drawBoard, headline, marks } from "./answer.js";
+import { drawBar, make } from "./bar.js";
 import * as dialogs from "./dialogs.js";
-import { fromStored, newBoard, toStored, withId } from "./model.js";
-import { asOneFire, listBoards, ordersOf } from "./plan.js";
+import { presentOf, together, withId, zoneOfBoard } from "./model.js";
+import { ordersOf } from "./plan.js";
 import { Planner } from "./planner.js";
-import { pathOf, SharedBoard } from "./store.js";
+import { desk, listBoards, pathOf } from "./store.js";
 
 const EVERY = 5000;
-const STALE = 0.25; // hours
 const root = byId("board-view");
 const map = new FireMap("board-map", "Map of the fires, bases and orders", { click() {} });
 const planner = new Planner(draw);
-let shared = null;
-let keepsPlan = false;
+let carriedOut = 0; // the revision from which the plan was carried out in part, and so still stands
 let wantsPrint = false;
 let mapped = "";
 
 const say = (text) => fill("board-said", text);
 
-const today = () => now(setup.region.zone).slice(0, 10);
-
-function change(made, carriesOutPlan = false) {
-  say("");
-  keepsPlan = carriesOutPlan;
-  shared.change(made);
-  keepsPlan = false;
-}
+const missingUnits = () => withNames(setup.roster).filter(({ id }) => !withId(desk.shared.board.units, id));
 
 function lead(pointer, { fire, resource }) {
-  const { fires, units } = shared.board;
-  const [incident, unit] = [withId(fires, fire), withId(units, resource)];
+  const { shared } = desk;
+  const [incident, unit] = [withId(shared.board.fires, fire), withId(shared.board.units, resource)];
   if (["/calibration", "/time"].includes(pointer)) dialogs.askSettings(shared, removeBoard, pointer);
-  else if (["/night", "/duration", "/arrival", "/kind", "/base"].includes(pointer)) {
+  else if (["/night", "/duration", "/trip", "/kind"].includes(pointer)) {
     if (unit) dialogs.askUnit(shared, unit, pointer);
     else root.querySelector("#board-units button, #board-add-unit").focus();
   } else if (incident) dialogs.askFire(shared, incident, pointer);
@@ -60,23 +51,26 @@ const act = {
   lead,
   send(orders) {
     // A unit that is split is not the unit that the plan named, so the plan cannot be kept.
-    const isWhole = orders.every(({ unit, count }) => withId(shared.board.units, unit).count === count);
-    change(changes.sendUnits(orders, shared.board), isWhole);
+    const { units, revision = 0 } = desk.shared.board;
+    carriedOut = orders.every(({ unit, count }) => withId(units, unit)?.count === count) ? revision : 0;
+    const words = `Send ${inWords(orders.map(({ unit, fire }) => `${unit} to ${fire}`))}.`;
+    make(together(orders.map(({ unit, fire, count }) => ({ type: "send", unit, fire, count }))), words);
   },
-  arrive: (unit) => change(changes.arrive(unit), true),
-  release: (unit) => change(changes.release(unit)),
-  keep: (unit) => change(changes.keep(unit)),
-  pin: (orders) => change(changes.pinUnits(orders)),
-  hold: ({ id }) => change(changes.holdFire(id)),
-  remove: (incident) => change(changes.removeFire(incident)),
-  report: (incident) => dialogs.askReport(shared, incident, planner.plan),
-  correct: (incident) => dialogs.askFire(shared, incident),
-  editUnit: (unit) => dialogs.askUnit(shared, unit),
-  show: (incident) => showFire(asOneFire(shared.board, planner.plan, incident)),
+  arrive: ({ id, at }) => make({ type: "arrive", unit: id, fire: at }, `${id} is on scene.`),
+  release: ({ id, at }) => make({ type: "release", unit: id, fire: at }, `Release ${id}.`),
+  keep: ({ id, at }) => make({ type: "correct", unit: id, changes: { pin: at } }, `Keep ${id} at ${at}.`),
+  hold: ({ id }) => make({ type: "hold", fire: id }, `${id} is held.`),
+  remove: ({ id }) => make({ type: "close", fire: id }, `${id} is out.`),
+  reopen: ({ id }) => make({ type: "reopen", fire: id }, `Reopen ${id}.`),
+  report: (incident) => dialogs.askReport(desk.shared, incident),
+  correct: (incident) => dialogs.askFire(desk.shared, incident),
+  editUnit: (unit) => dialogs.askUnit(desk.shared, unit),
+  show: (incident) => showFire(fromBoard(desk.shared.board, incident, planner.plan)),
 };
 
 // Says which fire or unit the plan is refused for, with a way to its field.
 function refusal({ message, errors }) {
+  const { shared } = desk;
   const { pointer = "", detail = message } = errors?.[0] ?? {};
   const [, list, index, rest] = pointer.match(/^\/(fires|available)\/(\d+)(.*)/) ?? [];
   if (pointer.startsWith("/expected_starts"))
@@ -90,63 +84,30 @@ function refusal({ message, errors }) {
   ];
 }
 
-function alerts() {
-  const { setAside, trouble, hasUnsaved } = shared;
-  const notice = (...children) => html("div", { class: "notice" }, children);
-  const notMade = (own) =>
-    notice(
-      html("b", {}, `Your change was not made: ${own.note}`),
-      ` ${own.reason}`,
-      row(
-        own.canRepeat && button("Make it all the same", () => shared.resolve(own, true)),
-        button("Drop it", () => shared.resolve(own, false)),
-      ),
-    );
-  const unsaved = [
-    html("b", {}, "Your latest changes are not saved, and other screens do not have them. "),
-    trouble,
-    " Firelet keeps trying.",
-    row(button("Drop them", () => shared.discard())),
-  ];
-  return [
-    setAside.map(notMade),
-    trouble && notice(hasUnsaved ? unsaved : `Changes from other screens cannot be fetched. ${trouble}`),
-  ];
-}
-
-function drawClock() {
-  const { time, fires } = shared.board;
-  const zone = zoneOf(time, setup.region.zone);
-  const age = time ? hoursBetween(time, now(zone)) : 0;
-  const isStale = fires.length > 0 && Math.abs(age) >= STALE;
-  const distance =
-    isStale && Math.abs(age) < 48 ? `, ${lasting(Math.abs(age))} ${age > 0 ? "ago" : "ahead of the clock"}` : "";
-  fill("board-time", time && `As of ${when(time)} (${zoneName(zone)})${distance}.`);
-  byId("board-now").hidden = !isStale;
-}
-
 function draw() {
-  const { board, name, isStored, hasUnsaved } = shared;
-  const { plan, problem, isBusy, triggers } = planner;
-  const missing = setup.roster.length > 0 && withNames(setup.roster).some(({ id }) => !withId(board.units, id));
+  const { board, name, isStored, outbox } = desk.shared;
+  const { plan, problem, isBusy, more } = planner;
   const waiting = board.fires.length ? "Planning…" : "No fire is on the board.";
+  const state = outbox.length
+    ? "Not saved yet."
+    : isStored
+      ? "Saved and shared."
+      : "It is stored and shared from its first change.";
   root.ariaBusy = `${isBusy}`;
   redrawn(root, () => {
     fill("board-title", `Board ${name}`);
-    fill(
-      "board-saved",
-      hasUnsaved ? "Not saved yet." : isStored ? "Saved and shared." : "It is stored and shared from its first change.",
-    );
-    fill("board-alerts", alerts());
+    fill("board-saved", state);
     fill("board-answer", plan ? headline(board, plan) : problem ? "There is no plan." : waiting);
     fill("board-error", problem && refusal(problem));
     fill("board-pins", planner.pins);
+    fill(
+      "board-time",
+      `${board.exercise ? "An exercise, as" : "As"} of ${when(presentOf(board))} (${zoneName(zoneOfBoard(board))}).`,
+    );
     byId("board-send").hidden = ordersOf(board, plan).length < 2;
     byId("board-every").disabled = !board.fires.length;
-    byId("board-roster").hidden = !missing;
-    drawClock();
-    drawBoard({ board, plan, triggers, act });
-    drawLog(shared);
+    byId("board-roster").hidden = !missingUnits().length;
+    drawBoard({ board, plan, more, act });
   });
   const [points, routes] = marks(board, plan);
   byId("board-places").hidden = !points.length;
@@ -161,146 +122,110 @@ function draw() {
 }
 
 async function drawChoice() {
-  const names = [...new Set([shared.name, ...(await listBoards()).map(({ id }) => id)])];
+  const names = [...new Set([desk.shared.name, ...(await listBoards()).map(({ id }) => id)])];
   byId("boards").replaceChildren(...menu(names.map((name) => [name, name])).querySelectorAll("option:not([value=''])"));
-  byId("boards").value = shared.name;
+  byId("boards").value = desk.shared.name;
 }
 
-function follow(changed) {
-  if (changed !== shared) return;
-  if (shared.isStored) {
-    localStorage.setItem("board", shared.name);
-    writeAddress("board", `#board=${shared.name}`);
-  }
-  if (byId("boards").value !== shared.name) drawChoice();
-  planner.follow(shared.board, keepsPlan);
+function follow() {
+  const { board, name, isStored } = desk.shared;
+  drawBar();
+  if (root.hidden) return;
+  writeAddress("board", isStored ? `#board=${name}` : location.hash.startsWith("#board") ? "#board" : location.hash);
+  if (byId("boards").value !== name) drawChoice();
+  planner.follow(board, carriedOut > 0 && board.revision === carriedOut + 1);
   draw();
 }
 
-const fresh = (name = today(), board = newBoard()) => new SharedBoard(name, fromStored(toStored(board)), follow);
-
-// Without a name: the board that this browser had, or else the one that was saved last.
-async function choose(name) {
-  if (shared && (!name || name === shared.name)) return;
-  if (shared?.hasUnsaved && !confirm(`Leave the board ${shared.name}, whose latest changes are not saved?`)) return;
-  const names = name ? [name] : (await listBoards()).map(({ id }) => id);
-  const wanted = names.find((id) => id === localStorage.getItem("board")) ?? names[0];
-  try {
-    shared = wanted ? await SharedBoard.open(wanted, follow) : fresh();
-  } catch (problem) {
-    shared ??= fresh();
-    say(
-      `The board ${wanted} cannot be opened. ${problem.status === 404 ? "There is none of that name." : problem.message}`,
-    );
-  }
-}
-
 async function removeBoard() {
-  if (!confirm(`Remove the board ${shared.name} from every screen?`)) return;
+  if (!confirm(`Remove the board ${desk.shared.name} from every screen?`)) return;
   try {
-    await send(pathOf(shared.name), { method: "DELETE" });
-    shared = fresh();
-    writeAddress("board", "#board");
-    follow(shared);
+    await send(pathOf(desk.shared.name), { method: "DELETE" });
+    desk.begin();
+    follow();
   } catch (problem) {
     say(problem.message);
   }
 }
 
 function askNewBoard() {
-  const given = { name: "" };
+  const [given, today] = [{ name: "" }, presentOf({ ...desk.shared.board, time: null }).slice(0, 10)];
   ask({
     title: "Start a board",
     action: "Start it",
-    draw: (edit) => fieldsOf(given, "", edit.changed).text("Name of the board", "name", { usual: today() }),
+    draw: (edit) => fieldsOf(given, "", edit.changed).text("Name of the board", "name", { usual: today }),
     async submit() {
-      const name = given.name.trim().toLowerCase().replaceAll(" ", "-") || today();
-      const body = JSON.stringify({ ...toStored(newBoard()), note: "Started the board." });
-      await send(pathOf(name), { method: "PUT", body, headers: { "If-None-Match": "*" } }).catch((problem) => {
-        throw fieldError("/name", problem.status === 412 ? "A board has that name already." : problem.message);
-      });
-      location.hash = `board=${name}`;
+      const name = given.name.trim().toLowerCase().replaceAll(" ", "-") || today;
+      if (withId(await listBoards(), name)) throw fieldError("/name", "A board has that name already.");
+      const before = desk.shared;
+      await desk
+        .begin(name)
+        .store()
+        .catch((problem) => {
+          desk.shared = before;
+          throw fieldError("/name", problem.message);
+        });
     },
   });
 }
 
-// `more` is as in `changes.addFires`.
-export async function addFires(incidents, more) {
-  const known = shared?.name ?? localStorage.getItem("board");
-  await choose();
-  const { name, board } = shared;
-  const isAnothers = name !== known && board.fires.length > 0;
-  if (
-    isAnothers &&
-    !confirm(`The board ${name} has ${counted(board.fires.length, "fire")}, and other screens share it. Add to it?`)
-  ) {
-    shared = fresh();
-    if (!confirm("Start a new board instead?")) return;
-  }
-  change(changes.addFires(incidents, more));
-  if (more?.calibration && more.calibration !== shared.board.calibration)
-    say("The board's own calibration is used for every fire on it.");
-  location.hash = "board";
-}
-
 const BUTTONS = {
-  send: () => act.send(ordersOf(shared.board, planner.plan)),
-  now: () => change(changes.setClock(now(zoneOf(shared.board.time, setup.region.zone)))),
-  "add-fire": () => dialogs.askFire(shared),
-  "paste-fires": () => dialogs.askPasteFires(shared, say),
-  every: () => dialogs.askEveryFire(shared),
-  starts: () => dialogs.askStarts(shared),
-  "add-unit": () => dialogs.askUnit(shared),
-  "paste-units": () => dialogs.askPasteUnits(shared, say),
-  roster: () => change(changes.addUnits(withNames(setup.roster).filter(({ id }) => !withId(shared.board.units, id)))),
-  settings: () => dialogs.askSettings(shared, removeBoard),
+  send: () => act.send(ordersOf(desk.shared.board, planner.plan)),
+  "add-fire": (shared) => dialogs.askFire(shared),
+  "paste-fires": (shared) => dialogs.askPasteFires(shared, say),
+  every: (shared) => dialogs.askEveryFire(shared),
+  starts: dialogs.askStarts,
+  "add-unit": (shared) => dialogs.askUnit(shared),
+  "paste-units": (shared) => dialogs.askPasteUnits(shared, say),
+  roster: () =>
+    make(together(missingUnits().map((unit) => ({ type: "add", unit: toResource(unit) }))), "Add the roster's units."),
+  settings: (shared) => dialogs.askSettings(shared, removeBoard),
   new: askNewBoard,
-  link: () => copy("board-copied", location.href, shared.isStored ? "" : "The board is not stored yet."),
-  print: () =>
+  link: ({ isStored }) => copy("board-copied", location.href, isStored ? "" : "The board is not stored yet."),
+  print: (shared) =>
     dialogs.askHandover(shared, () => {
       wantsPrint = true;
       draw();
     }),
 };
-for (const [name, press] of Object.entries(BUTTONS)) byId(`board-${name}`).onclick = () => shared && press();
-byId("boards").onfocus = () => shared && drawChoice();
+for (const [name, press] of Object.entries(BUTTONS)) byId(`board-${name}`).onclick = () => press(desk.shared);
+byId("boards").onfocus = drawChoice;
 byId("boards").onchange = ({ target }) => {
   location.hash = `board=${target.value}`;
 };
 fill("board-legend", legend("Chance of the next size:", ["worst", "high", "some", "low", "past", "base"]));
-addEventListener("beforeunload", (event) => shared?.hasUnsaved && event.preventDefault());
-setInterval(() => {
-  if (shared && (shared.hasUnsaved || !root.hidden)) shared.synchronise();
-  if (shared && !root.hidden) drawClock();
+desk.listeners.push(follow);
+addEventListener("beforeunload", (event) => desk.shared?.outbox.length && event.preventDefault());
+setInterval(async () => {
+  const before = desk.shared && presentOf(desk.shared.board);
+  await desk.shared?.synchronise();
+  if (!root.hidden && (planner.problem?.isUnreachable || !byId("board-time").textContent.includes(when(before))))
+    follow();
 }, EVERY);
 
+// A link of format 1 holds its fires and units itself, and opens as a board of its own.
+async function openDay(content) {
+  const { state } = await new Link("deploy").read(content);
+  if (Number.isFinite(state.shared?.loss) && state.fires.some(({ thresholds }) => !thresholds?.length)) {
+    say("Where a fire of this link has no size at stake, its loss is counted at twice and at ten times its size.");
+  }
+  desk.begin(
+    `link-${content
+      .slice(-8)
+      .replace(/[^a-z\d]/gi, "")
+      .toLowerCase()}`,
+    { request: dayOfFormat1(state), exercise: true },
+  );
+}
+
 export default {
-  // A link of format 1 holds its fires and units itself.
   async open(content, alias) {
-    say(location.hash === "#board" ? byId("board-said").textContent : "");
-    if (alias === "deploy" && content) {
-      try {
-        const { state } = await new Link("deploy").read(content);
-        if (Number.isFinite(state.shared?.loss) && state.fires.some(({ thresholds }) => !thresholds?.length)) {
-          say(
-            "Where a fire of this link has no size at stake, its loss is counted at twice and at ten times its size.",
-          );
-        }
-        shared = new SharedBoard(
-          today(),
-          { ...fromStored({ request: dayOfFormat1(state) }), measures: measures() },
-          follow,
-        );
-      } catch {
-        shared = fresh();
-        say("The link is damaged, so its fires and units cannot be shown.");
-      }
-    } else {
-      if (shared && !shared.isStored && !shared.hasUnsaved && !shared.board.fires.length) shared = null;
-      await choose(content);
-    }
-    follow(shared);
-    shared.synchronise();
+    say("");
+    if (alias === "deploy" && content)
+      await openDay(content).catch(() => say("The link is damaged, so its fires and units cannot be shown."));
+    else await desk.open(content).catch(({ message }) => say(message));
+    follow();
+    desk.shared.synchronise();
   },
-  remeasure: () => shared && follow(shared),
+  remeasure: follow,
 };

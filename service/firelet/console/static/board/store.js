@@ -1,143 +1,200 @@
-// A board that is stored on the server and shared with other screens.
-// A change shows at once and is saved afterwards. If another screen has saved in between, it is made on top of that,
-// unless the two touch the same thing. It is then set aside, and the officer decides.
+// A board on the server, and this tab's events for it.
+// An event waits in the outbox until the server has answered. It keeps its id, so a lost reply does no harm. The outbox
+// and the refusals outlast a reload.
 
 import { get, inTurn, send } from "../common/api.js";
-import { advanceClock } from "./changes.js";
-import { fromStored, toStored } from "./model.js";
+import { now } from "../common/clock.js";
+import { converted, exactly } from "../common/measures.js";
+import { setup } from "../setup/region.js";
+import { newBoard, opened, presentOf } from "./model.js";
 
-const LONGEST_NOTE = 2000;
+const PATIENCE = 8000;
 
 export const pathOf = (name) => `boards/${encodeURIComponent(name)}`;
 
-const settled = (board) => fromStored(toStored(board));
+const newId = () => Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join("");
 
-// The same text for the same values, whatever the order of their fields and the dust in their last digits.
-const fingerprint = (value) =>
-  JSON.stringify(value ?? null, (_, part) => {
-    if (typeof part === "number") return Number(part.toPrecision(6));
-    const isRecord = part && typeof part === "object" && !Array.isArray(part);
-    return isRecord ? Object.fromEntries(Object.entries(part).sort(([one], [other]) => (one < other ? -1 : 1))) : part;
-  });
+const isPassing = ({ status = 503 }) => status >= 500 || [401, 408, 429].includes(status);
 
-export function applied(board, { apply, moment = Date.now() }) {
-  const changed = structuredClone(board);
-  advanceClock(changed, moment);
-  apply(changed);
-  return settled(changed);
+// An error of a batch's step points into that step, and tells which it was.
+function ofSteps(problem) {
+  for (const error of problem.errors ?? []) {
+    const [prefix = "", step] = error.pointer.match(/^\/events\/(\d+)/) ?? [];
+    Object.assign(error, { step: Number(step ?? 0), pointer: error.pointer.slice(prefix.length) });
+    error.detail = error.detail.replace(/^events\/\d+\//, "");
+  }
+  return problem;
 }
 
 export class SharedBoard {
-  #saved;
+  #content;
   #etag = null;
-  #pending = [];
-  #listener;
-  board;
-  log = [];
-  setAside = []; // changes that were not made, each with its `reason`
+  #answers = new Map();
+  /** @type {Board} */ board;
+  /** @type {{event: BoardEvent, words: string}[]} */ outbox = [];
+  /** @type {{event: BoardEvent, words: string, reason: string, over?: number}[]} */ refused = [];
+  /** @type {string | null} the id of this tab's latest event */ done = null;
   trouble = "";
+  removed = null; // what the board held when another screen removed it
 
-  // `name` may be made longer at the first save, if it is taken. `listener` is told of every change.
-  constructor(name, board, listener) {
+  // `content` is stored at the first event, unless the name is taken by then. `listener` is told of every change.
+  constructor(name, content, listener) {
+    Object.assign(this, JSON.parse(sessionStorage.getItem(`events ${name}`) ?? "{}"));
     this.name = name;
-    this.#saved = board;
-    this.board = board;
-    this.#listener = listener;
-  }
-
-  static async open(name, listener) {
-    const reply = await get(pathOf(name));
-    const shared = new SharedBoard(reply.id, null, listener);
-    shared.#take(reply);
-    return shared;
+    this.listener = listener;
+    this.#content = content;
+    this.board = opened({ ...(content ?? newBoard()), id: name });
   }
 
   get isStored() {
     return this.#etag !== null;
   }
 
-  get hasUnsaved() {
-    return this.#pending.length > 0;
+  #tell() {
+    const { outbox, refused } = this;
+    try {
+      sessionStorage.setItem(`events ${this.name}`, JSON.stringify({ outbox, refused }));
+    } catch {
+      // A forecast file is too large to keep. The page then warns before it is left.
+    }
+    this.listener(this);
   }
 
-  // `seen` is the board that the officer was looking at.
-  change(change, seen = this.board) {
-    const own = { moment: Date.now(), ...change, relied: fingerprint(change.touches(seen)) };
-    if (this.#attempt(own)) this.#pending.push(own);
-    this.#listener(this);
+  // A board that is not stored yet has the roster as it is now.
+  renew() {
+    if (!this.isStored && !this.#content) this.board = opened({ ...newBoard(), id: this.name });
+  }
+
+  async #call(path, options = {}) {
+    const signal = AbortSignal.timeout(PATIENCE);
+    const reply = await (await send(`${path}?settled=true`, { cache: "no-cache", signal, ...options })).json();
+    if (reply.etag === this.#etag) return;
+    [this.#etag, this.board, this.#content, this.removed] = [reply.etag, opened(reply), reply, null];
+  }
+
+  fetch() {
+    return this.#call(pathOf(this.name));
+  }
+
+  // Two screens that begin a board of one name at once both end on it.
+  async store(content = this.#content ?? newBoard()) {
+    const { request, region, exercise, metadata } = content;
+    const body = JSON.stringify({ request, region, exercise, metadata, note: "Started the board." });
+    const options = { method: "PUT", body, headers: { "If-None-Match": "*" }, signal: AbortSignal.timeout(PATIENCE) };
+    await send(pathOf(this.name), options).catch((problem) => problem.status === 412 || Promise.reject(problem));
+    await this.fetch();
+    this.#tell();
+  }
+
+  /**
+   * Sends an event whose figures are metric. It fails with the server's refusal, and ends early if there is no answer.
+   * @param {BoardEvent} event @param {string} words what the officer did @param {number | undefined} seen
+   * @returns {Promise<void>}
+   */
+  make(event, words, seen = this.board.revision) {
+    // A correction may be of the very report that has taken the board ahead of the clock.
+    const time = presentOf(
+      event.type === "correct" && !this.board.exercise ? { ...this.board, time: null } : this.board,
+    );
+    const whole = { time, ...converted(event, exactly, this.board.system), seen };
+    return this.#enqueue(whole, words);
+  }
+
+  #enqueue(event, words) {
+    const id = newId();
+    this.outbox.push({ event: { ...event, id }, words });
+    this.refused = this.refused.filter((other) => other.words !== words);
+    const answer = new Promise((resolve, reject) => this.#answers.set(id, { resolve, reject }));
+    this.#tell();
     this.synchronise();
+    return answer;
   }
 
-  resolve(change, isWanted) {
-    this.setAside = this.setAside.filter((other) => other !== change);
-    if (isWanted) this.change({ ...change, moment: Date.now() });
-    else this.#listener(this);
+  // A refused event is made again only over the very change that the officer was told of.
+  resolve(refusal, isWanted) {
+    this.refused = this.refused.filter((other) => other !== refusal);
+    if (isWanted) this.#enqueue({ ...refusal.event, seen: refusal.over }, refusal.words).catch(() => {});
+    else this.#tell();
   }
 
-  discard() {
-    [this.#pending, this.board, this.trouble] = [[], this.#saved, ""];
-    this.#listener(this);
-  }
-
-  #attempt(change) {
+  async #deliver({ event, words }) {
+    const id = event.id ?? "";
     try {
-      const changed = applied(this.board, change);
-      if (fingerprint(change.touches(this.board)) === change.relied) {
-        this.board = changed;
-        return true;
-      }
-      this.setAside.push({
-        ...change,
-        canRepeat: true,
-        reason: `Another screen changed the same thing first. Its last change was: ${this.log.at(-1)?.note ?? "not noted."}`,
-      });
+      if (!this.isStored) await this.store();
+      await this.#call(`${pathOf(this.name)}/events`, { method: "POST", body: JSON.stringify(event) });
+      this.done = id;
+      this.#answers.get(id)?.resolve();
     } catch (problem) {
-      this.setAside.push({ ...change, reason: problem.message });
+      if (isPassing(problem)) throw problem;
+      const reason = ofSteps(problem).errors?.[0]?.detail ?? problem.message;
+      problem.refusal = { event, words, reason, over: event.type === "undo" ? undefined : problem.change?.revision };
+      this.refused.push(problem.refusal);
+      await this.fetch().catch(() => {});
+      this.#answers.get(id)?.reject(problem);
     }
-    return false;
-  }
-
-  #take(reply) {
-    this.#saved = fromStored(reply);
-    [this.#etag, this.log, this.board] = [reply.etag, reply.changes, this.#saved];
-    this.#pending = this.#pending.filter((change) => this.#attempt(change));
-  }
-
-  async #save() {
-    const saving = [...this.#pending];
-    const note = saving.map((change) => change.note).join(" ");
-    const body = JSON.stringify({ ...toStored(this.board), note: [...note].slice(0, LONGEST_NOTE).join("") });
-    const headers = this.isStored ? { "If-Match": this.#etag } : { "If-None-Match": "*" };
-    try {
-      const reply = await (await send(pathOf(this.name), { method: "PUT", body, headers })).json();
-      this.#pending = this.#pending.filter((change) => !saving.includes(change));
-      this.#take(reply);
-    } catch (problem) {
-      if (problem.status !== 412) throw problem;
-      if (this.isStored) await this.#fetch();
-      else this.name = this.name.replace(/(?:\.(\d+))?$/, (_, number = 1) => `.${Number(number) + 1}`);
-    }
-  }
-
-  async #fetch() {
-    try {
-      const reply = await (await send(pathOf(this.name), { cache: "no-cache" })).json();
-      if (reply.etag !== this.#etag) this.#take(reply);
-    } catch (problem) {
-      if (problem.status !== 404) throw problem;
-      this.#etag = null; // It was removed elsewhere. What is on this screen is stored again at its next change.
-    }
+    this.#answers.delete(id);
+    this.outbox.shift();
+    this.#tell();
   }
 
   synchronise = inTurn(async () => {
     const [etag, trouble] = [this.#etag, this.trouble];
     try {
-      if (this.isStored && !this.hasUnsaved) await this.#fetch();
-      while (this.hasUnsaved) await this.#save();
+      while (this.outbox.length) await this.#deliver(this.outbox[0]);
+      await this.fetch();
       this.trouble = "";
     } catch (problem) {
-      this.trouble = problem.message;
+      this.trouble = problem.status === 404 ? "" : problem.message;
+      if (problem.status === 404 && this.isStored) {
+        [this.removed, this.#content, this.#etag, this.done] = [this.#content, null, null, null];
+        this.renew();
+      }
+      for (const { resolve } of this.#answers.values()) resolve();
     }
-    if (etag !== this.#etag || trouble !== this.trouble) this.#listener(this);
+    if (etag !== this.#etag || trouble !== this.trouble) this.#tell();
   });
 }
+
+/** @returns {Promise<Api["BoardSummary"][]>} */
+export const listBoards = () =>
+  get("boards").then(
+    ({ boards }) => boards.toSorted((one, other) => other.time.localeCompare(one.time)),
+    () => [],
+  );
+
+// A board that was made for a link or for a fire of another day is never opened unasked.
+const isAside = (name) => /^(exercise|link)-/.test(name);
+
+// The board that this tab has open, which all its screens share.
+export const desk = {
+  /** @type {SharedBoard} */ shared: /** @type {any} */ (null),
+  listeners: /** @type {(() => void)[]} */ ([]),
+
+  /** @param {Partial<StoredBoard> | null} content */
+  begin(name = now(setup.region.zone).slice(0, 10), content = null) {
+    this.shared = new SharedBoard(name, content, (changed) => {
+      if (changed !== this.shared) return;
+      if (changed.isStored && !isAside(name)) localStorage.setItem("board", changed.name);
+      for (const listener of this.listeners) listener();
+    });
+    return this.shared;
+  },
+
+  // Without a name: the board that is open, the one that this browser had, or else the one that was saved last.
+  async open(name = "", { leavesAside = false } = {}) {
+    if (leavesAside && isAside(this.shared.name) && !this.shared.outbox.length) this.begin();
+    if (this.shared && (name ? name === this.shared.name : this.shared.isStored || this.shared.outbox.length)) return;
+    const names = name ? [name] : (await listBoards()).map(({ id }) => id).filter((id) => !isAside(id));
+    const wanted = names.find((id) => id === localStorage.getItem("board")) ?? names[0];
+    if (!wanted && this.shared) return this.shared.renew();
+    const before = this.shared;
+    try {
+      await this.begin(wanted).synchronise();
+      if (name && !this.shared.isStored)
+        throw new Error(`The board ${name} cannot be opened. ${this.shared.trouble || "There is none of that name."}`);
+    } catch (problem) {
+      this.shared = before ?? this.begin();
+      throw problem;
+    }
+  },
+};

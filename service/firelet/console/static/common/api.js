@@ -2,10 +2,13 @@
 
 import { button, byId, html } from "./dom.js";
 
+const PATIENCE = 30000;
+
 class Problem extends Error {
-  constructor({ detail, code, errors, status }) {
+  /** @param {{detail: string} & Record<string, any>} document */
+  constructor({ detail, code, errors, status, change, isUnreachable = status >= 502 }) {
     super(detail);
-    Object.assign(this, { code, errors, status });
+    Object.assign(this, { code, errors, status, change, isUnreachable });
   }
 }
 
@@ -48,11 +51,15 @@ export async function send(path, options = {}) {
     const key = sessionStorage.getItem("key");
     const headers = key ? { ...options.headers, "X-API-Key": key } : options.headers;
     const response = await fetch(`v1/${path}`, { ...options, headers }).catch((error) => {
-      throw error.name === "AbortError" ? error : new Problem({ detail: "The server cannot be reached." });
+      throw error.name === "AbortError"
+        ? error
+        : new Problem({ detail: "The server cannot be reached.", isUnreachable: true });
     });
     if (response.ok) return response;
     if (response.status === 401 && (key !== sessionStorage.getItem("key") || (await askForKey()))) continue;
-    const problem = await response.json().catch(() => ({ detail: `The server answers ${response.status}.` }));
+    const problem = await response
+      .json()
+      .catch(() => ({ detail: `The server answers ${response.status}.`, status: response.status }));
     throw new Problem(markNulls(problem, options.body));
   }
 }
@@ -66,7 +73,7 @@ export class JobRow {
   #row;
   #bar = html("progress", { max: 100, "aria-label": "Progress" });
   #message = html("span", { role: "status" });
-  #control = null;
+  /** @type {AbortController | null} */ #control = null;
 
   constructor(id) {
     this.#row = byId(id);
@@ -116,10 +123,16 @@ export class JobRow {
     if (signal.aborted) throw new Problem({ detail: "Cancelled." });
   }
 
-  // A result at once if the server will give it so, and otherwise by a job.
+  /**
+   * A result at once if the server will give it so, and otherwise by a job.
+   * @template {keyof Operations} Name @param {Name} operation @param {Operations[Name][0]} request
+   * @returns {Promise<Operations[Name][1]>}
+   */
   async answer(operation, request) {
     const body = JSON.stringify(request);
-    const reply = await post(operation, body).catch(async (problem) => {
+    this.#control = new AbortController();
+    const signal = AbortSignal.any([this.#control.signal, AbortSignal.timeout(PATIENCE)]);
+    const reply = await post(operation, body, signal).catch(async (problem) => {
       if (problem.code !== "too-expensive") throw problem;
       return (await this.run(operation, body))("json");
     });

@@ -5,6 +5,7 @@ import { hasPlace } from "./place.js";
 import { capital } from "./words.js";
 
 export const GENERAL = "general";
+/** @type {{kinds: string[][], fuels: object, calibrations: any[], shipped: string[]}} */
 export const catalogue = { kinds: [], fuels: {}, calibrations: [], shipped: [] };
 const KIND_NAMES = { seat: "Single-engine tanker" };
 const CANADIAN = /^([CDMS]\d|O1[ab])$/;

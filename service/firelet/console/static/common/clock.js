@@ -5,7 +5,7 @@ export const HOUR = 3.6e6;
 const OFFSET = /(?<=\d:\d\d(?:\.\d+)?|GMT)\s*(?:Z|([+-])(\d\d):?(\d\d)?)$/i;
 
 // A wall clock's time, such as 2026-05-18T13:10, is counted as if it were in UTC. The browser's zone then never enters.
-export const wall = (time) => Date.parse(`${time.slice(0, 16).replace(" ", "T")}Z`);
+export const wall = (time) => Date.parse(`${time.slice(0, time[16] === ":" ? 19 : 16).replace(" ", "T")}Z`);
 
 export const wallText = (milliseconds) => new Date(milliseconds + 30000).toISOString().slice(0, 16);
 
@@ -59,12 +59,6 @@ export const zoneOf = (time, usual) =>
   !time || offsetIn(usual, instant(time)) === offsetOf(time) ? usual : offsetOf(time);
 
 export function zoneName(zone) {
-  if (typeof zone === "string") return zone.split("/").at(-1).replaceAll("_", " ");
+  if (typeof zone === "string") return zone.replace(/.*\//, "").replaceAll("_", " ");
   return zone === null ? "no zone" : `UTC${written(zone).replace("-", "−")}`;
-}
-
-// The clock moves on a time of the last day. An older or a future time belongs to an exercise, and stays.
-export function present(time, usual, moment = Date.now()) {
-  const age = time && offsetOf(time) !== null ? moment - instant(time) : -1;
-  return age >= 0 && age < 24 * HOUR ? timeAt(moment - 30000, zoneOf(time, usual)) : time;
 }

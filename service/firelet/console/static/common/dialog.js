@@ -3,19 +3,13 @@
 import { button, byId, fill } from "./dom.js";
 import { checkTyping, clearErrors, goTo, redrawn, showErrors } from "./fields.js";
 
-const dialog = byId("form-dialog");
-const form = byId("dialog-form");
 let turn = 0;
-
-dialog.onclose = () => {
-  turn += Number(!dialog.open);
-};
-byId("dialog-cancel").onclick = () => dialog.close();
 
 // `draw(edit)` gives the fields. `submit(isOpen)` may throw a problem, which is then shown beside its field.
 // `others` are further buttons, by their text. `focus` is the pointer of the field to start in.
-export function ask({ title, action = "Save", draw, submit, others = {}, focus }) {
-  const own = ++turn;
+export function ask({ title, action = "Save", draw, submit, others = {}, focus = "" }) {
+  const [dialog, form, own] = [byId("form-dialog"), byId("dialog-form"), ++turn];
+  byId("dialog-cancel").onclick = () => dialog.close();
   const isOpen = () => own === turn && dialog.open;
   const edit = { changed() {}, redraw: () => redrawn(form, () => fill("dialog-fields", draw(edit))) };
   const closing = (act) => () => {

@@ -1,5 +1,6 @@
 // Builds the page from nodes, never from markup, so that text from a file or a link stays text.
 
+/** @type {(id: string) => any} */
 export const byId = (id) => document.getElementById(id);
 
 const present = (children) => children.flat(Infinity).filter((child) => child || child === 0);
@@ -13,6 +14,7 @@ function build(node, attributes, children) {
   return node;
 }
 
+/** @type {(tag: string, attributes?: object, ...children: any[]) => any} */
 export const html = (tag, attributes = {}, ...children) => build(document.createElement(tag), attributes, children);
 
 export const svg = (tag, attributes = {}, ...children) =>

@@ -58,7 +58,13 @@ const toMinutes = (hours) => (Number.isFinite(hours) ? Number((60 * hours).toFix
 
 // Makers of fields for the properties of `owner`. Pointers start at `at`, and `changed` is called after each edit.
 export function fieldsOf(owner, at, changed) {
-  function bound(label, name, control, read, { pointer = `/${name}`, after = changed } = {}) {
+  function bound(
+    label,
+    name,
+    control,
+    read,
+    /** @type {FieldOptions} */ { pointer = `/${name}`, after = changed } = {},
+  ) {
     control.addEventListener("input", () => {
       owner[name] = read(control);
       after();
@@ -66,24 +72,23 @@ export function fieldsOf(owner, at, changed) {
     return field(label, at + pointer, control);
   }
   return {
-    // `usual` is shown in grey, and is what an empty field stands for.
-    number(label, name, quantity, { usual = null, ...more } = {}) {
+    number(
+      label,
+      name,
+      /** @type {string | null} */ quantity = null,
+      /** @type {FieldOptions} */ { usual = null, ...more } = {},
+    ) {
       const control = numberInput(shown(owner[name] ?? null, quantity), shown(usual, quantity));
       const read = (input) => stored(numberIn(input), quantity);
       return bound(quantity ? `${label} (${unit(quantity)})` : label, name, control, read, more);
     },
-    // The property is in hours, and `sign` is −1 for minutes that lie in the past.
-    minutes(label, name, { usual = null, sign = 1, ...more } = {}) {
-      const control = numberInput(toMinutes(sign * (owner[name] ?? NaN)), toMinutes(usual));
-      return bound(
-        label,
-        name,
-        control,
-        (input) => (numberIn(input) === null ? null : (sign * numberIn(input)) / 60),
-        more,
-      );
+    // The property is in hours.
+    minutes(label, name, /** @type {FieldOptions} */ { usual = null, ...more } = {}) {
+      const inHours = (minutes) => (minutes === null ? null : minutes / 60);
+      const control = numberInput(toMinutes(owner[name]), toMinutes(usual));
+      return bound(label, name, control, (input) => inHours(numberIn(input)), more);
     },
-    text(label, name, { type = "text", usual, ...more } = {}) {
+    text(label, name, /** @type {FieldOptions} */ { type = "text", usual, ...more } = {}) {
       const control = html("input", { type, value: owner[name] ?? "", maxlength: 180, placeholder: usual });
       return bound(label, name, control, (input) => input.value, more);
     },

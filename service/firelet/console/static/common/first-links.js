@@ -1,5 +1,6 @@
 // Links of format 1, which held the console's own names for a fire and for a day, in today's form.
 
+import { asIncident, stated, toEntry } from "../fire/incident.js";
 import { hasTimes } from "./catalogue.js";
 import { inZone, wall } from "./clock.js";
 import { like } from "./links.js";
@@ -126,7 +127,7 @@ export function dayOfFormat1(given) {
   const isOwn = (name) => name && names.indexOf(name) === names.lastIndexOf(name);
   const ids = names.map((name, index) => (isOwn(name) ? name : `${name || "Fire"} (${index + 1})`));
   const idOf = (key) => ids[day.fires.findIndex((fire) => fire.key === key)];
-  const toResource = (resource, index) => ({ ...basics(resource, index), arrival: toHours(resource.minutes) });
+  const toResource = (resource, index) => stated({ ...basics(resource, index), arrival: toHours(resource.minutes) });
   const toFire = (old, index) => ({
     ...incidentOf(old, day.shared),
     id: ids[index],
@@ -142,9 +143,11 @@ export function dayOfFormat1(given) {
     return { ...basics(unit, index), cost: unit.cost, pin: unit.pin && idOf(unit.pin), ...travel };
   }
   return {
-    calibration: day.calibration,
-    time: timeOf(day),
-    fires: day.fires.map(toFire),
-    available: day.units.map(toUnit),
+    ...stated({ calibration: day.calibration, time: timeOf(day) }),
+    fires: day.fires
+      .map(toFire)
+      .map(asIncident)
+      .map((incident) => toEntry(incident, day.calibration)),
+    available: day.units.map(toUnit).map((unit) => ({ ...stated(unit), arrival: unit.arrival })),
   };
 }

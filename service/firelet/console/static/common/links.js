@@ -41,11 +41,6 @@ export function like(model, given) {
   return Object.fromEntries(Object.entries(model).map(([name, part]) => [name, like(part, given?.[name])]));
 }
 
-export async function addressOf(screen, state) {
-  return new URL(`#${screen}=${await pack(JSON.stringify({ format: FORMAT, measures: measures(), state }))}`, location)
-    .href;
-}
-
 export class Link {
   #screen;
   #written = "";
@@ -57,14 +52,22 @@ export class Link {
   }
 
   // Where forecast files would make the link too long, it has their names alone.
-  async write(state) {
-    const turn = ++this.#turn;
+  async #packed(state) {
     const content = { format: FORMAT, measures: measures(), state };
     const whole = await pack(JSON.stringify(content));
     const withoutFiles = (name, value) => (name === "file" ? "" : value);
-    const packed = whole.length <= LONGEST ? whole : await pack(JSON.stringify(content, withoutFiles));
+    this.isWhole = whole.length <= LONGEST;
+    return this.isWhole ? whole : await pack(JSON.stringify(content, withoutFiles));
+  }
+
+  async address(state) {
+    return new URL(`#${this.#screen}=${await this.#packed(state)}`, location.href).href;
+  }
+
+  async write(state) {
+    const turn = ++this.#turn;
+    const packed = await this.#packed(state);
     if (turn === this.#turn && !byId(`${this.#screen}-view`).hidden) {
-      this.isWhole = packed === whole;
       this.#written = packed;
       writeAddress(this.#screen, `#${this.#screen}=${packed}`);
     }
@@ -103,5 +106,5 @@ const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
 export function asCurl(operation, request) {
   const key = hasKey() ? ' -H "X-API-Key: $FIRELET_API_KEY"' : "";
-  return `curl ${quoted(new URL(`v1/${operation}`, location).href)}${key} -d ${quoted(JSON.stringify(request))}`;
+  return `curl ${quoted(new URL(`v1/${operation}`, location.href).href)}${key} -d ${quoted(JSON.stringify(request))}`;
 }

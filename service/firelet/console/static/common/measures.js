@@ -21,12 +21,13 @@ const MEASURED = new Map([
   ["intensity_limit", "intensity"],
   ["temperature", "temperature"],
   ["wind_speed", "speed"],
+  ["gust", "speed"],
   ["speed", "speed"],
   ["rain", "rain"],
 ]);
-const UNMEASURED = ["arrival", "calibration", "covariates", "file", "scatter"];
+const UNMEASURED = ["arrival", "calibration", "covariates", "file", "metadata", "scatter", "trips"];
 const listeners = [];
-let current = localStorage.getItem("measures") === "us" ? "us" : "metric";
+let current = globalThis.localStorage?.getItem("measures") === "us" ? "us" : "metric";
 
 export const measures = () => current;
 

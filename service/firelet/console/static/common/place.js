@@ -1,4 +1,4 @@
-// A place as one line of text, and the distance between two.
+// A place as one line of text.
 
 const NUMBER = String.raw`\d+(?:[.,]\d+)?`;
 const ANGLE = String.raw`([NSEW]?)\s*([+-]?)(${NUMBER})\s*(?:°\s*(?:(${NUMBER})\s*'\s*(?:(${NUMBER})\s*"\s*)?)?)?`;
@@ -48,11 +48,3 @@ export const placeText = (owner) =>
     .filter(Number.isFinite)
     .map((degrees) => Number(degrees.toFixed(6)))
     .join(", ");
-
-export function kilometres(one, other) {
-  const radians = (degrees) => (degrees * Math.PI) / 180;
-  const half = (name) => Math.sin(radians(one[name] - other[name]) / 2) ** 2;
-  const chord =
-    half("latitude") + Math.cos(radians(one.latitude)) * Math.cos(radians(other.latitude)) * half("longitude");
-  return 2 * 6371 * Math.asin(Math.sqrt(Math.min(chord, 1)));
-}

@@ -11,7 +11,8 @@ const [LEFT, RIGHT, TOP, BOTTOM] = [56, 22, 10, 34];
 // Round values from 0 to at least `highest`, in at most `count` steps.
 export function ticks(highest, count) {
   const power = 10 ** Math.floor(Math.log10(highest / count));
-  const step = [1, 2, 2.5, 5, 10].map((factor) => factor * power).find((size) => highest / size <= count + 1e-9);
+  const step =
+    [1, 2, 2.5, 5, 10].map((factor) => factor * power).find((size) => highest / size <= count + 1e-9) ?? power;
   return Array.from({ length: Math.ceil(highest / step - 1e-9) + 1 }, (_, i) => i * step);
 }
 
@@ -34,7 +35,7 @@ export const swatch = (style) =>
 
 const brief = (level) => (level >= 1e6 ? level.toLocaleString("en", { notation: "compact" }) : short(level));
 
-// `marks` label the x axis, each as [x, text, second line]. `keys` are styles with a `text`.
+/** `marks` label the x axis, each as [x, text, second line]. `keys` are styles with a `text`. @param {any} frame */
 // `draw` gets the scales and makers of shapes, and gives the chart's content.
 export function plot({ title, width, height, span, marks, levels, label = brief, isLog = false, keys = [] }, draw) {
   const scale = isLog ? Math.log : (value) => value;

@@ -9,6 +9,13 @@ const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", timeZone: "UTC" });
 const LIST = new Intl.ListFormat("en-GB");
 
+const isEmpty = (value) =>
+  value === null || value === undefined || value === "" || (typeof value === "object" && !Object.keys(value).length);
+
+// A field that is empty is left out, and the server then says what it assumed or needs.
+/** @type {(fields: object) => any} */
+export const stated = (fields) => Object.fromEntries(Object.entries(fields).filter(([, value]) => !isEmpty(value)));
+
 // For the exact model.
 export function finePercent(chance) {
   if (chance === 0 || chance === 1) return `${100 * chance}%`;
@@ -45,6 +52,19 @@ export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 export const named = (counts) =>
   inWords(Object.entries(counts).map(([name, count]) => (count === 1 ? name : `${name} (${count} of them)`)));
+
+/** What to send now, and what for later, as sentences. @param {Api["LaterOrder"][]} later */
+export function orderInWords(resources, later, timeOf, verb = "Send") {
+  const now = Object.entries(resources).filter(([id]) => !later.some((one) => one.id === id));
+  const moments = [...new Set(later.map(({ time }) => time))].map((time) => later.filter((one) => one.time === time));
+  const forLater = (group) =>
+    `Order ${named(Object.fromEntries(group.map(({ id, count }) => [id, count])))} for ${momentOf(group[0])}, at ${timeOf(group[0].time)}.`;
+  return [now.length > 0 && `${verb} ${named(Object.fromEntries(now))}.`, ...moments.map(forLater)]
+    .filter(Boolean)
+    .join(" ");
+}
+
+export const momentOf = ({ cause }) => (cause === "dark" ? "sunrise" : "when the wind drops");
 
 export const lasting = (hours) => (Math.abs(hours) < 2 ? `${Math.round(60 * hours)} min` : `${rough(hours)} h`);
 

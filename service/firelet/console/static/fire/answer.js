@@ -5,17 +5,21 @@ import { basis, GENERAL } from "../common/catalogue.js";
 import { byId, fill, hint, html, items } from "../common/dom.js";
 import { shown } from "../common/measures.js";
 import { placeText } from "../common/place.js";
-import { area, counted, inWords, named, percent, rough, short, sized, soon, when } from "../common/words.js";
+import { area, inWords, named, orderInWords, percent, rough, short, sized, soon, when } from "../common/words.js";
 import { slips } from "./cautions.js";
 import { fireCharts } from "./charts.js";
 import { stakesInWords } from "./form.js";
 import { classOf, haulingChart, headInWords } from "./hauling.js";
-import { beforeAndAfter, figuresOf, growthInWords, triggerPoints } from "./reports.js";
+import { beforeAndAfter, growthInWords, triggerPoints } from "./reports.js";
 import { clockTable, worthTable } from "./tables.js";
 
 const WORRYING = 0.2; // a chance of the next size at stake
 
+/** @param {Attack} result */
 export const ordered = (result) => named(result.order?.resources ?? {});
+
+/** @param {Attack} result */
+const hasAny = ({ resources }, isSent) => resources.some(({ is_committed: own }) => own === isSent);
 
 const hasLosses = ({ incident }) => incident.losses.some((loss) => loss !== null);
 
@@ -25,11 +29,13 @@ const isAhead =
     threshold > shown(incident.fire.size, "size");
 
 // The outlook's last time is the one that was asked about. Without a clock, a day from the report stands for it.
+/** @param {Answered} answered */
 function heldMoment({ state, result }, outcome) {
   const isAsked = state.incident.fire.time && state.heldClock;
   return outcome.outlook[isAsked ? result.outlook.length - 1 : result.outlook.findIndex(({ time }) => time === 24)];
 }
 
+/** @param {Answered} answered */
 function whyNothing({ state, result }) {
   const next = result.escape.find(isAhead(state));
   if (!next) return "That is only because the fire is past every size at stake. It is not safe.";
@@ -42,6 +48,7 @@ function whyNothing({ state, result }) {
 }
 
 // The headline, and the sentence under it.
+/** @param {Answered} answered */
 function order(answered) {
   const { state, result } = answered;
   if (result.horizon === null) {
@@ -55,24 +62,24 @@ function order(answered) {
       "For the time to hold it, and for an order, give its fuel, its weather and your units.",
     ];
   }
-  if (ordered(result)) {
+  if (result.order && ordered(result)) {
     const { saves, saves_between: between, cost } = result.order;
-    const [least, most] = between.map(rough);
-    const saving = `${isAbandoned(state) ? "Against sending nobody, that" : "That"} avoids an expected loss of ${rough(saves)}${least === most ? "" : ` (${least} to ${most})`}, for a cost of ${short(cost)}.`;
+    const [least, most] = (between ?? []).map(rough);
+    const saving = `${isAbandoned(answered) ? "Against sending nobody, that" : "That"} avoids an expected loss of ${rough(saves)}${least === most ? "" : ` (${least} to ${most})`}, for a cost of ${short(cost)}.`;
     const guard =
-      saves < cost || !hasLosses(state)
+      (saves ?? 0) < cost || !hasLosses(state)
         ? "No fire is left with nobody on the ground, unless it is only being monitored."
         : "";
-    return [`Send ${ordered(result)}.`, [hasLosses(state) ? saving : "", guard].join(" ")];
+    const headline = orderInWords(result.order.resources, result.order.later ?? [], (hours) =>
+      soon(state.incident.fire.time, hours),
+    );
+    return [headline, [hasLosses(state) ? saving : "", guard].join(" ")];
   }
-  if (state.units.some(({ isSent }) => !isSent)) {
-    return [
-      state.units.some(({ isSent }) => isSent) ? "Send nothing more." : "Send none of these units.",
-      whyNothing(answered),
-    ];
+  if (hasAny(result, false)) {
+    return [hasAny(result, true) ? "Send nothing more." : "Send none of these units.", whyNothing(answered)];
   }
   const { held, time } = heldMoment(answered, result);
-  const who = state.units.length
+  const who = result.resources.length
     ? "the units that are sent"
     : state.otherwise === "usual" && state.calibration
       ? "the usual response"
@@ -83,13 +90,14 @@ function order(answered) {
   ];
 }
 
+/** @param {Answered} answered */
 function askForMore({ state, result }) {
   const risk = (result.order ?? result).escape.find(isAhead(state))?.probability ?? 0;
-  const isGrave = risk >= WORRYING || result.advisories.some(({ code }) => code === "extreme-weather");
+  const isGrave = risk >= WORRYING || result.advisories.some(({ severity }) => severity === "danger");
   const isAllSent = result.resources.every(
-    ({ id, count, is_committed: isSent }) => isSent || result.order.resources[id] === count,
+    ({ id, count, is_committed: isSent }) => isSent || result.order?.resources[id] === count,
   );
-  return state.units.length && isAllSent && isGrave
+  return result.resources.length && isAllSent && isGrave
     ? "That is every unit listed, and this fire may need more. Add any that you could ask for."
     : "";
 }
@@ -98,23 +106,24 @@ const tile = (title, ...children) => html("div", { class: "tile" }, html("h3", {
 
 const figure = (text) => html("p", { class: "figure" }, text);
 
-const isUnattended = (state) =>
-  !state.units.some(({ isSent }) => isSent) && !(state.otherwise === "usual" && state.calibration);
-
 // With no unit sent and no hour for reinforcement, the figures without the order are of a fire that nobody ever goes to.
-const isAbandoned = (state) => isUnattended(state) && typeof state.incident.reinforcement !== "number";
+const isAbandoned = ({ state, result }) =>
+  !hasAny(result, true) &&
+  !(state.otherwise === "usual" && state.calibration) &&
+  typeof state.incident.reinforcement !== "number";
 
+/** @param {Answered} answered */
 function heldTile(answered) {
   const { state, result } = answered;
   const start = state.incident.fire.time;
   const [withOrder, without] = [result.order ?? result, result].map((outcome) => heldMoment(answered, outcome));
-  const baseline = isAbandoned(state) ? "If nobody ever goes" : "Without the order";
+  const baseline = isAbandoned(answered) ? "If nobody ever goes" : "Without the order";
   const help =
-    result.reinforcement > 0 &&
+    result.reinforcement &&
     `This counts on your sending more from ${soon(start, result.reinforcement)}, up to what such fires usually get.`;
   // Away from its own fires, a calibration gives the right order of risks and only a rough level.
   const isRough = result.calibration === GENERAL && /^\d/.test(percent(withOrder.held));
-  const isExtreme = result.advisories.some(({ code }) => code === "extreme-weather");
+  const isExtreme = result.advisories.some(({ code }) => ["extreme-weather", "beyond-records"].includes(code));
   return tile(
     `Held by ${when(start, withOrder.time)}`,
     figure(`${isRough ? "roughly " : ""}${percent(withOrder.held)}`),
@@ -123,6 +132,7 @@ function heldTile(answered) {
   );
 }
 
+/** @param {Answered} answered */
 function riskTile({ state, result }) {
   const lines = (result.order ?? result).escape.map(({ threshold, probability }, i) => {
     if (!isAhead(state)({ threshold })) return html("p", {}, `${sized(threshold)}: passed`);
@@ -131,13 +141,14 @@ function riskTile({ state, result }) {
       html(
         "span",
         { class: "hint" },
-        ` (${percent(result.escape[i].probability)} ${isAbandoned(state) ? "with nobody" : "without"})`,
+        ` (${percent(result.escape[i].probability)} ${isAbandoned({ state, result }) ? "with nobody" : "without"})`,
       );
     return html("p", {}, `${sized(threshold)}: `, html("b", {}, percent(probability)), without);
   });
-  return tile(`Escapes by ${when(state.incident.fire.time, result.horizon)}`, lines);
+  return tile(`Escapes by ${when(state.incident.fire.time, result.horizon ?? 0)}`, lines);
 }
 
+/** @param {Answered} answered */
 function headTile({ result: { behavior } }) {
   if (!behavior) return tile("The head", hint("Give the fuel and the weather to see how intense it is."));
   const isSeen = behavior.spread_rate !== behavior.predicted_spread_rate;
@@ -148,39 +159,22 @@ function headTile({ result: { behavior } }) {
   );
 }
 
+/** @param {Answered} answered */
 function regionalInWords({ state, result: { regional } }) {
   const risks = regional?.escape
     .filter(isAhead(state))
     .map((size) => `${percent(size.probability)} for ${sized(size.threshold)}`);
   if (!risks?.length) return "";
-  return `By size and place alone, the past fires in ${regional.calibration} give ${inWords(risks)}.`;
+  return `By size and place alone, the past fires in ${regional?.calibration} give ${inWords(risks)}.`;
 }
 
-export function answerFigures({ state, result }) {
-  const sent = result.resources.filter(({ is_committed: isSent }) => isSent).map(({ id, count }) => [id, count]);
-  const units = named({ ...Object.fromEntries(sent), ...result.order?.resources });
-  return figuresOf(
-    state.incident,
-    result.order ?? result,
-    units || (isUnattended(state) ? "Nobody" : "The usual response"),
-  );
+/** @param {Answered} answered */
+function secondReport({ state: { incident }, result }) {
+  const growth = growthInWords(result, shown(incident.fire.size, "size"));
+  return [beforeAndAfter(incident, result), growth && hint(growth)];
 }
 
-function secondReport(answered) {
-  const { incident } = answered.state;
-  const growth = growthInWords(answered.result, shown(incident.fire.size, "size"));
-  return [
-    incident.before &&
-      beforeAndAfter(
-        incident.before,
-        answerFigures(answered),
-        "With",
-        `in ${counted(Math.round(answered.result.horizon / 24), "day")}`,
-      ),
-    growth && hint(growth),
-  ];
-}
-
+/** @param {Answered} answered */
 export function drawCharts({ state, result }) {
   const room = byId("fire-charts").clientWidth;
   const [main, more] = fireCharts(result, state.incident.fire.time, Math.max(room > 700 ? room / 2 - 8 : room, 300));
@@ -188,13 +182,13 @@ export function drawCharts({ state, result }) {
   fill("fire-more-charts", more);
 }
 
-// `lead(pointer, advisory)` takes the user to a field.
+/** `lead(pointer, advisory)` takes the user to a field. @param {Answered} answered */
 export function drawAnswer(answered, lead) {
   const { state, result } = answered;
   const { id, fire } = state.incident;
   const [headline, reason] = order(answered);
   const isTimed = result.horizon !== null;
-  const triggers = state.units.length > 0 && triggerPoints(result, fire, state.review);
+  const triggers = result.resources.length > 0 && triggerPoints(result, fire, answered.request.review);
   const report = [
     id || "Fire",
     area(fire.size),
@@ -206,7 +200,10 @@ export function drawAnswer(answered, lead) {
   fill("fire-advice", [reason, askForMore(answered)].join(" ").trim());
   byId("fire-send").hidden = !ordered(result);
   fill("fire-figures", isTimed && [html("div", {}, heldTile(answered), riskTile(answered)), headTile(answered)]);
-  fill("fire-warnings", advisoryLists([...result.advisories, ...slips(state.incident, !state.origin)], lead));
+  fill(
+    "fire-warnings",
+    advisoryLists([...result.advisories, ...slips(state.incident, !state.origin && !state.onBoard)], lead),
+  );
   fill("fire-second", secondReport(answered));
   fill("fire-triggers", triggers && [html("h3", {}, "Trigger points for the next report"), triggers]);
   const used = isTimed ? result.calibration : state.calibration;
@@ -217,5 +214,9 @@ export function drawAnswer(answered, lead) {
   byId("fire-details").hidden = !isTimed;
   fill("fire-tables", isTimed && [worthTable(result, fire.time, hasLosses(state)), clockTable(result, fire.time)]);
   fill("fire-notes", items(otherNotes(result).filter((note) => note !== result.understood)));
+  for (const place of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-unit]"))) {
+    const unit = result.resources.find((one) => one.id === place.dataset.unit);
+    place.textContent = unit ? ` at work from ${soon(fire.time, unit.arrival)}` : "";
+  }
   drawCharts(answered);
 }

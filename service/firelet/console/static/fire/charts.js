@@ -73,7 +73,7 @@ function sizes(result, frame) {
     { text: "range for 8 in 10 such fires", colour: BAND, thickness: 10 },
     { text: "sizes at stake", colour: RED, dashes: "2 3", thickness: 1.5 },
   ];
-  const marked = result.escape.filter(({ threshold }) => threshold >= levels[0] && threshold <= levels.at(-1));
+  const marked = result.escape.filter(({ threshold }) => threshold >= levels[0] && threshold <= Math.max(...levels));
   const title = `Size (${unit("size")})${result.curves.held_with_order ? ", with the order" : ""}`;
   return timePlot(result, { ...frame, title, levels, isLog: true, keys }, ({ line, band }) => [
     band(time, low, high),

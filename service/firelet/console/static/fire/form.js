@@ -65,7 +65,7 @@ function offsetField(fire, at, edit) {
   const zone = { offset: fire.time ? offsetOf(fire.time) : null };
   const made = fieldsOf(zone, at, () => {
     const input = made.querySelector("input");
-    const isPossible = Boolean(fire.time) && Math.abs(zone.offset) <= 14;
+    const isPossible = Boolean(fire.time) && Math.abs(zone.offset ?? 0) <= 14;
     if (!input.validity.customError)
       input.setCustomValidity(
         isPossible || zone.offset === null ? "" : "Give the time of report, and hours from −12 to 14.",
@@ -79,14 +79,10 @@ function offsetField(fire, at, edit) {
   return made;
 }
 
-function earlierFields(incident, at, edit) {
-  const { fire } = incident;
+function earlierFields({ fire }, at, edit) {
   const fields = (report, index) => {
     const { number, time } = fieldsOf(report, `${at}/earlier/${index}`, edit.changed);
-    const remove = () => {
-      fire.earlier.splice(index, 1);
-      incident.before = null;
-    };
+    const remove = () => fire.earlier.splice(index, 1);
     return grid(
       number("Size then", "size", "size"),
       typeof report.time === "number" ? number("Hours from now", "time") : time("At", "time", () => zoneOfFire(fire)),
@@ -99,9 +95,7 @@ function earlierFields(incident, at, edit) {
 }
 
 export function spreadField(fire, at, edit) {
-  return wide(
-    fieldsOf(fire, `${at}/fire`, edit.changed).number("Spread of the head, if seen", "spread_rate", "spread"),
-  );
+  return wide(fieldsOf(fire, at, edit.changed).number("Spread of the head, if seen", "spread_rate", "spread"));
 }
 
 // What a first report says. `usualName` is what the fire is called if it is given no name.
@@ -136,7 +130,7 @@ export function moreFields(incident, calibration, at, edit) {
       "more",
       "More about the fire",
       grid(
-        spreadField(fire, at, edit),
+        spreadField(fire, `${at}/fire`, edit),
         choice("Kind of fire", "fire_type", FIRE_TYPES),
         number("Contained (%)", "contained"),
         fuelInputs(fire, `${at}/fire`, edit),

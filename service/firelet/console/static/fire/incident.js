@@ -2,31 +2,30 @@
 // Beside the API's fields it may have `forecastName`, `remarks`, and `before`: the figures that its last report was given.
 
 import { calibrationNamed } from "../common/catalogue.js";
-import { hoursBetween, hoursFrom, later, now } from "../common/clock.js";
+import { hoursFrom, later, now } from "../common/clock.js";
 import { fieldError } from "../common/fields.js";
+import { stated } from "../common/words.js";
 import { setup, usualStakes } from "../setup/region.js";
 
-const isEmpty = (value) =>
-  value === null || value === undefined || value === "" || (typeof value === "object" && !Object.keys(value).length);
-
-// A field that is empty is left out, and the server then says what it assumed or needs.
-export const stated = (fields) => Object.fromEntries(Object.entries(fields).filter(([, value]) => !isEmpty(value)));
+export { stated };
 
 export const isTyped = (weather) => !Array.isArray(weather) && !("file" in weather);
 
-export const hasWeather = ({ weather }) => !isTyped(weather) || !isEmpty(stated(weather));
+export const hasWeather = ({ weather }) => !isTyped(weather) || Object.keys(stated(weather)).length > 0;
 
 export const isPredicted = (covariate) => covariate.startsWith("predicted_");
 
-// Gives every part that a form writes into.
-export function asIncident({ fire, weather, thresholds, losses, monitor, ...rest }) {
+/** Gives every part that a form writes into. @type {(entry: any) => any} */
+export function asIncident({ fire, weather, thresholds, losses, monitor = null, metadata = {}, ...rest }) {
   const sizes = [thresholds ?? []].flat();
   const dated = ({ time, size }) => ({
     time: fire.time && typeof time === "number" ? later(fire.time, time) : time,
     size,
   });
+  const { before = rest.before, remarks = rest.remarks, forecastName = rest.forecastName, ...others } = metadata ?? {};
   return {
     ...rest,
+    ...stated({ before, remarks, forecastName, metadata: others }),
     reinforcement:
       fire.time && /^\d/.test(rest.reinforcement) ? hoursFrom(fire.time, rest.reinforcement) : rest.reinforcement,
     fire: {
@@ -51,6 +50,7 @@ function usedCovariates(incident, calibration) {
   const { fire, weather } = incident;
   if (typeof calibration === "object") return stated(fire.covariates);
   const typed = stated({ ...(isTyped(weather) && weather), ...fire, containment: fire.contained });
+  /** @param {[string, unknown]} entry */
   const isUsed = ([name]) => {
     const covariate = calibrationNamed(calibration)?.covariates.find((known) => known.name === name);
     if (!covariate) return name.endsWith("_at") && Boolean(calibration);
@@ -69,7 +69,7 @@ export function checkForecast({ weather, forecastName }, at = "") {
 
 // A size or a loss that is empty is sent as it is, so as to be refused.
 export function toRequest(incident, calibration) {
-  const { fire, weather, losses, forecastName, before, remarks, ...rest } = incident;
+  const { fire, weather, losses, forecastName, before, remarks, metadata, ...rest } = incident;
   const covariates = usedCovariates(incident, calibration);
   return stated({
     ...rest,
@@ -79,27 +79,9 @@ export function toRequest(incident, calibration) {
   });
 }
 
-// Moves the fire's time on, and with it every hour that counts from that time. Gives the hours by which it moved.
-export function moveClock(incident, time) {
-  const hours = hoursBetween(incident.fire.time, time);
-  const shift = (owner, name, usual) => {
-    const value = owner[name] ?? usual;
-    if (typeof value === "number") owner[name] = value - hours;
-  };
-  shift(incident, "reinforcement");
-  for (const resource of incident.resources ?? []) shift(resource, "arrival", 0);
-  for (const entry of Array.isArray(incident.weather) ? incident.weather : []) shift(entry, "time");
-  const age = incident.fire.covariates.age;
-  if (typeof age === "number") incident.fire.covariates.age = age + hours;
-  incident.fire.time = time;
-  return hours;
-}
-
-// The present report becomes an earlier one. Gives the hours between the two.
-export function addReport(incident, { weather, time, ...report }) {
-  const { fire } = incident;
-  fire.earlier = [...fire.earlier, { time: fire.time, size: fire.size }].slice(-50);
-  if (isTyped(incident.weather)) incident.weather = { ...incident.weather, ...weather };
-  Object.assign(fire, report);
-  return moveClock(incident, time);
+/** The fire as a board has it. @returns {Api["NamedFire"]} */
+export function toEntry(incident, calibration) {
+  const { before, remarks, forecastName } = incident;
+  const metadata = stated({ ...incident.metadata, before, remarks, forecastName });
+  return { ...toRequest(incident, calibration), ...stated({ metadata }) };
 }

@@ -1,21 +1,24 @@
 // A new report on a fire: its form, the figures before and after it, and what to watch for at the next one.
 
-import { hoursBetween, later, present } from "../common/clock.js";
+import { difference } from "../board/model.js";
+import { hoursBetween, later } from "../common/clock.js";
 import { ask } from "../common/dialog.js";
 import { grid, group, hint, html, items, table } from "../common/dom.js";
 import { fieldError, fieldsOf } from "../common/fields.js";
 import { shown, stored, unit } from "../common/measures.js";
-import { area, inWords, named, percent, rough, sized, soon, when } from "../common/words.js";
-import { setup } from "../setup/region.js";
+import { area, inWords, named, orderInWords, percent, rough, sized, soon, when } from "../common/words.js";
 import { spreadField, typedWeather, zoneOfFire } from "./form.js";
-import { isTyped } from "./incident.js";
+import { isTyped, stated } from "./incident.js";
 
-// `usualTime` is offered if it is after the last report. `take(report, isOpen)` may throw to refuse the report.
-export function askForReport({ id, fire, weather }, { at = "", usualTime, remark }, take) {
-  const times = fire.time ? [usualTime, present(fire.time, setup.region.zone), later(fire.time, 1)] : [];
+/**
+ * `usualTime` is offered if it is after the last report. `figures()` gives the result of `attack` as things stand, and
+ * `take(events, id)` gets the events for the fire with that id.
+ */
+export function askForReport({ id, fire, weather }, { usualTime, figures, isNew = false }, take) {
+  const times = fire.time ? [usualTime, later(fire.time, 1)] : [usualTime];
   const report = {
     size: null,
-    time: times.find((time) => time && hoursBetween(fire.time, time) > 0),
+    time: times.find((time) => !fire.time || hoursBetween(fire.time, time) > 0),
     contained: fire.contained === 100 ? null : (fire.contained ?? null),
     spread_rate: fire.spread_rate ?? null,
     weather: isTyped(weather) ? { ...weather } : {},
@@ -24,39 +27,55 @@ export function askForReport({ id, fire, weather }, { at = "", usualTime, remark
     title: `New report${id ? ` on ${id}` : ""}`,
     action: "Add the report",
     draw(edit) {
-      const { number, time } = fieldsOf(report, `${at}/fire`, edit.changed);
+      const { number, time } = fieldsOf(report, "", edit.changed);
       return [
-        hint(`It was ${area(fire.size)} at ${when(fire.time)}. That report is kept, and the growth counts. `, remark),
+        hint(
+          `It was ${area(fire.size)} at ${when(fire.time)}. That report is kept, and the growth counts. `,
+          isNew && "The fire joins the board.",
+        ),
         grid(
           number("Size now", "size", "size"),
           time("Reported at", "time", () => zoneOfFire(fire)),
           number("Contained (%)", "contained"),
-          spreadField(report, at, edit),
+          spreadField(report, "", edit),
         ),
-        isTyped(weather) && group("Weather now", typedWeather(report.weather, at, edit)),
+        isTyped(weather) && group("Weather now", typedWeather(report.weather, "", edit)),
       ];
     },
-    submit(isOpen) {
-      if (!fire.time) throw new Error("The last report has no time. Give it one first.");
-      if (!(report.size > 0)) throw fieldError(`${at}/fire/size`, "Give the size now.");
-      if (!(report.time && hoursBetween(fire.time, report.time) > 0)) {
-        throw fieldError(`${at}/fire/time`, `Give a time after the last report, which was at ${when(fire.time)}.`);
+    async submit() {
+      if (!(Number(report.size) > 0)) throw fieldError("/size", "Give the size now.");
+      if (!report.time || (fire.time && hoursBetween(fire.time, report.time) <= 0)) {
+        throw fieldError("/time", `Give a time after the last report, which was at ${when(fire.time)}.`);
       }
-      return take(report, isOpen);
+      const result = await figures().catch(() => null);
+      const changed = stated(difference(isTyped(weather) ? weather : {}, report.weather));
+      const changes = { metadata: { before: result && figuresOf(fire, result) } };
+      await take((name) => [
+        { type: "report", fire: name, ...report, weather: Object.keys(changed).length ? changed : null },
+        { type: "correct", fire: name, changes },
+      ]);
     },
   });
 }
 
-// What is kept of an answer, to set beside the next. `outcome` has `escape` and `held`, in the page's measures.
-export const figuresOf = ({ fire }, outcome, advice) => ({
+/**
+ * What is kept of an answer, to set beside the next: its figures with the units that were sent.
+ * @param {{time: string, size: number}} fire @param {Attack} result */
+const figuresOf = (fire, { held, escape: chances, resources }) => ({
   time: fire.time,
   size: fire.size,
-  held: outcome.held,
-  risks: outcome.escape.map(({ threshold, probability }) => [stored(threshold, "size"), probability]),
-  advice,
+  held,
+  risks: chances.map(({ threshold, probability }) => [stored(threshold, "size"), probability]),
+  advice:
+    named(Object.fromEntries(resources.filter((one) => one.is_committed).map(({ id, count }) => [id, count]))) ||
+    "None",
 });
 
-export function beforeAndAfter(before, after, adviceTitle, within) {
+// Figures for a report that has since been corrected, or that the present one shows to have been too large, are left out.
+export function beforeAndAfter(incident, result) {
+  const [{ before, fire }, last] = [incident, incident.fire.earlier.at(-1)];
+  if (!before?.risks || !last || Math.abs(last.size / before.size - 1) > 1e-3 || before.size > fire.size) return null;
+  const after = figuresOf(fire, result);
   const sizes = [...new Set([...before.risks, ...after.risks].map(([size]) => area(size)))];
   const cells = ({ time, size, held, risks, advice }) => [
     soon(time, 0, after.time),
@@ -65,11 +84,11 @@ export function beforeAndAfter(before, after, adviceTitle, within) {
     ...sizes.map((name) => percent(risks.find(([threshold]) => area(threshold) === name)?.[1] ?? null)),
     html("div", {}, advice),
   ];
-  const titles = ["Report", "Size", "Held", ...sizes, adviceTitle];
+  const titles = ["Report", "Size", "Held", ...sizes, "Units sent"];
   return table(
-    `Before and after: the chance of being held, and of each size, ${within}`,
+    "Before and after: the chance of being held, and of each size",
     titles,
-    [before, after].map(cells),
+    [{ ...before, time: last.time }, after].map(cells),
   );
 }
 
@@ -85,18 +104,33 @@ export function growthInWords({ growth, escape: chances }, size) {
   return `${pace} With the units that are sent, the chance of ${sized(chances[last].threshold)} is ${now}, against ${fresh} for a first report of this size.`;
 }
 
-// `result` is that of an `attack` with a `review` so many hours after the fire's report.
+/** @param {Attack} result for a `review` so many hours after the fire's report */
 export function triggerPoints({ triggers, order, resources }, fire, review) {
   if (!triggers) return null;
   const time = soon(fire.time, review);
-  const sentence = ({ size_over: size, chance, escape: chances, send }) => {
+  /** @param {Api["TriggerPoint"]} trigger */
+  const sentence = ({
+    size_over: size,
+    chance,
+    escape: chances,
+    escape_if_sent: ifSent,
+    send,
+    later: delayed = [],
+  }) => {
     const risks = chances
-      .filter(({ threshold }) => threshold > Math.max(size, shown(fire.size, "size")))
-      .map(({ threshold, probability }) => `${percent(probability)} for ${sized(threshold)}`);
-    const risk = risks.length ? ` The chance of escape is then ${inWords(risks)}.` : "";
+      .map(
+        ({ threshold, probability }, i) =>
+          threshold > Math.max(size, shown(fire.size, "size")) &&
+          `${sized(threshold)} from ${percent(probability)} to ${percent(ifSent[i].probability)}`,
+      )
+      .filter(Boolean);
     return [
-      html("b", {}, `Over ${sized(size)} at ${time}: add ${named(send)}.`),
-      ` The chance of that size is ${percent(chance)}.${risk}`,
+      html(
+        "b",
+        {},
+        `Over ${sized(size)} at ${time}: ${orderInWords(send, delayed, (hours) => soon(fire.time, hours), "Add")}`,
+      ),
+      ` The chance of that size is ${percent(chance)}.${risks.length ? ` That takes the chance of ${inWords(risks)}.` : ""}`,
     ];
   };
   const isAnyLeft = resources.some(

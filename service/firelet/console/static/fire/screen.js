@@ -1,10 +1,12 @@
 // One fire: the form, and the answer that follows it.
 
-import { addFires } from "../board/screen.js";
+import { isOfOtherDay, joining, openFor } from "../board/joining.js";
+import { corrections, presentOf, together, withId } from "../board/model.js";
+import { desk } from "../board/store.js";
 import { writeAddress } from "../common/address.js";
 import { inTurn, JobRow, pause } from "../common/api.js";
 import { calibrationOptions, GENERAL, isOutside } from "../common/catalogue.js";
-import { inZone, later, now, present } from "../common/clock.js";
+import { inZone, now } from "../common/clock.js";
 import { button, byId, fill, fold, grid, hint, html, row } from "../common/dom.js";
 import {
   checkTyping,
@@ -21,26 +23,26 @@ import {
 } from "../common/fields.js";
 import { fireOfFormat1 } from "../common/first-links.js";
 import { asCurl, copy, Link } from "../common/links.js";
-import { inWords } from "../common/words.js";
 import { chooseRegion, regionOptions, setup, usualStakes } from "../setup/region.js";
 import { unitNames } from "../setup/units.js";
-import { answerFigures, drawAnswer, drawCharts } from "./answer.js";
+import { drawAnswer, drawCharts } from "./answer.js";
 import * as form from "./form.js";
-import { addReport, stated } from "./incident.js";
 import { askForReport } from "./reports.js";
-import { arrivalOf, asFire, exampleFire, newFire, nextFire, pointerOf, toAttack } from "./state.js";
-import { retime, unitLines } from "./units.js";
+import { asFire, exampleFire, fromBoard, newFire, pointerOf, standalone, toAttack, usualTimeOn } from "./state.js";
+import { unitLines } from "./units.js";
 
 const DAYS = ["the same day", "the next day", ...[2, 3, 4, 5, 6, 7].map((days) => `${days} days later`)];
 const PAGE = { width: 720, height: 930 }; // What fits both A4 and Letter, in pixels.
+const STALE = 5 * 60000;
 const root = byId("fire-form");
 const link = new Link("fire");
 const jobs = new JobRow("fire-progress");
 const edit = { changed, redraw };
 let state = null;
 let isUntouched = true;
+/** @type {Answered | null} */
 let answered = null;
-let last = null; // the fire that was left for a new one
+let isDue = false; // whether to ask again, since the server could not be reached
 let folded = []; // what is unfolded only to be printed
 
 function showNothing(why, ...offers) {
@@ -76,11 +78,12 @@ function showOutside() {
 }
 
 function lead(pointer, { resource }) {
-  const isOfUnit = ["/night", "/duration", "/arrival", "/kind"].includes(pointer);
+  const isOfUnit = ["/night", "/duration", "/trip", "/kind"].includes(pointer);
   const named = state.units[unitNames(state.units).indexOf(resource)];
   const unit = named ?? state.units.find((one) => pointer !== "/duration" || one.duration !== null);
-  if (isOfUnit && !unit) root.querySelector("fieldset .row > button").focus();
-  else goTo(root, isOfUnit ? pointerOf(state, unit) + pointer : pointer);
+  if (isOfUnit && withId(desk.shared.board.units, resource) && !named) location.hash = "board";
+  else if (isOfUnit && !unit) root.querySelector("fieldset .row > button").focus();
+  else goTo(root, isOfUnit ? pointerOf(state, unit) + pointer.replace("trip", "arrival") : pointer);
   if (["/losses", "/thresholds"].includes(pointer) && !state.incident.thresholds.length) {
     const stakes = root.querySelector("[data-name=stakes]");
     stakes.open = true;
@@ -93,7 +96,8 @@ async function answer(asked, isOutdated) {
   const { fire } = asked.incident;
   const isRefused = !asked.allowsOutside && isOutside(asked.calibration, fire);
   if (fire.size !== null) form.checkStakes(asked.incident);
-  const result = fire.size === null || isRefused ? null : await jobs.answer("attack", toAttack(asked));
+  const request = toAttack(asked, desk.shared.board);
+  const result = fire.size === null || isRefused ? null : await jobs.answer("attack", request);
   if (isOutdated()) return;
   clearErrors(root, byId("fire-error"));
   if (isRefused) return showOutside();
@@ -102,21 +106,33 @@ async function answer(asked, isOutdated) {
       "Give the fire's size to begin.",
       button("Or see an example", () => start(exampleFire())),
     );
-  answered = { state: asked, result };
+  answered = { state: asked, request, result, time: Date.now() };
   byId("fire-result").hidden = false;
   fill("fire-offer");
   drawAnswer(answered, lead);
+}
+
+// The open fire outlasts a reload on another screen.
+function keep(open) {
+  try {
+    sessionStorage.setItem("fire", JSON.stringify(open));
+  } catch {
+    sessionStorage.removeItem("fire");
+  }
 }
 
 const refresh = inTurn(async (isOutdated) => {
   await pause(150);
   if (isOutdated()) return;
   const asked = structuredClone(state);
+  isDue = false;
   if (!isUntouched) link.write(asked);
+  keep(isUntouched ? null : asked);
   try {
     await answer(asked, isOutdated);
   } catch (problem) {
     if (isOutdated()) return;
+    isDue = problem.isUnreachable;
     showErrors(root, byId("fire-error"), problem);
     showNothing(byId("fire-error").textContent ? "No answer" : "No answer: correct the marked field");
   }
@@ -128,7 +144,6 @@ function update() {
   setBusy(true);
   jobs.cancel();
   fill("fire-copied");
-  retime(root, state);
   refresh();
 }
 
@@ -136,7 +151,7 @@ function changed() {
   const { fire } = state.incident;
   // An empty form may have stood open for hours.
   if (isUntouched && fire.time === state.usualTime) {
-    fire.time = now(setup.region.zone);
+    fire.time = usualTimeOn(desk.shared.board);
     state.usualTime = fire.time;
     controlAt(root, "/fire/time").value = fire.time.slice(0, 16);
   }
@@ -147,6 +162,12 @@ function changed() {
 function regionLine() {
   const { name } = setup.region;
   if (state.origin) return hint(state.origin);
+  if (state.onBoard)
+    return hint(
+      `This is ${state.onBoard} of the `,
+      html("a", { href: `#board=${state.boardName}` }, `board ${state.boardName}`),
+      ". A change here only asks what if, until you put it there.",
+    );
   if (name) return hint("Region: ", html("a", { href: "#setup" }, name));
   const select = menu(regionOptions());
   select.onchange = editing(edit, () => {
@@ -170,7 +191,7 @@ function drawForm() {
     "fire-fields",
     form.reportFields(incident, calibration, "", edit),
     form.weatherFields(incident, "", edit),
-    unitLines(state, edit),
+    unitLines(state, desk.shared.board, edit),
     form.moreFields(incident, calibration, "", edit),
     form.stakesFold(incident, "", edit),
     fold(
@@ -202,34 +223,67 @@ function start(fire) {
   redraw();
 }
 
-function markAsSent() {
-  const names = unitNames(state.units);
-  const counts = answered.result.order.resources;
-  state.units = state.units.flatMap((unit, index) => {
-    const count = !unit.isSent && Object.hasOwn(counts, names[index]) ? counts[names[index]] : 0;
-    const rest =
-      count < unit.count
-        ? [{ ...unit, id: `${names[index]}, the rest`, restOf: names[index], count: unit.count - count }]
-        : [];
-    return count ? [{ ...unit, id: names[index], count, isSent: true }, ...rest] : [unit];
-  });
-  redraw();
+// Puts the fire on the board with the units of an `order` sent, and then the events that `more(id)` gives.
+async function join(words, order = {}, more = (_) => []) {
+  const [shown, { seen }] = [desk.shared, state];
+  const shared = await openFor(state.incident);
+  for (let isFirst = true; ; isFirst = false) {
+    const { id, events } = joining(shared.board, state, order);
+    const all = [...events, ...more(id)];
+    try {
+      if (all.length)
+        await shared.make(together(all), `${words} ${id}.`, shared === shown && isFirst ? seen : undefined);
+    } catch (problem) {
+      // Another screen has just given the same number to a fire of its own.
+      if (!(isFirst && problem.status === 409 && !state.onBoard && !state.incident.id.trim())) throw problem;
+      shared.resolve(problem.refusal, false);
+      continue;
+    }
+    Object.assign(state, { onBoard: id, boardName: shared.name, original: null, units: [], supposed: {}, origin: "" });
+    return followBoard();
+  }
+}
+
+const pressed = (work) => async () => {
+  setBusy(true);
+  await work().catch((problem) => problem.refusal || fill("fire-error", problem.message));
+  setBusy(byId("fire-view").ariaBusy === "true" && answered?.state.onBoard !== state.onBoard);
+};
+
+// A fire of the board follows it, unless it has been changed here.
+function followBoard() {
+  if (!state?.usesBoard && !state?.onBoard) return;
+  const { board } = desk.shared;
+  if (state.onBoard && state.boardName !== board.name) [state, isUntouched] = [newFire(board), true];
+  const incident = withId(board.fires, state.onBoard);
+  const asItWas = state.original && { ...state.original, reinforcement: state.plannedHelp };
+  const { heldClock, heldDay, review, without, units } = state;
+  if (
+    incident &&
+    JSON.stringify(incident) !== JSON.stringify(state.original) &&
+    (!asItWas || !corrections({}, asItWas, state.incident).length)
+  ) {
+    state = { ...fromBoard(board, incident), heldClock, heldDay, review, without, units };
+  }
+  if (!incident && !desk.shared.outbox.length) Object.assign(state, { onBoard: null, original: null, usesBoard: true });
+  const isBehind = incident && JSON.stringify(incident) !== JSON.stringify(state.original);
+  state.seen = isBehind ? state.seen : board.revision;
+  if (!byId("fire-view").hidden) refill();
 }
 
 function newReport() {
-  const { incident, units, review } = state;
-  const sent = unitNames(units).filter((_, index) => units[index].isSent);
-  const remark = units.length > 0 && (sent.length ? `Sent so far: ${inWords(sent)}.` : "No unit is marked as sent.");
-  const before = answerFigures(answered);
-  const live = incident.fire.time && present(incident.fire.time, setup.region.zone);
-  const usualTime = live && live === incident.fire.time ? later(live, review ?? 1) : live;
-  askForReport(incident, { usualTime, remark }, (report) => {
-    const next = structuredClone(state);
-    const hours = addReport(next.incident, report);
-    next.incident.before = before;
-    for (const unit of next.units.filter(({ isSent }) => isSent)) unit.arrival = arrivalOf(next, unit) - hours;
-    start(next);
-  });
+  const [{ board }, result] = [desk.shared, answered?.result];
+  const take = (events) => join("Report anew on", {}, events);
+  askForReport(
+    state.incident,
+    {
+      usualTime:
+        !state.onBoard && isOfOtherDay(board, state.incident.fire) ? state.incident.fire.time : presentOf(board),
+      isNew: !state.onBoard,
+      figures: () => jobs.answer("attack", toAttack({ ...state, review: null }, desk.shared.board)).catch(() => result),
+    },
+    take,
+  );
 }
 
 // A long briefing is made smaller until it fits its page.
@@ -249,26 +303,38 @@ addEventListener("afterprint", () => {
   for (const details of folded.splice(0)) details.open = false;
 });
 byId("fire-print").onclick = () => print();
-byId("fire-new").onclick = () => {
+byId("fire-new").onclick = async () => {
   writeAddress("fire", "#fire", { isNewEntry: true }); // Back then returns to the fire that is left.
   link.forget();
-  last = state.origin ? null : state;
-  [state, isUntouched] = [nextFire(last), true];
+  if (desk.shared.board.exercise) await desk.open("", { leavesAside: true });
+  [state, isUntouched] = [newFire(desk.shared.board), true];
   refill();
   root.querySelector("#fire-fields input").focus();
 };
-byId("fire-send").onclick = markAsSent;
+byId("fire-send").onclick = pressed(() => join("Send units to", answered?.result.order?.resources));
 byId("fire-report").onclick = newReport;
 byId("fire-link").onclick = async () => {
-  await link.write(state);
-  copy("fire-copied", location.href, link.isWhole ? "" : "The forecast file is too large for a link: send it too.");
+  const own = new Link("fire");
+  const address = await own.address(answered ? standalone(answered.state, desk.shared.board, answered.result) : state);
+  copy("fire-copied", address, own.isWhole ? "" : "The forecast file is too large for a link: send it too.");
 };
-byId("fire-curl").onclick = () => copy("fire-copied", asCurl("attack", toAttack(answered.state)));
-byId("fire-board").onclick = () => {
-  const { incident, units, calibration } = structuredClone(state);
-  const timed = unitNames(units).map((id, index) => ({ ...units[index], id, hours: arrivalOf(state, units[index]) }));
-  addFires([incident], stated({ calibration, units: timed }));
-};
+byId("fire-curl").onclick = () => copy("fire-copied", asCurl("attack", answered?.request));
+byId("fire-board").onclick = pressed(async () => {
+  await join("Put on the board");
+  location.hash = "board";
+});
+let followed = "";
+desk.listeners.push(() => {
+  const { name, board, outbox } = desk.shared;
+  const version = `${name} ${board.revision} ${outbox.length > 0}`;
+  if (version !== followed && !outbox.length) followBoard();
+  followed = version;
+});
+// An order is for leaving now, so it does not stand for long.
+setInterval(() => {
+  const isOld = answered && state.usesBoard && Math.abs(Date.now() - answered.time) >= STALE;
+  if (!byId("fire-view").hidden && (isDue || isOld)) update();
+}, 3000);
 
 export function showFire(given) {
   [state, isUntouched] = [given, false];
@@ -279,12 +345,16 @@ export function showFire(given) {
 export default {
   async open(packed) {
     try {
-      const given = await link.read(packed);
+      await desk.open();
+      const kept = !state && !packed && JSON.parse(sessionStorage.getItem("fire") ?? "null");
+      const given = kept ? { state: kept } : await link.read(packed);
       if (given) [state, isUntouched] = [asFire(given.format === 1 ? fireOfFormat1(given.state) : given.state), false];
-      if (isUntouched) state = nextFire(last);
-      refill();
+      if (given && state.onBoard) await desk.open(state.boardName).catch(() => Object.assign(state, { onBoard: null }));
+      if (isUntouched) state = newFire(desk.shared.board);
+      if (state.usesBoard) followBoard();
+      else refill();
     } catch {
-      state = newFire(undefined, { origin: "The link is damaged, so its fire cannot be shown." });
+      state = newFire(desk.shared.board, undefined, { origin: "The link is damaged, so its fire cannot be shown." });
       redraw();
     }
   },

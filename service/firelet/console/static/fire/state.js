@@ -1,15 +1,17 @@
 // One fire as the officer states it, and the `attack` request that it stands for.
-// It is an incident with its units and the question. A unit here also has `isSent`, and may have its own `arrival`.
+// It is an incident with its question. Its units are the board's, and any `units` of its own for "what if". One of
+// those has `isSent`, and if it came by a link may have a fixed `arrival`.
 
-import { GENERAL, hasTimes } from "../common/catalogue.js";
-import { HOUR, wall, wallText } from "../common/clock.js";
-import { fieldError } from "../common/fields.js";
+import { presentOf, stakesOn, withId } from "../board/model.js";
+import { assignmentOf, countIn } from "../board/plan.js";
+import { GENERAL, hasTimes, isOutside } from "../common/catalogue.js";
+import { HOUR, hoursBetween, hoursFrom, later, now, wall, wallText } from "../common/clock.js";
 import { inPageMeasures } from "../common/measures.js";
-import { hasPlace } from "../common/place.js";
 import { setup } from "../setup/region.js";
-import { costOf, MOST_UNITS, newUnit, travelHours, unitNames, withNames } from "../setup/units.js";
+import { MOST_UNITS, newUnit, toResource, withNames } from "../setup/units.js";
 import { asIncident, checkForecast, hasWeather, newIncident, stated, toRequest } from "./incident.js";
 
+const LIVE = 48; // hours for which a report is of the present, so that units leave now and not then
 const HOURS_SHOWN = [1, 2, 4, 8, 12, 24, 48];
 const HORIZON = 72;
 const QUESTION = {
@@ -20,6 +22,10 @@ const QUESTION = {
   heldClock: "10:00",
   heldDay: "1",
   review: 1,
+  usesBoard: false,
+  onBoard: null, // the fire's id on the board `boardName`, with the fire as it was there in `original`
+  without: [], // the ids of the board's units that are left out
+  supposed: {}, // how many of each are taken to be sent, although they are not
 };
 
 export function asFire({ incident, units, ...question }) {
@@ -27,37 +33,49 @@ export function asFire({ incident, units, ...question }) {
     throw new RangeError("The fire has too many parts.");
   }
   return {
-    ...QUESTION,
+    ...structuredClone(QUESTION),
     ...question,
     incident: asIncident(incident),
     units: units.map((unit) => ({ ...unit, ...newUnit({ kind: "", ...unit, count: unit.count ?? NaN }) })),
   };
 }
 
-export const newFire = (incident = newIncident(), more = {}) =>
-  asFire({
-    incident,
+/** @param {Board} board */
+export const usualTimeOn = (board) => (board.exercise ? board.time : now(setup.region.zone));
+
+/** A browser that has no region of its own takes the board's. @param {Board} board */
+export function newFire(board, incident = newIncident({ time: usualTimeOn(board) }), more = {}) {
+  const isOwn = Boolean(setup.region.name) || !board.revision;
+  return asFire({
+    incident: incident.thresholds.length ? incident : { ...incident, ...stakesOn(board) },
     usualTime: incident.fire.time, // It tells a time that was typed from the one that the form began with.
-    units: withNames(setup.roster),
-    calibration: setup.region.calibration,
-    otherwise: setup.roster.length ? "nobody" : "usual",
+    units: [],
+    usesBoard: true,
+    calibration: isOwn ? setup.region.calibration : board.calibration,
+    otherwise: board.units.length ? "nobody" : "usual",
     ...more,
   });
+}
 
-// A new fire after the `last`. Units that were sent are busy, and those that were typed in for it are still at hand.
-export function nextFire(last) {
-  const fire = newFire();
-  if (!last) return fire;
-  const before = withNames(last.units);
-  const names = new Set([...before, ...fire.units].map(({ id }) => id));
-  const wasSent = before.filter(({ isSent }) => isSent).map(({ id }) => id);
-  const stillOut = (last.busy ?? []).filter((id) => names.has(id) && !before.some((unit) => unit.id === id));
-  fire.busy = [...stillOut, ...wasSent];
-  const typed = before.filter(({ id }) => !fire.units.some((unit) => unit.id === id));
-  const timedAnew = typed.map((unit) => ({ ...unit, trip: unit.arrival ?? unit.trip, arrival: null }));
-  fire.units = [...fire.units, ...timedAnew].filter(({ id }) => !fire.busy.includes(id));
-  if (fire.units.length) fire.otherwise = "nobody";
-  return fire;
+/** A fire of the board. With a plan, that plan's orders are supposed. @param {Board} board @param {Plan | null} plan */
+export function fromBoard(board, incident, plan = null) {
+  const own = assignmentOf(plan, incident.id);
+  const plannedHelp = incident.reinforcement ?? own?.reinforcement;
+  const isElsewhere = ({ id }) => own && !countIn(own.resources, id) && !countIn(plan?.unassigned, id);
+  return asFire({
+    incident: { ...structuredClone(incident), reinforcement: plannedHelp },
+    original: incident,
+    plannedHelp,
+    units: [],
+    usesBoard: true,
+    onBoard: incident.id,
+    boardName: board.name,
+    calibration: board.calibration,
+    scatter: board.request.scatter,
+    allowsOutside: true,
+    supposed: own?.resources ?? {},
+    without: board.units.filter(isElsewhere).map(({ id }) => id),
+  });
 }
 
 export const exampleFire = () =>
@@ -78,37 +96,63 @@ export const exampleFire = () =>
     ],
   });
 
-export const arrivalOf = ({ incident }, unit) => unit.arrival ?? travelHours(unit, incident.fire);
+/** The board's units as they bear on this fire. @param {any} state @param {Board} board */
+export function countedUnits({ usesBoard, onBoard, incident, supposed, without, units: own }, board) {
+  const isCounted = usesBoard && !(!onBoard && isOutside(board.calibration, incident.fire) && board.fires.length);
+  const units = isCounted ? board.units.filter(({ id }) => !withId(withNames(own), id)) : [];
+  /** @param {BoardUnit} unit */
+  const hasWay = ({ base, trip, trips }) => base || Number.isFinite(trip) || (trips && Object.hasOwn(trips, onBoard));
+  const free = units.filter((unit) => !unit.at && hasWay(unit));
+  const asked = (unit) => ({
+    unit,
+    supposed: Math.min(countIn(supposed, unit.id), unit.count),
+    isLeftOut: without.includes(unit.id),
+  });
+  const here = units.filter(({ at }) => at && at === onBoard);
+  return { here, free: free.map(asked), away: units.filter((unit) => !here.includes(unit) && !free.includes(unit)) };
+}
 
-export const isOnScene = (unit) => Boolean(unit.isSent) && (unit.arrival ?? 1) <= 0;
+/** When units would leave, if that is after the report. @param {any} state @param {Board} board */
+export function leavingTime({ usesBoard, onBoard, incident: { fire } }, board) {
+  const age = usesBoard && fire.time ? hoursBetween(fire.time, presentOf(board)) : 0;
+  return age > 0 && (age < LIVE || onBoard) ? later(fire.time, age) : null;
+}
+
+/** The committed resources and the available ones, with the fire's own first. @param {Board} board */
+function toResources(state, board) {
+  const [resources, available] = /** @type {any[][]} */ ([[], []]);
+  /** @type {(unit: Record<string, any>, isSent: boolean) => unknown} */
+  const add = ({ cost, ...resource }, isSent) =>
+    isSent ? resources.push(resource) : available.push({ ...resource, cost });
+  // A count that is empty is sent as it is, so as to be refused and never taken for 1. So is a unit with no travel.
+  for (const unit of withNames(state.units)) {
+    const { base, speed, getaway, trip, ...rest } = { ...toResource(unit), count: unit.count };
+    const isFixed = Number.isFinite(unit.arrival) || !(base || state.usesBoard) || (!base && trip === undefined);
+    add(
+      { ...rest, ...(isFixed ? { arrival: unit.arrival ?? trip ?? null } : { base, speed, getaway, trip }) },
+      unit.isSent,
+    );
+  }
+  const { here, free } = countedUnits(state, board);
+  const start = state.incident.fire.time ?? board.time;
+  for (const { at, journey, pin, trips, move_cost: _, base, speed, getaway, trip, ...rest } of here) {
+    const arrival = journey?.arrived ?? journey?.due;
+    const duration = journey?.until ? Math.max(hoursBetween(arrival, journey.until), 0) : rest.duration;
+    add({ ...rest, duration, arrival: hoursFrom(start, arrival) }, true);
+  }
+  for (const { unit, supposed, isLeftOut } of free) {
+    const { at, pin, trips, base, speed, getaway, trip, ...rest } = unit;
+    const travel =
+      trips && Object.hasOwn(trips, state.onBoard) ? { trip: trips[state.onBoard] } : { base, speed, getaway, trip };
+    if (supposed) add({ ...rest, ...travel, count: supposed }, true);
+    if (!isLeftOut && supposed < unit.count) add({ ...rest, ...travel, count: unit.count - supposed }, false);
+  }
+  return { resources: [...resources, ...(state.incident.resources ?? [])], available };
+}
 
 export function pointerOf({ units }, unit) {
   const alike = units.filter((other) => Boolean(other.isSent) === Boolean(unit.isSent));
   return `/${unit.isSent ? "resources" : "available"}/${alike.indexOf(unit)}`;
-}
-
-function toResources(state) {
-  const names = unitNames(state.units);
-  const lists = { resources: [], available: [] };
-  state.units.forEach((unit, index) => {
-    const arrival = arrivalOf(state, unit);
-    if (arrival === null && hasPlace(unit.base)) {
-      throw fieldError(
-        "/fire/latitude",
-        `Give the place, so that the trip of ${names[index]} from its base can be timed.`,
-      );
-    }
-    const { kind, duration, night, production, intensity_limit: limit } = unit;
-    // A count or an arrival that is empty is sent as it is, so as to be refused and never taken for 1 or for "now".
-    const resource = {
-      ...stated({ id: names[index], kind, duration, night, production, intensity_limit: limit }),
-      count: unit.count,
-      arrival,
-    };
-    if (unit.isSent) lists.resources.push(resource);
-    else lists.available.push({ ...resource, cost: costOf(unit) });
-  });
-  return lists;
 }
 
 function toTimes({ incident: { fire }, heldClock, heldDay }) {
@@ -120,25 +164,48 @@ function toTimes({ incident: { fire }, heldClock, heldDay }) {
 }
 
 // A calibration without containment times answers alone only if nothing was stated that it would have to ignore.
-function isSizesOnly({ incident, units, calibration, otherwise }) {
-  const isBare = !units.length && !incident.fire.fuel_type && !hasWeather(incident) && !incident.fire.spread_rate;
+function isSizesOnly({ incident, calibration, otherwise }, hasUnits) {
+  const isBare = !hasUnits && !incident.fire.fuel_type && !hasWeather(incident) && !incident.fire.spread_rate;
   return isBare && otherwise === "usual" && Boolean(calibration) && !hasTimes(calibration);
 }
 
-export function toAttack(state) {
+/** @param {Board} board @returns {AttackRequest} */
+export function toAttack(state, board) {
   checkForecast(state.incident);
   const { id, ...incident } = toRequest(state.incident, state.calibration);
-  const { resources, available } = toResources(state);
+  const { resources, available } = toResources(state, board);
   const isUsual = !resources.length && state.otherwise === "usual" && Boolean(state.calibration);
+  const hasOnlySizes = isSizesOnly(state, resources.length + available.length > 0);
+  const time = leavingTime(state, board);
+  const review = state.review && state.review + (time ? hoursBetween(incident.fire.time, time) : 0);
   return inPageMeasures({
     ...stated({
       calibration: state.calibration,
       scatter: state.scatter,
-      review: isSizesOnly(state) ? null : state.review,
+      time,
+      review: hasOnlySizes ? null : review,
       ...toTimes(state),
     }),
     ...incident,
     resources: isUsual ? undefined : resources,
-    available: isSizesOnly(state) ? undefined : available,
+    available: hasOnlySizes ? undefined : available,
+  });
+}
+
+/** The same question for a browser that may not have the board. @param {Attack} result */
+export function standalone(state, board, result) {
+  const { resources, available } = toResources(state, board);
+  const fixed = (unit, isSent) => {
+    const { arrival } = result.resources.find((one) => one.id === unit.id && one.is_committed === isSent) ?? {};
+    return { ...unit, base: undefined, speed: undefined, getaway: undefined, isSent, arrival };
+  };
+  const units = [...resources.map((unit) => fixed(unit, true)), ...available.map((unit) => fixed(unit, false))];
+  const { original, plannedHelp, onBoard, boardName, supposed, without, incident, ...question } = state;
+  return asFire({
+    ...question,
+    usesBoard: false,
+    incident: { ...incident, resources: undefined },
+    units,
+    review: toAttack(state, board).review,
   });
 }

@@ -1,67 +1,54 @@
-// The units of one fire: a line of ticks for each, with its details folded away.
+// The units of one fire: the board's own, with ticks for "what if", and any that are added for this question alone.
 
+import { whereabouts } from "../board/cards.js";
 import { kindName } from "../common/catalogue.js";
 import { button, fold, grid, group, hint, html, row } from "../common/dom.js";
 import { editing, fieldsOf, removeButton } from "../common/fields.js";
-import { inWords, lasting } from "../common/words.js";
-import { setup } from "../setup/region.js";
-import { MOST_UNITS, newUnit, travelHours, USUAL_FIGURES, unitFields, unitNames, withNames } from "../setup/units.js";
-import { arrivalOf, isOnScene, pointerOf } from "./state.js";
+import { inWords, named } from "../common/words.js";
+import { MOST_UNITS, newUnit, USUAL_FIGURES, unitFields, unitNames } from "../setup/units.js";
+import { countedUnits, pointerOf } from "./state.js";
 
 const OTHERWISE = [
   ["nobody", "Nobody"],
   ["usual", "The response that such fires usually get"],
 ];
 
-function describe(state, unit, name) {
-  const arrival = arrivalOf(state, unit);
-  const kind = name.startsWith(kindName(unit.kind)) ? "" : kindName(unit.kind).toLowerCase();
-  const away = arrival !== null && !isOnScene(unit) && `${lasting(arrival)} away`;
-  return [html("b", {}, name), " ", html("span", { class: "hint" }, [kind, away].filter(Boolean).join(", "))];
+function tick(label, checked, edit, change) {
+  const onchange = ({ target }) => editing(edit, () => change(target.checked))();
+  return html("label", { class: "check" }, html("input", { type: "checkbox", checked, onchange }), label);
 }
 
-// The lines follow the place of the fire as it is typed, without the form being drawn anew.
-export function retime(root, state) {
-  const names = unitNames(state.units);
-  root.querySelectorAll(".unit").forEach((line, index) => {
-    const unit = state.units[index];
-    const hours = travelHours(unit, state.incident.fire);
-    line.ariaLabel = names[index];
-    line.querySelector("summary").replaceChildren(...describe(state, unit, names[index]));
-    line.querySelector("[data-pointer$='/arrival']").placeholder = hours === null ? "" : Math.round(60 * hours);
-  });
+/** The answer fills in when each unit would be at work. @param {BoardUnit} unit */
+function title({ kind, count }, name, words = "") {
+  const kindText = name.startsWith(kindName(kind || undefined)) ? "" : kindName(kind || undefined).toLowerCase();
+  const more = html(
+    "span",
+    { class: "hint" },
+    [kindText, words].filter(Boolean).join(", "),
+    !words && html("span", { "data-unit": name }),
+  );
+  return [html("b", {}, named({ [name]: count })), " ", more];
 }
 
-function unitLine(state, unit, name, edit) {
+const line = (name, ticks, ...rest) =>
+  html("div", { class: "unit", role: "group", "aria-label": name }, html("div", { class: "ticks" }, ticks), rest);
+
+function ownLine(state, unit, name, edit) {
   const at = pointerOf(state, unit);
-  const tick = (label, checked, change) => {
-    const onchange = ({ target }) => editing(edit, () => Object.assign(unit, change(target.checked)))();
-    return html("label", { class: "check" }, html("input", { type: "checkbox", checked, onchange }), label);
-  };
   const { id, kind, count, cost, duration, night } = unitFields(unit, name, at, edit);
-  const { minutes } = fieldsOf(unit, at, edit.changed);
+  const minutes = fieldsOf(unit, at, edit.changed).minutes(
+    "Minutes away",
+    Number.isFinite(unit.arrival) ? "arrival" : "trip",
+    { pointer: "/arrival" },
+  );
   const index = state.units.indexOf(unit);
-  return html(
-    "div",
-    { class: "unit", role: "group" },
-    html(
-      "div",
-      { class: "ticks" },
-      tick("Sent", Boolean(unit.isSent), (isSent) => ({ isSent, arrival: isOnScene(unit) ? null : unit.arrival })),
-      tick("On scene", isOnScene(unit), (isThere) => ({ isSent: true, arrival: isThere ? 0 : null })),
-    ),
+  return line(
+    name,
+    tick("Sent", Boolean(unit.isSent), edit, (isSent) => Object.assign(unit, { isSent })),
     fold(
       `unit ${index}`,
-      "",
-      grid(
-        id,
-        kind,
-        count,
-        isOnScene(unit) ? minutes("Minutes on scene", "arrival", { sign: -1 }) : minutes("Minutes away", "arrival"),
-        !unit.isSent && cost,
-        duration,
-        night,
-      ),
+      title(unit, name),
+      grid(id, kind, count, minutes, !unit.isSent && cost, duration, night),
       row(
         removeButton(name, edit, () => state.units.splice(index, 1)),
         hint(USUAL_FIGURES),
@@ -70,39 +57,49 @@ function unitLine(state, unit, name, edit) {
   );
 }
 
-export function unitLines(state, edit) {
+function freeLine(state, { unit, supposed, isLeftOut }, edit) {
+  const { id, count } = unit;
+  const suppose = (isOn) => Object.assign(state, { supposed: { ...state.supposed, [id]: isOn ? count : 0 } });
+  const leave = (isOn) =>
+    Object.assign(state, { without: isOn ? [...state.without, id] : state.without.filter((other) => other !== id) });
+  return line(
+    id,
+    [tick("As if sent", supposed > 0, edit, suppose), tick("Without", isLeftOut, edit, leave)],
+    html("p", {}, title(unit, id)),
+  );
+}
+
+/** @param {Board} board */
+export function unitLines(state, board, edit) {
   const { units } = state;
+  const { here, free, away } = countedUnits(state, board);
   const names = unitNames(units);
-  const missing = withNames(setup.roster).filter(({ id }) => !names.includes(id));
-  const busy = (state.busy ?? []).filter((id) => !names.includes(id));
-  const isFull = units.length + missing.length >= MOST_UNITS;
   const add = () => {
     if (!units.length) state.otherwise = "nobody";
     units.push(newUnit({ trip: 1 }));
     edit.redraw();
-    const added = document.querySelector(`#fire-form [data-name="unit ${units.length - 1}"]`);
+    const added = /** @type {any} */ (document.querySelector(`#fire-form [data-name="unit ${units.length - 1}"]`));
     added.open = true;
     added.querySelector("select").focus();
   };
-  const addRoster = () => {
-    state.otherwise = "nobody";
-    units.push(...missing);
-  };
-  const { choice } = fieldsOf(state, "", edit.changed);
-  const isOpen = Boolean(state.calibration) && !units.some(({ isSent }) => isSent);
+  const isOpen =
+    Boolean(state.calibration) &&
+    !here.length &&
+    !units.some(({ isSent }) => isSent) &&
+    !free.some(({ supposed }) => supposed);
   return group(
     "Units",
     hint(
-      units.length
-        ? "Tick those that are sent. Firelet chooses among the rest, so remove any that is busy."
+      units.length + here.length + free.length
+        ? "Firelet chooses among those that are free. A tick only asks what if, and sends nothing."
         : ["Add units here for an order, or keep them in the ", html("a", { href: "#setup" }, "roster"), "."],
     ),
-    busy.length > 0 && hint(`Left out, as they were sent to an earlier fire: ${inWords(busy)}.`),
-    units.map((unit, index) => unitLine(state, unit, names[index], edit)),
-    row(
-      button("Add a unit", add, { disabled: isFull }),
-      missing.length > 0 && button("Add the roster's units", editing(edit, addRoster), { disabled: isFull }),
-    ),
-    isOpen && choice("While no unit is sent, count on", "otherwise", OTHERWISE),
+    here.map((unit) => line(unit.id, null, html("p", {}, title(unit, unit.id, whereabouts(board, unit))))),
+    free.map((one) => freeLine(state, one, edit)),
+    units.map((unit, index) => ownLine(state, unit, names[index], edit)),
+    away.length > 0 &&
+      hint(`Left out: ${inWords(away.map(({ id, at }) => `${id} (${at ? `at ${at}` : "no base or minutes away"})`))}.`),
+    row(button("Add a unit", add, { disabled: units.length >= MOST_UNITS })),
+    isOpen && fieldsOf(state, "", edit.changed).choice("While no unit is sent, count on", "otherwise", OTHERWISE),
   );
 }

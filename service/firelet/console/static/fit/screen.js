@@ -32,7 +32,6 @@ const MEASURES = [
 const PREDICTED = [
   ["predicted_spread_rate", "The spread that its fuel and weather predict"],
   ["predicted_intensity", "The intensity that they predict"],
-  ["predicted_open_spread_rate", "That spread again, for grass and shrub alone"],
 ];
 const form = byId("fit-form");
 const jobs = new JobRow("fit-progress");
@@ -116,6 +115,7 @@ async function runFit() {
     fill("fit-scores", scores(fit));
     fill("fit-chart", picture(chart, "Chart: forecast chances against what happened"));
     fill("keep-status");
+    fill("fit-stale");
     byId("fitted").hidden = false;
     byId("fit-answer").focus();
   } catch (problem) {
@@ -151,7 +151,10 @@ function drawKept() {
 }
 
 byId("history").onchange = ({ target }) => target.files.length && takeFile(target.files[0]);
-byId("fit-options").oninput = forget;
+byId("fit-options").oninput = () => {
+  jobs.cancel();
+  fill("fit-stale", "This fit is for the choices as they were. Press Fit to use the new ones.");
+};
 form.onsubmit = runFit;
 byId("keep").onsubmit = () => {
   const name = byId("keep-name").value.trim().toLowerCase();

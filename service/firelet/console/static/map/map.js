@@ -21,7 +21,7 @@ export class FireMap {
   #pointed = null;
   #fingers = new Map();
   #travel = 0;
-  #frame = null;
+  /** @type {number | null} */ #frame = null;
   #isToFit = false;
   #handlers;
 
@@ -91,8 +91,9 @@ export class FireMap {
     this.#isToFit = false;
     if (!this.#points.length) return;
     const [xs, ys] = ["x", "y"].map((name) => Float64Array.from(this.#points, (point) => point[name]).sort());
-    const scale = Math.min((width - 90) / (xs.at(-1) - xs[0]), (height - 70) / (ys.at(-1) - ys[0]));
-    this.#centre = { x: (xs[0] + xs.at(-1)) / 2, y: (ys[0] + ys.at(-1)) / 2 };
+    const [east, south] = [xs[xs.length - 1], ys[ys.length - 1]];
+    const scale = Math.min((width - 90) / (east - xs[0]), (height - 70) / (south - ys[0]));
+    this.#centre = { x: (xs[0] + east) / 2, y: (ys[0] + south) / 2 };
     this.#scale = clamp(scale, SCALES.least, SCALES.fitted);
     this.#handlers.moved?.();
   }

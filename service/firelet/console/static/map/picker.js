@@ -8,22 +8,18 @@ import { FireMap } from "./map.js";
 
 const UNREADABLE =
   "This is not a place. Give the latitude and then the longitude, as in 55.3, -114.8 or 55°18'N 114°48'W.";
-let take = null;
 let latest = null;
-
-const map = new FireMap("place-map", "Map on which to click the place", {
-  click(_, { latitude, longitude }) {
-    byId("place-dialog").close();
-    take(`${latitude.toFixed(3)}, ${longitude.toFixed(3)}`);
-  },
-});
+let picking = null; // the map, and the input that it is open for
 
 function pick(input) {
-  take = (text) => {
-    input.value = text;
-    input.dispatchEvent(new Event("input"));
+  const click = (_, { latitude, longitude }) => {
+    byId("place-dialog").close();
+    picking.input.value = `${latitude.toFixed(3)}, ${longitude.toFixed(3)}`;
+    picking.input.dispatchEvent(new Event("input"));
   };
+  const map = picking?.map ?? new FireMap("place-map", "Map on which to click the place", { click });
   const near = readPlace(input.value) ?? latest;
+  picking = { map, input };
   byId("place-dialog").showModal();
   map.show(near ? [{ ...project(near.longitude, near.latitude), name: placeText(near), symbol: "none" }] : []);
   map.fit();

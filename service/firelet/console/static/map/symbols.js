@@ -46,7 +46,7 @@ export function legend(title, names) {
 // A symbol's pixels, each as its offset from the centre in a picture that is `stride` wide, and its colour.
 function pixelsOf(symbol, ratio, stride) {
   const side = 2 * REACH * ratio;
-  const pen = new OffscreenCanvas(side, side).getContext("2d");
+  const pen = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(side, side).getContext("2d"));
   Object.assign(pen, { fillStyle: symbol.colour, strokeStyle: "#1d2228" });
   pen.setTransform(ratio, 0, 0, ratio, side / 2, side / 2);
   pen.fill(new Path2D(symbol.path));
@@ -79,7 +79,7 @@ function drawPoints(pen, { left, top, scale, width, height }, points) {
     }
   }
   const layer = new OffscreenCanvas(picture.width, picture.height);
-  layer.getContext("2d").putImageData(picture, 0, 0);
+  layer.getContext("2d")?.putImageData(picture, 0, 0);
   pen.drawImage(layer, -margin, -margin, width + 2 * margin, height + 2 * margin);
 }
 

@@ -80,13 +80,14 @@ const REMOVAL = {
 };
 
 const QUESTIONS = [ALLOCATION, DELAY, REMOVAL];
-const jobs = new JobRow("ask-progress");
+let jobs = null;
 let asked = 0;
 let area = null;
 
 // An answer belongs to the scenario that it was asked about.
 export function forgetReply() {
   asked += 1;
+  jobs ??= new JobRow("ask-progress");
   jobs.cancel();
   URL.revokeObjectURL(byId("reply").querySelector("img")?.src ?? "");
   fill("reply");

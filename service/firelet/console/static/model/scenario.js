@@ -73,7 +73,7 @@ export function drawForm(scenario, changed) {
   function number(label, pointer, owner, name, range) {
     const shown = owner[name] === null ? null : Number(owner[name].toPrecision(5));
     const input = numberInput(shown);
-    const limits = range && { min: 0, max: Math.max(range.max, shown), step: range.step };
+    const limits = range && { min: 0, max: Math.max(range.max, shown ?? 0), step: range.step };
     const slider = range && html("input", { type: "range", ...limits, value: shown ?? 0, "aria-label": range.label });
     for (const source of range ? [input, slider] : [input]) {
       source.addEventListener("input", () => {

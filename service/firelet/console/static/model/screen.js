@@ -126,7 +126,7 @@ byId("pin").onclick = () => {
   pins.push({ ...shown, slot: PIN_STYLES.findIndex((_, slot) => pins.every((pin) => pin.slot !== slot)) });
   draw();
 };
-byId("copy-link").onclick = () => copy("copied", new URL(toLink(scenario), location).href);
+byId("copy-link").onclick = () => copy("copied", new URL(toLink(scenario), location.href).href);
 byId("copy-curl").onclick = () => copy("copied", asCurl("forecast", forecastRequest(scenario)));
 
 export default {

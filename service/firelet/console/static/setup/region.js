@@ -33,7 +33,7 @@ const SETUP = {
 
 function read() {
   try {
-    return like(SETUP, JSON.parse(localStorage.getItem("setup")));
+    return like(SETUP, JSON.parse(localStorage.getItem("setup") ?? "null"));
   } catch {
     return like(SETUP, null);
   }
@@ -48,11 +48,19 @@ export function replaceSetup(given) {
   saveSetup();
 }
 
-export function chooseRegion(name) {
+function usualIn(name) {
   const { measures, sizes = [], ...usual } = REGIONS[name] ?? {};
   const thresholds = sizes.map((size) => stored(size, "size", measures));
-  setup.region = like(SETUP.region, { ...usual, name, thresholds, losses: LOSSES.slice(0, sizes.length) });
-  if (measures) chooseMeasures(measures);
+  return like(SETUP.region, { ...usual, name, thresholds, losses: LOSSES.slice(0, sizes.length) });
+}
+
+// Sizes at stake that the officer has made their own are kept, unless they say otherwise.
+export function chooseRegion(name) {
+  const [own, { thresholds, losses }] = [usualStakes(), usualIn(setup.region.name)];
+  const isOwn = JSON.stringify(own) !== JSON.stringify({ thresholds, losses });
+  const keeps = isOwn && !confirm("Replace your own sizes at stake and losses with this region's round guesses?");
+  setup.region = { ...usualIn(name), ...(keeps && own) };
+  if (REGIONS[name]) chooseMeasures(REGIONS[name].measures);
   saveSetup();
 }
 
@@ -60,4 +68,4 @@ export const regionOptions = () => [["", "Not chosen"], ...Object.keys(REGIONS).
 
 export const usualStakes = () => structuredClone({ thresholds: setup.region.thresholds, losses: setup.region.losses });
 
-addEventListener("storage", ({ key }) => key === "setup" && Object.assign(setup, read()));
+globalThis.addEventListener?.("storage", ({ key }) => key === "setup" && Object.assign(setup, read()));

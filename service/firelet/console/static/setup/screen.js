@@ -1,16 +1,28 @@
 // Region and roster: what every new fire and every new board starts from.
 
+import { make } from "../board/bar.js";
+import { corrections, regionOfSetup, together, withId } from "../board/model.js";
+import { desk } from "../board/store.js";
 import { writeAddress } from "../common/address.js";
 import { calibrationOptions, catalogue } from "../common/catalogue.js";
 import { button, byId, fill, group, hint, html, row } from "../common/dom.js";
 import { checkTyping, clearErrors, editing, fieldsOf, redrawn, removeButton, showErrors } from "../common/fields.js";
-import { addressOf, copy, Link } from "../common/links.js";
+import { copy, Link } from "../common/links.js";
 import { chooseMeasures, measures } from "../common/measures.js";
 import { counted } from "../common/words.js";
 import { checkStakes, stakeFields } from "../fire/form.js";
 import { askToPasteUnits } from "./paste.js";
 import { chooseRegion, regionOptions, replaceSetup, saveSetup, setup } from "./region.js";
-import { checkUnit, MOST_UNITS, newUnit, USUAL_FIGURES, unitFields, unitNames } from "./units.js";
+import {
+  checkUnit,
+  MOST_UNITS,
+  newUnit,
+  toResource,
+  USUAL_FIGURES,
+  unitFields,
+  unitNames,
+  withNames,
+} from "./units.js";
 
 const form = byId("setup-form");
 const link = new Link("setup");
@@ -34,15 +46,18 @@ function changed() {
 
 function regionFields(edit) {
   const { choice } = fieldsOf(setup.region, "", changed);
+  const chosen = { name: setup.region.name };
   const zones = Intl.supportedValuesOf("timeZone").map((zone) => [zone, zone.replaceAll("_", " ")]);
   const fuels = Object.entries(catalogue.fuels).map(([name, [title]]) => [name, title]);
   return group(
     "Region",
     hint("Choosing a region fills in the rest, and the measures at the top of the page. Then change whatever differs."),
     roomy(
-      choice("Where you work", "name", regionOptions(), {
-        after: editing(edit, () => chooseRegion(setup.region.name)),
-      }),
+      fieldsOf(
+        chosen,
+        "",
+        editing(edit, () => chooseRegion(chosen.name)),
+      ).choice("Where you work", "name", regionOptions()),
       choice("Calibration", "calibration", calibrationOptions()),
       choice("Fuels to list first", "fuels", fuels),
       choice("Time zone", "zone", zones),
@@ -101,12 +116,33 @@ function redraw() {
   changed();
 }
 
+// What was changed here is changed on the open board too, so that no screen orders a unit that is gone.
+async function tellBoard() {
+  const before = JSON.parse(sessionStorage.getItem("setup before") ?? "null");
+  sessionStorage.removeItem("setup before");
+  const { board, isStored } = desk.shared;
+  if (!before || !isStored) return desk.shared.renew();
+  const { units, region } = snapshot();
+  /** @returns {BoardStep[]} */
+  const changes = ({ id }) => {
+    const [old, unit, listed] = [withId(before.units, id), withId(units, id), withId(board.units, id)];
+    if (!listed) return unit && !old ? [{ type: "add", unit }] : [];
+    return unit ? corrections({ unit: id }, old ?? unit, unit) : listed.at ? [] : [{ type: "remove", unit: id }];
+  };
+  const everyUnit = [...before.units, ...units.filter(({ id }) => !withId(before.units, id))];
+  const events = [...everyUnit.flatMap(changes), ...corrections({}, { region: before.region }, { region })];
+  if (events.length) await make(together(events), "Change the board as the roster was changed.");
+}
+
+const snapshot = () => ({ units: withNames(setup.roster).map(toResource), region: regionOfSetup() });
+
 addEventListener("storage", ({ key }) => key === "setup" && redraw());
-byId("setup-link").onclick = async () => copy("setup-copied", await addressOf("setup", setup));
+byId("setup-link").onclick = async () => copy("setup-copied", await link.address(setup));
 
 export default {
   async open(packed) {
     let status = "";
+    if (!sessionStorage.getItem("setup before")) sessionStorage.setItem("setup before", JSON.stringify(snapshot()));
     try {
       const given = await link.read(packed);
       const isUnused = !setup.region.name && !setup.roster.length;
@@ -121,5 +157,6 @@ export default {
     redraw();
     fill("setup-status", status);
   },
+  close: tellBoard,
   remeasure: redraw,
 };

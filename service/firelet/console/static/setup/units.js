@@ -3,7 +3,8 @@
 import { catalogue, flies, kindName } from "../common/catalogue.js";
 import { fieldError, fieldsOf, wide } from "../common/fields.js";
 import { like } from "../common/links.js";
-import { hasPlace, kilometres } from "../common/place.js";
+import { hasPlace } from "../common/place.js";
+import { stated } from "../common/words.js";
 import { placeField } from "../map/picker.js";
 
 export const MOST_UNITS = 200;
@@ -62,16 +63,33 @@ export const newUnit = (more) => like(UNIT, { kind: catalogue.kinds[0]?.[0], cou
 
 export const withNames = (units) => unitNames(units).map((id, index) => ({ ...structuredClone(units[index]), id }));
 
-export const travelOf = (unit) => ({
-  speed: unit.speed ?? usualFor(unit).speed,
-  getaway: unit.getaway ?? usualFor(unit).getaway,
-});
+/** The unit as a board and a request have it. @returns {Api["Unit"]} */
+export function toResource(unit) {
+  const { id, kind, count, duration, night, trip, base, production, intensity_limit: limit } = unit;
+  const { speed, getaway } = usualFor(unit);
+  const travel = hasPlace(base) && { base, speed: unit.speed ?? speed, getaway: unit.getaway ?? getaway };
+  return {
+    id,
+    ...stated({
+      kind,
+      count,
+      cost: costOf(unit),
+      duration,
+      night,
+      production,
+      intensity_limit: limit,
+      trip,
+      ...travel,
+    }),
+  };
+}
 
-// The hours to a place, from the unit's base or another `origin`. It is null if that cannot be told.
-export function travelHours(unit, place, origin = unit.base) {
-  if (!hasPlace(origin) || !hasPlace(place)) return unit.trip;
-  const { speed, getaway } = travelOf(unit);
-  return getaway + kilometres(origin, place) / speed;
+// A board's unit for a form. A figure that is the guess for its kind stays a guess.
+export function fromResource(resource) {
+  const unit = { ...resource, ...newUnit({ kind: "", cost: 0, getaway: resource.base ? 0 : null, ...resource }) };
+  for (const [name, usual] of Object.entries(usualFor(unit)))
+    if (Math.abs(unit[name] - usual) < 1e-6) unit[name] = null;
+  return unit;
 }
 
 export function checkUnit(unit, at) {

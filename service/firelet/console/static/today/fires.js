@@ -1,5 +1,6 @@
 // The fires of a scored layer: their order, and each as a report for the other screens.
 
+import { desk } from "../board/store.js";
 import { calibrationNamed } from "../common/catalogue.js";
 import { instant, inZone, offsetOf, timeAt } from "../common/clock.js";
 import { HECTARES, stored } from "../common/measures.js";
@@ -98,5 +99,9 @@ export function asReport(fire, layer) {
     delete covariates[name];
   }
   const origin = `From Today's fires, which gave it ${outlook(fire)}${fire.group === "none" ? "" : `. ${fire.note}`}${undated}`;
-  return newFire(incident, calibration?.format > 1 ? { origin, calibration: calibration.name } : { origin });
+  return newFire(
+    desk.shared.board,
+    incident,
+    calibration?.format > 1 ? { origin, calibration: calibration.name } : { origin },
+  );
 }

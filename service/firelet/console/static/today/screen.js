@@ -1,7 +1,7 @@
 // Today's fires: a map beside a table.
 
-import { MOST_FIRES } from "../board/changes.js";
-import { addFires } from "../board/screen.js";
+import { addFires } from "../board/joining.js";
+import { MOST_FIRES } from "../board/model.js";
 import { byId, fill, items } from "../common/dom.js";
 import { HECTARES } from "../common/measures.js";
 import { area, counted, percent, short } from "../common/words.js";
@@ -123,7 +123,10 @@ byId("to-board").onclick = () => {
   const reports = fires.filter(FILTERS.picked).map((fire) => asReport(fire, layer));
   addFires(
     reports.map(({ incident }) => incident),
-    { calibration: reports[0].calibration },
+    reports[0].calibration,
+  ).then(
+    () => location.assign("#board"),
+    ({ message }) => fill("source-error", message),
   );
 };
 

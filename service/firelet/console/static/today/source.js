@@ -99,7 +99,7 @@ async function score() {
 // If the server is lost, the last fires stay, and a warning says since when.
 function follow(name) {
   const isCurrent = begin();
-  let [layer, tag, heard] = [null, null, null];
+  let [layer, tag, heard] = /** @type {any[]} */ ([null, null, null]);
   async function ask() {
     if (!isCurrent()) return;
     try {
@@ -109,7 +109,7 @@ function follow(name) {
       [tag, heard] = [reply.headers.get("ETag"), new Date()];
       if (!isCurrent()) return;
       clearErrors(form, byId("source-error"));
-      listener({ ...layer, asOf: new Date(heard - 1000 * reply.headers.get("Firelet-Layer-Age")) });
+      listener({ ...layer, asOf: new Date(heard - 1000 * Number(reply.headers.get("Firelet-Layer-Age"))) });
     } catch (problem) {
       if (!isCurrent()) return;
       if (!layer) report(problem);

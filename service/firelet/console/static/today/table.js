@@ -47,7 +47,7 @@ export class FireTable {
 
   // A fire that lacks the value comes last either way.
   sorted(fires) {
-    const { key, compare = (left, right) => left - right } = this.#column;
+    const { key, compare = (left, right) => Number(left) - Number(right) } = this.#column;
     const sign = this.#isRising ? 1 : -1;
     const known = fires
       .filter((fire) => key(fire) !== null)
@@ -70,7 +70,7 @@ export class FireTable {
   #turn(step) {
     this.#page += step;
     this.#draw();
-    if (document.activeElement.disabled) byId(step > 0 ? "earlier" : "later").focus();
+    if (document.activeElement?.matches(":disabled")) byId(step > 0 ? "earlier" : "later").focus();
   }
 
   #row(fire) {

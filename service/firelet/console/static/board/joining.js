@@ -1,0 +1,84 @@
+// Fires of the other screens, on their way to the board.
+
+import { isOutside } from "../common/catalogue.js";
+import { HOUR, hoursBetween, instant, later } from "../common/clock.js";
+import { counted } from "../common/words.js";
+import { toEntry } from "../fire/incident.js";
+import { countedUnits } from "../fire/state.js";
+import { freeName, toResource, withNames } from "../setup/units.js";
+import { corrections, newBoard, nextFireName, presentOf, together, withId } from "./model.js";
+import { countIn } from "./plan.js";
+import { desk } from "./store.js";
+
+const APART = 48; // hours
+
+/** @param {Board} board */
+export const isOfOtherDay = (board, { time }) =>
+  Boolean(time) && Math.abs(hoursBetween(presentOf(board), time)) > APART;
+
+/** Opens the board that a fire belongs on. One from another day is an exercise, and gets a board of its own. */
+export async function openFor({ id, fire }) {
+  await desk.open();
+  const isLive = fire.time && Math.abs(instant(fire.time) - Date.now()) <= APART * HOUR;
+  if (isLive && isOfOtherDay(desk.shared.board, fire)) await desk.open("", { leavesAside: true });
+  if (isOfOtherDay(desk.shared.board, fire)) {
+    const units = desk.shared.board.units.filter(({ base, trip }) => base || Number.isFinite(trip));
+    const exercise = newBoard(fire.time, units.map(toResource));
+    await (isLive ? desk.begin() : desk.begin(`exercise-${fire.time.slice(0, 10)}`, exercise)).synchronise();
+  }
+  const { board, name } = desk.shared;
+  if (board.fires.length && isOutside(board.calibration, fire)) {
+    throw new Error(`${id || "This fire"} is outside the region of the board ${name}. Start a board for it.`);
+  }
+  return desk.shared;
+}
+
+/** A first fire brings its calibration to the board. @param {Board} board @returns {BoardStep[]} */
+const calibrating = (board, calibration) =>
+  board.fires.length || typeof board.calibration !== "string"
+    ? []
+    : corrections({}, { calibration: board.calibration || null }, { calibration: calibration || null });
+
+export async function addFires(incidents, calibration) {
+  const shared = await openFor(incidents[0]);
+  const names = shared.board.fires.map(({ id }) => id);
+  const add = (incident) => {
+    names.push(freeName(incident.id, names));
+    return { type: "add", fire: toEntry({ ...incident, id: names.at(-1) }, calibration) };
+  };
+  const event = together([...calibrating(shared.board, calibration), ...incidents.map(add)]);
+  await shared.make(event, `Add ${counted(incidents.length, "fire")}.`).catch(() => {});
+}
+
+/**
+ * The events that make the board say what One fire says, with the units of an `order` sent too.
+ * @param {Board} board @returns {{id: string, events: BoardStep[]}}
+ */
+export function joining(board, state, order = {}) {
+  const old = state.boardName === board.name ? withId(board.fires, state.onBoard) : null;
+  const id = state.incident.id.trim() || old?.id || nextFireName(board);
+  const incident = {
+    ...state.incident,
+    id,
+    reinforcement:
+      state.plannedHelp === state.incident.reinforcement ? state.original?.reinforcement : state.incident.reinforcement,
+  };
+  const entry = toEntry(incident, state.calibration);
+  /** @type {BoardStep[]} */
+  const events = old
+    ? corrections({ fire: old.id }, toEntry(state.original, state.calibration), entry)
+    : [...calibrating(board, state.calibration), { type: "add", fire: entry }];
+  const send = (unit, count, more = {}) => count && events.push({ type: "send", unit, fire: id, count, ...more });
+  for (const unit of withNames(state.units)) {
+    const trip = unit.arrival === null || unit.arrival === undefined ? unit.trip : Math.max(unit.arrival, 0);
+    const due =
+      unit.isSent && Number.isFinite(unit.arrival) && entry.fire.time
+        ? later(entry.fire.time, unit.arrival)
+        : undefined;
+    if (!withId(board.units, unit.id)) events.push({ type: "add", unit: toResource({ ...unit, trip }) });
+    send(unit.id, unit.isSent ? unit.count : countIn(order, unit.id), { due });
+    if (due && unit.arrival <= 0) events.push({ type: "arrive", unit: unit.id, time: due });
+  }
+  for (const { unit, supposed } of countedUnits(state, board).free) send(unit.id, supposed + countIn(order, unit.id));
+  return { id, events };
+}
