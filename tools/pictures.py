@@ -16,6 +16,7 @@ from tests.console.driving import (
     chromium,
     enter,
     go,
+    saved,
     set_up,
     settle,
     show_example,
@@ -50,6 +51,8 @@ def _one_fire(page: Page) -> None:
     enter(page, {"Size (ha)": 0.3, "Place": "55.6, -114.9", "Fuel": "C2", "Cause": "Lightning", **WEATHER})
     settle(page)
     button(page, "Mark as sent").click()
+    page.locator("#board-done button").first.wait_for()
+    settle(page)
     wait_minutes(page, 120)
     button(page, "New report").click()
     submit(page, {"Size now": 4})
@@ -57,9 +60,10 @@ def _one_fire(page: Page) -> None:
 
 
 def _board(page: Page) -> None:
+    page.locator("#board-done").get_by_role("button", name="Undo").click()
+    page.locator("#board-done").get_by_role("button", name="Redo").wait_for()
     wait_minutes(page, 0)
     go(page, "Board")
-    add_fire(page, {"Size": 0.3, "Place": "55.6, -114.9", "Fuel": "C2", **WEATHER})
     places = ("55.5, -114.2", "55.8, -115.1", "56.1, -114.4", "55.1, -115.6", "55.7, -116.0")
     for size, place in zip((0.2, 1.5, 0.3, 0.1, 0.8), places, strict=True):
         add_fire(page, {"Size": size, "Place": place})
@@ -69,7 +73,9 @@ def _board(page: Page) -> None:
     wait_minutes(page, 30)
     for _ in range(3):
         page.get_by_role("button", name="On scene").first.click()
+        saved(page)
     add_fire(page, {"Size": 2, "Place": "55.4, -115.3"})
+    button(page.locator("#board-done"), "Close").click()
     page.set_viewport_size({"width": 1366, "height": 1560})
     _take(page, "board", ".risks")
     page.set_viewport_size({"width": 1366, "height": 900})
