@@ -66,8 +66,6 @@ export function orderInWords(resources, later, timeOf, verb = "Send") {
 
 export const momentOf = ({ cause }) => (cause === "dark" ? "sunrise" : "when the wind drops");
 
-export const lasting = (hours) => (Math.abs(hours) < 2 ? `${Math.round(60 * hours)} min` : `${rough(hours)} h`);
-
 export function clock(start, hours) {
   if (!start) return { time: `hour ${short(hours)}`, day: "" };
   const moment = wall(start) + hours * HOUR;

@@ -113,7 +113,7 @@ export function countedUnits({ usesBoard, onBoard, incident, supposed, without, 
 }
 
 /** When units would leave, if that is after the report. @param {any} state @param {Board} board */
-export function leavingTime({ usesBoard, onBoard, incident: { fire } }, board) {
+function leavingTime({ usesBoard, onBoard, incident: { fire } }, board) {
   const age = usesBoard && fire.time ? hoursBetween(fire.time, presentOf(board)) : 0;
   return age > 0 && (age < LIVE || onBoard) ? later(fire.time, age) : null;
 }
