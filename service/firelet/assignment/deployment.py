@@ -21,7 +21,7 @@ from firelet.common.lazy import lazy
 from firelet.shifts.shift import Shift
 
 _WHOLE = Limits(enumerated=24, listed=6_000, screenings=0, confirmations=60, gap=0.0)
-_QUICK = Limits(enumerated=0, listed=0, screenings=0, confirmations=0, gap=0.018, nodes=30, choices=2)
+_QUICK = Limits(enumerated=0, listed=0, screenings=0, confirmations=0, gap=0.018, nodes=30, choices=2, slack=0.5)
 MOST_STARTS = 30  # that can be given a team of the reserve
 _SELDOM = 0.03  # A start that is less likely than this is given none.
 

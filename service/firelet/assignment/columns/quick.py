@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from firelet.assignment.columns.claims import Claim, as_counts
-from firelet.assignment.columns.master import Demand, Relaxed, Supply
+from firelet.assignment.columns.master import Demand, Master, Relaxed, Supply
 from firelet.assignment.columns.pricing import ladder, neighbours, rows_of
 from firelet.assignment.columns.search import Search, Solution, Worth
 from firelet.assignment.orders import Counts
@@ -26,7 +26,7 @@ _DOUBT = 0.6  # the share of the gap that the screen may leave open
 _STEPS = 4  # of one local search
 _PROMISING = 4  # units that are tried in exchange for each one that a fire has
 _KEPT = 6  # columns of one local search
-_WIDTH = 14  # columns of each fire in a choice
+_WIDTH = 10  # columns of each fire in a choice
 
 
 def _explore(claim: Claim, most: Ints, prices: Floats, starts: Sequence[Counts]) -> list[Counts]:
@@ -61,6 +61,12 @@ class QuickSearch(Search):
         needy = [list(claim.ground) for claim in self.claims if claim.ground]
         kinds = np.isin(np.arange(len(self.counts)), [kind for ground in needy for kind in ground]).astype(np.int64)
         return Demand(kinds, min([len(needy), *(int(self.counts[ground].sum()) for ground in needy)]))
+
+    def _master(self, supply: Supply, is_hopeful: bool = False) -> Master:
+        """No unit is ever added here, so every column of the pools is within the supply."""
+        columns = [list(pool) for pool in self.pools]
+        values = [claim.values(own, is_hopeful) for claim, own in zip(self.claims, columns, strict=True)]
+        return Master(supply, columns, values)
 
     def _begin(self, start: Sequence[Counts]) -> None:
         for claim, picks in zip(self.claims, start, strict=True):

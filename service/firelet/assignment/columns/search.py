@@ -37,6 +37,7 @@ class Limits(NamedTuple):
     gap: float  # at which to stop
     nodes: int = 500  # of one choice among whole columns
     choices: int = 6  # rounds of choosing whole columns and confirming them
+    slack: float = 0.25  # the share of the gap that one choice of whole columns may leave open
 
 
 class Solution(NamedTuple):
@@ -159,7 +160,7 @@ class Search:
                 values.append(worth[kept])
             ground = [claim.ground for claim in self.claims]
             picks, within = Master(supply, columns, values).whole(
-                self.limits.gap / 4 + 1e-10, ground, self.limits.nodes
+                self.limits.gap * self.limits.slack + 1e-10, ground, self.limits.nodes
             )
             bound = max(min(within, lowest + left_out), lowest)
             if picks is None:
