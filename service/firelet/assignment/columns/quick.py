@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from firelet.assignment.columns.claims import Claim, as_counts
+from firelet.assignment.columns.claims import Claim, as_counts, with_more
 from firelet.assignment.columns.master import Demand, Master, Relaxed, Supply
 from firelet.assignment.columns.pricing import ladder, neighbours, rows_of
 from firelet.assignment.columns.search import Search, Solution, Worth
@@ -26,6 +26,7 @@ _DOUBT = 0.6  # the share of the gap that the screen may leave open
 _STEPS = 4  # of one local search
 _PROMISING = 4  # units that are tried in exchange for each one that a fire has
 _KEPT = 6  # columns of one local search
+_OFFERED = 2  # of the units at home, to each fire
 _WIDTH = 10  # columns of each fire in a choice
 
 
@@ -127,6 +128,25 @@ class QuickSearch(Search):
                 pool.update(dict.fromkeys(rows_of(neighbours(np.array(counts), most, 0))))
                 pool.update(dict.fromkeys(_explore(claim, most, prices, [counts])))
 
+    def _polished(self, picks: Sequence[Counts]) -> list[Counts]:
+        """Take from a fire each unit that costs more than it saves, and offer it the likeliest of those at home.
+
+        These are solved exactly, since the screen can be wrong by more than one unit is worth.
+        """
+        picks = list(picks)
+        for fire, claim in enumerate(self.claims):
+            while True:
+                counts = picks[fire]
+                near = [with_more(counts, kind, -1) for kind, count in enumerate(counts) if count]
+                near = [fewer for fewer in near if claim.lacks_ground(fewer) == claim.lacks_ground(counts)]
+                home = np.flatnonzero(claim.reaches * (self.counts - np.sum(picks, axis=0))).tolist()
+                if more := [with_more(counts, kind) for kind in home]:
+                    near += [more[index] for index in claim.values(more, True).argsort(kind="stable")[:_OFFERED]]
+                picks[fire] = min([counts, *near], key=claim.total)
+                if picks[fire] == counts:
+                    break
+        return self.with_ground(picks)
+
     def improve(self, start: Sequence[Counts]) -> Solution:
         """Return a good assignment, searching from `start`."""
         self._begin(start)
@@ -142,7 +162,7 @@ class QuickSearch(Search):
                 break
             self._surround(best.picks, relaxed.prices)
             relaxed, bound = self._settled(supply, demand)
-        picks = self._trim(best.picks)
+        picks = self._polished(self._trim(best.picks))
         total = self._total(picks)
         return Solution(picks, total, min(bound, best.total, total))
 
