@@ -15,13 +15,19 @@ from firelet.shifts.unit_events import open_fire, sent_home
 from firelet.shifts.units import Unit
 
 _MOST_EARLIER, _OLDEST_EARLIER = 50, 720.0  # reports, and their hours
+_FARTHEST = 8_760.0  # hours
 _SPOT = 0.1  # the size of a fire that was held before anybody gave one
 
 
 def _dated(shift: Shift, entry: Mapping[str, Any], name: str, start: float) -> dict[str, Any]:
     """Return an entry with a time by the clock in place of its hours from `start`, so that it outlasts a new report."""
     hours = entry.get(name)
-    return {**entry, name: shift.clock.iso(start + hours)} if isinstance(hours, int | float) else dict(entry)
+    if not isinstance(hours, int | float):
+        return dict(entry)
+    if abs(hours) > _FARTHEST:
+        field = "weather" if name == "time" else "expected_starts"
+        raise RefusedError(f"The {name} of {field} is {hours:g} hours away, which is over a year.", field)
+    return {**entry, name: shift.clock.iso(start + hours)}
 
 
 def _stated(fields: Mapping[str, Any]) -> dict[str, Any]:
