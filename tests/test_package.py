@@ -104,3 +104,36 @@ def test_an_install_serves_outside_the_checkout(tmp_path, source):
         assert [
             server.http.get(path).status_code for path in ("/", "/console/map/base.json", "/v1/calibrations/alberta")
         ] == [200] * 3
+
+
+LOWEST = """
+import firelet
+from firelet.operations.catalog import OPERATIONS
+for name in OPERATIONS:
+    function = getattr(firelet, name)
+    result = function(**function.example)
+    assert result.table() and result._repr_png_(), name
+    result.plot(name + ".svg")
+"""
+
+
+@pytest.mark.install
+def test_the_lowest_versions_that_are_allowed_run_every_example(tmp_path):
+    uv, python = os.environ.get("UV") or program("uv"), tmp_path / "env" / "bin" / "python"
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    subprocess.run([uv, "venv", "--python", sys.executable, tmp_path / "env"], check=True, capture_output=True)
+    lowest = ["--resolution", "lowest-direct", "--requirements", ROOT / "pyproject.toml", "--extra", "gis"]
+    subprocess.run([uv, "pip", "install", "--quiet", "--python", python, *lowest], check=True)
+    subprocess.run([uv, "pip", "install", "--quiet", "--python", python, "--no-deps", ROOT], check=True)
+    done = subprocess.run([python, "-c", LOWEST], cwd=tmp_path, env=os.environ | cache, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "Firelet is compiling" in done.stderr
+    with Server(tmp_path, command=[python.with_name("firelet"), "serve"], env=cache).ready() as server:
+        for name, operation in OPERATIONS.items():
+            job = server.submit(name, operation.example)
+            assert server.result(job)
+            assert server.http.get(f"/v1/jobs/{job}/results?f=png").content.startswith(b"\x89PNG"), name
+        for path in sorted((ROOT / "examples").glob("*.json")):
+            assert server.result(server.submit(path.stem.partition("-")[0], json.loads(path.read_text())))
+        scored = server.http.post("/v1/incidents?threshold=9&f=fgb", content=(ROOT / "examples/fires.csv").read_bytes())
+        assert (scored.status_code, server.http.get("/openapi.json").status_code) == (200, 200)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from firelet.behavior.fuels import find_fuel
+from firelet.behavior.labels import find_fuel
 from firelet.calibrations import calendar
 from firelet.calibrations.level.history import History, outcomes_of
 from firelet.calibrations.level.reading import LABELS, Reading

@@ -76,7 +76,7 @@ def advise_deployment(deployment: Deployment) -> DeploymentAdvice:
 def on_report(assessment: Assessment) -> list[Advisory]:
     """Return the advisories that hold whatever is sent."""
     forecast = assessment.incident.conditions.forecast
-    return WEATHER.apply(assessment) + REPORT.apply(assessment) + (FORECAST.apply(forecast.site) if forecast else [])
+    return WEATHER.apply(assessment) + REPORT.apply(assessment) + (FORECAST.apply(forecast) if forecast else [])
 
 
 def _on_plan(plan: FirePlan) -> list[Advisory]:

@@ -2,7 +2,6 @@
 
 import json
 import os
-import socket
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -10,46 +9,29 @@ from pathlib import Path
 from typing import IO, Any
 
 import click
-from pydantic import ValidationError
 
+from firelet.cli_errors import errors_reported, read_settings
 from firelet.cli_help import RunCommand
 from firelet.cli_history import history
+from firelet.cli_owners import owners
+from firelet.cli_worker import worker
 from firelet.client import Client
+from firelet.common.compiler import announcing
 from firelet.common.control import watched
 from firelet.common.payloads import Payload
 from firelet.common.text import printable
-from firelet.errors import FireletError, TooExpensiveError, TooLargeError
+from firelet.errors import TooExpensiveError, TooLargeError
 from firelet.formats.containers import as_form
 from firelet.formats.encodings import as_string, decode_noting
 from firelet.intake.validation import read_json
-from firelet.jobs.connection import Connection
-from firelet.jobs.processes import worker_command
 from firelet.operations.base import AnyOperation
 from firelet.operations.catalog import OPERATIONS
 from firelet.operations.forms import forms_of, render
 from firelet.schemas.reports import ForecastFile
-from firelet.settings import Settings
 from firelet.version import ENGINE
 
 _FILE_OPTIONS = ("weather", "calibration")
 _UNCONVERTED_FORMATS = ("", "json", "txt")
-
-
-@contextmanager
-def _errors_reported() -> Iterator[None]:
-    try:
-        yield
-    except FireletError as error:
-        others = "".join(f"\n  {entry['detail']}" for entry in error.errors[1:])
-        raise click.ClickException(f"{error.detail}{others} [{error.code}]") from None
-
-
-def _settings(**flags: Any) -> Settings:
-    try:
-        return Settings(**{name: value for name, value in flags.items() if value is not None})
-    except ValidationError as error:
-        causes = (f"FIRELET_{str(cause['loc'][0]).upper()}: {cause['msg']}" for cause in error.errors())
-        raise click.ClickException("; ".join(causes)) from None
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -58,7 +40,8 @@ def main() -> None:
     """Wildfire escape probabilities and suppression plans."""
 
 
-main.add_command(history)
+for command in (history, owners, worker):
+    main.add_command(command)
 
 
 @main.command()
@@ -74,26 +57,8 @@ def serve(**flags: Any) -> None:
     """Start the API and its workers. Unless FIRELET_REDIS_URL is set, also start an embedded Redis."""
     from firelet import launcher  # FastAPI and Celery take a second to load, and `run` needs neither.
 
-    with _errors_reported():
-        launcher.serve(_settings(**flags))
-
-
-@main.command()
-@click.option("--workers", type=click.IntRange(1), help="How many cores work on jobs.  [default: up to 4]")
-@click.option("--check", is_flag=True, help="Start nothing, and fail unless a worker on this host is taking work.")
-def worker(workers: int | None, check: bool) -> None:
-    """Work on the jobs in the Redis at FIRELET_REDIS_URL."""
-    settings = _settings(workers=workers)
-    if settings.redis_url is None:
-        raise click.ClickException("Set FIRELET_REDIS_URL to the Redis that the API uses.")
-    if check:
-        with _errors_reported(), Connection(settings.redis_url.get_secret_value()).using() as redis:
-            names = redis.zrangebyscore("firelet:workers", 1000 * redis.time()[0], "+inf")
-        if socket.gethostname().replace(" ", "-") not in (name.decode().rpartition("-")[0] for name in names):
-            raise click.ClickException("No worker on this host is taking work from Redis.")
-        return
-    command, environment = worker_command(settings.workers)
-    os.execve(command[0], command, environment)
+    with errors_reported():
+        launcher.serve(read_settings(**flags))
 
 
 @main.command()
@@ -160,7 +125,7 @@ def _progress_bar() -> Iterator[Callable[[float], None]]:
 def _run_locally(operation: AnyOperation, body: bytes, options: list[tuple[str, str]], form: str | None) -> Payload:
     request = operation.parse(body, options)
     work = operation.plan(request)
-    work.check_job(_settings())
+    work.check_job(read_settings())
     if work.seconds < 2:
         result = work.run()
     else:
@@ -219,7 +184,7 @@ def run(
     `firelet run OPERATION --help` gives one operation's fields, and `firelet example OPERATION` prints a request.
     """
     chosen = OPERATIONS[operation]
-    with _errors_reported():
+    with errors_reported():
         pairs = _query_pairs(options)
     for name, _ in pairs if not chosen.read_file else ():
         if name not in _FILE_OPTIONS or name not in chosen.request.model_fields:
@@ -227,7 +192,7 @@ def run(
     if output and not os.access(output.parent, os.W_OK):
         raise click.UsageError(f"The folder {output.parent} does not exist or cannot be written to.")
     form = _output_format(chosen, output, form)
-    with _errors_reported():
+    with errors_reported():
         if len(body := file.read(chosen.max_bytes + 1)) > chosen.max_bytes:
             raise TooLargeError(f"The file is over {chosen.max_bytes:,} bytes, which is the limit. Split it.")
         if pairs and not chosen.read_file:
@@ -237,7 +202,8 @@ def run(
             with Client(url, api_key=api_key) as client:
                 result = _run_on_service(client, chosen, body, pairs, form)
         else:
-            result = _run_locally(chosen, body, pairs, form)
+            with announcing():
+                result = _run_locally(chosen, body, pairs, form)
     if output and output.suffix.lower() == ".json" and not form and not result.body.startswith((b"{", b"[")):
         raise click.UsageError("The file comes back in its own format. For JSON, end the file's name in .geojson.")
     for note in result.notes:

@@ -9,6 +9,7 @@ with Client("http://127.0.0.1:8000") as client:
 import json
 import time
 import uuid
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -19,6 +20,7 @@ import httpx
 from pydantic_core import to_json
 
 from firelet.calibrations.documents import Calibration
+from firelet.calling import showable
 from firelet.common.names import named_operation
 from firelet.common.payloads import Payload
 from firelet.errors import BusyError, FireletError, UnavailableError, from_problem
@@ -90,6 +92,7 @@ class Client(Calls):
     def __init__(self, url: str = "http://127.0.0.1:8000", *, api_key: str | None = None, timeout: float = 120) -> None:
         headers = {"Authorization": f"Bearer {api_key}"} if api_key else {}
         self._http = httpx.Client(base_url=url, headers=headers, timeout=timeout)
+        self._submitted: deque[tuple[str, bytes]] = deque(maxlen=20)  # A result needs its request to draw itself.
 
     def __enter__(self) -> Self:
         return self
@@ -102,10 +105,13 @@ class Client(Calls):
         self._http.close()
 
     def _call_typed(self, operation: str, fields: dict[str, Any]) -> Any:
-        return named_operation(RESULTS, operation).model_validate_json(self._call(operation, _json(fields)).body)
+        result = named_operation(RESULTS, operation).model_validate_json(self._call(operation, _json(fields)).body)
+        return showable(result, operation, fields)
 
     def _submit_typed(self, operation: str, fields: dict[str, Any], key: str | None) -> JobStatus:
-        return self._submit(operation, _json(fields), key=key)
+        job = self._submit(operation, body := _json(fields), key=key)
+        self._submitted.append((job.jobID, body))
+        return job
 
     def status(self, job: JobStatus | str) -> JobStatus:
         """Return a job's current status, given an earlier status or its id."""
@@ -122,7 +128,9 @@ class Client(Calls):
         body = self._fetch(job).body
         if operation == "incidents" and not body.startswith(b'{"accuracy"'):
             return body
-        return result.model_validate_json(body)
+        request = dict(self._submitted).get(job if isinstance(job, str) else job.jobID)
+        parsed = result.model_validate_json(body)
+        return showable(parsed, operation, json.loads(request) if request else None)
 
     @overload
     def wait(

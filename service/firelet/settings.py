@@ -17,11 +17,20 @@ def _split(value: object) -> object:
 
 _SCHEMES = ("redis://", "rediss://", "unix://", "redis+sentinel://", "rediss+sentinel://", "sentinel://")
 _TILES = re.compile(r"https?://[\w.-]+(:\d{1,5})?/\S*", re.ASCII)
+OWNER_NAME = re.compile(r"(?!no-key$|key-)[a-z0-9][a-z0-9_.-]{0,39}")
 Names = Annotated[list[str], NoDecode, BeforeValidator(_split)]
 
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def split_key(entry: str) -> tuple[str | None, str]:
+    """Return the owner's name and the key of an entry of FIRELET_API_KEYS, which is KEY or owner:NAME=KEY."""
+    if not entry.startswith("owner:"):
+        return None, entry
+    name, _, key = entry.removeprefix("owner:").partition("=")
+    return name.lower(), key.strip()
 
 
 class Settings(BaseSettings):
@@ -58,6 +67,7 @@ class Settings(BaseSettings):
 
     job_retention: PositiveFloat = 7 * 86400.0
     job_lease: float = Field(15.0, ge=1)
+    boards_mb: PositiveFloat = 100.0
     cache_lifetime: NonNegativeFloat = 86400.0
     cache_mb: NonNegativeFloat = 128.0
 
@@ -72,6 +82,16 @@ class Settings(BaseSettings):
     @classmethod
     def _upper(cls, value: object) -> object:
         return value.upper() if isinstance(value, str) else value
+
+    @field_validator("api_keys")
+    @classmethod
+    def _owners(cls, entries: list[SecretStr]) -> list[SecretStr]:
+        pairs = {split_key(entry.get_secret_value()) for entry in entries}
+        if not all(name is None or (key and OWNER_NAME.fullmatch(name)) for name, key in pairs):
+            raise ValueError("a key with an owner is written owner:NAME=KEY, with up to 40 letters, digits and hyphens")
+        if len({key for _, key in pairs}) < len(pairs):
+            raise ValueError("one key is listed for two owners")
+        return entries
 
     @field_validator("root_path")
     @classmethod

@@ -7,7 +7,8 @@ import pytest
 import firelet
 from firelet.client import Client
 from firelet.errors import NotFoundError, PreconditionFailedError
-from firelet.store.boards import KEPT_REVISIONS, MAX_BOARD_BYTES, MAX_BOARDS
+from firelet.intake.boards import MAX_BOARD_BYTES
+from firelet.store.boards import KEPT_REVISIONS, MAX_BOARDS
 from tests.harness import ROOT, Server
 
 DAY = json.loads(json.dumps(firelet.deployment.example))

@@ -79,7 +79,8 @@ def test_a_bad_field_is_named_with_its_remedy(api, old, new, where, words):
 
 def test_countless_problems_are_counted_and_not_listed(api):
     problem = api.post("/v1/escape", json=high_wind(**dict.fromkeys(map(str, range(50_001)), 0))).json()
-    assert (problem["code"], problem["errors"], "50,001 problems" in problem["detail"]) == ("invalid-request", [], True)
+    assert (problem["code"], len(problem["errors"])) == ("invalid-request", 1)
+    assert "50,001 such problems" in problem["detail"]
 
 
 @pytest.mark.parametrize(

@@ -35,5 +35,5 @@ def test_generated_requests_find_no_server_error_and_no_reply_outside_the_schema
             "none",
         ]
         run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=1500)
-        assert run.returncode == 0, run.stdout[-6000:]
+        assert run.returncode == 0, run.stdout.partition("= WARNINGS =")[0][-6000:]
         assert "unexpected error" not in server.log.read_text()

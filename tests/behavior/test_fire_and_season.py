@@ -3,8 +3,8 @@
 import pytest
 
 import firelet
-from firelet.behavior.fuels import find_fuel
 from firelet.behavior.head import head_fire
+from firelet.behavior.labels import find_fuel
 from tests.containment.cases import said
 
 HOT = {"temperature": 35, "relative_humidity": 10, "wind_speed": 40}

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from firelet.behavior import fbp, rothermel
-from firelet.behavior.fuels import declared, find_fuel
+from firelet.behavior.fuels import declared
 from firelet.behavior.head import head_fire, inputs_of
+from firelet.behavior.labels import find_fuel
 from firelet.behavior.prediction import flame_length
 from firelet.common.units import METRIC, US
 from tests.harness import ROOT

@@ -37,6 +37,11 @@ def test_a_history_is_fitted_judged_kept_and_used(page, axe):
     expect(page.locator("#fit-answer")).to_contain_text("of 5 checks")
     expect(page.locator("#fit-scores")).to_contain_text("Ends above 25 ha, among the worst tenth")
     assert page.locator("#fit-chart img").evaluate("picture => picture.decode().then(() => picture.naturalWidth)") > 0
+    questions = []
+    page.once("dialog", lambda question: questions.append(question.message) or question.dismiss())
+    enter(page, {"Keep it as": "General"})
+    button(page, "Keep").click()
+    assert ("comes with Firelet" in questions[0], page.locator("#keep-status").inner_text()) == (True, "")
     enter(page, {"Keep it as": "Console"})
     button(page, "Keep").click()
     expect(page.locator("#keep-status")).to_contain_text("Kept")

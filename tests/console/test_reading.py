@@ -71,8 +71,8 @@ def test_a_unit_that_is_off_duty_is_left_out_and_named():
 
 def test_a_wind_may_have_its_direction_and_a_fuels_name_is_spelled_out():
     read = read_pasted(b"Size (ha)\tWind (km/h)\tFuel\tValues at risk\n1\tSW 20\tAspen\tCabins", "fires", METRIC)
-    assert read["rows"] == [{"size": 1, "wind_speed": 20, "fuel_type": "D1", "remarks": "Cabins"}]
-    assert read["notes"] == ["The fuel 'Aspen' is read as leafless aspen (D1)."]
+    assert read["rows"] == [{"size": 1, "wind_speed": 20, "fuel_type": "Aspen", "remarks": "Cabins"}]
+    assert read["notes"] == ["The fuel 'Aspen' is read as leafless aspen (D1), or as in leaf if the season says so."]
 
 
 @pytest.mark.parametrize("held", ["19/04/2018 18:41", "04/19/2018 18:41", "19.04.2018 18:41", "43209.78"])

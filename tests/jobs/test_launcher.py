@@ -174,7 +174,9 @@ def test_the_compose_commands_as_separate_processes(compose, tmp_path):
         assert not healthy()
         worker = [*FIRELET, *compose["worker"]["command"][1:]]
         workers = [
-            stack.enter_context(Process(worker, tmp_path / f"worker-{i}.log", environment(redis_url=url, job_lease=3)))
+            stack.enter_context(
+                Process(worker, tmp_path / f"worker-{i}.log", environment(redis_url=url, job_lease=3, workers=2))
+            )
             for i in (0, 1)
         ]
         until(lambda: all(worker.events("The worker is ready.") for worker in workers))
@@ -196,7 +198,10 @@ def test_the_manuals_compose_commands_keep_one_key_and_every_setting_is_known(co
     assert runs[0] == runs[1]
     assert re.fullmatch(r"FIRELET_API_KEYS=(\w{48})\nX-API-Key: \1\n", runs[0])
     passed = {name.removeprefix("FIRELET_").lower() for name in compose["api"]["environment"]}
-    assert {"trusted_proxies", "root_path", "link_hosts"} <= passed <= Settings.model_fields.keys()
+    assert passed <= Settings.model_fields.keys()
+    api, worker = compose["api"], compose["worker"]
+    assert (api["env_file"], worker["env_file"], worker["volumes"]) == (".env", ".env", api["volumes"])
+    assert api["volumes"][0].endswith(":/home/firelet/.cache/firelet")
 
 
 @pytest.mark.install

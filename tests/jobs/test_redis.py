@@ -83,6 +83,21 @@ def test_the_cause_is_named_and_logged(guarded, url, cause, caplog):
     assert "wrong" not in caplog.text.lower().replace("wrongpass", "")
 
 
+@pytest.mark.parametrize(
+    ("options", "user", "words"),
+    [
+        (("--appendonly", "yes", "--appendfsync", "always"), "", None),
+        (("--appendonly", "yes", "--appendfsync", "everysec"), "", "Set appendfsync always"),
+        (("--appendonly", "no"), "", "Set appendonly yes"),
+        (("--user", "fire", "on", ">pw", "~firelet:*", "+@all", "-@dangerous"), "fire:pw@", "could not be checked"),
+    ],
+)
+def test_weak_settings_draw_a_warning_as_do_settings_that_cannot_be_seen(tmp_path, caplog, options, user, words):
+    with Redis(tmp_path, *options) as redis:
+        Connection(f"redis://{user}127.0.0.1:{redis.port}").warn_of_losses()
+    assert [words in record.getMessage() for record in caplog.records] == [True] * bool(words)
+
+
 def test_a_url_that_cannot_work_stops_the_start():
     assert "colour" in refusal(redis_url="redis://:secret@127.0.0.1:1?colour=red")
     assert "secret" not in refusal(redis_url="redis://:secret/x@127.0.0.1:1")

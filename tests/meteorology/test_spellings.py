@@ -123,7 +123,7 @@ def test_every_spelling_gives_the_same_hours_or_a_refusal():
         start = datetime(2025, rng.choice([1, 2, 6, 7, 8, 12]), rng.randint(1, 27), rng.randrange(24), tzinfo=UTC)
         moments = [start + timedelta(hours=hour) for hour in range(rng.choice([3, 14]))]
         weather = [
-            (rng.randint(-5, 40), rng.randint(8, 99), rng.randint(0, 60), rng.choice([0, 3]) if i else 0)
+            (rng.randint(-5, 40), rng.randint(8, 99), rng.randint(0, 60), rng.choice([0, 3]) if i % 4 else 0)
             for i in range(len(moments))
         ]
         times, options = time_columns(rng, moments)
@@ -147,3 +147,19 @@ def test_every_spelling_gives_the_same_hours_or_a_refusal():
     # Only a single day such as 03/04/2025 has two readings.
     assert [refusal for refusal in refusals if "may be first or second" not in refusal] == []
     assert 0 < len(refusals) < 60
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "rain,rh,hour,year,month,day,temp,wind\nmm,%,,,,,C,km/h\n0,9,22,2025,7,3,30,9\n0,94,23,2025,7,3,30,9\n",
+        "date,time,rh,temp (C),wind (km/h)\n2025-07-03,1830 -03:30,9,30,9\n2025-07-03,1930 -03:30,94,30,9\n",
+    ],
+    ids=["a row of units", "a clock with an offset"],
+)
+def test_times_are_found_beside_cells_that_look_like_them(text):
+    hours = firelet.weather(records=text, utc_offset=0).members[0].hours
+    assert [datetime.fromisoformat(hour.time).astimezone(UTC).isoformat()[:13] for hour in hours] == [
+        "2025-07-03T22",
+        "2025-07-03T23",
+    ]

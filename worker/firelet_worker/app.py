@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import signal
 import socket
 import threading
@@ -33,6 +34,11 @@ class _Consumer(consumer.Consumer):  # type: ignore[misc]
         return link.ensure_connection(
             interval_start=0.2, interval_step=0.2, interval_max=1, max_retries=None, callback=state.maybe_shutdown
         )
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A process ends itself, with the code 0, when its job is dismissed or its step is taken over. That is no error."""
+    return not re.search(r"exited prematurely: exitcode 0\b", record.getMessage() + str(record.exc_info))
 
 
 def run(*, tethered: bool = False) -> None:
@@ -67,6 +73,7 @@ def run(*, tethered: bool = False) -> None:
     warnings.filterwarnings("ignore", category=SecurityWarning)  # It concerns pickle, which is switched off.
     warnings.filterwarnings("ignore", category=CPendingDeprecationWarning)
     logging.getLogger("kombu.transport.virtual").setLevel(logging.ERROR)  # It warns of each wake-up left at a stop.
+    logging.getLogger("celery.worker.request").addFilter(_is_news)
     app = make_celery(url, timeout=10)
     app.conf.imports = [tasks.__name__]
     reaper = Reaper(connection, url, Pool(name, processes))

@@ -19,6 +19,7 @@ from firelet.containment.ellipse import USUAL_SHAPE
 from firelet.containment.spread import LOWEST_RATIO
 from firelet.meteorology.day import ASSUMED_HOUR
 from firelet.meteorology.forecasts.reading import Forecast
+from firelet.meteorology.forecasts.samples import Caution
 from firelet.meteorology.variables import FIRE_WEATHER, VARIABLES
 
 MODELLED = (
@@ -51,11 +52,12 @@ def understood(assessment: Assessment) -> str:
 
 
 def on_forecast(forecast: Forecast) -> list[str]:
-    site = forecast.site
+    """Return the notes on a forecast, without those that are advisories."""
+    site, notes = forecast.site, [note for note in forecast.notes if not isinstance(note, Caution)]
     if site.places == 1 or site.place is None:
-        return forecast.notes
+        return notes
     place = f"{site.place.latitude:g}, {site.place.longitude:g}, which is {site.kilometres:,.0f} km away"
-    return [f"Of the file's {site.places:,} places, the nearest was read: {place}.", *forecast.notes]
+    return [f"Of the file's {site.places:,} places, the nearest was read: {place}.", *notes]
 
 
 def _on_weather(assessment: Assessment) -> Iterator[str]:
@@ -108,6 +110,15 @@ def _on_behavior(assessment: Assessment) -> Iterator[str]:
         if now[name] is None
     ]
     absent = [name for name in inputs_of(fuel) if name not in site]
+    for source, given in (("fuel's label", dict(fuel.stated)), ("forecast", incident.conditions.fuel)):
+        if taken := [name for name in absent if name in given and np.isclose(values[name], given[name])]:
+            yield f"From the {source}, fire behaviour takes {in_words(list(map(stated, taken)))}."
+            absent = [name for name in absent if name not in taken]
+    if fuel.code == "D2" and values["buildup_index"] < 80:
+        yield (
+            "By Alexander (2010), green aspen carries no fire below a Buildup Index of 80. Firelet departs from that, "
+            "and gives it a fifth of the spread in leafless aspen, since this fire is burning."
+        )
     seasonal = [name for name in absent if not np.isnan(behavior.site.get(name, np.nan))]
     if defaults := defaults + [stated(name) for name in absent if name not in seasonal]:
         yield f"These were not given, so fire behaviour assumes {in_words(defaults, 20)}."
@@ -217,6 +228,9 @@ def assumptions(assessment: Assessment) -> Iterator[str]:
             for size in incident.system.size.from_internal(sizes_now[0])
         )
         yield f"When first seen, half of such fires are under {half}, and nine in ten are under {most}."
+    if incident.report.zone and (start := incident.clock.start):
+        clocks = f"{incident.report.zone}, at {start.tzname()}"
+        yield f"The time names no zone, and is read by the clocks of the place: {clocks}."
     yield from _on_own_spread(assessment) if assessment.calibrated.is_stated else _on_calibrations(assessment)
     yield from on_growth(assessment)
     if not assessment.calibrated.by.is_sizes_only:

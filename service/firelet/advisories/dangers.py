@@ -46,12 +46,12 @@ def _weather(assessment: Assessment, member: int, entry: int) -> str:
     """Name the weather that was given for one member and entry."""
     system = assessment.incident.system
     temperature, humidity, wind = (assessment.incident.conditions.values[name][member, entry] for name in FIRE_WEATHER)
-    parts = (
-        (temperature, system.temperature.format(temperature)),
-        (humidity, f"{humidity:.0f}% humidity"),
-        (wind, f"a wind of {system.wind.format(wind)}"),
-    )
-    return in_words([text for value, text in parts if not np.isnan(value)]) or "the stated moisture of the fuel"
+    parts = [
+        not np.isnan(temperature) and system.temperature.format(temperature),
+        not np.isnan(humidity) and f"{humidity:.0f}% humidity",
+        not np.isnan(wind) and f"a wind of {system.wind.format(wind)}",
+    ]
+    return in_words([part for part in parts if part]) or "the stated moisture of the fuel"
 
 
 def _spread_index(assessment: Assessment) -> np.ndarray:

@@ -2,21 +2,25 @@
 
 import math
 from collections.abc import Iterator
+from datetime import timedelta
 
 import numpy as np
 
 from firelet.advisories.rules import Finding, Rules
 from firelet.assignment.assessment import Assessment
+from firelet.behavior.inputs import INPUTS, looks_like_fraction, on_fraction
 from firelet.calibrations.level.levels import Level
 from firelet.calibrations.library import general
 from firelet.calibrations.meanings import PREDICTED
 from firelet.common.text import listed
 from firelet.common.wording import in_words
+from firelet.common.zones import doubt_on_place
 from firelet.containment.sightings import fire_type_of
-from firelet.meteorology.forecasts.samples import Site
+from firelet.meteorology.forecasts.reading import Forecast
+from firelet.meteorology.forecasts.samples import Caution
 
 REPORT = Rules[Assessment]()
-FORECAST = Rules[Site]()
+FORECAST = Rules[Forecast]()
 _FAR = 50  # kilometres
 _OLD = 6.0  # hours
 _RUNNING = 20 * 60  # metres an hour
@@ -25,13 +29,40 @@ _BRISK = 3 * 60  # metres an hour
 
 
 @FORECAST.rule("forecast-elsewhere", "caution")
-def _forecast_elsewhere(site: Site) -> Iterator[str]:
+def _forecast_elsewhere(forecast: Forecast) -> Iterator[str]:
     """The forecast file is for a place more than 50 km from the fire."""
+    site = forecast.site
     if site.place and site.kilometres > _FAR:
         yield (
             f"Check that this is the right forecast: it is for {site.place.latitude:g}, {site.place.longitude:g}, "
             f"which is {site.kilometres:,.0f} km away."
         )
+
+
+def _cautions(forecast: Forecast, code: str) -> Iterator[Finding]:
+    """Yield the reader's notes of this code. The last sentence of each is its remedy, if it has more than one."""
+    for note in forecast.notes:
+        if isinstance(note, Caution) and note.code == code:
+            text, _, remedy = note.rpartition(". ")
+            yield Finding(f"{text}.", remedy=remedy) if text else Finding(remedy)
+
+
+@FORECAST.rule("check-rain", "caution")
+def _check_rain(forecast: Forecast) -> Iterator[Finding]:
+    """Rain never eases for hours, as a total would not. In a file with dry air, only its rises are counted."""
+    return _cautions(forecast, "check-rain")
+
+
+@FORECAST.rule("check-wind-unit", "caution")
+def _check_wind_unit(forecast: Forecast) -> Iterator[Finding]:
+    """The forecast's wind names no unit, and nothing but the request's measures tells which it is."""
+    return _cautions(forecast, "check-wind-unit")
+
+
+@FORECAST.rule("check-time", "caution")
+def _check_time(forecast: Forecast) -> Iterator[Finding]:
+    """The forecast's zone is assumed, or it has a column of times or zones that is not used."""
+    return _cautions(forecast, "check-time")
 
 
 @REPORT.rule("threshold-passed", "caution")
@@ -86,9 +117,39 @@ def _check_weather(assessment: Assessment) -> Iterator[str]:
         yield (
             f"Check the temperature and its unit: {incident.system.temperature.format(temperature)} is cold for a fire."
         )
-    humidity = incident.conditions.now("relative_humidity")
-    if humidity is not None and humidity <= 1:
+    if (humidity := float(np.nanmin(incident.conditions.values["relative_humidity"], initial=100))) <= 1:
         yield f"Check the humidity: it is read as {humidity:.2g}%. Give it in percent, from 0 to 100."
+
+
+@REPORT.rule("check-percentage", "caution")
+def _check_percentage(assessment: Assessment) -> Iterator[Finding]:
+    """A percentage looks like a fraction. Curing and the shares of conifer and dead fir are then read as one."""
+    report = assessment.incident.report
+    doubted = [(name, INPUTS[name].label, value) for name, value in report.fractions.items()]
+    if report.contained and looks_like_fraction("contained", report.contained):
+        doubted.append(("contained", "containment", report.contained))
+    for name, label, value in doubted:
+        yield Finding(on_fraction(name, label, value), remedy=f"Give {name} in percent.")
+
+
+@REPORT.rule("check-rain", "caution")
+def _check_listed_rain(assessment: Assessment) -> Iterator[Finding]:
+    """The rain of a list never eases for hours, as a total would not."""
+    if assessment.incident.conditions.may_have_totals:
+        yield Finding(
+            "Check the rain: it looks like a total, since it never eases for hours. If it is one, the fuel is far "
+            "drier than these figures take it to be.",
+            remedy="In each entry, give only the rain that fell since the entry before.",
+        )
+
+
+@REPORT.rule("check-place", "caution")
+def _check_place(assessment: Assessment) -> Iterator[str]:
+    """The fire's place is at sea, or clocks there are hours from that of its report."""
+    start, place = assessment.incident.clock.start, assessment.incident.report.place
+    offset = (start.utcoffset() or timedelta(0)) / timedelta(hours=1) if start else 0.0
+    if place and (doubt := doubt_on_place(place, offset, start)):
+        yield doubt
 
 
 @REPORT.rule("weather-ends", "caution")

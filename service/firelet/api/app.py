@@ -22,12 +22,15 @@ from firelet.api.guards import Guards
 from firelet.api.ogc import common, features, processes
 from firelet.api.ogc.executions import Execute
 from firelet.api.service import Service
+from firelet.common.wording import in_words
+from firelet.errors import UnavailableError
 from firelet.intake.catalogue import catalogue
 from firelet.layers.states import LayerSource
 from firelet.operations.catalog import OPERATIONS
 from firelet.schemas.boards import BoardUpdate
 from firelet.schemas.events import BoardEvent
 from firelet.settings import Settings
+from firelet.store.owners import holdings, label_of, owners_of
 from firelet.version import VERSION
 from firelet.warmup import warm_up
 
@@ -39,12 +42,22 @@ _DESCRIPTION = (
 _log = logging.getLogger(__name__)
 
 
+def _warn_of_unopened(service: Service) -> None:
+    """Say whose stored things no key opens, as after a key was replaced."""
+    opened = {owner for _, owner in owners_of(service.settings.api_keys)} or {""}
+    with suppress(UnavailableError):
+        stored = holdings(service.connection) if service.connection else {}
+        if lost := [label_of(owner) for owner, held in stored.items() if owner not in opened and any(held[:-1])]:
+            _log.warning("No key opens what %s has stored. See `firelet owners list`.", in_words(lost))
+
+
 def _compile(loop: asyncio.AbstractEventLoop, service: Service) -> None:
     def announce(event: asyncio.Event) -> None:
         with suppress(RuntimeError):  # The service was stopped meanwhile.
             loop.call_soon_threadsafe(event.set)
 
     try:
+        _warn_of_unopened(service)
         warm_up(lambda: announce(service.partly_compiled))
     except Exception:
         _log.exception("The numerical code cannot be compiled, so the service stops.")

@@ -9,7 +9,7 @@ from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
 from firelet.api import formats, problems, sections
-from firelet.api.service import Service
+from firelet.api.service import Service, check_existence
 from firelet.calibrations.documents import Calibration
 from firelet.calibrations.library import GENERAL, shipped
 from firelet.common.payloads import MAX_JSON_BYTES
@@ -67,7 +67,7 @@ def add_routes(app: FastAPI, service: Service) -> None:
         summary="One calibration",
         tags=[sections.STORED],
         response_model=Calibration,
-        responses=problems.documented(404, 422, 503),
+        responses=problems.documented(400, 404, 422, 503),
     )
     def get_calibration(request: Request, name: Name, newest: NewestFormat = 2) -> Calibration | Response:
         calibration = kept(request).get(name) if service.connection else shipped().get(name.lower())
@@ -84,19 +84,25 @@ def add_routes(app: FastAPI, service: Service) -> None:
         tags=[sections.STORED],
         responses={
             201: {"model": Calibration, "description": "No calibration had this name before."},
-            **problems.documented(400, 409, 413, 422, 503),
+            **problems.documented(400, 409, 412, 413, 422, 503),
         },
         openapi_extra={"requestBody": _BODY},
     )
     async def put_calibration(request: Request, response: Response, name: Name) -> Calibration:
         """The name then works wherever a shipped one does, for this key.
 
-        Jobs that were accepted earlier are not affected.
+        Jobs that were accepted earlier are not affected. One that is kept as `general` replaces the default for this
+        key, and a `Firelet-Notes` header says so.
         """
         async with service.body(request, MAX_JSON_BYTES) as body:
             calibration = await service.capacity.light(lambda: validate(Calibration, read_json(body)))
+        await run_in_threadpool(check_existence, request, lambda: kept(request).has(name), "calibration")
         if await run_in_threadpool(kept(request).put, name, calibration):
             response.status_code = 201
+        if name.lower() in shipped():
+            default = ", also where a request names none" * (name.lower() == GENERAL)
+            note = f"For this key, it takes the place of the shipped {name.lower()}{default}. DELETE it to undo that."
+            response.headers["firelet-notes"] = formats.notes_header([note])
         return calibration.model_copy(update={"name": name.lower()})
 
     @app.delete(
@@ -105,7 +111,8 @@ def add_routes(app: FastAPI, service: Service) -> None:
         summary="Remove one of your calibrations",
         tags=[sections.STORED],
         status_code=204,
-        responses=problems.documented(404, 409, 422, 503),
+        responses=problems.documented(404, 409, 412, 422, 503),
     )
     def delete_calibration(request: Request, name: Name) -> None:
+        check_existence(request, lambda: kept(request).has(name), "calibration")
         kept(request).delete(name)

@@ -21,7 +21,7 @@ _MOST_BYTES = 200 * 2**20
 # How long a brief call waits for the shared thread. A full lane of brief calls must fit in it, on a slow machine too.
 _PATIENCE = 5 * costs.BRIEF_CALL
 _SPARE_THREADS = 2
-caller = ContextVar("caller", default="")  # the hash of the current request's API key
+caller = ContextVar("caller", default="")  # the owner of the current request's API key
 
 
 def _overloaded(wait: float) -> UnavailableError:

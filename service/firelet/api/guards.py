@@ -20,6 +20,7 @@ from firelet.api.service import Service
 from firelet.common.text import quote
 from firelet.errors import BusyError, FireletError, ForbiddenError, UnauthorizedError, UnavailableError
 from firelet.jobs.connection import Connection
+from firelet.store.owners import owners_of
 
 _REQUEST_ID = re.compile(r"[\w.:-]{1,80}", re.ASCII)
 _HOST = re.compile(r"(\[[0-9a-f:.]+\]|[\w.-]+)(:\d{1,5})?", re.ASCII)
@@ -40,7 +41,7 @@ def is_loopback(host: str) -> bool:
 class Guards:
     """ASGI middleware that adds these entries to the scope.
 
-    owner      the hash of the API key, which owns jobs, calibrations and layers
+    owner      the id of the API key's owner, who has jobs, boards, calibrations and layers
     base       the service's public address
     root       the address of the landing page: `/v1`, `/v1/ogc` or a layer's read-only address
     is_strict  whether the request came through `/v1/ogc`, which has the same routes in the standard's strict form
@@ -53,12 +54,8 @@ class Guards:
         self._settings = settings = service.settings
         self._connection = service.connection
         self._metrics = service.metrics
-        keys = [key.get_secret_value().encode() for key in settings.api_keys]
-        # Redis sees only the slow hash, from which even a weak key is hard to recover.
-        self._owners = [
-            (hashlib.sha256(key).digest(), hashlib.pbkdf2_hmac("sha256", key, b"firelet", 50_000, 16).hex())
-            for key in keys
-        ]
+        keys = owners_of(settings.api_keys)
+        self._owners = [(hashlib.sha256(key.encode()).digest(), owner) for key, owner in keys]
         self._hosts = {host.lower() for host in settings.allowed_hosts}
         # A page on another site can reach a keyless local server by pointing its own name at 127.0.0.1.
         self._check_host = "*" not in self._hosts and bool(self._hosts or (not keys and is_loopback(settings.host)))

@@ -8,7 +8,8 @@ from fastapi import FastAPI, Path, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from firelet.api import problems, sections
-from firelet.api.service import Service
+from firelet.api.operations import query_parameters
+from firelet.api.service import Service, check_existence
 from firelet.common import costs
 from firelet.common.control import watched
 from firelet.common.payloads import MAX_FILE_BYTES, MAX_JSON_BYTES
@@ -30,8 +31,8 @@ _LONGEST_PUT = 120.0  # seconds
 _BODY = {
     "required": True,
     "content": {
-        "application/json": {"schema": {"$ref": "#/components/schemas/LayerSource"}},
         "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
+        "application/json": {"schema": {"$ref": "#/components/schemas/LayerSource"}},
     },
 }
 
@@ -127,9 +128,9 @@ def add_routes(app: FastAPI, service: Service) -> None:
         tags=[sections.STORED],
         responses={
             201: {"model": LayerState, "description": "The layer was created."},
-            **problems.documented(400, 404, 413, 422, 503),
+            **problems.documented(400, 404, 412, 413, 422, 503),
         },
-        openapi_extra={"requestBody": _BODY},
+        openapi_extra={"requestBody": _BODY, "parameters": query_parameters(find("incidents"))},
     )
     async def put_layer(request: Request, response: Response, layer_id: LayerId) -> LayerState:
         """Send a file with the query options of `incidents`, or JSON that names a source. An existing layer keeps its
@@ -138,6 +139,7 @@ def add_routes(app: FastAPI, service: Service) -> None:
         checked_name(layer_id, "layer")
         owner = request.scope["owner"]
         query = request.query_params.multi_items()
+        await run_in_threadpool(check_existence, request, lambda: bool(service.layers.find(owner, layer_id)), "layer")
         async with service.body(request, MAX_FILE_BYTES) as body:
             with service.capacity.admit():
                 if (source := await service.prepare(lambda: _source(body), 0)) is None:
@@ -161,9 +163,10 @@ def add_routes(app: FastAPI, service: Service) -> None:
         summary="Remove a layer",
         tags=[sections.STORED],
         status_code=204,
-        responses=refusals,
+        responses=problems.documented(404, 412, 503),
     )
     def delete_layer(request: Request, layer_id: LayerId) -> None:
+        check_existence(request, lambda: bool(service.layers.find(request.scope["owner"], layer_id)), "layer")
         service.layers.delete(request.scope["owner"], layer_id)
 
     @app.post(

@@ -51,6 +51,17 @@ def _options(operation: AnyOperation, request: Request) -> list[tuple[str, str]]
     return options
 
 
+def query_parameters(operation: AnyOperation) -> list[dict[str, Any]]:
+    """Return the options that go in the query beside a raw file, as OpenAPI describes them."""
+    text = {"type": "string"}
+    return [
+        {"name": name, "in": "query", "description": field.get("description", "")}
+        | {"schema": {"type": "array", "items": text} if field.get("type") == "array" else text}
+        for name, field in operation.request.model_json_schema()["properties"].items()
+        if name not in ("records", "constants")
+    ]
+
+
 def _openapi_extra(operation: AnyOperation, parameter: dict[str, Any]) -> dict[str, Any]:
     schema: dict[str, Any] = {"$ref": f"#/components/schemas/{operation.request.__name__}"}
     content = {"application/json": {"schema": schema, "example": operation.example}}
@@ -58,13 +69,7 @@ def _openapi_extra(operation: AnyOperation, parameter: dict[str, Any]) -> dict[s
     if operation.read_file:
         content |= {"text/csv": {"schema": {"type": "string"}}, "application/geo+json": {"schema": {"type": "object"}}}
         content["application/octet-stream"] = {"schema": {"type": "string", "format": "binary"}}
-        for name, field in operation.request.model_json_schema()["properties"].items():
-            if name not in ("records", "constants"):
-                text_schema: dict[str, Any] = {"type": "string"}
-                shape = {"type": "array", "items": text_schema} if field.get("type") == "array" else text_schema
-                parameters.append(
-                    {"name": name, "in": "query", "description": field.get("description", ""), "schema": shape}
-                )
+        parameters += query_parameters(operation)
     return {"requestBody": {"required": True, "content": content}, "parameters": parameters}
 
 

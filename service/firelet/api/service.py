@@ -18,10 +18,10 @@ from firelet.common import costs
 from firelet.common.compiler import NotCompiled, cached_kernels_only
 from firelet.common.control import watched
 from firelet.common.lazy import lazy
-from firelet.common.payloads import MAX_JSON_BYTES, Payload
+from firelet.common.payloads import Payload
 from firelet.common.text import quote
 from firelet.common.work import Work
-from firelet.errors import TooExpensiveError, TooLargeError, UnavailableError, UnreadableError
+from firelet.errors import PreconditionFailedError, TooExpensiveError, TooLargeError, UnavailableError, UnreadableError
 from firelet.formats.containers import unpacked_size
 from firelet.jobs.cache import RecentCache, SharedCache
 from firelet.jobs.connection import Connection
@@ -36,6 +36,9 @@ from firelet.store.calibrations import StoredCalibrations
 
 _T = TypeVar("_T")
 Options: TypeAlias = Sequence[tuple[str, str]]
+_LIGHT_BYTES = (
+    2**17
+)  # A larger body may take a tenth of a second to parse or refuse, and holds up other calls that long.
 _LONGEST_SILENCE = 30
 # gzip is recognised by its first bytes, whatever this header says. Some clients wrongly put a charset in the header.
 _CODINGS = ("", "identity", "gzip", "x-gzip", "utf-8")
@@ -44,6 +47,16 @@ _log = logging.getLogger(__name__)
 
 def too_large(limit: int) -> TooLargeError:
     return TooLargeError(f"The body is over {limit:,} bytes, which is the limit here. Send less at a time.")
+
+
+def check_existence(request: Request, exists: Callable[[], bool], what: str) -> None:
+    """Hold a change to `If-Match: *` and `If-None-Match: *`, for a thing that has no tag of its own."""
+    matching, not_matching = (request.headers.get(name, "").strip() == "*" for name in ("if-match", "if-none-match"))
+    if (matching or not_matching) and (not_matching if (is_there := exists()) else matching):
+        state = "exists already" if is_there else "does not exist"
+        raise PreconditionFailedError(
+            f"The {what} {state}, which the request's condition rules out. Nothing was changed."
+        )
 
 
 @dataclass
@@ -128,7 +141,7 @@ class Service:
         return await self._parsing(work, size)
 
     async def _parsing(self, work: Callable[[], _T], size: int) -> _T:
-        if size > MAX_JSON_BYTES:
+        if size > _LIGHT_BYTES:
             return await self.capacity.heavy(work, size * costs.FILE_BYTE_READ)
         return await self.capacity.light(work)
 

@@ -30,6 +30,7 @@ class FuelType:
     follows_leaves: bool = False  # whether its name leaves it to the season if the trees are green
     is_cured: bool = False  # whether its name says that it is dry in any season
     is_in_the_open: bool = False  # whether no canopy stands above it, although it is a model of timber
+    stated: tuple[tuple[str, float], ...] = ()  # the inputs of fire behaviour that its label gives, as 75 PC does
 
     @property
     def system(self) -> Literal["fbp", "rothermel"]:
@@ -67,7 +68,7 @@ class FuelType:
         if not self.follows_leaves:
             return self
         standard = _by_name()[plain_word(self.code[0] + ("2" if in_leaf else "1"))]
-        return replace(standard, stands_in_for=self.stands_in_for, follows_leaves=True)
+        return replace(standard, stands_in_for=self.stands_in_for, follows_leaves=True, stated=self.stated)
 
 
 @cache
@@ -90,7 +91,7 @@ def _by_name() -> dict[str, FuelType]:
     return fuels
 
 
-def find_fuel(name: object) -> FuelType | None:
+def standard_fuel(name: object) -> FuelType | None:
     """Return the fuel of this code or name, whatever its letter case and punctuation."""
     word = plain_word(name)
     prefix = _PREFIX.match(word)

@@ -42,7 +42,8 @@ def with_defaults(fuel: FuelType, known: Mapping[str, Any]) -> dict[str, Floats]
         stated = known.get(name, np.nan)
         values[name] = np.broadcast_to(np.where(np.isnan(stated), default, stated), shape)
 
-    for name, default in (DEFAULT_WEATHER | {name: entry.default for name, entry in INPUTS.items()}).items():
+    defaults = DEFAULT_WEATHER | {name: entry.default for name, entry in INPUTS.items()} | dict(fuel.stated)
+    for name, default in defaults.items():
         if default is not None:
             fill(name, default)
     fill("ffmc", settled_ffmc(values["temperature"], values["relative_humidity"]))

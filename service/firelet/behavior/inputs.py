@@ -17,15 +17,20 @@ class Input:
     default: float | None  # None if it follows from the weather or the fuel
     is_percent: bool = True
     columns: tuple[str, ...] = ()  # other names that a file may give it, without letter case or punctuation
+    is_share: bool = (
+        False  # whether up to 1 can only be a fraction, which it would be dangerous to take for a percentage
+    )
 
 
 INPUTS = {
     "slope": Input("slope", 0, 300, 0, columns=("slopepercent", "percentslope", "slopepct")),
     "ffmc": Input("FFMC", 0, 101, None, is_percent=False, columns=("finefuelmoisturecode",)),
     "buildup_index": Input("Buildup Index", 0, 1000, 60, is_percent=False, columns=("bui",)),
-    "curing": Input("grass curing", 0, 100, 85, columns=("grasscuring", "percentcured", "percentcuring")),
-    "percent_conifer": Input("share of conifer", 0, 100, 50, columns=("pc",)),
-    "percent_dead_fir": Input("share of dead fir", 0, 100, 35, columns=("pdf",)),
+    "curing": Input(
+        "grass curing", 0, 100, 85, columns=("grasscuring", "percentcured", "percentcuring"), is_share=True
+    ),
+    "percent_conifer": Input("share of conifer", 0, 100, 50, columns=("pc",), is_share=True),
+    "percent_dead_fir": Input("share of dead fir", 0, 100, 35, columns=("pdf",), is_share=True),
     "foliar_moisture": Input("foliar moisture", 50, 200, 100, columns=("fmc",)),
     "dead_1h": Input("1-hour fuel moisture", 0.5, 100, None),
     "dead_10h": Input("10-hour fuel moisture", 0.5, 100, None),
@@ -36,7 +41,33 @@ INPUTS = {
 }
 # A summer afternoon, for the variables that an observation leaves out.
 DEFAULT_WEATHER = {"temperature": 25.0, "relative_humidity": 30.0, "wind_speed": 15.0}
+_WETTEST_FRACTION = 3.0  # Live fuel holds up to three times its dry weight.
 GUST_FACTOR = 1.6  # the highest gust over the mean wind, as is usual over land
+
+
+def looks_like_fraction(name: str, values: Any) -> Any:
+    """Return where a percentage looks like a fraction. `name` is that of an input, or of any other percentage.
+
+    A 1 looks like one only if no value beside it is higher.
+    """
+    if name in INPUTS and not INPUTS[name].is_percent:
+        return np.zeros(np.shape(values), bool)
+    most = _WETTEST_FRACTION if name.startswith("live") else 1.0
+    has_whole = name != "slope" and not np.any(values > most)
+    return (values > 0) & ((values < most) | ((values == most) & has_whole))
+
+
+def as_percentage(name: str, values: Any) -> Any:
+    """Return an input with each fraction of a share turned into the percentage that it stands for."""
+    is_share = name in INPUTS and INPUTS[name].is_share
+    return np.where(looks_like_fraction(name, values), 100 * values, values).round(9) if is_share else values
+
+
+def on_fraction(name: str, label: str, value: float) -> str:
+    """Say how a percentage that looks like a fraction was read."""
+    if name in INPUTS and INPUTS[name].is_share:
+        return f"Check the {label}: {value:g} looks like a fraction, and is read as {100 * value:g}%."
+    return f"Check the {label}: {value:g} looks like a fraction, but is read as {value:g}% and not as {100 * value:g}%."
 
 
 def fine_dead_moisture(temperature: Any, humidity: Any) -> Floats:

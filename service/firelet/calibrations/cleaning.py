@@ -45,6 +45,12 @@ class Cleaner:
             self.warnings.append(f"{summary} They count as missing.")
         return numbers.values
 
+    def doubt(self, row: int, text: str) -> None:
+        """Warn of the first record in which a field may be misread."""
+        field_name = text.partition(":")[0]
+        if not any(warning.startswith(field_name) for warning in self.warnings):
+            self.warnings.append(f"{text} That is in record {row + 1}, and any like it are read in the same way.")
+
     def sizes(self, name: str, area: FileAreaUnit, where: str) -> Floats:
         """Read a field that is in `area`, and return it in the unit of the calibration."""
         check_named_unit(name, area)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from firelet.calibrations.documents import Covariate, Factor, Term, Values
 from firelet.common.arrays import Floats
-from firelet.common.text import category_key, is_blank, written
+from firelet.common.text import category_key, is_blank, loose_key, written
 from firelet.formats.layer import Layer, Numbers
 
 MAX_LEVELS = 60
@@ -82,7 +82,7 @@ def describe_categorical(name: str, cells: Sequence[Any], optional: bool) -> Cov
     counts: Counter[str] = Counter()
     for label, count in Counter(_labels(cells)).most_common():
         if label:
-            counts[spellings.setdefault(category_key(label), label)] += count
+            counts[spellings.setdefault(loose_key(label), label)] += count
     return Covariate(
         name=name,
         kind="categorical",
@@ -93,8 +93,10 @@ def describe_categorical(name: str, cells: Sequence[Any], optional: bool) -> Cov
 
 def known_only(covariate: Covariate, values: NDArray[Any]) -> NDArray[Any]:
     """Replace each category that the covariate does not list with `?`, which matches no term."""
-    levels = set(map(category_key, covariate.levels))
-    return np.array([value if not value or value in levels else "?" for value in values], dtype=object)
+    keys = list(map(category_key, covariate.levels))
+    levels = {loose_key(key): key for key in keys} | {key: key for key in keys} | {"": ""}
+    known = {value: levels.get(value, levels.get(loose_key(value), "?")) for value in set(values)}
+    return np.array([known[value] for value in values], dtype=object)
 
 
 @dataclass(frozen=True)

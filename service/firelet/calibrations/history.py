@@ -96,7 +96,7 @@ def _predicted(cleaner: Cleaner, fields: Fields) -> dict[str, Floats]:
         return {}
     impossible: Counter[str] = Counter()
     inputs = read_inputs(
-        fields.behavior, fields.measures, cleaner.numbers, lambda field, *_: impossible.update([field])
+        fields.behavior, fields.measures, cleaner.numbers, lambda field, *_: impossible.update([field]), cleaner.doubt
     )
     check_possible(cleaner, impossible, fields.measures)
     predicted = predict_rows(cleaner.columns[fields.behavior["fuel_type"]], inputs)

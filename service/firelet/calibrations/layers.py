@@ -39,7 +39,7 @@ from firelet.feeds.declared import Feed
 from firelet.feeds.features import iso
 from firelet.feeds.fires import Fires
 from firelet.feeds.matching import Matcher
-from firelet.feeds.places import read_places
+from firelet.feeds.places import doubt_places, read_places
 from firelet.feeds.roles import Roles
 from firelet.feeds.states import Columns
 from firelet.formats.layer import Layer, rows_where
@@ -110,7 +110,7 @@ class CalibratedLayer:
             fires.refuse(row, "bad-covariate", f"{field} is {value:g}, which is impossible. Check measures.")
 
         inputs = read_inputs(
-            fields, self._measures, lambda field: self._numbers(None, field, columns[field], fires), reject
+            fields, self._measures, lambda field: self._numbers(None, field, columns[field], fires), reject, fires.doubt
         )
         for name in constants.keys() - {"fuel_type"}:
             inputs[name] = np.nan_to_num(inputs.get(name, np.full(self.layer.count, np.nan)), nan=constants[name])
@@ -161,6 +161,7 @@ class CalibratedLayer:
 
     def _mapped(self, fires: Fires, columns: Columns) -> Mapped:
         places = read_places(self.layer, self.roles, fires.file_notes)
+        doubt_places(fires, places)
         known: dict[Any, Floats] = {**calendar.derived(fires.seen, fires.started, places[:, 0])}
         known |= dict(zip(PLACES, places.T, strict=True))
         known = {meaning: values for meaning, values in known.items() if not np.isnan(values).all()}

@@ -11,11 +11,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from firelet.behavior.fuels import find_fuel
+from firelet.behavior.labels import find_fuel
 from firelet.calibrations.calendar import DERIVED
 from firelet.calibrations.covariates import categories
 from firelet.calibrations.documents import Covariate, Meaning
-from firelet.common.text import category_key, plain_word
+from firelet.common.text import category_key, loose_key, plain_word
 from firelet.common.units import SYSTEMS, Quantity
 from firelet.feeds import declared
 from firelet.feeds.declared import Feed
@@ -97,7 +97,8 @@ def level_of(covariate: Covariate, label: str, feed: Feed | None = None) -> str 
         return category_key(label)
     alike = next((words for words in declared.usual().alike if plain_word(label) in map(plain_word, words)), [])
     synonyms = set(map(plain_word, alike))
-    levels = [level for level in covariate.levels if plain_word(level) in synonyms]
+    levels = [level for level in covariate.levels if loose_key(level) == loose_key(label)]
+    levels = levels or [level for level in covariate.levels if plain_word(level) in synonyms]
     if not levels and covariate.meaning == "state" and (state := feed.meaning(label)) in ("held", "burning"):
         levels = [level for level in covariate.levels if feed.meaning(level) == state]
         levels = levels if len(levels) == 1 else []

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from firelet.behavior.fuels import FuelType, find_fuel
+from firelet.behavior.fuels import FuelType
 from firelet.behavior.head import head_fire_of_format_2, inputs_of
-from firelet.behavior.inputs import DEFAULT_WEATHER, INPUTS
+from firelet.behavior.inputs import DEFAULT_WEATHER, INPUTS, as_percentage, looks_like_fraction, on_fraction
+from firelet.behavior.labels import find_fuel
 from firelet.calibrations.covariates import looks_numeric
 from firelet.calibrations.meanings import meaning_of
 from firelet.common.arrays import Floats
@@ -81,7 +82,15 @@ def behavior_constants(
         if not is_valid:
             remedy = "Use a fuel that /v1/resources lists" if name == "fuel_type" else "It must be a possible number"
             raise InvalidRequestError(f"{name} is {quote(constant)}. {remedy}.", pointer=f"/{name}")
-    return values
+    return {name: float(as_percentage(name, one)) if name in INPUTS else one for name, one in values.items()}
+
+
+def doubts_on_constants(constants: Mapping[str, float | str]) -> list[str]:
+    """Return a caution for each percentage that a request gives for every fire, and that looks like a fraction."""
+    stated = {plain_name(name): written(value) for name, value in constants.items()}
+    numbers = {name: stated.get(plain_name(name)) for name in ("relative_humidity", *INPUTS)}
+    values = {name: number.value("point") or 0.0 for name, number in numbers.items() if number}
+    return [on_fraction(name, name, value) for name, value in values.items() if looks_like_fraction(name, value)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,10 +166,12 @@ def read_inputs(
     measures: str,
     numbers: Callable[[str], Floats],
     reject: Callable[[str, int, float], None],
+    doubt: Callable[[int, str], None],
 ) -> dict[str, Floats]:
     """Return the numeric inputs of a layer in Firelet's own units.
 
     `numbers` reads a field. `reject` is told the field, the row and the value of each cell that is impossible.
+    `doubt` is told the row of each percentage that looks like a fraction, and how it was read.
     """
     inputs = {}
     for name, field in fields.items():
@@ -173,5 +184,10 @@ def read_inputs(
             for row in np.flatnonzero((values < low) | (values > high)).tolist():
                 reject(field, row, stated[row])
                 values[row] = np.nan
-            inputs[name] = values
+            if name in INPUTS or name == "relative_humidity":
+                is_doubted = looks_like_fraction(name, values)
+                # Level ground has slopes of under 1% among steeper ones.
+                for row in np.flatnonzero(is_doubted & (name != "slope" or not (values > 3).any())).tolist():
+                    doubt(row, on_fraction(name, field, values[row]))
+            inputs[name] = as_percentage(name, values)
     return inputs

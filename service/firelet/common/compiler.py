@@ -24,6 +24,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 ZERO = cast(int, np.int64(0))
 FALSE, TRUE = cast(bool, np.bool_(False)), cast(bool, np.bool_(True))
 _may_compile = ContextVar("may_compile", default=True)
+_notices: ContextVar[list[str] | None] = ContextVar("notices", default=None)
 
 
 class NotCompiled(BaseException):
@@ -38,6 +39,16 @@ def cached_kernels_only() -> Iterator[None]:
         yield
     finally:
         _may_compile.reset(token)
+
+
+@contextmanager
+def announcing() -> Iterator[None]:
+    """Within the block, say so once if a kernel has to be compiled. By default that goes to standard error."""
+    token = _notices.set(["Firelet is compiling its numerical code, which can take a minute. Later calls reuse it."])
+    try:
+        yield
+    finally:
+        _notices.reset(token)
 
 
 @cache
@@ -89,6 +100,8 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
         compiled = self._load_if_sound(signature, context)
         if compiled is None and not _may_compile.get():
             raise NotCompiled(self._name)
+        if compiled is None and (notices := _notices.get()):
+            _log.warning(notices.pop())
         return compiled
 
     def _load_if_sound(self, signature: Any, context: Any) -> Any:

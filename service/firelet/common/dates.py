@@ -12,8 +12,9 @@ import numpy as np
 from dateutil import parser
 
 from firelet.common.arrays import Floats
+from firelet.common.places import Place
 from firelet.common.text import is_blank, quote
-from firelet.common.zones import DOUBTFUL, split_heading, split_zone, tidied
+from firelet.common.zones import DOUBTFUL, split_heading, split_zone, tidied, zone_at
 
 DAY = 86400.0
 _EPOCH = datetime(1970, 1, 1)
@@ -29,7 +30,7 @@ _YEAR_FIRST = re.compile(r"(\d{4})[/.-](\d\d?)[/.-](\d\d?)(?!\d)(.*)", re.ASCII)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ][012]\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+][01]\d:\d\d)?)?", re.ASCII)
 _WRAPPED = re.compile(r'<time datetime="([^"]+)".*|/Date\((-?\d+)[-+\d]*\)/', re.ASCII)
 _NUMBER = re.compile(r"-?\d{1,19}(\.\d*)?([eE]\+?\d\d?)?", re.ASCII)
-_COMPACT = re.compile(r"((?:19|20)\d{6})[T _-]?((?:\d\d){0,3})(?:\.0*)?", re.ASCII)
+_COMPACT = re.compile(r"((?:19|20)\d{6})[T _:-]?((?:\d\d){0,3})(?:\.0*)?", re.ASCII)
 _TEN_DIGITS = re.compile(r"(?:19|20)\d{8}(?:\.0*)?", re.ASCII)
 _DOTTED_CLOCK = re.compile(r"(?<=[ T])(\d\d?)[.h](\d\d)(?:\.(\d\d))?(?=$| ?[ap]m$)", _FLAGS)
 _END_OF_DAY = re.compile(r"(?<=[ T])24(?::?00){1,2}$|(?<=-\d\d[ T])24$", re.ASCII)
@@ -195,6 +196,13 @@ class Dates:
             if parsed.assumption and parsed.assumption not in notes:
                 notes[parsed.assumption] = _note(spoken(self.seconds[row], "%Y-%m-%d %H:%M"), parsed)
         return replace(self, seconds=seconds, offsets=offsets, notes=[*self.notes, *notes.values()])
+
+    def at_places(self, places: Floats) -> "Dates":
+        """Return the column with each time that names no zone on the clocks of its longitude and latitude."""
+        zones: list[tzinfo | None] = [None] * len(places)
+        for row in np.flatnonzero(np.isnan(self.offsets) & (self.timed > 0) & ~np.isnan(places).any(axis=1)).tolist():
+            zones[row] = zone_at(Place(*places[row, ::-1].tolist()))
+        return self.in_zones(zones) if any(zones) else self
 
 
 def _as_numbers(parsed: ParsedDate) -> tuple[float, float, float]:

@@ -69,16 +69,27 @@ def plain_word(cell: object) -> str:
     return sign + plain_name(text)
 
 
-def listed(names: Iterable[object], most: int = 5) -> str:
+def listed(names: Iterable[object], most: int = 5, limit: int = 40) -> str:
     """Quote up to `most` of a user's texts for a message, and count the rest."""
-    quoted = [quote(name, 40) for name in names]
+    quoted = [quote(name, limit) for name in names]
     return ", ".join(quoted[:most]) + (f" and {len(quoted) - most:,} more" if len(quoted) > most else "")
+
+
+def choices(names: Iterable[object], most: int = 20) -> str:
+    """Quote the names that an option may be given. None is cut short, since the user must type it."""
+    return listed(names, most, 200)
 
 
 def category_key(label: str) -> str:
     """Return a key that equates `C-2` with `c2` and `5.0` with `5`, but not `1.5` with `15` or `<5` with `>5`."""
     text = re.sub(r"[\s_]+|(?<=[^\W\d])-|-(?=[^\W\d])", "", unicodedata.normalize("NFKC", label).casefold())
     return re.sub(r"^(-?\d+)\.0+$", r"\1", text)
+
+
+def loose_key(label: str) -> str:
+    """Return a category's key without a closing mark, so that `Human.` is `Human`."""
+    key = category_key(label)
+    return key.rstrip(".,;:") or key
 
 
 def is_blank(value: object) -> bool:

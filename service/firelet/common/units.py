@@ -7,6 +7,8 @@ in metres an hour.
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
+from firelet.common.wording import amount
+
 HECTARES = {"acre": 0.40468564224, "hectare": 1.0, "km2": 100.0, "m2": 1e-4}
 FOOT = 0.3048  # metres
 CHAIN = 66 * FOOT
@@ -36,8 +38,7 @@ class Unit:
 
     def format(self, internal: float) -> str:
         """Write a value for a message, in this unit and with its name."""
-        value = self.from_internal(internal)
-        return self.with_name(f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}")
+        return self.with_name(amount(self.from_internal(internal)))
 
     def with_name(self, number: str) -> str:
         if number == "1" and self.name in ("acres", "chains", "miles"):
@@ -96,7 +97,9 @@ SYSTEMS: dict[str, System] = {"metric": METRIC, "us": US}
 # How files spell each unit, without letter case or punctuation.
 SPELLINGS: dict[Quantity, dict[str, Unit]] = {
     "temperature": {
-        **dict.fromkeys(("c", "degc", "celsius", "celcius", "degreesc", "degreescelsius", "oc"), METRIC.temperature),
+        **dict.fromkeys(
+            ("c", "degc", "celsius", "celcius", "degreesc", "degreescelsius", "oc", "gradc"), METRIC.temperature
+        ),
         **dict.fromkeys(("f", "degf", "fahrenheit", "degreesf", "degreesfahrenheit"), US.temperature),
         **dict.fromkeys(("k", "degk", "kelvin"), Unit("K", 1.0, -273.15)),
     },
@@ -112,10 +115,13 @@ SPELLINGS: dict[Quantity, dict[str, Unit]] = {
     "rain": {
         **dict.fromkeys(("mm", "millimetres", "millimeters", "kgm2"), METRIC.rain),
         "cm": Unit("cm", 10.0),
+        "m": Unit("m", 1000.0),
         **dict.fromkeys(("in", "inch", "inches"), US.rain),
     },
     "angle": {
-        **dict.fromkeys(("", "deg", "degree", "degrees", "degreeangle", "degtrue", "degreestrue"), METRIC.angle),
+        **dict.fromkeys(
+            ("", "deg", "degree", "degrees", "degreeangle", "degtrue", "degreestrue", "grad"), METRIC.angle
+        ),
         **dict.fromkeys(("10sdeg", "10deg", "tensofdegrees"), Unit("tens of degrees", 10.0)),
     },
 }

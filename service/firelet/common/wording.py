@@ -1,6 +1,16 @@
 """Numbers and lists as they are written in messages."""
 
+import math
 from collections.abc import Sequence
+
+from firelet.errors import InaccurateError
+
+
+def checked(value: float) -> float:
+    """Return a figure that is to be told to a user. One that is not finite comes of a fault, and is refused."""
+    if not math.isfinite(value):
+        raise InaccurateError("The model gave a figure that is not a number for this request, so it has no answer.")
+    return value
 
 
 def shown(value: float) -> str:
@@ -9,13 +19,13 @@ def shown(value: float) -> str:
 
 
 def percent(chance: float) -> str:
-    if 0 < chance < 0.005:
+    if 0 < checked(chance) < 0.005:
         return "under 1%"
     return "over 99%" if 0.995 <= chance < 1 else f"{chance:.0%}"
 
 
 def amount(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{value:,.0f}" if abs(checked(value)) >= 100 else f"{value:.3g}"
 
 
 def named(counts: dict[str, int]) -> str:
@@ -30,5 +40,5 @@ def in_words(names: Sequence[str], most: int = 6) -> str:
 
 def two_digits(value: float) -> str:
     """Write an estimate to two significant digits, so that it does not look more exact than it is."""
-    rounded = float(f"{value:.2g}")
+    rounded = float(f"{checked(value):.2g}")
     return f"{rounded:,.0f}" if abs(rounded) >= 10 else f"{rounded:g}"

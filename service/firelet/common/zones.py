@@ -1,10 +1,13 @@
-"""Reads time zones as people write them: after a time, in a cell of their own, or in the heading of a column."""
+"""Time zones: that of a place, and those that people write after a time, in a cell, or in a column's heading."""
 
 import re
 import unicodedata
-from datetime import timedelta, timezone, tzinfo
+from contextlib import suppress
+from datetime import datetime, timedelta, timezone, tzinfo
 from functools import cache
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+from firelet.common.places import Place
 
 # Hours ahead of UTC. IST and BST are absent, because neither has a meaning that prevails.
 _ABBREVIATIONS = {
@@ -33,6 +36,7 @@ _AFTER_CLOCK = re.compile(
 )
 _BRACKETED_END = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
 _UNIVERSAL_IN_HEADING = re.compile(rf"(?:^|(?<=[\W_]))(?:utc|gmt)(?: ?{_SIGNED})?|(?:utc|gmt)$", re.IGNORECASE)
+_FARTHEST_CLOCK = 3.0  # hours by which a dispatch centre's clock may differ from that at its fire
 _LAST_WORD = re.compile(r"[\s_]([A-Za-z]{3,4})$")
 
 
@@ -43,6 +47,47 @@ def tidied(text: str) -> str:
 
 def fixed_zone(hours: float, name: str | None = None) -> tzinfo:
     return timezone(timedelta(hours=hours), name) if name else timezone(timedelta(hours=hours))
+
+
+def zone_at(place: Place) -> tzinfo:
+    """Return the zone that clocks keep at a place. At sea, that is the one of its longitude."""
+    from tzfpy import get_tz
+
+    with suppress(ZoneInfoNotFoundError, ValueError):
+        return ZoneInfo(get_tz(place.longitude, place.latitude))
+    return fixed_zone(round(place.longitude / 15))
+
+
+def at_place(moment: datetime, place: Place | None) -> datetime:
+    """Return a time with the offset that holds at the place on its date, unless it has one of its own."""
+    if moment.tzinfo or place is None:
+        return moment
+    return moment.replace(tzinfo=timezone(moment.replace(tzinfo=zone_at(place)).utcoffset() or timedelta(0)))
+
+
+def doubt_on_place(place: Place, offset: float, day: datetime | None) -> str | None:
+    """Return a caution if a place is at sea, or far from a clock that is `offset` hours ahead of UTC on that day.
+
+    UTC itself is kept anywhere.
+    """
+    zone = zone_at(place)
+    check = "A longitude in the Americas is negative, as is a latitude south of the equator."
+    if str(zone).startswith("Etc/"):
+        return f"Check the place: {place.latitude:g}, {place.longitude:g} is at sea. {check}"
+    if not (offset and day):
+        return None
+    own = (day.replace(tzinfo=zone).utcoffset() or timedelta(0)) / timedelta(hours=1)
+    if (apart := abs((offset - own + 12) % 24 - 12)) <= _FARTHEST_CLOCK:
+        return None
+    return (
+        f"Check the place and the time: the time is in {zone_name(offset)}, but clocks at longitude "
+        f"{place.longitude:g} are at {zone_name(own)}, so day and night may be {apart:g} hours off. {check}"
+    )
+
+
+def zone_name(hours: float) -> str:
+    """Write an offset as in UTC-06:00."""
+    return str(fixed_zone(hours))
 
 
 def _offset_hours(text: str) -> float | None:

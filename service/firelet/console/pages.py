@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 from fastapi import FastAPI, Request, Response
 
+from firelet.common import etags
 from firelet.errors import NotFoundError
 from firelet.settings import Settings
 
@@ -46,7 +47,7 @@ def add_routes(app: FastAPI, settings: Settings) -> None:
             "Referrer-Policy": "no-referrer",
             "ETag": tags[name],
         }
-        if tags[name] in request.headers.get("if-none-match", ""):
+        if etags.names(request.headers.get("if-none-match"), tags[name]):
             return Response(status_code=304, headers=headers)
         return Response(contents[name], headers=headers, media_type=_TYPES[PurePath(name).suffix])
 

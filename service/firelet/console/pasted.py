@@ -182,8 +182,10 @@ class _Table:
                 yield None
             elif fuel := catalogue().fuel_type(as_text(cell)):
                 if plain_word(cell) != plain_word(fuel.code):
-                    self.notes.append(f"The fuel {quote(cell)} is read as {fuel.name}.")
-                yield fuel.stands_in_for or catalogue().fuel(as_text(cell))
+                    season = ", or as in leaf if the season says so" * fuel.follows_leaves
+                    self.notes.append(f"The fuel {quote(cell)} is read as {fuel.name}{season}.")
+                is_more = fuel.stated or fuel.follows_leaves  # than its code says
+                yield fuel.stands_in_for or (tidied(as_text(cell)) if is_more else catalogue().fuel(as_text(cell)))
             else:
                 raise _refusal(row, cell, "which is not a known fuel. Use a code such as C2, or a name such as grass.")
 

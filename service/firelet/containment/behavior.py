@@ -66,6 +66,7 @@ def in_season(fuel: FuelType, stated: Mapping[str, Any], season: Season) -> tupl
     Where the season is not known, broadleaf trees are bare, which is the more dangerous.
     """
     given = {"foliar_moisture": season.foliar_moisture} | ({} if fuel.is_cured else {"curing": season.curing})
+    given |= {name: np.asarray(value) for name, value in fuel.stated}
     filled = {name: np.where(np.isnan(stated.get(name, np.nan)), given[name], stated.get(name, 0.0)) for name in given}
     return fuel.with_leaves(bool(np.all(season.in_leaf == 1))), {**stated, **filled}
 
@@ -74,7 +75,8 @@ def predict_behavior(incident: Incident, place: Place | None) -> Behavior:
     """Return the behaviour of a fire. `place` is where it is, or is taken to be, and tells its season."""
     report, start = incident.report, incident.clock.start
     season = season_at(start.timetuple().tm_yday if start else np.nan, *(place or (np.nan, np.nan)))
-    fuel, site = in_season(report.fuel or incident.default_fuel.in_the_open(), report.site, season)
+    stated = {**incident.conditions.fuel, **report.site}
+    fuel, site = in_season(report.fuel or incident.default_fuel.in_the_open(), stated, season)
     known = inputs_by_hour(fuel, incident.conditions.values, site)
     head = head_fire(fuel, known, fire_type_of(report.fire_type) == "crown")
     burning = burning_of(fuel, known, head)

@@ -31,6 +31,8 @@ class Report:
     longitude: float | None = None
     earlier: Sequence[tuple[float, float]] = ()  # the hours, below 0 and rising, and the hectares of earlier reports
     site: Mapping[str, float] = field(default_factory=dict)  # the inputs of fire behaviour that were stated
+    fractions: Mapping[str, float] = field(default_factory=dict)  # as stated, those of them that look like fractions
+    zone: str | None = None  # the name of the zone of its place, if its time was read by that
     covariates: Mapping[str, float | str | None] = field(default_factory=dict)  # by a calibration's names and units
     unused_covariates: Sequence[str] = ()
 

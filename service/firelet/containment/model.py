@@ -217,6 +217,8 @@ class ContainmentModel:
 
     def timetables(self, pieces: Pieces) -> list[tuple[float, Timetable]]:
         """Return the weight and the schedule of each course of each member."""
+        if not self.active:  # Nothing burns, so any schedule will do.
+            return [(1.0, Timetable(pieces.ends[-1:], np.ones(1), np.zeros(1), np.zeros(1)))]
         tables = []
         for member, weight in enumerate(self.members.weights.tolist()):
             first, second, chance = courses_of(self.flank, pieces, self.members, member)

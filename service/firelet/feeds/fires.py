@@ -9,6 +9,8 @@ import numpy as np
 from firelet.common.arrays import Floats
 from firelet.common.dates import Dates
 
+_DOUBTS = "Some values may be misread. See the records whose forecast_note says to check them."
+
 
 @dataclass
 class Fires:
@@ -52,6 +54,12 @@ class Fires:
         if self.notes[row]:
             text = f"{self.notes[row]} {text}"
         self.notes[row] = self._texts.setdefault(text, text)
+
+    def doubt(self, row: int, text: str) -> None:
+        """Put a caution on a record, and tell the reader of the file that there are such."""
+        self.note(row, text)
+        if _DOUBTS not in self.file_notes:
+            self.file_notes.append(_DOUBTS)
 
     def note_routine(self, text: str) -> None:
         self.file_notes.append(text)

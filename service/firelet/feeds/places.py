@@ -4,13 +4,17 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
 
 from firelet.common.arrays import Floats
+from firelet.common.places import Place
 from firelet.common.text import written
+from firelet.common.zones import doubt_on_place
 from firelet.errors import UnreadableError
+from firelet.feeds.fires import Fires
 from firelet.feeds.roles import Roles
 from firelet.formats import geometry, gis
 from firelet.formats.layer import Geometry, Layer
@@ -102,3 +106,15 @@ def read_places(layer: Layer, roles: Roles, notes: list[str]) -> Floats:
             f"{beyond.sum():,} records of this feed lie far outside {roles.feed.name}, so their location is not used."
         )
     return places
+
+
+def doubt_places(fires: Fires, places: Floats) -> None:
+    """Put a caution on each record whose place is at sea, or far from the clock of its own time."""
+    offsets = np.nan_to_num(np.where(np.isnan(fires.started.offsets), fires.updated.offsets, fires.started.offsets))
+    if len(places) == 1 or len(np.unique(fires.seen.seconds)) > 1:  # One time for a whole country may be in any zone.
+        offsets = np.where(offsets == 0, np.nan_to_num(fires.seen.offsets), offsets)
+    seconds = np.nan_to_num(np.fmin(fires.started.seconds, fires.seen.seconds))
+    for row in fires.scored(np.flatnonzero(~np.isnan(places[:, 0])).tolist()):
+        day = datetime.fromtimestamp(seconds[row], UTC) if offsets[row] else None
+        if doubt := doubt_on_place(Place(*places[row, ::-1].tolist()), offsets[row], day):
+            fires.doubt(row, doubt)

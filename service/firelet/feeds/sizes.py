@@ -108,6 +108,8 @@ def _percentages(fires: Fires, layer: Layer, name: str, cells: list[Any]) -> Num
         fires.file_notes.append(
             f"{name} is never above 1, but is read as percentages. If it holds fractions, multiply them by 100."
         )
+        for row in np.flatnonzero(values > 0).tolist():
+            fires.note(row, f"Check {name}: it looks like a fraction, but is read as {values[row]:g}%.")
     return numbers
 
 

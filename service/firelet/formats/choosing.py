@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
-from firelet.common.text import listed, plain_name, quote
+from firelet.common.text import choices, plain_name, quote
 from firelet.errors import InvalidRequestError, UnreadableError
 from firelet.formats.layer import Layer, Reading
 
@@ -15,7 +15,7 @@ def named(names: list[str], wanted: str, what: str, option: str = "layer") -> st
     alike = alike or [name for name in names if plain_name(name) == plain_name(wanted)]
     if not alike:
         raise InvalidRequestError(
-            f"The file has no {what} {quote(wanted)}. It has {listed(names, 20) or 'none'}.", pointer=f"/{option}"
+            f"The file has no {what} {quote(wanted)}. It has {choices(names) or 'none'}.", pointer=f"/{option}"
         )
     return alike[0]
 
@@ -36,10 +36,10 @@ def choose(openers: Mapping[str, Callable[[], Layer]], reading: Reading, what: s
             break
     if len(fitting) != 1:
         raise InvalidRequestError(
-            f"The file has {len(openers):,} {what}s: {listed(openers, 20)}. Name one with {option}.",
+            f"The file has {len(openers):,} {what}s: {choices(openers)}. Name one with {option}.",
             pointer=f"/{option}",
         )
     name, layer = fitting.popitem()
-    others = listed(other for other in openers if other != name)
+    others = choices(other for other in openers if other != name)
     layer.notes.append(f"The {what} {quote(name)} was read, and not {others}. Name another with {option}.")
     return layer

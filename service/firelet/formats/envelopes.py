@@ -4,6 +4,7 @@ import ast
 import json
 import re
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -75,6 +76,19 @@ def _survey(scanner: Scanner, path: str = "", depth: int = MAX_DEPTH) -> _Survey
     return survey
 
 
+def _is_one_record(text: str, survey: _Survey, reading: Reading) -> bool:
+    """Whether an object has a wanted field of its own, and none of its lists has one."""
+    own = (name for name, member in survey.members.items() if isinstance(member, str | int | float))
+    if reading.records_at or len(survey.lists) > 20 or not any(map(reading.is_wanted, own)):
+        return False
+    for name, at in survey.lists.items():
+        with suppress(UnreadableError):
+            inner = Document(text, reading, at)
+            if name in ("features", *reading.usual_lists) or any(map(reading.is_wanted, inner.all_names)):
+                return False
+    return True
+
+
 def _from_object(text: str, reading: Reading) -> Layer:
     scanner = Scanner(text)
     survey = _survey(scanner)
@@ -86,6 +100,10 @@ def _from_object(text: str, reading: Reading) -> Layer:
         return _single_document(text, reading)
     if "features" not in survey.lists:
         scanner.end()
+    if _is_one_record(text, survey, reading):
+        layer: Layer = Lines(text, reading)
+        layer.notes.append("The file is one JSON object, and was read as one record.")
+        return layer
     if not survey.lists or isinstance(survey.members.get("error"), dict) or survey.members.get("type") == "Topology":
         raise _refusal(survey.members)
     lists = survey.lists

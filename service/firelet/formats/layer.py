@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from firelet.common.arrays import Floats
 from firelet.common.lazy import lazy
-from firelet.common.text import Decimal, decimal_mark, is_blank, listed, plain_name, quote, written
+from firelet.common.text import Decimal, choices, decimal_mark, is_blank, plain_name, quote, written
 from firelet.errors import InvalidRequestError, TooLargeError
 from firelet.formats import inner
 
@@ -190,7 +190,7 @@ class Layer(ABC):
         return field_name
 
     def listing(self) -> str:
-        return f"Its fields are {listed(self.all_names, 25)}."
+        return f"Its fields are {choices(self.all_names, 25)}."
 
     def numbers(self, name: str, cells: Sequence[Any], units: Mapping[str, float]) -> Numbers:
         """Read cells as numbers. `units` has a conversion factor for each unit word that may follow a number."""

@@ -19,6 +19,8 @@ def _plain(cell: Any) -> Any:
         return [cell.isoformat()]
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53:
         return int(cell)
+    if isinstance(cell, str) and cell[:1] == cell[-1:] == "\n":  # GDAL indents the XML of each text in an .ods.
+        return cell.strip()
     return cell if isinstance(cell, str | int | float) else str(cell)
 
 

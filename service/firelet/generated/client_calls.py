@@ -114,6 +114,7 @@ class _WeatherFields(TypedDict):
     layer: NotRequired[str | None]
     records_at: NotRequired[str | None]
     utc_offset: NotRequired[float | None]
+    station: NotRequired[str | None]
     latitude: NotRequired[float | None]
     longitude: NotRequired[float | None]
     ffmc: NotRequired[float | None]

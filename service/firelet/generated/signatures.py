@@ -235,6 +235,7 @@ def weather(
     layer: str | None = None,
     records_at: str | None = None,
     utc_offset: float | None = None,
+    station: str | None = None,
     latitude: float | None = None,
     longitude: float | None = None,
     ffmc: float | None = None,
@@ -259,7 +260,8 @@ def weather(
         layer: The layer, sheet or KML folder to read, in a file that has several.
         records_at: The path of the list to read within a JSON file, such as `data.fires`.
         utc_offset: How many hours the file's times are ahead of UTC, if they name no zone. Mountain Daylight Time
-            is -6.
+            is -6. By default they are read by the clocks at the file's own place, or else at the fire's.
+        station: The code or the name of the station to read, in a table that has several.
         latitude: The latitude of the fire. With `longitude`, it picks the nearest place from a file that has
             several.
         longitude: The longitude of the fire, in degrees east. It is negative in the Americas.
@@ -283,6 +285,7 @@ def weather(
         notes: What was assumed or filled in while the file was read.
         members: The members of the forecast. There is one, unless the file is an ensemble.
         engine: The version of the engine that made this result.
+        advisories: Those of the notes that say where the reading may be wrong, each with a code and a severity.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.

@@ -302,7 +302,11 @@ class ForecastFileDict(TypedDict):
     file: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path
     """The forecast as it was downloaded. Give its JSON as it is, its text, or its bytes as a `data:` URI."""
     utc_offset: NotRequired[float | None]
-    """How many hours the file's times are ahead of UTC, if they name no zone. Mountain Daylight Time is -6."""
+    """How many hours the file's times are ahead of UTC, if they name no zone. Mountain Daylight Time is -6. By
+    default they are read by the clocks at the file's own place, or else at the fire's.
+    """
+    station: NotRequired[str | None]
+    """The code or the name of the station to read, in a table that has several."""
     latitude: NotRequired[float | None]
     """The latitude of the fire. With `longitude`, it picks the nearest place from a file that has several."""
     longitude: NotRequired[float | None]

@@ -3,7 +3,7 @@
 from firelet.advice import assess_incident
 from firelet.assignment.attack import Attack
 from firelet.intake.calibrations import read_calibrations
-from firelet.intake.clock import read_clock, read_hours
+from firelet.intake.clock import read_hours, report_clock
 from firelet.intake.incident import read_incident
 from firelet.intake.resources import read_groups
 from firelet.intake.validation import invalid
@@ -14,7 +14,7 @@ _USUAL_TIMES = (1.0, 2.0, 4.0, 8.0, 12.0, 24.0, 48.0)
 
 def read_attack(request: AttackRequest) -> tuple[Attack, list[float]]:
     """Return the attack to plan, and the hours at which to report."""
-    clock = read_clock(request.fire.time, "/fire/time")
+    clock = report_clock(request.fire, "")
     times = [read_hours(clock, time, f"/times/{i}") for i, time in enumerate(request.times or ())]
     incident = read_incident(request, request, until=max(times, default=0.0))
     has_order = (

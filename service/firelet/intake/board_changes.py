@@ -10,11 +10,12 @@ from firelet.common.payloads import Json
 from firelet.errors import ConflictError, InvalidRequestError
 from firelet.intake.board_parts import BESIDE_REQUEST, Parts, board_of, differing, digest, named, parts_of
 from firelet.intake.board_shift import open_shift, written
-from firelet.intake.clock import read_clock, read_instant
+from firelet.intake.clock import read_instant, report_clock
 from firelet.intake.events import changes_of, check_fire, merged, shift_event
 from firelet.intake.shift import check_deployment, shared_clock
 from firelet.intake.validation import invalid, validate, within
 from firelet.schemas.boards import MAX_NOTES, BoardRequest, BoardUpdate
+from firelet.schemas.reports import FireReport
 from firelet.shifts.shift import RefusedError, Shift
 
 _SETTINGS = ("time", *BESIDE_REQUEST, "calibration", "mop_up", "horizon", "scatter")
@@ -32,7 +33,7 @@ class Change(NamedTuple):
 
 def _board_time(parts: Parts) -> datetime | None:
     fires = (one["entry"]["fire"] for one in named(parts, "fire").values() if not one["is_closed"])
-    return shared_clock([read_clock(fire.get("time"), "/fires") for fire in fires], parts.get("time")).start
+    return shared_clock([report_clock(validate(FireReport, fire), "") for fire in fires], parts.get("time")).start
 
 
 def _moment(event: Json, parts: Parts, saved: datetime, now: datetime) -> datetime:

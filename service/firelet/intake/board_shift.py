@@ -15,7 +15,7 @@ from firelet.common.payloads import Json
 from firelet.common.places import Place
 from firelet.common.units import SYSTEMS
 from firelet.intake.board_parts import Parts, board_of, entry_of, named
-from firelet.intake.clock import read_clock
+from firelet.intake.clock import report_clock
 from firelet.intake.shift import check_deployment, place_in, read_shift, read_unit
 from firelet.intake.validation import validate
 from firelet.schemas import deployment as stated
@@ -30,7 +30,7 @@ _MODELLED = ("id", "count", "at", "journey", "pin", "arrival", "trips", "base")
 def fire_of(entry: Json, clock: Clock, is_closed: bool = False) -> Fire:
     """Return the fire of an entry of `fires`."""
     read = validate(stated.NamedFire, entry)
-    start = read_clock(read.fire.time, "/fire/time").start
+    start = report_clock(read.fire, "").start
     details = {name: value for name, value in entry.items() if name not in ("id", "weather")}
     reported = clock.hours_to(start) if start else None
     return Fire(read.id, reported, place_in(read.fire), details, entry.get("weather"), is_closed)

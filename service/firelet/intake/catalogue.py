@@ -7,7 +7,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, cast
 
-from firelet.behavior.fuels import FuelType, declared, find_fuel
+from firelet.behavior.fuels import FuelType, declared
+from firelet.behavior.labels import find_fuel, is_non_fuel
 from firelet.common.sources import PACKAGE
 from firelet.common.text import plain_word, quote
 from firelet.common.units import CHAIN, SYSTEMS
@@ -141,8 +142,11 @@ def catalogue() -> Catalogue:
 
 
 def unknown_fuel(name: str, at: str) -> InvalidRequestError:
+    if is_non_fuel(name):
+        reason = "which is a map's class for ground that does not burn. Give the fuel that the fire is spreading into."
+        return invalid(f"{at}/fire/fuel_type", f"is {quote(name)}, {reason}")
     return invalid(
         f"{at}/fire/fuel_type",
-        f"is {quote(name)}, which is not a known fuel. Use a Canadian type such as C2, a US model such as 5 or GR2, "
+        f"is {quote(name)}, which is not a known fuel. Use one Canadian type such as C2, a US model such as 5 or GR2, "
         "or a name such as grass, brush or timber. /v1/resources lists them all.",
     )

@@ -5,8 +5,11 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 
 from firelet.common.clock import Clock
+from firelet.common.places import Place
 from firelet.common.text import quote
+from firelet.common.zones import at_place, zone_at
 from firelet.intake.validation import invalid
+from firelet.schemas.reports import FireReport
 
 MAX_HORIZON = 720
 
@@ -21,11 +24,26 @@ def read_instant(text: str, where: str) -> datetime:
     return moment
 
 
-def read_clock(time: str | None, where: str, asked: Sequence[float | str] = ()) -> Clock:
+def _place(fire: FireReport) -> Place | None:
+    return None if fire.latitude is None or fire.longitude is None else Place(fire.latitude, fire.longitude)
+
+
+def report_clock(fire: FireReport, at: str, asked: Sequence[float | str] = ()) -> Clock:
+    """Return the clock of a fire's report. A time that names no zone is in that of the fire's place."""
+    return read_clock(fire.time, f"{at}/fire/time", asked, _place(fire))
+
+
+def zone_by_place(fire: FireReport) -> str | None:
+    """Return the name of the zone of a fire's place, if its time is read by that."""
+    place = _place(fire)
+    return str(zone_at(place)) if place and fire.time and not read_instant(fire.time, "").tzinfo else None
+
+
+def read_clock(time: str | None, where: str, asked: Sequence[float | str] = (), place: Place | None = None) -> Clock:
     """`asked` are the times that the answer will name. If one is in another zone, the answer says which it uses."""
     if not time:
         return Clock(None)
-    start = read_instant(time, where)
+    start = at_place(read_instant(time, where), place)
     offsets = set()
     for when in asked:
         with suppress(ValueError):  # `read_hours` says what is wrong with it.

@@ -11,6 +11,7 @@ from firelet.common.text import listed, plain_name, quote
 from firelet.common.units import METRIC
 from firelet.containment.incident import Incident
 from firelet.intake.catalogue import catalogue
+from firelet.intake.incident import read_site
 from firelet.intake.validation import invalid, pointer
 from firelet.intake.weather import read_spread_rate
 from firelet.meteorology.conditions import Conditions
@@ -48,8 +49,9 @@ def with_covariates(incident: Incident, level: Level, at: str) -> Incident:
     }
     if "fuel_type" in fields:
         fields["fuel"] = catalogue().fuel_type(fields["fuel_type"])
-    site = {name: given[name] for name in INPUTS if name in given} | dict(report.site)
-    report = replace(report, **fields, site=site, unused_covariates=[name for name in _RETIRED if name in given])
+    added = read_site({name: given[name] for name in INPUTS if name in given and name not in report.site})
+    fields |= {name: values | dict(getattr(report, name)) for name, values in added.items()}
+    report = replace(report, **fields, unused_covariates=[name for name in _RETIRED if name in given])
     if incident.has_weather or incident.lists_weather:
         return replace(incident, report=report)
     weather = {name: given[name] for name in FIRE_WEATHER if name in given}

@@ -21,7 +21,7 @@ from firelet.common.text import plain_word
 from firelet.containment.incident import Incident
 from firelet.containment.resources import ResourceGroup
 from firelet.intake.calibrations import read_calibrations
-from firelet.intake.clock import MAX_HORIZON, read_clock, read_hours
+from firelet.intake.clock import MAX_HORIZON, read_hours, report_clock
 from firelet.intake.incident import read_incident
 from firelet.intake.resources import read_group
 from firelet.intake.shared_forecasts import Forecasts, forecast_sizes
@@ -112,7 +112,7 @@ def still_expected(request: DeploymentRequest) -> tuple[ExpectedStarts | None, f
     starts = request.expected_starts
     if starts is None or starts.until is None:
         return starts, None
-    reports = [read_clock(one.fire.time, f"/fires/{i}/fire/time") for i, one in enumerate(request.fires)]
+    reports = [report_clock(one.fire, f"/fires/{i}") for i, one in enumerate(request.fires)]
     left = read_hours(shared_clock(reports, request.time), starts.until, "/expected_starts/until", -math.inf)
     if left <= 0:
         return None, left

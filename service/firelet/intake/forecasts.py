@@ -18,4 +18,6 @@ def read_place(latitude: float | None, longitude: float | None, where: str) -> P
 def forecast_options(fields: ForecastFields, where: str = "", fire_place: Place | None = None) -> ForecastOptions:
     place = read_place(fields.latitude, fields.longitude, where) or fire_place
     named = {key: name for key, option in FIELD_OPTIONS.items() if (name := getattr(fields, option))}
-    return ForecastOptions(fields.utc_offset, place, fields.measures, named, fields.wind_unit, fields.wind_height)
+    return ForecastOptions(
+        fields.utc_offset, place, fields.measures, named, fields.wind_unit, fields.wind_height, fields.station
+    )

@@ -78,7 +78,14 @@ def covariate_names(request: CalibrationRequest, layer: Layer) -> tuple[list[str
                 ]
             )
         )
-    if layer.require(request.final_size, "/final_size") in names:
+    final = layer.require(request.final_size, "/final_size")
+    if request.model == "front" and final == names[0]:
+        raise invalid(
+            "/size",
+            f"and final_size are one field, {quote(final)}, but this model needs each fire's size when it was first "
+            "seen. With final sizes alone, give model=level and size=unknown.",
+        )
+    if final in names:
         raise invalid("/covariate", "has the final size, which is not known when a forecast is made. Remove it.")
 
     def among(name: str, where: str) -> str:

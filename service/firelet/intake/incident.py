@@ -1,10 +1,12 @@
 """One fire of a request, as an `Incident`."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
-from firelet.behavior.inputs import INPUTS
+from firelet.behavior.inputs import INPUTS, as_percentage, looks_like_fraction
 from firelet.common.clock import Clock
 from firelet.common.units import SYSTEMS, System
 from firelet.common.wording import shown
@@ -12,7 +14,7 @@ from firelet.containment.ellipse import FIRELETS
 from firelet.containment.incident import Incident, Report, Stakes
 from firelet.containment.tendency import SMALLEST_FIRST_SIZE
 from firelet.intake.catalogue import catalogue
-from firelet.intake.clock import MAX_HORIZON, read_clock, read_hours
+from firelet.intake.clock import MAX_HORIZON, read_hours, report_clock, zone_by_place
 from firelet.intake.resources import read_groups
 from firelet.intake.shared_forecasts import Forecasts
 from firelet.intake.validation import invalid
@@ -44,6 +46,14 @@ def _read_earlier(fire: FireReport, system: System, clock: Clock, at: str) -> li
     return sorted(reports.items())
 
 
+def read_site(stated: Mapping[str, float]) -> dict[str, Any]:
+    """Return a report's `site` and `fractions`, from the inputs of fire behaviour that were stated."""
+    return {
+        "site": {name: float(as_percentage(name, value)) for name, value in stated.items()},
+        "fractions": {name: value for name, value in stated.items() if looks_like_fraction(name, value)},
+    }
+
+
 def _read_report(fire: FireReport, system: System, clock: Clock, at: str) -> Report:
     stated = vars(fire) | (vars(fire.moisture) if fire.moisture else {})
     rate = None if fire.spread_rate is None else read_spread_rate(fire.spread_rate, system, f"{at}/fire/spread_rate")
@@ -59,7 +69,8 @@ def _read_report(fire: FireReport, system: System, clock: Clock, at: str) -> Rep
         length_to_breadth=fire.length_to_breadth,
         fuel_type=fire.fuel_type,
         fuel=catalogue().fuel_type(fire.fuel_type or ""),
-        site={name: stated[name] for name in INPUTS if stated.get(name) is not None},
+        **read_site({name: stated[name] for name in INPUTS if stated.get(name) is not None}),
+        zone=zone_by_place(fire),
         fire_type=fire.fire_type,
         cause=fire.cause,
         latitude=fire.latitude,
@@ -97,7 +108,7 @@ def read_incident(
     """`at` points to the fire in the request. `until` is the latest hour that is asked about, if past the horizon."""
     fire = request.fire
     system = SYSTEMS[options.measures]
-    clock = read_clock(fire.time, f"{at}/fire/time", [options.horizon, *(getattr(request, "times", None) or ())])
+    clock = report_clock(fire, at, [options.horizon, *(getattr(request, "times", None) or ())])
     horizon = read_hours(clock, options.horizon, "/horizon", 0.01)
     report = _read_report(fire, system, clock, at)
     committed = None

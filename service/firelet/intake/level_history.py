@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from firelet.behavior.fuels import find_fuel
+from firelet.behavior.labels import find_fuel
 from firelet.calibrations import documents
 from firelet.calibrations.cleaning import Cleaner
 from firelet.calibrations.history import check_possible, hours_to_hold, read_date_field
@@ -78,7 +78,9 @@ def read_annual_figures(request: CalibrationRequest) -> LevelHistory:
         raise invalid("/held_under", f"has a size that is too small. Each must be over {2 * SMALLEST_FIRST_SIZE:g} ha.")
     default, nothing = catalogue().default_fuel_type, np.full(1, np.nan)
     typical = _typical(request)
-    reading = read_layer_of_fires({}, {}, 1, typical, request.measures, lambda _: nothing, lambda *_: None, default)
+    reading = read_layer_of_fires(
+        {}, {}, 1, typical, request.measures, lambda _: nothing, lambda *_: None, lambda *_: None, default
+    )
     places = np.full((1, 2), np.nan)
     records = reading.records(nothing, np.ones(1), Dates.unknown(1), places, Region({}), default)
     history = History(records, sizes[None], 1 - shares[None], np.zeros((1, 0)), np.zeros((1, 0)))
@@ -117,7 +119,7 @@ def read_level_history(request: CalibrationRequest) -> LevelHistory:
     measures = request.measures if "measures" in request.model_fields_set else None
     reading = read_layer_of_fires(
         fields, cleaner.columns, layer.count, _typical(request), measures, cleaner.numbers,
-        lambda field, *_: impossible.update([field]), default,
+        lambda field, *_: impossible.update([field]), cleaner.doubt, default,
     )  # fmt: skip
     check_possible(cleaner, impossible, request.measures)
     seen_at = "seen_at" if "seen_at" in named else "started_at"
@@ -126,7 +128,9 @@ def read_level_history(request: CalibrationRequest) -> LevelHistory:
     if len(axes) == 2:
         places = np.array([list(map(degrees, cleaner.columns[name])) for name in axes]).T
         places[(np.abs(places) > (180, 90)).any(axis=1) | (places == 0).all(axis=1)] = np.nan
-    records = reading.records((sizes * unit).clip(1e-6, 1e9), np.ones(layer.count), seen, places, Region({}), default)
+    records = reading.records(
+        (sizes * unit).clip(1e-6, 1e9), np.ones(layer.count), seen.at_places(places), places, Region({}), default
+    )
     classes = np.array(sorted(set(request.size_class)) or _CLASSES[calibration_area(request.area)], float) * unit
     if classes[0] < LEAST_MEASURED / 10:
         raise invalid("/size_class", f"has a size under {LEAST_MEASURED / 10:g} ha, which is the least. Remove it.")

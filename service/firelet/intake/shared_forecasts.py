@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from firelet.common.control import checkpoint
 from firelet.common.places import kilometres
+from firelet.common.zones import zone_at
 from firelet.formats.containers import GZIP
 from firelet.formats.layer import Reading
 from firelet.intake.uploads import file_bytes
@@ -21,7 +22,8 @@ class Forecasts:
 
     def read(self, body: bytes, options: ForecastOptions, reading: Reading) -> Forecast:
         """A file of several places is read again for each fire, since another of them may be the nearest."""
-        key = (body, repr(replace(options, place=None)), options.place is None, reading.encoding, reading.layer)
+        zone = options.place and zone_at(options.place)
+        key = (body, repr(replace(options, place=None)), zone, reading.encoding, reading.layer)
         if key not in self._read or self._read[key].site.places > 1:
             checkpoint()
             self._read[key] = read_forecast(body, options, reading)

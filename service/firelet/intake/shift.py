@@ -6,7 +6,7 @@ from firelet.common.clock import Clock
 from firelet.common.places import Place
 from firelet.common.units import SYSTEMS, System
 from firelet.intake.catalogue import catalogue
-from firelet.intake.clock import MAX_HORIZON, read_clock, read_hours, read_instant
+from firelet.intake.clock import MAX_HORIZON, read_clock, read_hours, read_instant, report_clock
 from firelet.intake.validation import check_fire, check_ids, invalid, pointer
 from firelet.schemas import deployment as stated
 from firelet.schemas.reports import Base, FireReport, TravellingResource
@@ -112,7 +112,7 @@ def shared_clock(reports: Sequence[Clock], time: str | None) -> Clock:
 
 def read_shift(request: stated.DeploymentRequest, clock: Clock | None = None) -> Shift:
     """Return the shift of a request that `check_deployment` has passed, on its own clock unless it is given one."""
-    reports = {one.id: read_clock(one.fire.time, f"/fires/{i}/fire/time") for i, one in enumerate(request.fires)}
+    reports = {one.id: report_clock(one.fire, f"/fires/{i}") for i, one in enumerate(request.fires)}
     clock = clock or shared_clock(list(reports.values()), request.time)
     fires = {
         one.id: Fire(

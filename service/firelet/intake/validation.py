@@ -5,6 +5,7 @@ import json
 import typing
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -16,6 +17,7 @@ from firelet.errors import InvalidRequestError, UnreadableError
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _MOST_ERRORS = 20
+_MOST_ENTRIES = 2_001  # of any list of objects
 _MOST_SORTED = 50_000  # Listing more errors than these would take seconds, and hundreds of megabytes.
 _EXPECTED = {
     "float_type": "a number",
@@ -127,6 +129,34 @@ def _explain(model: type[BaseModel], error: ErrorDetails) -> dict[str, str]:
     else:
         detail = f"{name} is {value}: {error['msg'].removeprefix('Value error, ')}."
     return {"pointer": where, "detail": detail}
+
+
+@cache
+def _nested(model: type[BaseModel]) -> dict[str, list[type[BaseModel]]]:
+    return {name: inner for name, field in model.model_fields.items() if (inner := list(_models(field.annotation)))}
+
+
+def _check_width(model: type[BaseModel], fields: object, path: tuple[str | int, ...] = ()) -> None:
+    """Refuse at once an object with far more fields than it can have, since pydantic would describe every one."""
+    if not isinstance(fields, dict) or model.model_config.get("extra") != "forbid":
+        return
+    if len(fields) > len(model.model_fields) + _MOST_ERRORS * (50 if len(path) < 3 else 1):
+        name = next(name for name in fields if name not in model.model_fields)
+        count = sum(name not in model.model_fields for name in fields)
+        raise invalid(pointer(*path, name), f"is not a known field. Its object has {count:,} such problems in all.")
+    for name, inner in _nested(model).items():
+        widest, value = max(inner, key=lambda one: len(one.model_fields)), fields.get(name)
+        has_parts = bool(_nested(widest))
+        for index, entry in enumerate(value[:_MOST_ENTRIES]) if isinstance(value, list) else ():
+            if has_parts or (isinstance(entry, dict) and len(entry) > _MOST_ERRORS):
+                _check_width(widest, entry, (*path, name, index))
+        _check_width(widest, value, (*path, name))
+
+
+def validate_large(model: type[_Model], fields: object) -> _Model:
+    """Validate a request of any size, and refuse one that is full of mistakes as quickly as any other."""
+    _check_width(model, fields)
+    return validate(model, fields)
 
 
 def validate(model: type[_Model], fields: object) -> _Model:

@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from firelet.behavior.inputs import GUST_FACTOR
+from firelet.behavior.inputs import GUST_FACTOR, as_percentage
 from firelet.common.arrays import Floats
 from firelet.common.clock import Clock
 from firelet.common.dates import spoken
@@ -21,6 +21,7 @@ from firelet.intake.validation import invalid
 from firelet.meteorology.conditions import DAY, Conditions, Series, hourly_conditions
 from firelet.meteorology.forecasts.headings import is_weather
 from firelet.meteorology.forecasts.hourly import Hours, moisture_codes
+from firelet.meteorology.forecasts.rain import suspect_total
 from firelet.meteorology.forecasts.samples import HOUR
 from firelet.meteorology.indices import settled_ffmc
 from firelet.meteorology.variables import FIRE_WEATHER, VARIABLES
@@ -96,7 +97,11 @@ def _from_list(
         latest = np.maximum.accumulate([i if name in entry else 0 for i, entry in enumerate(stated)])
         values[name] = np.array([stated[i].get(name, math.nan) for i in latest])
     series = Series(hours, values, np.array([entry.get("rain", 0.0) for entry in stated]))
-    return replace(hourly_conditions([series], fire.ffmc, until), uses_gust=any("gust" in entry for entry in stated))
+    return replace(
+        hourly_conditions([series], fire.ffmc, until),
+        uses_gust=any("gust" in entry for entry in stated),
+        may_have_totals=suspect_total(HOUR * hours, series.rain, values["relative_humidity"]) is not None,
+    )
 
 
 def _member_series(member: Hours, ffmc: float | None, start: datetime) -> Series:
@@ -109,13 +114,23 @@ def _member_series(member: Hours, ffmc: float | None, start: datetime) -> Series
     return Series(hours, values, member.rain, first)
 
 
+def _fuel_at(members: list[Hours], second: float) -> dict[str, float]:
+    """Return the members' mean of each input of fire behaviour that they have, as it last stood at a time."""
+    found: dict[str, list[float]] = {}
+    for name, (seconds, values) in (entry for member in members for entry in member.fuel.items()):
+        latest = max(int(seconds.searchsorted(second, "right")) - 1, 0)
+        found.setdefault(name, []).append(float(as_percentage(name, values)[latest]))
+    return {name: float(np.mean(values)) for name, values in found.items()}
+
+
 def _from_file(
     weather: ForecastFile, fire: FireReport, clock: Clock, until: float, at: str, forecasts: Forecasts
 ) -> Conditions:
     if clock.start is None or clock.start.tzinfo is None:
         raise invalid(
             f"{at}/fire/time",
-            "is needed, with its time zone, to use a forecast file. Write it as 2026-05-18T13:10-06:00.",
+            "is needed, with its time zone or the fire's place, to use a forecast file. "
+            "Write it as 2026-05-18T13:10-06:00.",
         )
     options = forecast_options(weather, f"{at}/weather", read_place(fire.latitude, fire.longitude, f"{at}/fire"))
     try:
@@ -126,7 +141,8 @@ def _from_file(
         for entry in error.errors:
             entry["pointer"] = f"{at}/weather" + entry["pointer"].replace("/records", "/file")
         raise
-    return replace(hourly_conditions(members, fire.ffmc, until), forecast=forecast)
+    fuel = _fuel_at(forecast.members, clock.start.timestamp())
+    return replace(hourly_conditions(members, fire.ffmc, until), forecast=forecast, fuel=fuel)
 
 
 def read_conditions(

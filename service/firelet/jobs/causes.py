@@ -5,6 +5,7 @@ from redis.sentinel import MasterNotFoundError
 
 FULL = "it is full: it has reached its maxmemory. DELETE finished jobs or layers, or raise that limit"
 READ_ONLY = "it is a read-only replica. Point FIRELET_REDIS_URL at the primary"
+NO_REPLICAS = "too few of its replicas are connected"
 SILENT = "it does not answer"
 _FORBIDDEN = "its user lacks a permission. Allow ~firelet:* and +@all -@dangerous"
 _CLUSTER = "it is a cluster, which cannot run Firelet's script. Use one primary"
@@ -13,7 +14,7 @@ _BY_WORD = {
     "maxmemory": FULL,
     "read only": READ_ONLY,
     "misconf": "it cannot write to its disk, which may be full",
-    "noreplicas": "too few of its replicas are connected",
+    "noreplicas": NO_REPLICAS,
     "certificate": "its TLS certificate is not trusted, or is for another name. Add ssl_ca_certs=FILE to its URL",
     "ssl": "the TLS handshake fails. Check that rediss:// is right for that port",
     "no permissions": _FORBIDDEN,

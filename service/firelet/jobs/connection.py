@@ -18,10 +18,11 @@ from firelet.jobs import causes
 from firelet.jobs.address import CONNECTING, Address
 
 FORMAT = 1
-WHY = "firelet-why.txt"  # This file, beside the embedded server's socket, says why that server is not running.
+WHY = "firelet-why.txt"  # This file, beside the embedded server's socket, says why that server takes no writes.
 _SOURCE = files("firelet.jobs").joinpath("state.lua").read_text(encoding="utf-8")
 _PATIENT_TIMEOUT = 20.0
 _REPLICATION_TIMEOUT = 1_000  # milliseconds
+_DURABLE = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
 _LARGE = 2**19
 _log = logging.getLogger(__name__)
 
@@ -64,7 +65,8 @@ class Connection:
         if cause == causes.READ_ONLY:  # The address may lead to another server by now.
             for client in (self._usual, self._patient):
                 client.connection_pool.disconnect(inuse_connections=False)
-        if isinstance(error, redis.ConnectionError) and (path := self.address.options.get("path")):
+        is_stopped = isinstance(error, redis.ConnectionError) or cause == causes.NO_REPLICAS
+        if is_stopped and (path := self.address.options.get("path")):
             with suppress(OSError):
                 cause = Path(path).with_name(WHY).read_text(encoding="utf-8")
         if time.monotonic() >= self._logged.get(cause, 0.0):
@@ -139,13 +141,24 @@ class Connection:
         return json.loads(self.run(self._script, [action, given, blob], is_kept=action in ("submit", "probe")))
 
     def warn_of_losses(self) -> None:
-        """Warn of any Redis setting under which an accepted job can be lost, if Redis reveals its settings."""
-        with self.using() as client, suppress(redis.ResponseError):
-            server_info = client.info()
-            if server_info.get("maxmemory") and server_info.get("maxmemory_policy") != "noeviction":
-                _log.warning("Redis may evict jobs. Set its maxmemory-policy to noeviction.")
-            if not server_info.get("aof_enabled", 1):
-                _log.warning("Redis loses accepted jobs if it restarts. Set appendonly yes and appendfsync always.")
+        """Warn of any Redis setting under which an accepted job can be lost, or that it does not reveal them."""
+        with self.using() as client:
+            try:
+                stated = client.config_get("append*") | client.config_get("maxmemory*")
+            except redis.ResponseError:
+                stated = {}
+                with suppress(redis.ResponseError):
+                    info = client.info()
+                    stated = {name.replace("_", "-"): str(info[name]) for name in info if name.startswith("maxmemory")}
+                    stated["appendonly"] = "yes" if info.get("aof_enabled", 1) else "no"
+        if stated.get("maxmemory", "0") != "0" and stated.get("maxmemory-policy") != "noeviction":
+            _log.warning("Redis may evict jobs. Set its maxmemory-policy to noeviction.")
+        if stated.get("appendonly") == "no":
+            _log.warning("Redis loses accepted jobs if it restarts. Set appendonly yes and appendfsync always.")
+        elif stated.get("appendfsync", "always") != "always":
+            _log.warning("Redis loses its last writes in a power cut. Set appendfsync always.")
+        if unknown := [f"{name} {value}" for name, value in _DURABLE.items() if name not in stated]:
+            _log.warning("Redis's settings could not be checked by this user. See that it has %s.", ", ".join(unknown))
 
     def close(self) -> None:
         self._usual.close()

@@ -17,12 +17,16 @@ from typing import IO
 
 import redis
 
+from firelet.background import Repeated
 from firelet.errors import UnavailableError
 from firelet.jobs.connection import WHY
 from firelet.jobs.processes import Supervised
 from firelet.jobs.repair import repair_tail
 
 DIRECTORY_FORMAT = 1
+_WHY_FULL = "firelet-full.txt"
+_FULL = "the disk of the data directory is full. What is stored can be read, and writes go on once there is room"
+_LEAST_ROOM = 4 * 2**20
 _SOCKET = "redis.sock"
 _DAMAGE = re.compile(
     r"Bad file format|Unexpected end of file|Short read|Wrong (?:RDB checksum|signature)|Invalid AOF manifest|"
@@ -74,7 +78,8 @@ def _check_format(data_dir: Path) -> None:
 def _remove_socket(folder: Path) -> None:
     with suppress(OSError):
         (folder / _SOCKET).unlink(missing_ok=True)
-        (folder / WHY).unlink(missing_ok=True)
+        for name in (WHY, _WHY_FULL):
+            (folder / name).unlink(missing_ok=True)
         folder.rmdir()
 
 
@@ -96,6 +101,47 @@ def _end_orphan(record: IO[str]) -> None:
         )
     if folder:
         _remove_socket(Path(folder))
+
+
+def running_server(data_dir: Path) -> str | None:
+    """Return the URL of the server that a `firelet serve` has on this data directory, if one is running."""
+    with suppress(OSError), (data_dir / "serve.lock").open() as lock:
+        if not _try_lock(lock):
+            return f"unix://{Path((data_dir / 'redis.lock').read_text().partition(' ')[2]) / _SOCKET}"
+    return None
+
+
+class _DiskGuard:
+    """Stops writes while the disk is nearly full. A write that failed would end the server, and with it every read."""
+
+    def __init__(self, store: Path, folder: Path, url: str) -> None:
+        self._store, self._url = store, url
+        self._shown, self._kept = folder / WHY, folder / _WHY_FULL
+        self.is_full = self._has_been_full = False
+
+    def prepare(self) -> None:
+        """Write the cause while there is room for it, since renaming a file takes none."""
+        with suppress(OSError):
+            if not self.is_full:
+                self._kept.write_text(_FULL, encoding="utf-8")
+
+    def look(self) -> bool:
+        """Show or withdraw the cause, and return whether the disk is full."""
+        with suppress(OSError):
+            is_full = shutil.disk_usage(self._store).free < _LEAST_ROOM
+            if is_full != self.is_full:
+                self.is_full = is_full
+                _log.warning("The disk of the data directory %s.", "is full" if is_full else "has room again")
+                self._kept.replace(self._shown) if is_full else self._shown.replace(self._kept)
+        return self.is_full
+
+    def turn(self) -> None:
+        # The server has no replica, so to ask for one is to refuse every write.
+        self._has_been_full |= self.is_full
+        if self.look() or self._has_been_full:
+            with suppress(redis.RedisError), redis.Redis.from_url(self._url, socket_timeout=1, protocol=2) as client:
+                client.config_set("min-replicas-to-write", int(self.is_full))
+                self._has_been_full = self.is_full
 
 
 def _socket_folder() -> Path:
@@ -176,11 +222,15 @@ def embedded_server(binary: Path, data_dir: Path) -> Iterator[str]:
 
         log = store / "server.log"
         log_size: int | None = None
+        url = f"unix://{folder / _SOCKET}"
+        guard = _DiskGuard(store, folder, url)
 
         def spawn() -> "subprocess.Popen[bytes]":
             nonlocal log_size
             folder.mkdir(mode=0o700, exist_ok=True)
-            if log_size is not None:
+            guard.prepare()
+            options["min-replicas-to-write"] = str(int(guard.look()))
+            if log_size is not None and not guard.is_full:
                 _repair_and_explain(store, folder / WHY, log_size)
             store.mkdir(mode=0o700, exist_ok=True)
             log_size = log.stat().st_size if log.exists() else 0
@@ -195,6 +245,8 @@ def embedded_server(binary: Path, data_dir: Path) -> Iterator[str]:
 
         server = Supervised("embedded server", spawn, patience=10)
         stack.callback(server.stop)
-        url = f"unix://{folder / _SOCKET}"
         _await_answer(url, server)
+        watch = Repeated("disk", guard.turn, 0.5)
+        watch.start()
+        stack.callback(watch.stop)
         yield url

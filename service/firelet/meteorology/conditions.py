@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -30,6 +30,8 @@ class Conditions:
     forecast: Forecast | None = None  # the file that they were read from
     uses_gust: bool = False  # whether a gust gave any of the wind
     ignores_rain: bool = False  # whether a single observation stated rain, which cannot be placed in time
+    may_have_totals: bool = False  # whether the rain of a list looks like a total
+    fuel: Mapping[str, float] = field(default_factory=dict)  # the inputs of fire behaviour that the forecast gives
 
     @classmethod
     def observed(cls, observation: Mapping[str, float]) -> "Conditions":

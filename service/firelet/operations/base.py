@@ -9,13 +9,14 @@ from enum import StrEnum
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from firelet.calibrations.documents import Calibration
+from firelet.common.compiler import announcing
 from firelet.common.payloads import MAX_JSON_BYTES, Json, Payload, Table
 from firelet.common.work import Work
 from firelet.errors import InvalidRequestError, UnreadableError
 from firelet.formats.containers import gunzip
 from firelet.intake.fingerprints import fingerprint
 from firelet.intake.misdirected import intended_operations
-from firelet.intake.validation import read_json, validate
+from firelet.intake.validation import read_json, validate, validate_large
 from firelet.schemas.fields import Request, Result
 from firelet.settings import local_settings
 from firelet.version import ENGINE
@@ -25,6 +26,7 @@ ResultT = TypeVar("ResultT", bound=Result)
 
 # This option carries a stored calibration's whole document, so that cache keys and jobs depend on its content.
 KEPT = "kept calibration"
+_LARGE = 2**17  # bytes
 
 
 class Group(StrEnum):
@@ -73,7 +75,8 @@ class Operation(Generic[RequestT, ResultT]):
     requests: Mapping[str, type[Request]] = field(default_factory=dict)
 
     def __call__(self, **fields: Any) -> ResultT:
-        return self.run(self._validated(fields))
+        with announcing():
+            return self.run(self._validated(fields))
 
     def _redirect(self, error: InvalidRequestError, fields: object) -> None:
         """Raise the error with a pointer to another operation, if the fields are those of one."""
@@ -81,9 +84,9 @@ class Operation(Generic[RequestT, ResultT]):
             advice = f"These are the fields of {' or '.join(names)}, not of {self.name}. Send them there."
             raise InvalidRequestError(f"{advice} {error.detail}", code=error.code, errors=error.errors) from None
 
-    def _validated(self, fields: object) -> RequestT:
+    def _validated(self, fields: object, is_large: bool = False) -> RequestT:
         try:
-            return validate(self.request, fields)
+            return (validate_large if is_large else validate)(self.request, fields)
         except InvalidRequestError as error:
             self._redirect(error, fields)
             raise
@@ -103,7 +106,8 @@ class Operation(Generic[RequestT, ResultT]):
                     self._redirect(error, read_json(body) if len(body) <= MAX_JSON_BYTES else None)
                 raise
         else:
-            request = self._validated(read_json(gunzip(body, self.max_bytes)))
+            body = gunzip(body, self.max_bytes)
+            request = self._validated(read_json(body), is_large=len(body) > _LARGE)
         for name, document in options:
             if name == KEPT and document:
                 request = request.model_copy(

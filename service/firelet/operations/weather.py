@@ -20,6 +20,7 @@ from firelet.meteorology.forecasts.reading import MAX_FORECAST_BYTES, read_forec
 from firelet.meteorology.indices import STANDARD_FFMC, initial_spread_index
 from firelet.meteorology.variables import HOURLY, VARIABLES
 from firelet.operations.base import Group, Operation
+from firelet.results.advisories import advised
 from firelet.schemas.weather import WeatherRequest, WeatherResult
 
 
@@ -41,7 +42,8 @@ def _plan(request: WeatherRequest) -> Work[WeatherResult]:
         uploads.file_bytes(request.records), forecast_options(request), uploads.reading_of(request, is_weather)
     )
     measures = request.measures or "metric"
-    notes = [*(advisory.text for advisory in FORECAST.apply(forecast.site)), *on_forecast(forecast)]
+    advisories = FORECAST.apply(forecast)
+    notes = [*(advisory.text for advisory in advisories), *on_forecast(forecast)]
     if request.ffmc is None and any(member.first_ffmc is not None for member in forecast.members):
         notes.append("The FFMC starts from the file's own first code. Its later codes are computed anew.")
     if request.ffmc is None and any(member.first_ffmc is None for member in forecast.members):
@@ -52,6 +54,7 @@ def _plan(request: WeatherRequest) -> Work[WeatherResult]:
             format=forecast.format,
             measures=measures,
             notes=notes,
+            advisories=advised(advisories, ())["advisories"],
             members=[_member(member, request.ffmc, SYSTEMS[measures]) for member in forecast.members],
             accuracy={"method": "closed-form", "error": 0.0},
         )

@@ -232,7 +232,8 @@ class AttackReport:
             seconds += model.is_exact * model.rough.seconds(groups, until, 20, times)
         entries = 2 * len(self.times) * (3 + thresholds + len(self.request.quantiles)) + min(orders, 300) * thresholds
         if self.request.explain:
-            entries += int(model.steps(groups, horizon))
+            tables = model.timetables(model.pieces(assessment.committed, np.array([horizon])))
+            entries += sum(len(table.durations) for _, table in tables)
         return seconds + 2 * entries * costs.RESULT_ENTRY, 6e7 + 700 * entries
 
 

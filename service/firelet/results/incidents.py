@@ -10,6 +10,7 @@ import numpy as np
 from firelet.calibrations.layers import CalibratedLayer
 from firelet.calibrations.level.layers import LevelledLayer
 from firelet.calibrations.level.levels import Level
+from firelet.calibrations.predicted import doubts_on_constants
 from firelet.calibrations.prediction import GrowthCalibration
 from firelet.common import costs
 from firelet.common.arrays import Floats, Ints
@@ -32,6 +33,8 @@ def _columns(request: IncidentsRequest, fires: Fires, rows: Ints, chances: Float
     thresholds = sorted(set(request.threshold))
     names = [*map(escape_name, thresholds), DOUBLES.name, *(column.name for column in held_fields(request.held_within))]
     table = np.full((len(fires.sizes), len(names) + 1), np.nan)
+    for row in rows[~np.isfinite(chances[:, : len(thresholds)]).all(axis=1)].tolist():
+        fires.refuse(row, "inaccurate", "The model gave a figure that is not a number for this fire.")
     table[rows, : chances.shape[1]] = chances
     table[:, -1] = np.append(np.nan, thresholds)[np.searchsorted(thresholds, np.nan_to_num(fires.sizes), "right")]
     table[list(fires.refusals)] = np.nan
@@ -75,6 +78,7 @@ def scorer_of(request: IncidentsRequest, layer: Layer, roles: Roles, naming: Nam
             scorer.fires.file_notes.append(
                 "Constant rates cannot say how soon a fire is held. Use a calibration that was fitted with model=front."
             )
+    scorer.notes.extend(doubts_on_constants(request.constants))
     return scorer, (calibration and calibration.name) or None
 
 

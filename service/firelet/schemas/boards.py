@@ -13,7 +13,7 @@ MAX_NOTES = 500
 
 
 class BoardRequest(DeploymentRequest):
-    fires: list[NamedFire] = Field(max_length=MAX_FIRES)
+    fires: list[NamedFire] = Field(max_length=MAX_FIRES, fail_fast=True)
     """The fires, as in `deployment`. A board may have none, although there is then nothing to plan."""
 
 

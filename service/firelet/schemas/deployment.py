@@ -96,7 +96,7 @@ class ExpectedStarts(Request):
 
 
 class DeploymentRequest(ContainmentOptions):
-    fires: list[NamedFire] = Field(min_length=1, max_length=MAX_FIRES)
+    fires: list[NamedFire] = Field(min_length=1, max_length=MAX_FIRES, fail_fast=True)
     """The fires, each stated as in `attack`. Here a fire that lists no `resources` has nobody committed."""
     available: list[Unit] = Field(default_factory=list, max_length=MAX_RESOURCES)
     """The units that can be sent, and those that are out already."""

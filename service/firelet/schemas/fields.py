@@ -1,15 +1,22 @@
 """The field types, limits and base classes that all operations share."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeAlias
+from io import BytesIO
+from os import PathLike
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, WithJsonSchema
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, PrivateAttr, Tag, WithJsonSchema
 from pydantic_core import PydanticKnownError
 
+from firelet.errors import FireletError
 from firelet.version import ENGINE
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MAX_STAGES = 2_000
 MAX_TIMES = 2_000
@@ -85,11 +92,50 @@ class Accuracy(Reply):
     """An upper bound on the absolute error of every probability in the result."""
 
 
+class Showing(Protocol):
+    """What draws a result and gives its table. It is no part of the result's value."""
+
+    def plot(self, result: "Result", path: str | PathLike[str] | None) -> "Figure": ...
+
+    def table(self, result: "Result") -> list[dict[str, Any]]: ...
+
+
+class _Unshown:
+    def __eq__(self, other: object) -> bool:
+        return hasattr(other, "plot")
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def plot(self, *_: object) -> Any:
+        raise FireletError(
+            "Only a result that a function or a client of Firelet gave can draw itself or give its table."
+        )
+
+    table = plot
+
+
 class Result(Reply):
+    _showing: Showing = PrivateAttr(default_factory=_Unshown)
+
     accuracy: Accuracy
     """How the result was computed, and how far it can be off within the model."""
     engine: str = Field(default_factory=lambda: ENGINE)
     """The version of the engine that made this result."""
+
+    def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
+        """Return the result's chart as a matplotlib figure, and save it if a path such as `chart.png` is given."""
+        return self._showing.plot(self, path)
+
+    def table(self) -> list[dict[str, Any]]:
+        """Return the rows that the result has as CSV. `pandas.DataFrame` takes them as they are."""
+        return self._showing.table(self)
+
+    def _repr_png_(self) -> bytes | None:
+        """A notebook shows the chart."""
+        with suppress(FireletError):
+            self.plot().savefig(picture := BytesIO(), format="png")
+            return picture.getvalue()
+        return None
 
 
 Latitude: TypeAlias = Annotated[float, Field(strict=True, ge=-90, le=90)]

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from firelet.common.units import Measures
+from firelet.schemas.advisories import Advisory
 from firelet.schemas.fields import FieldName, Latitude, Longitude, Reply, Request, Result
 from firelet.schemas.uploads import FileRequest
 
@@ -13,7 +14,12 @@ Ffmc = Annotated[float, Field(strict=True, ge=0, le=101)]
 
 class ForecastFields(Request):
     utc_offset: Annotated[float, Field(strict=True, ge=-12, le=14)] | None = None
-    """How many hours the file's times are ahead of UTC, if they name no zone. Mountain Daylight Time is -6."""
+    """How many hours the file's times are ahead of UTC, if they name no zone. Mountain Daylight Time is -6.
+
+    By default they are read by the clocks at the file's own place, or else at the fire's.
+    """
+    station: Annotated[str, Field(min_length=1, max_length=200, coerce_numbers_to_str=True)] | None = None
+    """The code or the name of the station to read, in a table that has several."""
     latitude: Latitude | None = None
     """The latitude of the fire. With `longitude`, it picks the nearest place from a file that has several."""
     longitude: Longitude | None = None
@@ -75,5 +81,7 @@ class WeatherResult(Result):
     """The units of the values: metric or us."""
     notes: list[str]
     """What was assumed or filled in while the file was read."""
+    advisories: list[Advisory] = Field(default_factory=list)
+    """Those of the notes that say where the reading may be wrong, each with a code and a severity."""
     members: list[WeatherMember]
     """The members of the forecast. There is one, unless the file is an ensemble."""

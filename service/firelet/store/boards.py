@@ -11,14 +11,16 @@ import secrets
 import zlib
 from contextlib import suppress
 from datetime import UTC, datetime
+from importlib.resources import files
 from typing import Any, NamedTuple
 
+from firelet.common.etags import Expected
 from firelet.common.payloads import Json
 from firelet.common.text import quote
 from firelet.errors import InvalidRequestError, NotFoundError, PreconditionFailedError, TooLargeError, UnavailableError
 from firelet.intake.board_changes import Change, made, undone
 from firelet.intake.board_parts import Parts, board_of, differing, parts_of
-from firelet.intake.boards import Revision
+from firelet.intake.boards import MAX_BOARD_BYTES, Revision, size_of
 from firelet.jobs.connection import Connection, pack, unpack
 from firelet.schemas.boards import MAX_NOTE, BoardSummary
 from firelet.store.calibrations import checked_name, damaged
@@ -26,19 +28,9 @@ from firelet.store.journal import Journal
 
 FORMAT = 2
 MAX_BOARDS = 100
-MAX_BOARD_BYTES = 2 * 2**20
 KEPT_REVISIONS = 20
 KEPT_CHANGES = 200
-# The write happens only if the list of changes is still the one that was read. It gives 1, 0 if not, or −1 if full.
-_SAVE = """
-local heads, requests, id, before, after, oldest, most = unpack(ARGV, 1, 7)
-if (redis.call('HGET', heads, id) or '') ~= before then return 0 end
-if before == '' and redis.call('HLEN', heads) >= tonumber(most) then return -1 end
-redis.call('HSET', requests, unpack(ARGV, 8))
-redis.call('HSET', heads, id, after)
-redis.call('HDEL', requests, oldest, oldest .. ' metadata', oldest .. ' shift')
-return 1
-"""
+_SAVE = files("firelet.store").joinpath("save_board.lua").read_text(encoding="utf-8")
 _DELETE = """
 if redis.call('HGET', ARGV[1], ARGV[3]) ~= ARGV[4] then return 0 end
 redis.call('HDEL', ARGV[1], ARGV[3])
@@ -47,20 +39,9 @@ return 1
 """
 
 
-class Expected(NamedTuple):
-    """The headers `If-Match` and `If-None-Match` of a change."""
-
-    matching: str | None = None
-    not_matching: str | None = None
-
-    def check(self, name: str, head: Json | None) -> None:
-        def names_it(header: str) -> bool:
-            tags = [tag.strip().removeprefix("W/").strip('"') for tag in header.split(",")]
-            return head is not None and ("*" in tags or _summary(name, head)["etag"].strip('"') in tags)
-
-        is_stale = self.matching is not None and not names_it(self.matching)
-        if not is_stale and not (self.not_matching is not None and names_it(self.not_matching)):
-            return
+def check(expected: Expected, name: str, head: Json | None) -> None:
+    """Refuse a request whose conditions do not hold of a board with these `changes` and this `etag`."""
+    if not expected.holds(head["etag"] if head else None):
         state = "has been deleted, or was never saved"
         if head:
             state = "was saved at {time} as revision {revision}".format_map(head["changes"][-1])
@@ -119,8 +100,9 @@ def _changed(event: Json, parts: Parts, saved: datetime, journal: Journal) -> Ch
 
 
 class StoredBoards:
-    def __init__(self, connection: Connection, owner: str) -> None:
+    def __init__(self, connection: Connection, owner: str, megabytes: float) -> None:
         self._connection = connection
+        self._megabytes = megabytes
         self._heads = f"firelet:boards:{owner}"
         self._requests = f"firelet:board-requests:{owner}"
 
@@ -167,8 +149,13 @@ class StoredBoards:
             one for key, part in parts.items() if part for one in (f"{name} {key}", pack(json.dumps(part).encode()))
         ]
         oldest = f"{name} {revision - KEPT_REVISIONS}"
-        arguments = [self._heads, self._requests, name, before, json.dumps(head), oldest, MAX_BOARDS, *pairs]
+        quota = round(self._megabytes * 2**20)
+        arguments = [self._heads, self._requests, name, before, json.dumps(head), oldest, MAX_BOARDS, quota, *pairs]
         saved = self._connection.run(self._connection.script(_SAVE), arguments, is_kept=True)
+        if saved == -2:
+            raise TooLargeError(
+                f"This key's boards would take over {self._megabytes:g} MB, which is the limit. DELETE one."
+            )
         if saved < 0:
             raise InvalidRequestError(f"This key has {MAX_BOARDS} boards, which is the limit. DELETE one.")
         return _whole(name, head, -1, content) if saved else None
@@ -178,7 +165,7 @@ class StoredBoards:
         name = checked_name(name, "board")
         while True:  # A turn is lost only to another save that succeeded.
             before, head = self._head(name)
-            expected.check(name, head)
+            check(expected, name, head and _whole(name, head, -1, {}))
             head = head or {"token": secrets.token_hex(6), "changes": []}
             last, journal = None, Journal([], head["changes"])
             if head["changes"]:
@@ -190,7 +177,7 @@ class StoredBoards:
             if board := self._save(name, before, head, content, {"note": revision.note}, journal, {"touched": touched}):
                 return board
 
-    def apply(self, name: str, event: Json) -> Json:
+    def apply(self, name: str, event: Json, expected: Expected) -> Json:
         """Make an event on the latest revision, and return the board. One that was made already changes nothing."""
         name = checked_name(name, "board")
         while True:
@@ -205,8 +192,10 @@ class StoredBoards:
                 raise damaged(name, "board")
             if journal.has(event["id"]):
                 return _whole(name, head, -1, content)
+            check(expected, name, _whole(name, head, -1, {}))
             change = _changed(event, parts_of(content), saved_at(latest), journal)
-            if len(json.dumps(after := board_of(change.parts))) > MAX_BOARD_BYTES:
+            after = board_of(change.parts)
+            if size_of(after) > max(MAX_BOARD_BYTES, size_of(content)):
                 raise TooLargeError(f"The board would be over {MAX_BOARD_BYTES:,} bytes, which is the limit.")
             said = {"note": change.words[:MAX_NOTE], "event": event["id"]} | (
                 {"undoes": event["of"]} if "of" in event else {}
@@ -225,8 +214,8 @@ class StoredBoards:
         content = self._content(name, wanted)
         if content is None or wanted not in revisions:
             raise NotFoundError(
-                f"The board {name} has no revision {wanted}. The latest is {revisions[-1]}, and {KEPT_REVISIONS} are "
-                "kept.",
+                f"The board {name} has no revision {wanted}. The latest is {revisions[-1]}, and up to {KEPT_REVISIONS} "
+                "are kept.",
                 code="no-such-revision",
             )
         return _whole(name, head, revisions.index(wanted), content)
@@ -249,7 +238,7 @@ class StoredBoards:
             if not (before := self._stored_head(name)):
                 raise _missing(name)
             if expected != Expected():
-                expected.check(name, _opened(name, before))
+                check(expected, name, _whole(name, _opened(name, before), -1, {}))
             with self._connection.using() as client:
                 fields = [field for field in client.hkeys(self._requests) if field.startswith(f"{name} ".encode())]
             arguments = [self._heads, self._requests, name, before, *fields]

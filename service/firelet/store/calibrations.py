@@ -84,6 +84,10 @@ class StoredCalibrations:
             blob: bytes | None = client.hget(self._key, name.lower().encode(errors="replace"))
         return blob
 
+    def has(self, name: str) -> bool:
+        """Return whether this key has stored a calibration of that name."""
+        return self._blob(name) is not None
+
     def _document(self, name: str) -> bytes:
         """Return the stored JSON, which is empty if this key has no calibration of that name."""
         blob = self._blob(name)

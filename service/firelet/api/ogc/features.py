@@ -18,7 +18,7 @@ from firelet.api.ogc import collections, common
 from firelet.api.ogc.collections import GEOJSON, SCHEMA
 from firelet.api.ogc.common import link
 from firelet.api.service import Service
-from firelet.common import costs
+from firelet.common import costs, etags
 from firelet.common.payloads import Payload
 from firelet.common.queries import bad_parameter
 from firelet.common.text import quote
@@ -84,13 +84,12 @@ def _etag(request: Request, layer: StoredLayer) -> str:
 def _headers(request: Request, layer: StoredLayer) -> tuple[dict[str, str], bool]:
     """Return the caching headers, and whether the client already has this reply."""
     tag = _etag(request, layer)
-    known = [etag.strip().removeprefix("W/") for etag in request.headers.get("if-none-match", "").split(",")]
     headers = {
         "etag": tag,
         "cache-control": "private, no-cache",
         "firelet-layer-age": f"{layer.since('refreshed'):.0f}",
     }
-    return headers, tag in known or "*" in known
+    return headers, etags.names(request.headers.get("if-none-match"), tag)
 
 
 def _matched(request: Request, snapshot: Snapshot) -> Flags:

@@ -13,15 +13,17 @@ from firelet.calibrations.level.reading import LABELS, Reading, level_fields, re
 from firelet.calibrations.predicted import behavior_constants
 from firelet.common.arrays import Floats, Ints
 from firelet.common.lazy import lazy
-from firelet.common.text import is_blank, plain_name, quote, written
+from firelet.common.text import is_blank, listed, plain_name, quote, written
 from firelet.common.units import HECTARES, METRIC, SYSTEMS
 from firelet.errors import InvalidRequestError
 from firelet.feeds.features import iso
 from firelet.feeds.fires import Fires
-from firelet.feeds.places import read_places
+from firelet.feeds.matching import resembling
+from firelet.feeds.places import doubt_places, read_places
 from firelet.feeds.roles import Roles
 from firelet.feeds.states import Columns
 from firelet.formats.layer import Layer, rows_where
+from firelet.meteorology.forecasts.headings import unit_in_name
 from firelet.meteorology.variables import FIRE_WEATHER
 
 _SIZES = (1e-6, 1e9)  # hectares, within which the arithmetic is safe
@@ -71,7 +73,15 @@ class LevelledLayer:
             fires.refuse(row, "bad-covariate", f"{field} is {value:g}, which is impossible. Check measures.")
 
         return read_layer_of_fires(
-            self._fields, columns, self.layer.count, self.constants, self.measures, numbers, reject, self.default_fuel
+            self._fields,
+            columns,
+            self.layer.count,
+            self.constants,
+            self.measures,
+            numbers,
+            reject,
+            fires.doubt,
+            self.default_fuel,
         )
 
     def reports(self, fires: Fires, columns: Columns) -> Iterator[dict[str, Any]]:
@@ -93,6 +103,18 @@ class LevelledLayer:
             fires.note(
                 row, f"Its containment is taken to mean that {fires.contained[row]:g}% of its perimeter is held."
             )
+        used = [name for names in self.roles.fields.values() for name in names]
+        untimed = fires.scored(rows_where(fires.seen.timed == 0))
+        if unused := untimed and resembling(self.layer, "time", used):
+            remedy = "Name a field that has both the date and the hour with seen_at."
+            for row in untimed:
+                fires.doubt(
+                    row, f"Check the time: none is read from {listed(unused, 3)}, so 14:00 is assumed. {remedy}"
+                )
+        wind = self._fields.get("wind_speed")
+        if wind and self.measures is None and not unit_in_name(wind, "wind_speed"):
+            for row in fires.scored(rows_where(reading.numbers["wind_speed"] > 0)):
+                fires.note(row, f"Check the unit of {wind}: it names none, and is read in km/h.")
         outside = fires.scored(rows_where(self.level.region.excludes(places[:, 1], places[:, 0], 0.0)))
         for row in outside:
             fires.note(row, "It lies outside the calibration's region, where the calibration is untested.")
@@ -109,15 +131,18 @@ class LevelledLayer:
         places = read_places(self.layer, self.roles, fires.file_notes)
         fires.file_notes[:0] = [self.level.account(), *reading.notes]
         self._note_records(fires, reading, places)
+        doubt_places(fires, places)
         if hours and not self.level.part.has_times:
             fires.file_notes.append(
                 f"The {self.level.title} was fitted without containment times, so those follow the usual response of "
                 "the calibration general."
             )
         rows = np.setdiff1d(np.arange(self.layer.count), list(fires.refusals)).astype(np.int64)
-        unit = HECTARES[self.roles.area]
+        unit, seen = HECTARES[self.roles.area], fires.seen.at_places(places)
+        if not np.array_equal(seen.offsets, fires.seen.offsets, equal_nan=True):
+            fires.file_notes.append("A time that names no zone is read by the clocks at its record's place.")
         hectares = np.where(fires.sizes <= 0, 1.0, fires.sizes * unit).clip(*_SIZES)
-        records = reading.records(hectares, fires.uncontained, fires.seen, places, self.level.region, self.default_fuel)
+        records = reading.records(hectares, fires.uncontained, seen, places, self.level.region, self.default_fuel)
         sizes = np.column_stack([np.outer(np.ones(len(rows)), thresholds) * unit, 2 * hectares[rows]])
         escape, held = records[rows].chances(self.level.coefficients, sizes, np.array(hours, float))
         escape[:, :-1][fires.sizes[rows, None] >= thresholds] = 1.0

@@ -116,12 +116,13 @@ def read_layer_of_fires(
     measures: str | None,
     numbers: Callable[[str], Floats],
     reject: Callable[[str, int, float], None],
+    doubt: Callable[[int, str], None],
     default: FuelType,
 ) -> Reading:
-    """Read the `level_fields`. `constants` fill their gaps, and `numbers` and `reject` are as in `read_inputs`."""
+    """Read the `level_fields`. `constants` fill their gaps, and the three functions are as in `read_inputs`."""
     system = SYSTEMS[measures or "metric"]
     plain = {name: field for name, field in fields.items() if name not in (*LABELS, "gust", "spread_rate")}
-    values = {"spread_rate": np.full(count, np.nan)} | read_inputs(plain, measures or "metric", numbers, reject)
+    values = {"spread_rate": np.full(count, np.nan)} | read_inputs(plain, measures or "metric", numbers, reject, doubt)
     for name, unit, most in (("gust", system.wind, 400.0), ("spread_rate", system.spread, 30_000.0)):
         if name in fields:
             stated = numbers(fields[name])

@@ -5,18 +5,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from firelet.common.dates import read_dates
 from firelet.common.places import Place
-from firelet.common.text import is_blank, listed, plain_word, quote
+from firelet.common.text import choices, is_blank, listed, plain_word, quote, written
+from firelet.common.zones import tidied
 from firelet.formats import geometry
 from firelet.formats.headers import TOTAL
 from firelet.formats.layer import Layer, check_size
 from firelet.meteorology.forecasts.declared import Source, source_of, usual_names
+from firelet.meteorology.forecasts.headings import is_weather
 from firelet.meteorology.forecasts.samples import FIELD_OPTIONS, refusal
 
 _DEEPEST = 4
 _MOST_CELLS = 5_000_000
 _MOST_HEADER_ROWS = 3
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
+_LEGEND = re.compile(r"([^:=]{1,60}?) *[:=].*[(\[]([^()\[\]]{1,30})[)\]]\.?")
 _FIELD_WIDTH = re.compile(r"\[\d+\]$")  # The Bureau of Meteorology writes `name[80]`.
 
 
@@ -43,9 +47,36 @@ def cells_of(records: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
     return {_FIELD_WIDTH.sub("", name): [row.get(name) for row in rows] for name in names}
 
 
-def _has_values(record: Mapping[str, Any]) -> bool:
-    """Whether a row has anything but words, and so is not a part of the header."""
-    return any(_STARTS_AS_NUMBER.match(cell) if isinstance(cell, str) else cell is not None for cell in record.values())
+def is_missing(cell: Any) -> bool:
+    """Whether a cell is a station's word or mark for a value that it lacks, such as `M` or `---`."""
+    if not isinstance(cell, str) or cell[-1:].isdigit() or is_blank(cell):
+        return False
+    return plain_word(cell) in usual_names().missing or not cell.strip("-*/x ")
+
+
+def _is_value(cell: Any) -> bool:
+    return bool(_STARTS_AS_NUMBER.match(cell)) if isinstance(cell, str) else cell is not None
+
+
+def _is_heading(record: Mapping[str, Any]) -> bool:
+    """Whether a row is a part of the header: it has only words, or at least only words in the columns of weather."""
+    weather = [cell for name, cell in record.items() if is_weather(name) and not is_blank(cell)]
+    if len(weather) > 1 and not any(_is_value(cell) or is_missing(cell) or written(cell) for cell in weather):
+        return not any(_is_value(cell) and ":" in str(cell) for cell in record.values())
+    return not any(map(_is_value, record.values()))
+
+
+def _is_footer(record: Mapping[str, Any]) -> bool:
+    """Whether a row is a line of text, as a legend or a credit under a table is."""
+    cells = [cell for cell in record.values() if not is_blank(cell)]
+    return not any(not isinstance(cell, str) or written(cell) or read_dates([cell]).timed.any() for cell in cells)
+
+
+def _legend(footer: Sequence[Mapping[str, Any]], names: Sequence[str]) -> dict[str, str]:
+    """Return the units that lines such as `WS10m: wind (m/s)` give for the columns."""
+    lines = (" ".join(str(cell) for cell in record.values() if not is_blank(cell))[:300] for record in footer)
+    units = {plain_word(match[1]): match[2] for line in lines if (match := _LEGEND.fullmatch(line))}
+    return {name: units[plain_word(name)] for name in names if plain_word(name) in units}
 
 
 @dataclass(frozen=True)
@@ -56,24 +87,31 @@ class Table:
     units: dict[str, str] = field(default_factory=dict)  # as the file states them apart from the headings
     places: list[Place | None] = field(default_factory=list)  # of the rows' geometries, if they have any
     notes: list[str] = field(default_factory=list)
+    labels: dict[str, list[str]] = field(default_factory=dict)  # what the header's further rows call each column
 
     @classmethod
     def from_layer(cls, layer: Layer) -> "Table":
-        """Leave out rows of totals, and take the units from a row under the header."""
-        if shifted := [row for row, reason in layer.broken.items() if reason is not TOTAL]:
-            raise refusal(f"In row {shifted[0] + 1} of the forecast: {layer.broken[shifted[0]]}")
+        """Leave out totals and a footer, and take the units from a row under the header or from a legend."""
         if twice := [name for name in dict.fromkeys(layer.names) if layer.names.count(name) > 1]:
             layer.notes.append(f"Several columns are named {listed(twice)}. Only the first of each is read.")
         columns = layer.columns(layer.names)
         records = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-        first = next((row for row, record in enumerate(records[: _MOST_HEADER_ROWS + 1]) if _has_values(record)), 0)
-        units = {name: cell for name, cell in records[0].items() if not is_blank(cell)} if first else {}
+        first = next((row for row, record in enumerate(records[: _MOST_HEADER_ROWS + 1]) if not _is_heading(record)), 0)
+        end = next((row + 1 for row in reversed(range(first, len(records))) if not _is_footer(records[row])), None)
+        end = len(records) if end is None else end
+        if shifted := [row for row, reason in layer.broken.items() if reason is not TOTAL and row < end]:
+            raise refusal(f"In row {shifted[0] + 1} of the forecast: {layer.broken[shifted[0]]}")
+        if left_out := [row for row in range(end, len(records)) if row not in layer.broken]:
+            text = next((cell for cell in records[left_out[0]].values() if not is_blank(cell)), "")
+            layer.notes += [f"The lines from {quote(text)} on are text under the table, and not weather."] * bool(text)
+        labels = {name: [str(one[name]) for one in records[:first] if not is_blank(one[name])] for name in columns}
+        units = _legend(records[end:], layer.names) | {name: texts[0] for name, texts in labels.items() if texts}
         places = []
         if layer.has_geometry and layer.crs is None:
             places = [Place(*geometry.centre(shape)[::-1]) if shape else None for shape in layer.geometries()]
         cells = cells_of(records) or {name: [] for name in layer.names}
-        table = cls(source_of(cells), cells, len(records), units, places, list(layer.notes))
-        return table.only([row for row in range(first, len(records)) if row not in layer.broken])
+        table = cls(source_of(cells), cells, len(records), units, places, list(layer.notes), labels)
+        return table.only([row for row in range(first, end) if row not in layer.broken])
 
     def only(self, rows: Sequence[int]) -> "Table":
         cells = {name: [column[row] for row in rows] for name, column in self.cells.items()}
@@ -81,7 +119,7 @@ class Table:
         return replace(self, cells=cells, count=len(rows), places=places)
 
     def listing(self) -> str:
-        return f"Its columns are {listed(self.cells, 40)}."
+        return f"Its columns are {choices(self.cells, 40)}."
 
     def find(self, name: str) -> str | None:
         """Return the column of this name, whatever its letter case and punctuation."""
@@ -112,5 +150,5 @@ class Table:
         """Return the rows that have each combination of values in these columns."""
         rows: dict[tuple[str, ...], list[int]] = {}
         for row in range(self.count):
-            rows.setdefault(tuple(str(cells[row]) for cells in columns if cells), []).append(row)
+            rows.setdefault(tuple(tidied(str(cells[row])) for cells in columns if cells), []).append(row)
         return rows

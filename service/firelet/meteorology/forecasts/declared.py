@@ -32,6 +32,7 @@ class Source:
     raws: list[str] = field(default_factory=list)
     day_first: bool | None = None
     is_standard_time: bool = False
+    usual_offset: float | None = None
 
     def fits(self, cells: Mapping[str, Sequence[Any]]) -> bool:
         by_word = {plain_word(name): column for name, column in cells.items()}
@@ -46,6 +47,8 @@ class Names:
     qualifiers: list[str]
     running: list[str]
     daily: list[str]
+    missing: list[str]
+    codes: dict[str, str]  # The headings are as they are written.
     variables: dict[VariableName, list[str]]
     roles: dict[str, list[str]]
     resembles: dict[str, list[str]]
@@ -64,7 +67,8 @@ def _plain(names: Any) -> Any:
 
 @cache
 def usual_names() -> Names:
-    return Names(**{key: _plain(names) for key, names in _declarations().items() if key != "source"})
+    declared = {key: _plain(names) for key, names in _declarations().items() if key != "source"}
+    return Names(**declared | {"codes": _declarations()["codes"]})
 
 
 @cache

@@ -12,6 +12,7 @@ from firelet.meteorology.variables import VARIABLES, VariableName
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*", re.DOTALL)
 _TWENTY_FEET = r"20(?:ft|foot|feet)|twentyfoot|(?<!\d)61?m(?!ph)"
+_METRES = "m(?:eters?|etres?)?"
 _COUNTS = {"last": 1, "past": 1, "one": 1, "three": 3, "six": 6}
 # Rain over a longer period is too coarse to be chosen by its name, but the user may name it.
 _PERIOD = r"(?:accum)?(?:(?:last|past)?(?:0?[136]|one|three|six)|last|past)(?:hours?|hrs?|h)"
@@ -38,13 +39,13 @@ def _pattern(variable: VariableName) -> re.Pattern[str]:
     """Match a plain word that is a usual name, with qualifiers around it and perhaps a unit."""
     names = usual_names()
     own = {
-        "wind_speed": f"10m|{_TWENTY_FEET}",
-        "wind_direction": f"10m|{_TWENTY_FEET}",
+        "wind_speed": f"10{_METRES}|{_TWENTY_FEET}",
+        "wind_direction": f"10{_METRES}|{_TWENTY_FEET}",
         "rain": f"{_PERIOD}|{_any_of(names.daily + names.running)}",
     }
-    qualifier = f"(?:{_any_of(names.qualifiers)}|{own.get(variable, '2m')})"
+    qualifier = f"(?:{_any_of(names.qualifiers)}|{own.get(variable, '2' + _METRES)})"
     return re.compile(
-        f"(?P<before>{qualifier}{{0,2}})(?P<stem>{_any_of(names.variables[variable])})(?P<after>{qualifier}{{0,3}})"
+        f"(?P<before>{qualifier}{{0,2}})(?P<stem>{_any_of(names.variables[variable])})(?P<after>{qualifier}{{0,4}})"
         f"(?P<unit>{_any_of(VARIABLES[variable].spellings)})?(?P<last>{qualifier}?)"
     )
 
@@ -64,6 +65,9 @@ def _described(name: str, variable: VariableName, unit: str, words: str) -> Head
 
 
 def _as_variable(name: str, variable: VariableName) -> Heading | None:
+    if meant := usual_names().codes.get(plain_word(name)):
+        heading = _as_variable(meant, variable)
+        return heading and heading._replace(name=name, rank=(heading.rank[0], -1))
     # A plain word loses these signs, which tell a chance of rain from an amount, and a direction from a speed.
     sign = "%" if "%" in name and variable != "relative_humidity" else ""
     if variable == "wind_speed" and "°" in name:

@@ -1,6 +1,6 @@
 """From samples at any times to every hour. Short gaps are filled, and whatever is impossible is refused."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -32,6 +32,7 @@ class Hours:
     rain: Floats
     wind_direction: Floats  # NaN where it is not known, and in a calm
     first_ffmc: float | None = None
+    fuel: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)  # as in `Samples`
 
 
 def _when(seconds: float) -> str:
@@ -179,7 +180,13 @@ def _hours(samples: Samples, notes: list[str]) -> Hours:
         code = None
     temperature, relative_humidity, wind_speed = (np.interp(grid, *series[variable]) for variable in FIRE_WEATHER)
     rain, directions = _rain(samples, grid, notes), _directions(samples, grid, notes)
-    return Hours(samples.name, grid, temperature, relative_humidity, wind_speed, rain, directions, code)
+    return Hours(samples.name, grid, temperature, relative_humidity, wind_speed, rain, directions, code, samples.fuel)
+
+
+def check_hours(count: int) -> None:
+    """Refuse a forecast whose members together have too many hours."""
+    if count > MAX_MEMBER_HOURS:
+        raise refusal(f"The forecast has over {MAX_MEMBER_HOURS:,} hours in all its members, which is the limit.")
 
 
 def every_hour(sampled: Sampled) -> list[Hours]:
@@ -196,8 +203,7 @@ def every_hour(sampled: Sampled) -> list[Hours]:
                 member = f" That is in the member {quote(samples.name)}." if len(sampled.members) > 1 else ""
                 raise refusal(error.detail + member) from None
             lacking[samples.name] = error
-        if sum(len(one.seconds) for one in found) > MAX_MEMBER_HOURS:
-            raise refusal(f"The forecast has over {MAX_MEMBER_HOURS:,} hours in all its members, which is the limit.")
+        check_hours(sum(len(one.seconds) for one in found))
     if not found:
         raise next(iter(lacking.values()))
     if lacking:

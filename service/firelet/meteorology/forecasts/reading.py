@@ -73,6 +73,8 @@ def _check_table_options(sampled: Sampled, options: ForecastOptions) -> None:
             "Remove the option.",
             FIELD_OPTIONS[key],
         )
+    if options.station:
+        raise refusal("station is given, but this file names no stations. Give latitude and longitude.", "station")
     if options.wind_unit:
         sampled.notes.append("wind_unit is not used, because the file names its own units.")
 
@@ -87,6 +89,10 @@ def _table(body: bytes, document: Any, options: ForecastOptions, reading: Readin
         if error.code == "unsupported-file" and isinstance(document, dict):
             raise _unsupported(f"JSON with the members {listed(document, 10)}, and no list of hours") from None
         raise
+    if layer.format in ("kml", "kmz") and not any(
+        plain_name(name) in named or is_weather(name) for name in layer.names
+    ):
+        raise _unsupported("KML whose placemarks have no fields of weather, and a forecast in KML is not read")
     return Table.from_layer(layer)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from firelet.common.arrays import Floats
 from firelet.common.places import Place, kilometres
-from firelet.common.text import is_blank, plain_name, quote, written
+from firelet.common.text import choices, is_blank, plain_name, quote, written
 from firelet.errors import InvalidRequestError
 from firelet.meteorology.variables import VARIABLES, VariableName
 
@@ -30,6 +30,18 @@ def refusal(detail: str, option: str = "records") -> InvalidRequestError:
     return InvalidRequestError(detail, pointer=f"/{option}", code="bad-forecast")
 
 
+class Caution(str):
+    """A note on a reading that may be wrong. `code` is that of its advisory."""
+
+    code: str
+
+    @classmethod
+    def of(cls, code: str, text: str) -> "Caution":
+        caution = cls(text)
+        caution.code = code
+        return caution
+
+
 @dataclass(frozen=True)
 class ForecastOptions:
     """What the user says of a forecast file."""
@@ -40,6 +52,7 @@ class ForecastOptions:
     fields: Mapping[str, str] = field(default_factory=dict)  # the names of columns, by the keys of `FIELD_OPTIONS`
     wind_unit: str | None = None
     wind_height: str | None = None
+    station: str | None = None
 
 
 class Site(NamedTuple):
@@ -59,6 +72,7 @@ class Samples:
     values: dict[VariableName, list[tuple[float, float]]] = field(default_factory=dict)
     rain: list[tuple[float, float, float]] = field(default_factory=list)
     first_ffmc: float | None = None
+    fuel: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)  # the seconds and values of `INPUTS` it has
 
     def add(self, variable: VariableName, seconds: Floats, values: Floats) -> None:
         """An amount of rain is what fell since the time before its own."""
@@ -109,9 +123,12 @@ def converted(variable: VariableName, value: Any, unit: Any, name: str) -> float
     stated = number.unit or ("" if unit is None else str(unit).rpartition(":")[2])
     if (known := VARIABLES[variable].spellings.get(plain_name(stated))) is None:
         fault = f"is in {quote(stated)}, which is not a known unit" if stated else "has no unit, and none is guessed"
-        remedy = "" if stated else ", or give measures" + (" or wind_unit" if variable == "wind_speed" else "")
+        options = "wind_unit" if variable == "wind_speed" else "measures, and wind_unit if the wind names none either"
+        remedy = "" if stated else f", or give {options}"
         example = VARIABLES[variable].unit.name
-        raise refusal(f"The forecast's {quote(name)} {fault}. Name it as in '{variable} ({example})'{remedy}.")
+        raise refusal(
+            f"The forecast's {quote(name)} {fault}. Add its own unit, as in '{variable} ({example})'{remedy}."
+        )
     return float(known.to_internal(min(number.values.values(), key=abs)))
 
 
@@ -125,15 +142,18 @@ def place_of(latitude: Any, longitude: Any) -> Place | None:
     return Place(*values) if len(values) == 2 else None
 
 
-def nearest(places: Sequence[Place | None], options: ForecastOptions) -> Site:
-    """Choose which of a file's places to read."""
+def nearest(places: Sequence[Place | None], options: ForecastOptions, names: Sequence[str] = ()) -> Site:
+    """Choose which of a file's places to read. `names` are those by which the option `station` could."""
     known = {position: place for position, place in enumerate(places) if place}
+    by_name = f"Pick one with station: {choices(names)}." if names else ""
     if len(places) > 1 and not known:
         raise refusal(
-            f"The forecast has {len(places):,} stations, and gives no coordinates for them. Send a file of one station."
+            f"The forecast has {len(places):,} stations, and gives no coordinates for them. "
+            + (by_name or "Send a file of one station.")
         )
     if len(places) > 1 and options.place is None:
-        raise refusal(f"The forecast has {len(places):,} places. Pick one with latitude and longitude.", "latitude")
+        detail = f"The forecast has {len(places):,} places. Pick one with latitude and longitude. "
+        raise refusal((detail + by_name.replace("Pick", "Or pick")).strip(), "latitude")
     if options.place is None or not known:
         return Site()
     distances = {position: kilometres(options.place, place) for position, place in known.items()}

@@ -6,15 +6,18 @@ from typing import TypeAlias
 import numpy as np
 
 from firelet.common.arrays import Floats
-from firelet.common.text import is_blank, listed, plain_word, quote, written
+from firelet.common.places import Place
+from firelet.common.text import choices, is_blank, listed, plain_word, quote, written
 from firelet.common.wording import in_words
 from firelet.errors import InvalidRequestError
 from firelet.meteorology.forecasts.columns import Table
 from firelet.meteorology.forecasts.headings import Heading, heading_as, heading_of, unused_notes
-from firelet.meteorology.forecasts.hourly import MAX_MEMBERS
+from firelet.meteorology.forecasts.hourly import MAX_MEMBERS, check_hours
 from firelet.meteorology.forecasts.rain import add_rain
 from firelet.meteorology.forecasts.samples import (
     FIELD_OPTIONS,
+    HOUR,
+    Caution,
     ForecastOptions,
     Sampled,
     Samples,
@@ -23,13 +26,20 @@ from firelet.meteorology.forecasts.samples import (
     place_of,
     refusal,
 )
-from firelet.meteorology.forecasts.times import table_seconds
-from firelet.meteorology.forecasts.values import Stated, assumed_units, check_wind_unit, in_own_units, stated_values
+from firelet.meteorology.forecasts.times import DAILY, has_hours, is_daily, table_seconds
+from firelet.meteorology.forecasts.values import (
+    BY_MEASURES,
+    Stated,
+    assumed_units,
+    check_wind_unit,
+    in_own_units,
+    stated_values,
+)
 from firelet.meteorology.variables import FIRE_WEATHER, VARIABLES, VariableName
 
 Chosen: TypeAlias = dict[VariableName, Heading]
 _MEMBER = re.compile(r"(.+?)[_ ](control|ctrl|(?:member|mem|m|p)?\d\d?)(\s*[(\[].*)?", re.IGNORECASE)
-_HEIGHT = re.compile(r"(?<![\d.])(\d+(?:\.\d)?)[ _]?m(?![a-z/])", re.IGNORECASE)
+_HEIGHT = re.compile(r"(?<![\d.])(\d+(?:\.\d)?)[ _]?m(?:eters?|etres?)?(?![a-z/])", re.IGNORECASE)
 
 
 def _choose(table: Table, headings: list[Heading], options: ForecastOptions, notes: list[str]) -> Chosen:
@@ -73,7 +83,9 @@ def _check_variables(table: Table, members: dict[str, Chosen]) -> None:
     present = {variable for chosen in members.values() for variable in chosen}
     present |= {"relative_humidity"} if "dew_point" in present else set()
     missing = [variable for variable in FIRE_WEATHER if variable not in present]
-    if len(missing) == len(FIRE_WEATHER) and (table.places or table.in_role("latitude")):
+    if missing and is_daily(table):
+        raise refusal(DAILY)
+    if len(missing) == len(FIRE_WEATHER) and (table.places or table.in_role("latitude")) and not has_hours(table):
         raise refusal(
             "The file lists stations or places, and has no temperature, relative_humidity or wind_speed. Download one "
             f"station's hours, or name the columns with temperature_field and the like. {table.listing()}"
@@ -87,7 +99,21 @@ def _check_variables(table: Table, members: dict[str, Chosen]) -> None:
         )
 
 
-def _one_station(table: Table, options: ForecastOptions) -> tuple[Table, Site]:
+def _named_station(table: Table, wanted: str) -> Table:
+    """Return the rows that have this code or name in any column of stations."""
+    columns = [table.cells[name] for name in table.in_role("station")]
+    if not columns:
+        raise refusal(f"station is given, but no column names a station. Remove it. {table.listing()}", "station")
+    rows = [row for row in range(table.count) if plain_word(wanted) in [plain_word(cells[row]) for cells in columns]]
+    if not rows:
+        names = choices(key[0] for key in table.groups(columns[0]))
+        raise refusal(f"The forecast has no station {quote(wanted)}. It has {names}.", "station")
+    return table.only(rows)
+
+
+def _one_station(table: Table, options: ForecastOptions) -> tuple[Table, Site, Place | None]:
+    """Return the rows of the station to read, how it was chosen, and its own place if the file gives that."""
+    table = _named_station(table, options.station) if options.station else table
     latitudes, longitudes = table.role_cells("latitude"), table.role_cells("longitude")
     names = table.role_cells("station")
     # A station's point may be restated from one report to the next, so geometries count only where there is no name.
@@ -96,8 +122,11 @@ def _one_station(table: Table, options: ForecastOptions) -> tuple[Table, Site]:
         places = [place_of(latitudes[rows[0]], longitudes[rows[0]]) for rows in stations]
     else:
         places = [table.places[rows[0]] if table.places else None for rows in stations]
-    site = nearest(places, options)
-    return table.only(stations[site.position]), site
+    labels = list(dict.fromkeys(str(names[rows[0]]) for rows in stations)) if names else []
+    site = nearest(places, options, labels if len(labels) > 1 else [])
+    place = places[site.position]
+    is_on_earth = place and abs(place.latitude) <= 90 and abs(place.longitude) <= 180 and any(place)
+    return table.only(stations[site.position]), site, place if is_on_earth else None
 
 
 def _is_dispensable(column: Stated, members: dict[str, Chosen]) -> bool:
@@ -105,6 +134,14 @@ def _is_dispensable(column: Stated, members: dict[str, Chosen]) -> bool:
     if column.heading.variable == "dew_point":
         return all("relative_humidity" in chosen for chosen in members.values())
     return column.heading.variable == "rain" and not column.heading.is_bare
+
+
+def _guessed_wind(name: str, unit: str) -> Caution:
+    other, factor = ("knots", "15% stronger") if unit == "mph" else ("m/s", "3.6 times as strong")
+    text = (
+        f"Check the unit of the wind: {quote(name)} names none, and is read in {unit}. In {other} it would be {factor}."
+    )
+    return Caution.of("check-wind-unit", f"{text} To say which it is, give wind_unit.")
 
 
 def _values(
@@ -125,6 +162,12 @@ def _values(
         if column.lacks_unit and not is_usual:
             if unit:
                 by_reason.setdefault(reason, {}).setdefault(unit, []).append(name)
+                if (
+                    variable.quantity == "wind"
+                    and (reason == BY_MEASURES or table.source.is_guess)
+                    and not options.wind_unit
+                ):
+                    notes.append(_guessed_wind(name, unit))
             elif _is_dispensable(column, members):
                 notes.append(f"{quote(name)} is not used, because it names no unit. Add one, or give measures.")
                 continue
@@ -163,26 +206,45 @@ def _first_ffmc(table: Table, rows: list[int]) -> float | None:
     return min(number.values.values(), key=abs) if number else -1.0
 
 
+def _fuel_columns(table: Table, seconds: Floats, rows: list[int]) -> dict[str, tuple[Floats, Floats]]:
+    """Return the times and values of the Buildup Index and the curing, where the table has them."""
+    found = {}
+    for role, most in (("buildup_index", 1000), ("curing", 100)):
+        cells = table.role_cells(role) or [None] * table.count
+        numbers = {cell: written(cell) for cell in {str(cells[row]) for row in rows}}
+        values = np.array([min(one.values.values()) if (one := numbers[str(cells[row])]) else np.nan for row in rows])
+        if (is_possible := (values >= 0) & (values <= most)).any():
+            found[role] = (seconds[rows][is_possible], values[is_possible])
+    return found
+
+
 def read(table: Table, options: ForecastOptions) -> Sampled:
     if not table.count:
         raise refusal("The forecast has no rows of weather. Download it again, and send its contents, not its name.")
     notes = list(table.notes)
     _check_variables(table, _members_by_column(table, options, []))
-    table, site = _one_station(table, options)
+    table, site, place = _one_station(table, options)
     by_column = _members_by_column(table, options, notes)  # Stations differ in which columns they fill.
-    seconds = table_seconds(table, options, notes)
-    values, unit_columns = _values(table, by_column, options, notes)
+    seconds = table_seconds(table, options, place or options.place, notes)
     by_row = table.groups(table.role_cells("member"))
     if len(by_row) * len(by_column) > MAX_MEMBERS:
         raise refusal(f"The forecast has {len(by_row) * len(by_column):,} members; the limit is {MAX_MEMBERS}.")
+    # The hours are counted again once they are read. This spares the reading of a file that is too long.
+    hours = (np.unique(seconds[rows] // HOUR) for rows in by_row.values())
+    check_hours(len(by_column) * sum(int(np.isfinite(own).sum()) for own in hours))
+    values, unit_columns = _values(table, by_column, options, notes)
     members = []
     for key, rows in by_row.items():
         rows = sorted((row for row in rows if not np.isnan(seconds[row])), key=seconds.__getitem__)
+        fuel = _fuel_columns(table, seconds, rows)
         for ending, chosen in by_column.items():
-            samples = Samples(" ".join([*key, ending]).strip()[:80] or "forecast", first_ffmc=_first_ffmc(table, rows))
+            samples = Samples(
+                " ".join([*key, ending]).strip()[:80] or "forecast", first_ffmc=_first_ffmc(table, rows), fuel=fuel
+            )
             for variable, heading in chosen.items():
                 if variable == "rain" and heading.name in values:
-                    add_rain(samples, heading, seconds[rows], values[heading.name][rows], notes)
+                    humidity = values.get(getattr(chosen.get("relative_humidity"), "name", ""), seconds * np.nan)
+                    add_rain(samples, heading, seconds[rows], values[heading.name][rows], humidity[rows], notes)
                 elif heading.name in values:
                     samples.add(variable, seconds[rows], values[heading.name][rows])
             members.append(samples)

@@ -9,11 +9,12 @@ import numpy as np
 from firelet.common.arrays import Floats
 from firelet.common.text import is_blank, plain_name, plain_word, quote, written
 from firelet.common.units import SYSTEMS, US, Unit
-from firelet.meteorology.forecasts.columns import Table, is_quantity
+from firelet.meteorology.forecasts.columns import Table, is_missing, is_quantity
 from firelet.meteorology.forecasts.headings import Heading, heading_of
 from firelet.meteorology.forecasts.samples import ForecastOptions, converted, refusal
 from firelet.meteorology.variables import VARIABLES
 
+BY_MEASURES = "as measures says"
 _COLDEST_IN_KELVINS = 180
 _REJECTED = ("X", "B")  # The NWS marks so the values that failed its checks.
 _TRACES = ("t", "tr", "trace")
@@ -64,7 +65,7 @@ def stated_values(table: Table, heading: Heading, notes: list[str]) -> Stated:
                 notes.append(f"Some values of {quote(name)} failed the station's quality control, and are left out.")
             unit = cell.get("unitCode") or cell.get("unit") or cell.get("units") or unit
             cell = None if is_rejected else cell["value"]
-        if table.source.missing and plain_word(cell) in table.source.missing:
+        if is_missing(cell) or (table.source.missing and plain_word(cell) in table.source.missing):
             notes.append(f"Some values of {quote(name)} are the source's code for missing, and are left out.")
             cell = None
         if heading.variable == "rain" and isinstance(cell, str) and plain_name(cell) in _TRACES:
@@ -90,7 +91,7 @@ def assumed_units(table: Table, columns: Sequence[Stated], options: ForecastOpti
     if options.measures:
         system = SYSTEMS[options.measures]
         for variable in VARIABLES.values():
-            units[variable.quantity] = (system.unit(variable.quantity).name, "as measures says")
+            units[variable.quantity] = (system.unit(variable.quantity).name, BY_MEASURES)
     reason = f"as {source.name} writes them"
     if source.kelvin and _is_in_kelvins(columns):
         declared = source.units | {"temperature": "K"}

@@ -59,6 +59,10 @@ const FIELDS = {
   "grew-faster": ["/fire/spread_rate", "Spread of the head"],
   "outside-calibration": ["/calibration", "Calibration", `If you have seen the spread, enter it and ${OWN_SPREAD}`],
   "outside-region": ["/calibration", "Calibration", "Your own region's fires can be fitted under Calibrate."],
+  "check-place": ["/fire/latitude", "Place"],
+  "check-percentage": [null, null, "Give it in percent."],
+  "check-time": ["/weather", "Weather", "If that is wrong, give the file's hours from UTC."],
+  "check-wind-unit": ["/weather", "Weather", "If that is wrong, add the unit to the column's heading."],
   "check-weather": ["/weather", "Weather"],
   "weather-ends": ["/weather", "Weather"],
   "forecast-elsewhere": ["/weather", "Weather"],
@@ -76,8 +80,7 @@ const FIELDS = {
   // The console's own.
   "no-weather": ["/weather", "Weather"],
   "no-fuel": ["/fire/fuel_type", "Fuel"],
-  "check-time": ["/fire/time", "Reported at"],
-  "check-zone": ["/offset", "Hours from UTC"],
+  "check-date": ["/fire/time", "Reported at"],
 };
 
 // A size that is passed is no news while a larger one lies ahead, and then there is nothing to remedy.

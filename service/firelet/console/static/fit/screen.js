@@ -158,7 +158,8 @@ byId("fit-options").oninput = () => {
 form.onsubmit = runFit;
 byId("keep").onsubmit = () => {
   const name = byId("keep-name").value.trim().toLowerCase();
-  if (calibrationNamed(name) && !catalogue.shipped.includes(name) && !confirm(`Replace ${name}?`)) return;
+  const more = catalogue.shipped.includes(name) ? ", which comes with Firelet, on every screen that has this key" : "";
+  if (calibrationNamed(name) && !confirm(`Replace ${name}${more}?`)) return;
   change(
     name,
     { method: "PUT", body: JSON.stringify(fit) },

@@ -19,6 +19,17 @@ import { download } from "../common/files.js";
 
 const EVERY = 30000;
 const MANUAL = "own numbers"; // No calibration's name has a space.
+const ENDINGS = {
+  "text/csv": "csv",
+  "application/json": "json",
+  "application/geo+json": "geojson",
+  "application/geo+json-seq": "geojsonl",
+  "application/geopackage+sqlite3": "gpkg",
+  "application/zip": "shp.zip",
+  "application/vnd.flatgeobuf": "fgb",
+  "application/vnd.google-earth.kml+xml": "kml",
+  "application/vnd.google-earth.kmz": "kmz",
+};
 const AREAS = [
   ["", "As in the feed"],
   ["acre", "Acres"],
@@ -70,11 +81,11 @@ function readOptions() {
   return query.toString();
 }
 
-const scoredName = (name) =>
-  name
-    .replace(/\.gz$/, "")
-    .replace(/\.(xls|ods)$/, ".xlsx")
-    .replace(/((\.shp)?\.[^.]*)?$/, "-forecast$1");
+// What was packed comes back unpacked, unless it is a Shapefile, and any workbook comes back as Excel's.
+function scoredName(name, type) {
+  const stem = name.replace(/(\.(zip|gz))+$/i, "").replace(/(?<=.)\.\w+$/, "");
+  return `${stem}-forecast.${ENDINGS[type.split(";")[0]] ?? "xlsx"}`;
+}
 
 async function score() {
   const isCurrent = begin();
@@ -89,7 +100,10 @@ async function score() {
     const layer = await (await fetchAs("map")).json();
     if (!isCurrent()) return;
     listener({ ...layer, title: chosen.name });
-    const save = async () => download(await (await fetchAs("json")).blob(), scoredName(chosen.name));
+    const save = async () => {
+      const file = await (await fetchAs("json")).blob();
+      download(file, scoredName(chosen.name, file.type));
+    };
     Object.assign(byId("download"), { hidden: false, onclick: () => save().catch(report) });
   } catch (problem) {
     if (isCurrent()) report(problem);
