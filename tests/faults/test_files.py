@@ -13,6 +13,7 @@ from python_calamine import CalamineWorkbook
 import firelet
 from firelet.behavior.labels import find_fuel
 from firelet.errors import FireletError
+from firelet.feeds.places import degrees
 from tests.calibrations.histories import invented
 from tests.harness import ROOT, program
 
@@ -335,3 +336,8 @@ def test_a_zipped_table_comes_back_as_what_it_is(api):
         archive.write(ROOT / "examples" / "fires.csv", "fires.csv")
     headers = api.post("/v1/incidents?threshold=40", content=packed.getvalue()).headers
     assert (headers["content-type"][:8], ".zip" in headers.get("content-disposition", "")) == ("text/csv", False)
+
+
+@pytest.mark.parametrize("cell", ["(125.509)", "125.509-", "125,509-"])
+def test_a_longitude_may_be_negative_as_accounts_write_it(cell):
+    assert degrees(cell) == -125.509

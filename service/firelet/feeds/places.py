@@ -24,11 +24,14 @@ _ANGLE = re.compile(
     rf"""'?([-+NSEW]?)\s*{_PART}\s*[°º: ]?\s*(?:{_PART}\s*['′’: ]?\s*(?:{_PART}\s*(?:["″”]|'')?)?)?\s*([NSEWO]?)""",
     re.A,
 )
+_NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")  # as a spreadsheet's format for accounts writes it
 _POINT = re.compile(r"\s*POINT\s*Z?\s*\(([-+\d.eE ]{3,100})\)\s*", re.I)
 
 
 def degrees(cell: Any) -> float:
     """Read decimal degrees, or degrees, minutes and seconds. Anything else gives NaN."""
+    if isinstance(cell, str) and (negative := _NEGATIVE.fullmatch(cell.strip())):
+        return -degrees(negative[1] or negative[2])
     if (number := written(cell)) and not number.unit:
         return min(number.values.values(), key=abs)  # In a coordinate, a comma or point is never for thousands.
     if not isinstance(cell, str) or len(cell) > 40 or not (angle := _ANGLE.fullmatch(cell.strip().upper())):
