@@ -7,6 +7,8 @@ COPY worker worker
 RUN UV_PROJECT_ENVIRONMENT=/opt/firelet uv sync --frozen --no-dev --extra gis --no-editable --compile-bytecode
 
 FROM python:3.11-slim
+# rasterio's wheel needs this library, which the slim image lacks.
+RUN apt-get update && apt-get install --yes --no-install-recommends libexpat1 && rm -rf /var/lib/apt/lists/*
 RUN useradd --create-home --uid 10001 firelet
 COPY --from=build /opt/firelet /opt/firelet
 ENV PATH=/opt/firelet/bin:$PATH

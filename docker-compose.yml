@@ -7,7 +7,7 @@ x-firelet: &firelet
   volumes:
     # One container compiles the numerical code, and the others wait for it.
     - kernels:/home/firelet/.cache/firelet
-    # Files that settings name, as in FIRELET_RESOURCES=config/resources.toml.
+    # Files that settings name, as in FIRELET_RESOURCES=config/resources.toml or FIRELET_LANDSCAPE=config/landscape.toml.
     - ./config:/home/firelet/config:ro
   depends_on:
     redis:

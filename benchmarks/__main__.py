@@ -8,6 +8,7 @@ _PARTS = [
     "scaling",
     "decisions",
     "attacks",
+    "places",
     "lightning",
     "days",
     "files",

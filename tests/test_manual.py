@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,6 +63,8 @@ def test_a_pages_snippets_run_and_print_what_it_shows(page, checkout, server):
             assert re.search(".*".join(map(re.escape, " ".join(text.split()).split("…"))), printed), printed[:2000]
         elif language == "json":
             assert 0 < firelet.escape(**high_wind(thresholds=[50]) | json.loads(text)).escape[0].probability < 1
+        elif language == "toml" and page.name == "places.md":
+            assert tomllib.loads(text) == tomllib.loads((ROOT / "examples/landscape/landscape.toml").read_text())
         elif language == "toml":
             (checkout / "own.toml").write_text(text)
             assert list(load_catalogue(checkout / "own.toml").kinds) == ["unit-crew"]

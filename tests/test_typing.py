@@ -107,7 +107,10 @@ def test_each_route_lists_the_formats_that_it_has(api):
     for name, operation in OPERATIONS.items():
         route = DESCRIPTION["paths"][f"/v1/{name}"]["post"]
         (forms,) = (parameter["schema"]["enum"] for parameter in route["parameters"] if parameter["name"] == "f")
-        replies = [api.post(f"/v1/{name}?f={form}", json=operation.example) for form in forms]
+        request = operation.example
+        if name == "attack":  # A map needs a place.
+            request = request | {"fire": request["fire"] | {"latitude": 55.6, "longitude": -114.9}}
+        replies = [api.post(f"/v1/{name}?f={form}", json=request) for form in forms]
         served = {reply.headers["content-type"].partition(";")[0] for reply in replies}
         assert set(route["responses"]["200"]["content"]) == served | set(operation.file_types)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from firelet.advisories.dangers import DANGER, WEATHER
 from firelet.advisories.deployments import DEPLOYMENT, Deployed, deployed, shared_dangers
 from firelet.advisories.orders import ORDER
+from firelet.advisories.places import LOOKUP, VALUES
 from firelet.advisories.plans import PLAN
 from firelet.advisories.reports import FORECAST, REPORT
 from firelet.advisories.rules import Advisory, gravest_first, of_fire
@@ -76,8 +77,10 @@ def advise_deployment(deployment: Deployment) -> DeploymentAdvice:
 def on_report(assessment: Assessment) -> list[Advisory]:
     """Return the advisories that hold whatever is sent."""
     forecast = assessment.incident.conditions.forecast
-    return WEATHER.apply(assessment) + REPORT.apply(assessment) + (FORECAST.apply(forecast) if forecast else [])
+    on_sources = LOOKUP.apply(assessment.incident.found) if assessment.incident.found else []
+    on_forecast = FORECAST.apply(forecast) if forecast else []
+    return on_sources + WEATHER.apply(assessment) + REPORT.apply(assessment) + on_forecast
 
 
 def _on_plan(plan: FirePlan) -> list[Advisory]:
-    return DANGER.apply(plan) + PLAN.apply(plan) + on_report(plan.assessment)
+    return DANGER.apply(plan) + VALUES.apply(plan) + PLAN.apply(plan) + on_report(plan.assessment)

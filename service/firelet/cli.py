@@ -13,6 +13,7 @@ import click
 from firelet.cli_errors import errors_reported, read_settings
 from firelet.cli_help import RunCommand
 from firelet.cli_history import history
+from firelet.cli_landscape import landscape
 from firelet.cli_owners import owners
 from firelet.cli_worker import worker
 from firelet.client import Client
@@ -40,7 +41,7 @@ def main() -> None:
     """Wildfire escape probabilities and suppression plans."""
 
 
-for command in (history, owners, worker):
+for command in (history, landscape, owners, worker):
     main.add_command(command)
 
 

@@ -18,6 +18,13 @@ def _split(value: object) -> object:
 _SCHEMES = ("redis://", "rediss://", "unix://", "redis+sentinel://", "rediss+sentinel://", "sentinel://")
 _TILES = re.compile(r"https?://[\w.-]+(:\d{1,5})?/\S*", re.ASCII)
 OWNER_NAME = re.compile(r"(?!no-key$|key-)[a-z0-9][a-z0-9_.-]{0,39}")
+PROVIDERS = {
+    "open-meteo": "https://api.open-meteo.com/v1/forecast?latitude={latitude}&longitude={longitude}&timezone=GMT"
+    "&hourly=temperature_2m,relative_humidity_2m,wind_speed_10m,wind_direction_10m,precipitation"
+    "&past_days=5&forecast_days=5",
+    "nws": "https://api.weather.gov/points/{latitude},{longitude}",
+    "met-norway": "https://api.met.no/weatherapi/locationforecast/2.0/compact?lat={latitude}&lon={longitude}",
+}
 Names = Annotated[list[str], NoDecode, BeforeValidator(_split)]
 
 
@@ -42,6 +49,9 @@ class Settings(BaseSettings):
     redis_url: SecretStr | None = None
     redis_replicas: int = Field(0, ge=0, le=16)
     resources: Path | None = None
+    landscape: Path | None = None
+    weather: SecretStr | None = None
+    weather_contact: str = Field("", max_length=200, pattern=r"^[ -~]*$")
     workers: int = Field(default_factory=lambda: min(_cores(), 4), ge=0, le=1024)
     api_processes: int = Field(1, ge=1, le=64)
 
@@ -104,6 +114,15 @@ class Settings(BaseSettings):
         if value and not (_TILES.fullmatch(value) and all(part in value for part in ("{z}", "{x}", "{y}"))):
             raise ValueError("it must be like https://tiles.example.org/{z}/{x}/{y}.png, with one fixed host")
         return value
+
+    @field_validator("weather")
+    @classmethod
+    def _provider(cls, value: SecretStr | None) -> SecretStr | None:
+        text = value.get_secret_value().strip() if value else ""
+        is_address = re.match(r"https?://[^/{}\s]+/\S*$", text) and "{latitude}" in text and "{longitude}" in text
+        if text and not is_address and text.lower() not in PROVIDERS:
+            raise ValueError(f"it must be {', '.join(PROVIDERS)}, or an address with {{latitude}} and {{longitude}}")
+        return SecretStr(PROVIDERS.get(text.lower(), text)) if text else None
 
     @field_validator("redis_url")
     @classmethod

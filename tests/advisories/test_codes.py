@@ -7,12 +7,14 @@ from firelet.advisories.dangers import DANGER, WEATHER
 from firelet.advisories.deployments import DEPLOYMENT
 from firelet.advisories.fits import FIT
 from firelet.advisories.orders import ORDER
+from firelet.advisories.places import LOOKUP, VALUES
 from firelet.advisories.plans import PLAN
 from firelet.advisories.reports import FORECAST, REPORT
 from tests.harness import ROOT
 
 SECTIONS = {
     "One fire": (WEATHER, DANGER, PLAN, REPORT, FORECAST),
+    "A place": (LOOKUP, VALUES),
     "An order": (ORDER,),
     "A deployment": (DEPLOYMENT,),
     "A fit": (FIT,),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from firelet.advisories.places import on_place
 from firelet.assignment.assessment import Assessment, FirePlan
 from firelet.assignment.deployment import Deployment
 from firelet.behavior import canopy
@@ -24,7 +25,7 @@ from firelet.meteorology.variables import FIRE_WEATHER, VARIABLES
 
 MODELLED = (
     "The effect of a resource is modelled from the fire's shape and from tabled rates of line production. It is not "
-    "measured, and the model knows nothing of terrain, roads or homes."
+    "measured, and the model knows no road, river or ridge."
 )
 
 
@@ -233,6 +234,7 @@ def assumptions(assessment: Assessment) -> Iterator[str]:
         yield f"The time names no zone, and is read by the clocks of the place: {clocks}."
     yield from _on_own_spread(assessment) if assessment.calibrated.is_stated else _on_calibrations(assessment)
     yield from on_growth(assessment)
+    yield from on_place(assessment)
     if not assessment.calibrated.by.is_sizes_only:
         if assessment.day and incident.clock.start is None:
             yield f"No fire.time was given, so the report is taken to be from {ASSUMED_HOUR:.0f}:00."

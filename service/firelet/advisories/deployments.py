@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from firelet.advisories.dangers import DANGER, WEATHER
+from firelet.advisories.places import LOOKUP, VALUES
 from firelet.advisories.planning import LOST, SLIGHT, on_gap, overkill, why_uncovered
 from firelet.advisories.plans import PLAN
 from firelet.advisories.reports import REPORT
@@ -31,16 +32,15 @@ WIDE_GAP = 0.05  # From this gap on, the plan may be well short of the best.
 _OVERDUE = 0.5  # hours
 _SHARED_CAUTIONS = (
     "beyond-records", "dark", "wind-grounds-aircraft", "drops-weakened", "too-steep", "no-ground", "outside-region",
-    "threshold-passed", "old-report",
+    "threshold-passed", "old-report", "values-at-risk", "lookup-failed",
 )  # fmt: skip
 
 
 def _uncovered(fire: SharedFire, plan: FirePlan, free: Ints) -> Uncovered:
-    watched = fire.assessment.next_threshold
     reachable = free * fire.claim.reaches
     entry = why_uncovered(
         fire.id,
-        None if watched is None else float(fire.unaided.escape[0, watched]),
+        fire.assessment.next_risk(fire.unaided),
         plan.least_escape(LOST),
         bool(reachable.any()),
         lambda: fire.claim.is_worth_any(reachable),
@@ -149,7 +149,7 @@ def _more_than_needed(subject: Deployed) -> Iterator[Finding]:
     """Units that cost nothing are sent where they gain almost nothing."""
     for fire, picks in zip(subject.deployment.fires, subject.assignments.picks, strict=True):
         free_of_cost = np.flatnonzero((fire.claim.costs == 0) & (fire.stays == 0)).tolist()
-        share = SLIGHT * fire.assessment.incident.stakes.losses.sum() / (fire.claim.stake or 1.0)
+        share = SLIGHT * fire.assessment.losses.sum() / (fire.claim.stake or 1.0)
         needed = fire.claim.needed(picks, share, free_of_cost)
         yield from (Finding(text, fire=fire.id) for text in overkill(fire.id, sum(picks), sum(needed)))
 
@@ -167,7 +167,7 @@ def shared_dangers(by_fire: Sequence[Sequence[Advisory]]) -> list[Advisory]:
     for advisory in (advisory for advisories in by_fire for advisory in advisories):
         if advisory.severity == "danger" or (advisory.code in _SHARED_CAUTIONS and advisory.severity == "caution"):
             by_code.setdefault(advisory.code, []).append(advisory)
-    meanings = {rule.code: rule.when for rules in (DANGER, WEATHER, PLAN, REPORT) for rule in rules}
+    meanings = {rule.code: rule.when for rules in (DANGER, WEATHER, PLAN, REPORT, LOOKUP, VALUES) for rule in rules}
     shared = []
     for code, (first, *others) in by_code.items():
         fires = list(dict.fromkeys(advisory.fire or "" for advisory in (first, *others)))

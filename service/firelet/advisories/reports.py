@@ -71,7 +71,11 @@ def _threshold_passed(assessment: Assessment) -> Iterator[Finding]:
     incident = assessment.incident
     indices = range(len(incident.stakes.thresholds))
     if sizes := [incident.threshold_name(index) for index in indices if index not in assessment.ahead]:
-        remedy = None if assessment.ahead else "Add a larger threshold: without one, no resource can show its worth."
+        remedy = (
+            None
+            if assessment.ahead or assessment.exposure
+            else "Add a larger threshold: without one, no resource can show its worth."
+        )
         yield Finding(
             f"The fire has already reached {' and '.join(sizes)}, and that loss is counted as certain.", remedy=remedy
         )

@@ -16,7 +16,7 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 
-from firelet.api import boards, calibrations, health, jobs, layers, operations, problems, resources, schemas
+from firelet.api import boards, calibrations, health, jobs, layers, operations, problems, resources, schemas, site
 from firelet.api.callbacks import Callbacks
 from firelet.api.guards import Guards
 from firelet.api.ogc import common, features, processes
@@ -25,6 +25,7 @@ from firelet.api.service import Service
 from firelet.common.wording import in_words
 from firelet.errors import UnavailableError
 from firelet.intake.catalogue import catalogue
+from firelet.intake.landscape import landscape
 from firelet.layers.states import LayerSource
 from firelet.operations.catalog import OPERATIONS
 from firelet.schemas.boards import BoardUpdate
@@ -70,7 +71,8 @@ def _compile(loop: asyncio.AbstractEventLoop, service: Service) -> None:
 
 
 def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
-    catalogue()  # If an agency's own resource catalogue cannot be read, the service must not start.
+    catalogue()  # If an agency's own catalogue or landscape cannot be read, the service must not start.
+    landscape()
     service = Service(settings, redis_url)
     connection = service.connection
 
@@ -106,6 +108,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
     layers.add_routes(app, service)
     features.add_routes(app, service)
     resources.add_routes(app)
+    site.add_routes(app)
     common.add_routes(app)
     processes.add_routes(app, service)
     health.add_routes(app, service)

@@ -6,12 +6,12 @@ import logging
 from firelet import logs
 from firelet.api.ogc.outputs import select_outputs
 from firelet.background import Repeated
+from firelet.common import links
 from firelet.common.payloads import Payload
 from firelet.errors import FireletError, UnavailableError
 from firelet.jobs.status import Job
 from firelet.jobs.store import JobStore
 from firelet.settings import Settings
-from firelet.store import links
 
 _ADDRESSES = {"successful": "successUri", "failed": "failedUri", "running": "inProgressUri"}
 _log = logging.getLogger(__name__)

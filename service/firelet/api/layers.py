@@ -10,7 +10,7 @@ from starlette.concurrency import run_in_threadpool
 from firelet.api import problems, sections
 from firelet.api.operations import query_parameters
 from firelet.api.service import Service, check_existence
-from firelet.common import costs
+from firelet.common import costs, links
 from firelet.common.control import watched
 from firelet.common.payloads import MAX_FILE_BYTES, MAX_JSON_BYTES
 from firelet.errors import FireletError, InvalidRequestError, OverLimitError, UnreadableError
@@ -23,7 +23,6 @@ from firelet.layers.following import request_of
 from firelet.layers.states import LayerList, LayerSource, LayerState, SharedLayer
 from firelet.layers.stored import PutLayer
 from firelet.operations.catalog import find
-from firelet.store import links
 from firelet.store.calibrations import StoredCalibrations, checked_name
 
 LayerId = Annotated[str, Path(alias="id", description="The layer's name.", examples=["fires"])]

@@ -14,7 +14,7 @@ from firelet.common.text import quote
 from firelet.errors import NotFoundError, UnreadableError
 from firelet.jobs.status import JobStatus
 from firelet.jobs.store import Submission
-from firelet.operations.base import KEPT, AnyOperation
+from firelet.operations.base import INTERNAL, AnyOperation
 from firelet.operations.forms import forms_of
 
 IDEMPOTENCY = {
@@ -41,7 +41,7 @@ class _PlainRoute(APIRoute):
 def _options(operation: AnyOperation, request: Request) -> list[tuple[str, str]]:
     if not request.scope["query_string"]:
         return []
-    options = [(name, value) for name, value in request.query_params.multi_items() if name not in ("f", KEPT)]
+    options = [(name, value) for name, value in request.query_params.multi_items() if name not in ("f", *INTERNAL)]
     if options and not operation.read_file:
         raise UnreadableError(
             f"The query has {quote(options[0][0])}, but {operation.name} takes its fields in the JSON body. "

@@ -7,8 +7,9 @@ from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, cast
 
+from anyio import CapacityLimiter, to_thread
 from fastapi import Request
 
 from firelet import logs
@@ -23,13 +24,14 @@ from firelet.common.text import quote
 from firelet.common.work import Work
 from firelet.errors import PreconditionFailedError, TooExpensiveError, TooLargeError, UnavailableError, UnreadableError
 from firelet.formats.containers import unpacked_size
+from firelet.intake.lookup import findings_format
 from firelet.jobs.cache import RecentCache, SharedCache
 from firelet.jobs.connection import Connection
 from firelet.jobs.reaper import Reaper
 from firelet.jobs.status import Job
 from firelet.jobs.store import JobStore, Submission
 from firelet.layers.stored import Layers
-from firelet.operations.base import AnyOperation
+from firelet.operations.base import FOUND, KEPT, AnyOperation
 from firelet.operations.forms import render
 from firelet.settings import Settings
 from firelet.store.calibrations import StoredCalibrations
@@ -57,6 +59,13 @@ def check_existence(request: Request, exists: Callable[[], bool], what: str) -> 
         raise PreconditionFailedError(
             f"The {what} {state}, which the request's condition rules out. Nothing was changed."
         )
+
+
+class _NotLookedUpError(Exception):
+    """A request needs the operator's sources. They may be slow, so they are not asked on the threads that parse."""
+
+    def __init__(self, request: Any) -> None:
+        self.request = request
 
 
 @dataclass
@@ -150,7 +159,7 @@ class Service:
     ) -> tuple[Payload, bool]:
         """Return the result of a waiting call, and whether it came from the cache.
 
-        If the request names a stored calibration, its document is appended to `options`.
+        A stored calibration that the request names is appended to `options`, and so is whatever is looked up.
         """
         route = f"{operation.name} {options}"
         stated_options = len(options)
@@ -158,12 +167,32 @@ class Service:
         hit = True
         if payload is None:
             with self.capacity.admit():
-                solved, hit = await self._once_compiled(lambda: self._solve(operation, body, options, owner))
+                solve = partial(self._once_compiled, lambda: self._solve(operation, body, options, owner))
+                solved, hit = await self._looking_up(solve, operation, options)
             payload = solved
             if len(options) == stated_options:
                 self.recent.put(route, body, payload)
         (self.metrics.cache_hits if hit else self.metrics.cache_misses).inc()
         return payload, hit
+
+    async def _looking_up(
+        self, attempt: Callable[[], Awaitable[_T]], operation: AnyOperation, options: list[tuple[str, str]]
+    ) -> _T:
+        """Make an attempt that parses a request, and make it again once what that leaves out is in `options`."""
+        try:
+            return await attempt()
+        except _NotLookedUpError as error:
+            request, look_up = error.request, cast(Callable[[Any], Any], operation.look_up)
+        findings = await to_thread.run_sync(
+            lambda: findings_format().dump_json(look_up(request)), limiter=self._lookups
+        )
+        options.append((FOUND, findings.decode()))
+        return await attempt()
+
+    @lazy
+    def _lookups(self) -> CapacityLimiter:
+        """Each call that is admitted may wait for a source, without taking a thread from the other routes."""
+        return CapacityLimiter(self.settings.max_waiting + self.settings.max_computations)
 
     async def _once_compiled(self, attempt: Callable[[], Awaitable[_T]]) -> _T:
         """During the first start, a call is tried with the kernels that are there, and waits only if it lacks one."""
@@ -190,9 +219,16 @@ class Service:
     def parse(self, operation: AnyOperation, body: bytes, options: list[tuple[str, str]], owner: str) -> Any:
         """Parse the request. If it names one of the owner's stored calibrations, append that document to `options`."""
         request = operation.parse(body, options)
-        if self.connection and (kept := StoredCalibrations(self.connection, owner).options_for(request)):
+        is_read = KEPT in dict(options)
+        if (
+            self.connection
+            and not is_read
+            and (kept := StoredCalibrations(self.connection, owner).options_for(request))
+        ):
             options += kept
             request = operation.parse(body, options)
+        if operation.look_up and request.lookup and FOUND not in dict(options):
+            raise _NotLookedUpError(request)
         return request
 
     def _begin(
@@ -220,15 +256,15 @@ class Service:
             return operation.encode(pending.request, pending.work.run())
 
     async def submit(self, submission: Submission, owner: str) -> Job:
-        jobs = self.jobs
+        jobs, options = self.jobs, list(submission.options)
 
         def store() -> Job:
-            options = list(submission.options)
             request = self.parse(submission.operation, submission.body, options, owner)
             return jobs.submit(replace(submission, options=options), request, owner)
 
         with self.capacity.admit():
-            job = await self.prepare(store, unpacked_size(submission.body))
+            attempt = partial(self.prepare, store, unpacked_size(submission.body))
+            job = await self._looking_up(attempt, submission.operation, options)
         logs.event(_log, "Job accepted", job=job.id, operation=job.operation)
         return job
 

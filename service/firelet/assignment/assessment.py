@@ -15,7 +15,10 @@ from firelet.containment.incident import Incident
 from firelet.containment.model import ContainmentModel, Outcome
 from firelet.containment.resources import ResourceGroup
 from firelet.containment.sightings import fire_type_of
+from firelet.landscape.reach import CLOSE_RUNG, RUNG, Course, Exposure, course_in, radius_of
 from firelet.meteorology.day import Day
+
+_HEADING_HOURS = 24.0  # over which the weight of an hour's wind falls by the factor e
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,51 @@ class Assessment:
         """The births that take the fire to each threshold; 0 for one that it has reached."""
         sizes = map(self.incident.system.size.to_internal, self.incident.stakes.thresholds)
         return np.array([self.model.births_to(hectares) for hectares in sizes], np.int64)
+
+    @lazy
+    def course(self) -> Course:
+        """Which way the fire heads, and how narrowly. An hour counts by how fast and how soon a run would go."""
+        curves, conditions = self.model.curves, self.incident.conditions
+        entries = conditions.times.searchsorted(curves.times + 1e-9) - 1
+        spans = np.diff(curves.times.clip(0, self.incident.horizon), append=self.incident.horizon)
+        weights = (curves.free + 1.0) * spans * np.exp(-curves.times / _HEADING_HOURS)
+        toward = (conditions.values["wind_direction"] + 180 + self.behavior.head.veer)[:, entries]
+        return course_in(toward.ravel(), conditions.values["wind_speed"][:, entries].ravel(), weights.ravel())
+
+    @property
+    def rung(self) -> float:
+        """The step of a ladder of sizes, which is finer where the user has narrowed the scatter."""
+        return CLOSE_RUNG if self.model.is_exact or self.incident.spread_scatter is not None else RUNG
+
+    @lazy
+    def exposure(self) -> Exposure | None:
+        values = self.incident.stakes.values
+        return Exposure(values, radius_of(self.model.ellipse.hectares), self.course, self.rung) if values else None
+
+    @lazy
+    def births(self) -> Ints:
+        """The births to each size that has a loss: the thresholds, and then the ladder that stands for the values."""
+        ladder = self.exposure.hectares.tolist() if self.exposure else []
+        return np.array([*self.births_to_threshold, *map(self.model.births_to, ladder)], np.int64)
+
+    @lazy
+    def losses(self) -> Floats:
+        """The further loss on reaching each of those."""
+        return np.append(self.incident.stakes.losses, self.exposure.weights if self.exposure else [])
+
+    def value_chances(self, outcome: Outcome) -> Floats:
+        """Return the chance that the fire reaches each value."""
+        ladder = outcome.escape[-1, len(self.births_to_threshold) :]
+        return self.exposure.chances(ladder) if self.exposure else ladder
+
+    def chances_ahead(self, outcome: Outcome) -> Floats:
+        """Return the chances of the thresholds and the values that the fire has not reached."""
+        values = self.value_chances(outcome)[self.exposure.gaps > 0] if self.exposure else np.zeros(0)
+        return np.append(outcome.escape[-1, self.ahead], values)
+
+    def next_risk(self, outcome: Outcome) -> float | None:
+        """Return the highest of those chances, or None if there is nothing left to lose."""
+        return max(self.chances_ahead(outcome).tolist(), default=None)
 
     @lazy
     def ahead(self) -> list[int]:
@@ -64,10 +112,10 @@ class Assessment:
 
     def outcome(self, groups: Sequence[ResourceGroup], model: ContainmentModel | None = None) -> Outcome:
         """Return the chances by the horizon, if these resources and no others are at the fire."""
-        return (model or self.model).chances(groups, np.array([self.incident.horizon]), self.births_to_threshold)
+        return (model or self.model).chances(groups, np.array([self.incident.horizon]), self.births)
 
     def loss(self, outcome: Outcome) -> float:
-        return float(self.incident.stakes.losses @ outcome.escape[-1])
+        return float(self.losses @ outcome.escape[-1])
 
     def without_earlier(self, groups: Sequence[ResourceGroup], outcome: Outcome) -> Floats | None:
         """Return the chances of escape that these resources would have without the earlier reports, if any."""
@@ -124,9 +172,9 @@ class FirePlan:
         return hour if hour < self.incident.horizon else None
 
     def least_escape(self, from_chance: float) -> float:
-        """Return the chance of the largest threshold with everything that is offered, if that can be `from_chance`."""
-        own = float(self.outcome.escape[-1].min())
-        return own if own < from_chance else float(self.utmost().escape[-1].min())
+        """Return the least chance of a threshold or value with all that is offered, if that can be `from_chance`."""
+        own = float(self.assessment.chances_ahead(self.outcome).min(initial=1.0))
+        return own if own < from_chance else float(self.assessment.chances_ahead(self.utmost()).min(initial=1.0))
 
     def burning_at(self, hour: float) -> float:
         """Return the chance that the fire is not yet held at this hour."""

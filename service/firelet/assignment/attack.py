@@ -63,7 +63,7 @@ class Attack:
         costs = np.array([group.cost for group in self.offered])
         return Goal(
             costs,
-            self.assessment.incident.stakes.losses,
+            self.assessment.losses,
             target=None if watched is None else self.target,
             watched=watched or 0,
             ground=self.assessment.first_crews(self.offered) if self.assessment.needs_ground else (),

@@ -66,7 +66,7 @@ def _through_time(
     times, places = np.unique(asked, return_inverse=True)
     (held, escape, *_), hectares = model.outlook(groups, times, assessment.births_to_threshold, np.array(levels))
     # Report times cut the steps anew, which must not make the same figure differ in its fourth digit.
-    for values, last in ((held, outcome.held[0]), (escape, outcome.escape[0])):
+    for values, last in ((held, outcome.held[0]), (escape, outcome.escape[0, : escape.shape[1]])):
         values[times <= horizon] = np.minimum(values[times <= horizon], last)
         values[times >= horizon] = np.maximum(values[times >= horizon], last)
     return Prospect(outcome, held[places], escape[places], hectares[places])

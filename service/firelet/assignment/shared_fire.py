@@ -64,7 +64,7 @@ class SharedFire:
     def _prevented(self) -> Floats:
         """The loss that all the units together prevent in each member."""
         most, least = (self.outcome(self.with_pinned(picks)).by_member for picks in (0 * self.free, self._beyond_all))
-        return np.asarray((most - least) @ self.assessment.incident.stakes.losses)
+        return np.asarray((most - least) @ self.assessment.losses)
 
     @lazy
     def _sensitive(self) -> ContainmentModel:
@@ -79,7 +79,7 @@ class SharedFire:
             return self.chance * assessment.loss(self.outcome(counts)) - self.least_loss
         least = self.outcome(self.with_pinned(self._beyond_all)).by_member[self._prevented != 0]
         more = assessment.outcome(self.groups(counts), self._sensitive).by_member - least
-        return self.chance * float(self._sensitive.members.weights @ more @ assessment.incident.stakes.losses)
+        return self.chance * float(self._sensitive.members.weights @ more @ assessment.losses)
 
     @lazy
     def _beyond_all(self) -> Ints:
@@ -105,13 +105,13 @@ class SharedFire:
     @lazy
     def screen(self) -> Screen:
         assessment = self.assessment
-        losses = assessment.incident.stakes.losses
-        counted = (losses > 0) & (assessment.births_to_threshold > 0)
+        losses = assessment.losses
+        counted = (losses > 0) & (assessment.births > 0)
         return Screen(
             assessment.model,
             [*assessment.committed, *(unit for unit in self.units if unit.count)],
             assessment.incident.horizon,
-            assessment.births_to_threshold[counted],
+            assessment.births[counted],
             losses[counted],
             self.chance * assessment.model.members.weights * self._prevented.clip(0),
         )

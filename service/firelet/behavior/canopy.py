@@ -5,6 +5,7 @@ litter a stand has pockets of heavier fuel, and a fire climbs from those. They a
 """
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
@@ -27,10 +28,11 @@ def with_crown_fire(surface: HeadFire, values: Mapping[str, Floats], is_seen: Fl
 
     `values` has the weather and the inputs of `inputs.INPUTS`, in Firelet's own units.
     """
-    wind, slope = values["wind_speed"], values["slope"]
+    wind = values["wind_speed"]
+    in_pockets = partial(rothermel.head_fire, POCKETS, slope=values["slope"], moisture=values, turn=values["turn"])
     twenty_feet = wind / TEN_METRES_OVER_TWENTY_FEET
-    pockets = rothermel.head_fire(POCKETS, midflame_wind=wind * values["wind_adjustment"], slope=slope, moisture=values)
-    running = 3.34 * rothermel.head_fire(POCKETS, midflame_wind=0.4 * twenty_feet, slope=slope, moisture=values).spread
+    pockets = in_pockets(midflame_wind=wind * values["wind_adjustment"])
+    running = 3.34 * in_pockets(midflame_wind=0.4 * twenty_feet).spread
     has_canopy = np.maximum(values["wind_adjustment"] < UNSHELTERED, is_seen)
     crowning_spread = crowning_intensity(CROWN_BASE, values["foliar_moisture"]) / pockets.surface_heat
     dryness = np.interp(values["dead_1h"], _DAMP, (1.0, 0.0))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from firelet.behavior.prediction import MOST_ELONGATED, HeadFire, crown_fraction, crowning_intensity
+from firelet.behavior.prediction import MOST_ELONGATED, HeadFire, crown_fraction, crowning_intensity, wind_with_slope
 from firelet.common.arrays import Floats
 from firelet.meteorology.indices import initial_spread_index
 
@@ -145,15 +145,20 @@ def head_fire(
     percent_conifer: Floats,
     percent_dead_fir: Floats,
     foliar_moisture: Floats,
+    turn: Any = 0.0,
 ) -> HeadFire:
-    """Return the head fire of a type. The wind is in km/h at 10 m in the open, and the other shares are in percent."""
+    """Return the head fire of a type. The wind is in km/h at 10 m in the open, and the other shares are in percent.
+
+    Upslope is `turn` degrees clockwise from downwind.
+    """
     stand = STANDS[code]
     conifer = percent_conifer / 100
     mixture = _mixture(code, conifer, percent_dead_fir / 100)
     calm_isi = initial_spread_index(np.zeros_like(ffmc), ffmc)
     slope_factor = np.where(slope < 70, np.exp(3.533 * (np.minimum(slope, 70) / 100) ** 1.2), 10.0)  # 39
     slope_isi = np.sum([share * curve.isi_on_slope(calm_isi, slope_factor) for curve, share, _ in mixture], axis=0)
-    isi = initial_spread_index(wind_speed + np.where(slope > 0, _slope_wind(slope_isi, calm_isi), 0.0), ffmc)
+    effective_wind, veer = wind_with_slope(wind_speed, np.where(slope > 0, _slope_wind(slope_isi, calm_isi), 0.0), turn)
+    isi = initial_spread_index(effective_wind, ffmc)
     spread = np.sum([share * leaves * curve.spread(isi) for curve, share, leaves in mixture], axis=0)
     if code.startswith("O"):
         spread = spread * _curing_factor(curing)
@@ -176,4 +181,5 @@ def head_fire(
         crown_heat=np.broadcast_to(_HEAT * crowns / 60, spread.shape),
         crowning_spread=60 * crowning_spread,
         length_to_breadth=length_to_breadth(wind_speed, code.startswith("O")),
+        veer=veer,
     )

@@ -15,6 +15,7 @@ from firelet.meteorology.indices import settled_ffmc
 _DEAD = rothermel.SIZE_CLASSES[:3]
 _CANADIAN = (
     "wind_speed", "ffmc", "slope", "buildup_index", "curing", "percent_conifer", "percent_dead_fir", "foliar_moisture",
+    "turn",
 )  # fmt: skip
 
 
@@ -33,7 +34,7 @@ def inputs_of(fuel: FuelType) -> list[str]:
 def with_defaults(fuel: FuelType, known: Mapping[str, Any]) -> dict[str, Floats]:
     """Return every input as an array of one shape. A value that is absent or NaN takes its default.
 
-    `known` has the weather and any of `INPUTS`, in Firelet's own units.
+    `known` has the weather and any of `INPUTS` and `aspect`, in Firelet's own units.
     """
     shape = np.broadcast_shapes(*map(np.shape, known.values()))
     values: dict[str, Floats] = {}
@@ -46,6 +47,8 @@ def with_defaults(fuel: FuelType, known: Mapping[str, Any]) -> dict[str, Floats]
     for name, default in defaults.items():
         if default is not None:
             fill(name, default)
+    # Without both the aspect and the wind's direction, the wind is taken to blow upslope, which is the most dangerous.
+    fill("turn", np.nan_to_num(known.get("aspect", np.nan) - known.get("wind_direction", np.nan)))
     fill("ffmc", settled_ffmc(values["temperature"], values["relative_humidity"]))
     if fuel.system == "rothermel":
         is_sheltered = fuel.group == "timber" and not fuel.is_in_the_open
@@ -63,7 +66,12 @@ def _canadian(fuel: FuelType, values: Mapping[str, Floats]) -> HeadFire:
 def _surface(fuel: FuelType, values: Mapping[str, Floats], has_first_limit: bool = False) -> HeadFire:
     wind = values["wind_speed"] * values["wind_adjustment"]
     return rothermel.head_fire(
-        fuel.code, midflame_wind=wind, slope=values["slope"], moisture=values, has_first_limit=has_first_limit
+        fuel.code,
+        midflame_wind=wind,
+        slope=values["slope"],
+        moisture=values,
+        has_first_limit=has_first_limit,
+        turn=values["turn"],
     )
 
 

@@ -19,6 +19,7 @@ class HeadFire(NamedTuple):
     crown_heat: Floats  # the same from the crowns, if all of them burn
     crowning_spread: Floats  # the rate of spread from which crowns burn
     length_to_breadth: Floats
+    veer: Floats  # the degrees clockwise by which the slope turns the head from downwind
 
     def crowned_at(self, spread: Any) -> Floats:
         """Return the share of the crowns that burn, if the head advances at this rate."""
@@ -27,6 +28,16 @@ class HeadFire(NamedTuple):
     def heat_at(self, spread: Any) -> Floats:
         """Return the intensity for each metre an hour, if the head advances at another rate than was predicted."""
         return np.asarray(self.surface_heat + self.crown_heat * crown_fraction(spread, self.crowning_spread))
+
+
+def wind_with_slope(wind: Floats, slope: Floats, turn: Any) -> tuple[Floats, Floats]:
+    """Return the sum of the effects of wind and slope as vectors, and its degrees clockwise from downwind.
+
+    Upslope is `turn` degrees clockwise from downwind. These are equations 47 to 51 of the Canadian system, and
+    Andrews (2018) adds Rothermel's two factors in the same way.
+    """
+    along, across = wind + slope * np.cos(np.radians(turn)), slope * np.sin(np.radians(turn))
+    return np.hypot(along, across), np.degrees(np.arctan2(across, along))
 
 
 def crown_fraction(spread: Any, crowning_spread: Floats) -> Floats:

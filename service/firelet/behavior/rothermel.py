@@ -1,4 +1,4 @@
-"""Rothermel's (1972) model of a surface fire, with the wind blowing upslope.
+"""Rothermel's (1972) model of a surface fire.
 
 It follows Andrews (2018), report RMRS-GTR-371, and so has Albini's changes. `fuel_models.csv` has Anderson's (1982) 13
 fuel models and Scott and Burgan's (2005) 40: depths in feet, moisture in percent, heat in Btu/lb, loads in tons an
@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from firelet.behavior.prediction import MOST_ELONGATED, HeadFire
+from firelet.behavior.prediction import MOST_ELONGATED, HeadFire, wind_with_slope
 from firelet.common.arrays import Floats
 from firelet.common.units import FOOT, TEN_METRES_OVER_TWENTY_FEET, US
 
@@ -121,9 +121,17 @@ def _length_to_breadth(effective_wind: Floats) -> Floats:
 
 
 def head_fire(
-    code: str, *, midflame_wind: Floats, slope: Floats, moisture: Mapping[str, Floats], has_first_limit: bool = False
+    code: str,
+    *,
+    midflame_wind: Floats,
+    slope: Floats,
+    moisture: Mapping[str, Floats],
+    has_first_limit: bool = False,
+    turn: Any = 0.0,
 ) -> HeadFire:
     """Return the head fire of a model. The wind is in km/h, and the slope and each of `SIZE_CLASSES` in percent.
+
+    Upslope is `turn` degrees clockwise from downwind.
 
     A fire spreads no faster than the effective midflame wind (Andrews, Cruz and Rothermel 2013). With
     `has_first_limit`, it has the limit that those authors withdrew: a wind of 0.9 times the reaction intensity.
@@ -151,7 +159,7 @@ def head_fire(
     wind_power = 0.02526 * sav**0.54
     by_wind = wind_scale * (midflame_wind * 1000 / 60 / FOOT) ** wind_power
     by_slope = 5.275 * packing**-0.3 * (slope / 100) ** 2
-    by_both = by_wind + by_slope
+    by_both, veer = wind_with_slope(by_wind, by_slope, turn)
     effective_wind = (by_both / wind_scale) ** (1 / wind_power)
     calm = reaction * flux / heat_sink
     if has_first_limit:
@@ -166,5 +174,5 @@ def head_fire(
     burning = np.maximum(reaction, release * dead.net_load * _LEAST_DAMPING)
     no_crown = np.zeros_like(spread)
     return HeadFire(
-        spread, heat(reaction) * spread, heat(burning), no_crown, no_crown, _length_to_breadth(effective_wind)
+        spread, heat(reaction) * spread, heat(burning), no_crown, no_crown, _length_to_breadth(effective_wind), veer
     )

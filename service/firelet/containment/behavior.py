@@ -78,6 +78,7 @@ def predict_behavior(incident: Incident, place: Place | None) -> Behavior:
     stated = {**incident.conditions.fuel, **report.site}
     fuel, site = in_season(report.fuel or incident.default_fuel.in_the_open(), stated, season)
     known = inputs_by_hour(fuel, incident.conditions.values, site)
+    known |= {} if report.aspect is None else {"aspect": report.aspect}
     head = head_fire(fuel, known, fire_type_of(report.fire_type) == "crown")
     burning = burning_of(fuel, known, head)
     return Behavior(fuel, site, season, head, burning, has_fuel_and_weather(incident), incident.observed_spread)

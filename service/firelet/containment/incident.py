@@ -10,6 +10,8 @@ from firelet.common.clock import Clock
 from firelet.common.places import Place
 from firelet.common.units import System
 from firelet.containment.resources import ResourceGroup
+from firelet.landscape.found import Found
+from firelet.landscape.values import Value
 from firelet.meteorology.conditions import Conditions
 from firelet.meteorology.variables import FIRE_WEATHER
 
@@ -29,6 +31,7 @@ class Report:
     cause: str | None = None
     latitude: float | None = None
     longitude: float | None = None
+    aspect: float | None = None  # the way that the ground faces, in degrees from true north
     earlier: Sequence[tuple[float, float]] = ()  # the hours, below 0 and rising, and the hectares of earlier reports
     site: Mapping[str, float] = field(default_factory=dict)  # the inputs of fire behaviour that were stated
     fractions: Mapping[str, float] = field(default_factory=dict)  # as stated, those of them that look like fractions
@@ -52,6 +55,7 @@ class Stakes:
     losses: Floats  # the further loss on reaching each threshold
     has_thresholds: bool  # False if they are the defaults
     has_losses: bool
+    values: Sequence[Value] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +76,7 @@ class Incident:
     is_monitored: bool = False  # whether the fire may be left with nobody on the ground
     spread_scatter: float | None = None  # the standard deviations of the logarithms, if the user stated them
     production_scatter: float | None = None
+    found: Found | None = None  # what was looked up for it
 
     @property
     def observed_spread(self) -> float | None:

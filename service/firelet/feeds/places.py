@@ -15,7 +15,7 @@ from firelet.common.text import written
 from firelet.common.zones import doubt_on_place
 from firelet.errors import UnreadableError
 from firelet.feeds.fires import Fires
-from firelet.feeds.roles import Roles
+from firelet.feeds.roles import Roles, place_roles
 from firelet.formats import geometry, gis
 from firelet.formats.layer import Geometry, Layer
 
@@ -109,6 +109,17 @@ def read_places(layer: Layer, roles: Roles, notes: list[str]) -> Floats:
             f"{beyond.sum():,} records of this feed lie far outside {roles.feed.name}, so their location is not used."
         )
     return places
+
+
+def read_shapes(layer: Layer) -> list[Geometry | None]:
+    """Return the geometry of each record of any layer, in longitude and latitude."""
+    own = (geometry.in_degrees(shape, layer.crs) for shape in layer.geometries()) if layer.has_geometry else None
+    shapes = [
+        shape if shape and _is_on_earth(*geometry.centre(shape)) else None for shape in own or [None] * layer.count
+    ]
+    if all(shapes):
+        return shapes
+    return [shape or other for shape, other in zip(shapes, from_fields(layer, place_roles(layer)), strict=True)]
 
 
 def doubt_places(fires: Fires, places: Floats) -> None:

@@ -120,6 +120,15 @@ def _set_places(roles: Roles, feed_matcher: Matcher | None, usual: Matcher) -> N
     roles.fields |= {"latitude": [], "longitude": []}
 
 
+def place_roles(layer: Layer) -> Roles:
+    """Return the fields that give the places in a layer which is not one of fires."""
+    roles = Roles(declared.usual(), "hectare", "hectare")
+    usual = Matcher(layer, declared.usual(), prefixes_of(""))
+    _set_places(roles, None, usual)
+    roles.fields["shape"] = usual.find("shape")
+    return roles
+
+
 def known_feed(layer: Layer) -> Matcher | None:
     return next(filter(Matcher.is_the_feed, (Matcher(layer, feed) for feed in declared.known())), None)
 

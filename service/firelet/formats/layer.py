@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice, repeat
 from typing import Any, Literal, TypeAlias
@@ -17,6 +18,7 @@ from firelet.errors import InvalidRequestError, TooLargeError
 from firelet.formats import inner
 
 MAX_RECORDS = 200_000
+most_records = ContextVar("most_records", default=MAX_RECORDS)  # An operator's own file may have more.
 MAX_FIELDS = 2_000
 _SAMPLE = 1_000  # This many records are searched for nested fields.
 
@@ -50,7 +52,7 @@ class Reading:
 
 
 def check_size(records: int, fields: int) -> None:
-    for count, limit, name in ((records, MAX_RECORDS, "records"), (fields, MAX_FIELDS, "fields")):
+    for count, limit, name in ((records, most_records.get(), "records"), (fields, MAX_FIELDS, "fields")):
         if count > limit:
             raise TooLargeError(
                 f"The file has over {limit:,} {name}, which is the limit. Split it.", code=f"too-many-{name}"

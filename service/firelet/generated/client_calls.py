@@ -48,6 +48,7 @@ from firelet.generated.types import (
     TypicalWeatherDict,
     UnitDict,
     UnitsDict,
+    ValueAtRiskDict,
     WeatherResult,
 )
 from firelet.jobs.status import JobStatus, Submitted
@@ -81,7 +82,9 @@ class _AttackFields(TypedDict):
     reinforcement: NotRequired[float | str | datetime.datetime | None]
     thresholds: NotRequired[float | Iterable[float] | None]
     losses: NotRequired[float | Iterable[float] | None]
+    values: NotRequired[Sequence[ValueAtRiskDict] | None]
     monitor: NotRequired[bool]
+    lookup: NotRequired[bool]
     measures: NotRequired[Literal["metric", "us"]]
     calibration: NotRequired[str | Mapping[str, Any] | CalibrationResult | None]
     scatter: NotRequired[ScatterRequestDict | None]
@@ -97,6 +100,7 @@ class _AttackFields(TypedDict):
 
 class _DeploymentFields(TypedDict):
     fires: Sequence[NamedFireDict]
+    lookup: NotRequired[bool]
     measures: NotRequired[Literal["metric", "us"]]
     calibration: NotRequired[str | Mapping[str, Any] | CalibrationResult | None]
     scatter: NotRequired[ScatterRequestDict | None]
@@ -381,6 +385,7 @@ class Calls:
         decimal: Literal["point", "comma"] | None = None,
         layer: str | None = None,
         records_at: str | None = None,
+        lookup: bool = False,
         calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
         held_within: float | Iterable[float] = (),
         beta: float | None = None,
@@ -517,6 +522,7 @@ class Calls:
         decimal: Literal["point", "comma"] | None = None,
         layer: str | None = None,
         records_at: str | None = None,
+        lookup: bool = False,
         calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
         held_within: float | Iterable[float] = (),
         beta: float | None = None,

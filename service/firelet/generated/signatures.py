@@ -45,6 +45,7 @@ from firelet.generated.types import (
     TypicalWeatherDict,
     UnitDict,
     UnitsDict,
+    ValueAtRiskDict,
     WeatherResult,
 )
 
@@ -57,7 +58,9 @@ def attack(
     reinforcement: float | str | datetime.datetime | None = None,
     thresholds: float | Iterable[float] | None = None,
     losses: float | Iterable[float] | None = None,
+    values: Sequence[ValueAtRiskDict] | None = None,
     monitor: bool = False,
+    lookup: bool = False,
     measures: Literal["metric", "us"] = "metric",
     calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
     scatter: ScatterRequestDict | None = None,
@@ -90,7 +93,11 @@ def attack(
             present size.
         losses: The further loss if the fire reaches each threshold, in the same money as the costs. By default
             each is 1.
+        values: What is at stake round the fire. The expected loss of these adds to that of `losses`. With
+            `lookup`, the default is the operator's layer. An empty list means that there are none.
         monitor: The same as `fire.monitor`: whether an order may leave the fire with nobody on the ground.
+        lookup: Whether to fill what is left out from the operator's sources, by each fire's place. What is stated
+            wins.
         measures: The units of the request and of the result. Metric is ha, m/min, m/h, °C, km/h, mm and kW/m. US
             is acres, chains/h, °F, mph, inches and Btu/ft/s.
         calibration: The name or the document of a calibration, which tells how such fires have spread in a
@@ -115,7 +122,7 @@ def attack(
         escape: The chance that the fire reaches each threshold by the horizon.
         held: The chance that none of its perimeter is uncontrolled by the horizon. It is null for the usual
             response of a calibration that was fitted without containment times.
-        loss: The expected loss: the sum of each threshold's loss times its chance.
+        loss: The expected loss: the sum of each threshold's and each value's loss times its chance.
         warnings: The texts of the advisories that are dangers or cautions. Show them wherever you show a figure.
         notes: The text of every advisory, followed by what was understood of the request and every default that
             was used.
@@ -130,6 +137,9 @@ def attack(
         worth: The figures with one fewer of each committed resource, and with one more of each available one.
         engine: The version of the engine that made this result.
         advisories: What the reader must know, each with a code and a severity. The gravest come first.
+        values: The values at risk, the largest expected loss first. Their chances are with the same resources as
+            `escape`.
+        looked_up: With `lookup`: each value that was filled in, with its source.
         running: Whether the fire is running, or will be. A rate of spread of your own counts as a run.
         growth: What the earlier reports imply.
         behavior: The spread, intensity and flames of the head. This needs a known fuel, and weather or an
@@ -170,6 +180,7 @@ def attack(
 def deployment(
     *,
     fires: Sequence[NamedFireDict],
+    lookup: bool = False,
     measures: Literal["metric", "us"] = "metric",
     calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
     scatter: ScatterRequestDict | None = None,
@@ -186,6 +197,8 @@ def deployment(
 
     Args:
         fires: The fires, each stated as in `attack`. Here a fire that lists no `resources` has nobody committed.
+        lookup: Whether to fill what is left out from the operator's sources, by each fire's place. What is stated
+            wins.
         measures: The units of the request and of the result. Metric is ha, m/min, m/h, °C, km/h, mm and kW/m. US
             is acres, chains/h, °F, mph, inches and Btu/ft/s.
         calibration: The name or the document of a calibration, which tells how such fires have spread in a
@@ -221,6 +234,7 @@ def deployment(
         advisories: What the reader must know, each with a code and a severity. The gravest come first.
         moves: The units that are out already, and change fire.
         reserve: With `expected_starts`: what stays at home for them, and their expected loss.
+        looked_up: With `lookup`: each value that was filled in for any fire, with its source.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.
@@ -931,6 +945,7 @@ def incidents(
     decimal: Literal["point", "comma"] | None = None,
     layer: str | None = None,
     records_at: str | None = None,
+    lookup: bool = False,
     calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
     held_within: float | Iterable[float] = (),
     beta: float | None = None,
@@ -961,6 +976,8 @@ def incidents(
         decimal: The decimal mark, for a file whose numbers do not show it.
         layer: The layer, sheet or KML folder to read, in a file that has several.
         records_at: The path of the list to read within a JSON file, such as `data.fires`.
+        lookup: Whether to fill what is left out from the operator's sources, by each fire's place. What is stated
+            wins.
         calibration: A calibration's name or document. Without this or `beta`, a known feed gets the calibration
             of its region, and a file with fuel and weather `general`.
         held_within: Times in hours. Each adds a field with the probability that the fire is held within that
@@ -1001,6 +1018,8 @@ def incidents(
         area: The unit of the thresholds.
         calibration: The name of the calibration that was used.
         fields: The fields of the file that gave the size, containment, state, type and location.
+        looked_up: With `lookup`: each value that was filled in, with its source. Each record's note has its own
+            too.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.

@@ -53,9 +53,11 @@ from firelet.schemas.outcomes import (
     FreeRun,
     GrowthSoFar,
     LaterOrder,
+    LookedUp,
     Prospect,
     RegionalChances,
     Running,
+    ValueChance,
     WorkingResource,
 )
 from firelet.schemas.outlooks import Escape, Law, Quantile, Spread
@@ -122,6 +124,7 @@ __all__ = [
     "LaterOrder",
     "Law",
     "LevelPart",
+    "LookedUp",
     "Moment",
     "NamedFireDict",
     "NewFiresDict",
@@ -172,6 +175,8 @@ __all__ = [
     "UsualProspect",
     "Validation",
     "Validity",
+    "ValueAtRiskDict",
+    "ValueChance",
     "Valued",
     "WeatherHour",
     "WeatherMember",
@@ -252,7 +257,11 @@ class FireReportDict(TypedDict):
     longitude: NotRequired[float | None]
     """The longitude of the fire, in degrees east. It is negative in the Americas."""
     slope: NotRequired[float | None]
-    """The slope of the ground in percent, with the wind taken to blow upslope. By default the ground is level."""
+    """The slope of the ground in percent. By default the ground is level."""
+    aspect: NotRequired[float | None]
+    """The way that the ground faces, in degrees from true north. Without this and a `wind_direction`, the wind is
+    taken to blow upslope.
+    """
     ffmc: NotRequired[float | None]
     """The Fine Fuel Moisture Code now. By default it is that of fuel which has dried out in the first weather given."""
     buildup_index: NotRequired[float | None]
@@ -291,7 +300,7 @@ class ObservationDict(TypedDict):
     gust: NotRequired[float | None]
     """The highest gust, in km/h or mph. The wind is taken to be at least this divided by 1.6."""
     wind_direction: NotRequired[float | None]
-    """The direction from which the wind blows, in degrees. It serves to warn of a wind shift."""
+    """The direction from which the wind blows, in degrees. It tells which way the fire heads."""
     rain: NotRequired[float | None]
     """The rain that has fallen since the entry before, in mm or inches."""
     spread_rate: NotRequired[float | None]
@@ -373,6 +382,17 @@ class CommittedResourceDict(TypedDict):
     """
 
 
+class ValueAtRiskDict(TypedDict):
+    id: str
+    """The name by which the result refers to this value, such as that of a town."""
+    latitude: float
+    """The latitude of the value, in degrees north."""
+    longitude: float
+    """The longitude of the value, in degrees east. It is negative in the Americas."""
+    loss: NotRequired[float]
+    """The loss if the fire reaches it, in the same money as the costs. With 0, it gets a chance and sways no order."""
+
+
 class ScatterRequestDict(TypedDict):
     spread: NotRequired[float | None]
     """How uncertain the rate of spread is, as the standard deviation of its logarithm. With an observed
@@ -439,6 +459,10 @@ class NamedFireDict(TypedDict):
     """The sizes that matter, in hectares or acres. By default they are twice and ten times the present size."""
     losses: NotRequired[float | Iterable[float] | None]
     """The further loss if the fire reaches each threshold, in the same money as the costs. By default each is 1."""
+    values: NotRequired[Sequence[ValueAtRiskDict] | None]
+    """What is at stake round the fire. The expected loss of these adds to that of `losses`. With `lookup`, the
+    default is the operator's layer. An empty list means that there are none.
+    """
     monitor: NotRequired[bool]
     """The same as `fire.monitor`: whether an order may leave the fire with nobody on the ground."""
     metadata: NotRequired[Mapping[str, Any] | None]

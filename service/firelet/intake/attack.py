@@ -22,6 +22,7 @@ def read_attack(request: AttackRequest) -> tuple[Attack, list[float]]:
         or request.target is not None
         or request.review is not None
         or bool(request.fire.earlier)
+        or bool(incident.stakes.values)
     )
     incident, calibrations = read_calibrations(request.calibration, incident, "", has_order)
     assessment = assess_incident(incident, calibrations)

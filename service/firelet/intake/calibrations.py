@@ -96,6 +96,17 @@ def _has_own_spread(incident: Incident) -> bool:
     return incident.observed_spread is not None and incident.report.is_sized and (incident.is_timeless or is_forecast)
 
 
+def _check_looked_up(incident: Incident, at: str) -> None:
+    """Refuse a fire whose fuel or weather was neither given nor found. If one source failed, an advisory says so."""
+    if found := incident.found:
+        known = {"fuel_type": incident.report.fuel is not None, "weather": incident.has_weather}
+        lacking = [name for name, is_known in known.items() if not is_known]
+        if lacking and (len(lacking) > 1 or lacking[0] not in found.failures):
+            reasons = "".join(f"{text} " for text in map(found.lacks, lacking) if text)
+            where = f"{at}/weather" if lacking[0] == "weather" else f"{at}/fire/fuel_type"
+            raise invalid(where, f"is missing. {reasons}Give {' and '.join(lacking)} in the request.")
+
+
 def read_calibrations(
     choice: str | Calibration | None, incident: Incident, at: str, has_order: bool
 ) -> tuple[Incident, Calibrations]:
@@ -115,7 +126,8 @@ def read_calibrations(
     if choice is None and incident.observed_spread is None:
         if report.fuel is None and report.fuel_type and not is_blank(report.fuel_type):
             raise unknown_fuel(report.fuel_type, at)
-        if not has_fuel_and_weather(incident):
+        _check_looked_up(incident, at)
+        if not has_fuel_and_weather(incident) and not incident.found:
             raise invalid(
                 f"{at}/fire/spread_rate",
                 "is missing, and nothing else tells how the fire spreads. Give a fuel_type and the weather, or the "

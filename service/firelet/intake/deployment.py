@@ -196,6 +196,7 @@ def estimate_seconds(request: DeploymentRequest) -> tuple[float, float]:
     horizon = request.horizon if isinstance(request.horizon, float) else MAX_HORIZON / 5
     members = float(np.mean([min(1 + size / 60_000, 4.0) for size in sizes]))
     exact = costs.FRONT_FIRE * members * (0.6 + horizon / 180)
+    exact *= 1 + float(np.mean([bool(fire.values or (fire._found and fire._found.values)) for fire in request.fires]))
     scatter = request.scatter
     if scatter and scatter.spread is not None and scatter.production is not None:
         deviation = math.hypot(scatter.spread, scatter.production)

@@ -1,13 +1,14 @@
 """One fire of a request, as an `Incident`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
 
 from firelet.behavior.inputs import INPUTS, as_percentage, looks_like_fraction
 from firelet.common.clock import Clock
+from firelet.common.places import Place
 from firelet.common.units import SYSTEMS, System
 from firelet.common.wording import shown
 from firelet.containment.ellipse import FIRELETS
@@ -15,10 +16,12 @@ from firelet.containment.incident import Incident, Report, Stakes
 from firelet.containment.tendency import SMALLEST_FIRST_SIZE
 from firelet.intake.catalogue import catalogue
 from firelet.intake.clock import MAX_HORIZON, read_hours, report_clock, zone_by_place
+from firelet.intake.forecasts import read_place
 from firelet.intake.resources import read_groups
 from firelet.intake.shared_forecasts import Forecasts
-from firelet.intake.validation import invalid
+from firelet.intake.validation import check_ids, invalid
 from firelet.intake.weather import read_conditions, read_spread_rate
+from firelet.landscape.values import Value, value_at
 from firelet.schemas.fields import MAX_SIZE
 from firelet.schemas.reports import ContainmentOptions, FireReport, IncidentRequest
 
@@ -54,12 +57,14 @@ def read_site(stated: Mapping[str, float]) -> dict[str, Any]:
     }
 
 
-def _read_report(fire: FireReport, system: System, clock: Clock, at: str) -> Report:
+def _read_report(fire: FireReport, system: System, clock: Clock, at: str, looked_up: Collection[str]) -> Report:
     stated = vars(fire) | (vars(fire.moisture) if fire.moisture else {})
     rate = None if fire.spread_rate is None else read_spread_rate(fire.spread_rate, system, f"{at}/fire/spread_rate")
     is_sized = fire.size != "unknown"
     for name in () if is_sized else filter(lambda name: getattr(fire, name), ("earlier", "contained")):
         raise invalid(f"{at}/fire/{name}", 'needs the fire\'s present size. Give that in place of "unknown".')
+    inputs = read_site({name: stated[name] for name in INPUTS if stated.get(name) is not None})
+    inputs["fractions"] = {name: one for name, one in inputs["fractions"].items() if name not in looked_up}
     return Report(
         SMALLEST_FIRST_SIZE if fire.size == "unknown" else _read_size(fire.size, system, f"{at}/fire/size"),
         is_sized,
@@ -69,7 +74,8 @@ def _read_report(fire: FireReport, system: System, clock: Clock, at: str) -> Rep
         length_to_breadth=fire.length_to_breadth,
         fuel_type=fire.fuel_type,
         fuel=catalogue().fuel_type(fire.fuel_type or ""),
-        **read_site({name: stated[name] for name in INPUTS if stated.get(name) is not None}),
+        aspect=fire.aspect,
+        **inputs,
         zone=zone_by_place(fire),
         fire_type=fire.fire_type,
         cause=fire.cause,
@@ -77,6 +83,15 @@ def _read_report(fire: FireReport, system: System, clock: Clock, at: str) -> Rep
         longitude=fire.longitude,
         covariates=fire.covariates,
     )
+
+
+def _read_values(request: IncidentRequest, at: str) -> list[Value]:
+    if not request.values:
+        return request._found.values if request._found else []
+    if (place := read_place(request.fire.latitude, request.fire.longitude, f"{at}/fire")) is None:
+        raise invalid(f"{at}/fire/latitude", "and longitude are needed, to tell how far the fire is from its values.")
+    check_ids([value.id for value in request.values], f"{at}/values")
+    return [value_at(one.id, one.loss, place, Place(one.latitude, one.longitude)) for one in request.values]
 
 
 def _read_stakes(request: IncidentRequest, system: System, at: str) -> Stakes:
@@ -95,7 +110,9 @@ def _read_stakes(request: IncidentRequest, system: System, at: str) -> Stakes:
             f"has a size that is over {shown(MAX_SIZE / FIRELETS)} times the fire's, which is the limit. Lower it.",
         )
     losses = np.ones(len(thresholds)) if request.losses is None else np.array(request.losses)
-    return Stakes(thresholds, losses, request.thresholds is not None, request.losses is not None)
+    values = _read_values(request, at)
+    has_losses = request.losses is not None or any(value.loss for value in values)
+    return Stakes(thresholds, losses, request.thresholds is not None, has_losses, values)
 
 
 def read_incident(
@@ -110,7 +127,7 @@ def read_incident(
     system = SYSTEMS[options.measures]
     clock = report_clock(fire, at, [options.horizon, *(getattr(request, "times", None) or ())])
     horizon = read_hours(clock, options.horizon, "/horizon", 0.01)
-    report = _read_report(fire, system, clock, at)
+    report = _read_report(fire, system, clock, at, request._found.fields if request._found else ())
     committed = None
     if request.resources is not None:
         committed = read_groups(request.resources, fire, clock, options, at, f"{at}/resources", are_committed=True)
@@ -140,4 +157,5 @@ def read_incident(
         is_monitored=request.monitor or fire.monitor,
         spread_scatter=options.scatter.spread if options.scatter else None,
         production_scatter=options.scatter.production if options.scatter else None,
+        found=request._found,
     )

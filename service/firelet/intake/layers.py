@@ -35,6 +35,8 @@ def stated_calibration(request: IncidentsRequest) -> Calibration | None:
 
 
 def _default_calibration(request: IncidentsRequest, layer: Layer, roles: Roles) -> Calibration:
+    if request.lookup:
+        return shipped()[GENERAL]
     if roles.feed.calibration and roles["size"]:
         return shipped()[roles.feed.calibration]
     if has_fuel_and_weather([*behavior_fields(layer), *request.constants]):
@@ -54,6 +56,8 @@ def layer_calibration(request: IncidentsRequest, layer: Layer, roles: Roles) -> 
             "/size",
             f"is unknown, which needs a calibration of format 3. Use {GENERAL}, or one fitted with model=level.",
         )
+    if request.lookup and (request.beta is not None or (calibration and not calibration.level)):
+        raise invalid("/lookup", f"needs a calibration of format 3. Use {GENERAL}, or one fitted with model=level.")
     if request.beta is not None or (calibration is None and not layer.count):
         return None
     calibration = calibration or _default_calibration(request, layer, roles)

@@ -11,6 +11,7 @@ from typing import Any
 
 from firelet import logs
 from firelet.background import Repeated
+from firelet.common import links
 from firelet.common.control import watched
 from firelet.errors import FireletError, UnavailableError
 from firelet.intake.fingerprints import fingerprint
@@ -22,7 +23,6 @@ from firelet.layers.sources import SourceError
 from firelet.layers.stored import Layers, StoredLayer, published
 from firelet.schemas.incidents import IncidentsRequest
 from firelet.settings import Settings
-from firelet.store import links
 from firelet.store.calibrations import StoredCalibrations
 from firelet.version import ENGINE
 

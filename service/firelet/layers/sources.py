@@ -4,13 +4,13 @@ import json
 import time
 from contextlib import suppress
 from dataclasses import dataclass
-from email.utils import parsedate_to_datetime
 from functools import cache, partial
 from itertools import islice
 from typing import Any, NamedTuple
 
 import httpx
 
+from firelet.common import links
 from firelet.common.control import checkpoint
 from firelet.common.payloads import MAX_FILE_BYTES
 from firelet.common.text import quote
@@ -20,7 +20,6 @@ from firelet.formats.containers import gunzip
 from firelet.formats.encodings import beginning, decode_noting, is_binary
 from firelet.formats.json_scanner import encode
 from firelet.settings import Settings
-from firelet.store import links
 
 MAX_PAGES = 500
 LONGEST_PAUSE = 3_600.0  # seconds between the fetches of a failing source
@@ -100,17 +99,6 @@ def _next_page_url(url: httpx.URL, page: dict[str, Any], wanted: int | None) -> 
     return None
 
 
-def _asked_wait(header: str) -> int | None:
-    """Read `Retry-After`, which has either seconds or a time."""
-    with suppress(ValueError, OverflowError):
-        return (
-            int(header)
-            if header.isdecimal()
-            else max(round(parsedate_to_datetime(header).timestamp() - time.time()), 0)
-        )
-    return None
-
-
 def _failure(event: str, body: bytes, wait: int | None = None) -> SourceError:
     """Tell of an `event`, and quote the error that the server's reply holds."""
     if (error := server_errors.read(body)) is None:
@@ -131,7 +119,7 @@ def _refusal(response: httpx.Response) -> SourceError:
         body = gunzip(body, server_errors.LONGEST_REPLY)
     advice = " Redirects are not followed: give the address that it leads to."
     moved = advice if response.has_redirect_location else ""
-    wait = _asked_wait(response.headers.get("retry-after", ""))
+    wait = links.seconds_until(response.headers.get("retry-after", ""))
     if response.status_code == 429:
         wait = wait or server_errors.USUAL_WAIT
     return _failure(f"The source answers {response.status_code}.{moved}", body, wait)

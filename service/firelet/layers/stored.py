@@ -12,6 +12,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from firelet.common.lazy import lazy
+from firelet.common.links import host_of
 from firelet.common.text import quote
 from firelet.errors import InvalidRequestError, NotFoundError, UnavailableError
 from firelet.jobs.connection import Connection
@@ -19,7 +20,6 @@ from firelet.jobs.status import Link
 from firelet.layers.snapshots import FORMAT, About, Snapshot
 from firelet.layers.states import LayerState
 from firelet.store.calibrations import StoredCalibrations, checked_name
-from firelet.store.links import host_of
 
 MAX_OWN = 50
 MAX_LAYERS = 1_000

@@ -1,18 +1,28 @@
 """`attack`: one fire report, its weather and the crews in, and a plan out."""
 
+import json
 from functools import partial
+from typing import cast
 
 from firelet.advice import advise_attack
-from firelet.common.payloads import Json, Rows
+from firelet.advisories.places import NO_BARRIERS
+from firelet.common.payloads import Json, Payload, Rows
+from firelet.common.places import Place
 from firelet.common.work import Work
 from firelet.intake.attack import read_attack
+from firelet.intake.lookup import completed, look_up_reports
+from firelet.intake.validation import invalid
 from firelet.meteorology.forecasts.reading import MAX_FORECAST_BYTES
 from firelet.operations.base import Group, Operation
 from firelet.results.attack import AttackReport, sizes_only
+from firelet.results.reach import reach_map
 from firelet.schemas.attack import AttackRequest, AttackResult
+
+_GEOJSON = "application/geo+json"
 
 
 def _plan(request: AttackRequest) -> Work[AttackResult]:
+    request = completed(request)
     attack, times = read_attack(request)
     calibrated = attack.assessment.calibrated
     if calibrated.by.is_sizes_only and (chances := calibrated.regional_escape) is not None:
@@ -23,8 +33,24 @@ def _plan(request: AttackRequest) -> Work[AttackResult]:
     return Work(*report.cost(), remedy, lambda _: report.result(advise()))
 
 
+def _convert(request: AttackRequest, payload: Payload, form: str) -> Payload | Json:
+    """The map needs the chances of many more sizes than the result has, so it is solved only once it is asked for."""
+    result: Json = json.loads(payload.body)
+    has_place = None not in (request.fire.latitude, request.fire.longitude)
+    if form == "geojson" and not has_place:
+        raise invalid("/fire/latitude", "and longitude are needed for a map.")
+    if form == "geojson" and result["horizon"] is None:
+        raise invalid("/calibration", "has no containment times, and gives no map. List resources, or use general.")
+    if form != "csv" and has_place and result["horizon"] is not None:
+        assessment = read_attack(completed(request))[0].assessment
+        result["map"] = reach_map(assessment, cast(Place, assessment.incident.report.place), result)
+    if form == "geojson":
+        return Payload(json.dumps(result["map"]).encode(), _GEOJSON, [NO_BARRIERS])
+    return result
+
+
 def _rows(result: Json) -> Rows:
-    """A row for each time, each resource's worth and each order of the frontier."""
+    """A row for each time, each value, each resource's worth and each order of the frontier."""
 
     def figures(entry: Json) -> Json:
         chances = {f"escape_{item['threshold']}": item["probability"] for item in entry["escape"]}
@@ -36,6 +62,7 @@ def _rows(result: Json) -> Rows:
     yield from ({"row": "outlook"} | figures(moment) for moment in result["outlook"])
     whole = {"time": result["horizon"]} | {name: result[name] for name in ("escape", "held", "loss", "outrun")}
     yield {"row": "horizon"} | figures(whole)
+    yield from ({"row": "value"} | value for value in result.get("values", ()))
     for name in ("worth", "frontier"):
         yield from ({"row": name} | figures(entry) for entry in result.get(name, ()))
     if "order" in result:
@@ -71,4 +98,8 @@ ATTACK = Operation(
         "times": [3, "2026-05-19T10:00-06:00"],
     },
     max_bytes=MAX_FORECAST_BYTES,
+    forms=("geojson",),
+    file_types=(_GEOJSON,),
+    look_up=look_up_reports,
+    convert=_convert,
 )

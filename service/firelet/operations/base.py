@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar, cast
 
 from firelet.calibrations.documents import Calibration
 from firelet.common.compiler import announcing
@@ -15,9 +15,11 @@ from firelet.common.work import Work
 from firelet.errors import InvalidRequestError, UnreadableError
 from firelet.formats.containers import gunzip
 from firelet.intake.fingerprints import fingerprint
+from firelet.intake.lookup import findings_format
 from firelet.intake.misdirected import intended_operations
 from firelet.intake.validation import read_json, validate, validate_large
-from firelet.schemas.fields import Request, Result
+from firelet.landscape.found import Findings
+from firelet.schemas.fields import LookingUp, Request, Result
 from firelet.settings import local_settings
 from firelet.version import ENGINE
 
@@ -26,6 +28,9 @@ ResultT = TypeVar("ResultT", bound=Result)
 
 # This option carries a stored calibration's whole document, so that cache keys and jobs depend on its content.
 KEPT = "kept calibration"
+# This one carries what was looked up, for the same reason.
+FOUND = "looked up"
+INTERNAL = (KEPT, FOUND)
 _LARGE = 2**17  # bytes
 
 
@@ -67,6 +72,7 @@ class Operation(Generic[RequestT, ResultT]):
     max_bytes: int = MAX_JSON_BYTES
     forms: Sequence[str] = ()  # the GIS and spreadsheet formats that it can also reply in
     file_types: Sequence[str] = ()  # the media types of those formats, and of any other reply to a raw file
+    look_up: Callable[[RequestT], Findings] | None = None  # asks the operator's sources, if the request has `lookup`
     encode: Callable[[RequestT, ResultT], Payload] = _as_json
     fingerprint: Callable[[RequestT], bytes] = fingerprint
     # This turns the output of `encode` into the JSON that tables and charts read, or straight into the wanted format.
@@ -97,7 +103,7 @@ class Operation(Generic[RequestT, ResultT]):
         return work.run()
 
     def parse(self, body: bytes, options: Sequence[tuple[str, str]] = ()) -> RequestT:
-        query_options = [(name, value) for name, value in options if name != KEPT]
+        query_options = [(name, value) for name, value in options if name not in INTERNAL]
         if self.read_file:
             try:
                 request = self.read_file(body, query_options)
@@ -113,12 +119,17 @@ class Operation(Generic[RequestT, ResultT]):
                 request = request.model_copy(
                     update={"calibration": validate(Calibration, read_json(document.encode()))}
                 )
+        if findings := dict(options).get(FOUND):
+            cast(LookingUp, request)._findings = findings_format().validate_json(findings)
         return request
 
     def key(self, request: RequestT, engine: str = ENGINE) -> str:
         """Return the cache key, which ignores the request's layout, its order of fields and any stated defaults."""
         digest = hashlib.sha256(f"{engine} {self.name} ".encode())
         digest.update(self.fingerprint(request))
+        # An idempotency key is checked without the engine. A repeated submission is the same, whatever the sources say.
+        if engine and isinstance(request, LookingUp) and request._findings:
+            digest.update(findings_format().dump_json(request._findings))
         return digest.hexdigest()
 
 

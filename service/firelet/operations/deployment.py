@@ -5,6 +5,7 @@ from firelet.common import costs
 from firelet.common.payloads import Json, Rows
 from firelet.common.work import Work
 from firelet.intake.deployment import deployment_of, estimate_seconds, read_fires
+from firelet.intake.lookup import completed, look_up_reports
 from firelet.intake.shift import check_deployment
 from firelet.meteorology.forecasts.reading import MAX_FORECAST_BYTES
 from firelet.operations.base import Group, Operation
@@ -14,6 +15,7 @@ from firelet.schemas.deployment import DeploymentRequest, DeploymentResult
 
 def _plan(request: DeploymentRequest) -> Work[DeploymentResult]:
     check_deployment(request)
+    request = completed(request)
     reading, planning = estimate_seconds(request)
     # Fires that are quick to read are read now, so that a job with a faulty one is refused and not accepted.
     fires = read_fires(request) if reading <= costs.WHILE_PLANNING else None
@@ -82,5 +84,6 @@ DEPLOYMENT = Operation(
             {"id": "T1", "kind": "air-tanker", "cost": 12000, "arrival": {"Ridge": 1, "Creek": 0.8}},
         ],
     },
+    look_up=look_up_reports,
     max_bytes=MAX_FORECAST_BYTES,
 )

@@ -6,6 +6,7 @@ from firelet.common.payloads import MAX_FILE_BYTES
 from firelet.feeds.writing import FORMS
 from firelet.formats import MEDIA_TYPES
 from firelet.intake import uploads
+from firelet.intake.layer_lookup import look_up_records
 from firelet.operations.base import Group, Operation
 from firelet.results.incidents import plan_scoring
 from firelet.results.scored_files import convert_scored, encode_scored, scored_records
@@ -41,6 +42,7 @@ INCIDENTS = Operation(
     max_bytes=MAX_FILE_BYTES,
     forms=(*FORMS, "map"),
     file_types=list(MEDIA_TYPES.values())[2:],
+    look_up=look_up_records,
     encode=encode_scored,
     convert=convert_scored,
 )

@@ -29,8 +29,10 @@ from firelet.results.outcomes import (
     fire_fields,
     free_runs,
     later_orders,
+    looked_up,
     prospect,
     start_of,
+    values_of,
 )
 from firelet.results.summaries import attack_summary, sizes_only_summary
 from firelet.schemas.attack import AttackRequest, AttackResult
@@ -174,6 +176,7 @@ class AttackReport:
             fields["order"] = self._priced(search.best) | {
                 "target_met": is_met,
                 "later": later_orders(assessment, advice.plan.ordered),
+                "values": values_of(assessment, outcome),
                 "proven": search.is_proven,
                 "saves": max(fields["loss"] - assessment.loss(outcome), 0.0),
                 "saves_between": found.savings,
@@ -214,7 +217,7 @@ class AttackReport:
         horizon = assessment.incident.horizon
         until = max(horizon, *self.times)
         groups = attack.typical_groups
-        thresholds = len(assessment.births_to_threshold)
+        thresholds = len(assessment.births)
         each = model.seconds(groups, horizon, thresholds)
         orders, is_screened = attack.search_size()
         seconds = (3 + len(assessment.committed) + (4 if attack.offered else 0)) * each
@@ -245,6 +248,7 @@ def sizes_only(request: AttackRequest, assessment: Assessment, chances: Floats) 
     return AttackResult(
         **advised(advisories, [repeated, *assumptions(assessment)]),
         behavior=behavior_of(assessment),
+        looked_up=looked_up(assessment.incident),
         escape=escape,
         held=None,
         loss=assessment.incident.stakes.losses @ chances,

@@ -65,10 +65,12 @@ def deployment_result(request: DeploymentRequest, advice: DeploymentAdvice) -> D
     entries = list(map(_assignment, fires, assignments.plans, advice.by_fire, advice.without_earlier))
     for index, crew in assignments.follow_on.items():
         entries[index]["follow_on"] = [_following(fires, fires[index], crew)]
+    looked_up = [one | {"fire": entry["fire"]} for entry in entries for one in entry["looked_up"] or ()]
     return DeploymentResult(
         **advised(advice.advisories, deployment_assumptions(deployment)),
         summary=deployment_summary(advice.deployed, advice.by_fire, entries),
         measures=request.measures,
+        looked_up=looked_up if request.lookup else None,
         assignments=entries,
         moves=[
             {"id": request.available[unit].id, "from": fires[origin].id, "to": fires[destination].id, "count": count}

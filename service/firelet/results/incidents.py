@@ -23,7 +23,9 @@ from firelet.feeds.fires import Fires
 from firelet.feeds.roles import Naming, Roles
 from firelet.formats.layer import Column, Layer, rows_where
 from firelet.intake.catalogue import catalogue
+from firelet.intake.layer_lookup import look_up_records
 from firelet.intake.layers import layer_calibration, read_incidents
+from firelet.landscape.found import Found
 from firelet.results.scorers import OwnParameters, Scorer, by_constant_rates, by_growth, by_level
 from firelet.schemas.incidents import IncidentsRequest, IncidentsResult
 
@@ -55,6 +57,12 @@ def _columns(request: IncidentsRequest, fires: Fires, rows: Ints, chances: Float
     ]
 
 
+def _looked_up(request: IncidentsRequest) -> list[Found]:
+    if request.lookup and request._findings is None:
+        request._findings = look_up_records(request)
+    return request._findings.fires if request.lookup else []
+
+
 def scorer_of(request: IncidentsRequest, layer: Layer, roles: Roles, naming: Naming) -> tuple[Scorer, str | None]:
     """Return the scorer of this layer, and the name of its calibration."""
     thresholds = sorted(set(request.threshold))
@@ -62,7 +70,7 @@ def scorer_of(request: IncidentsRequest, layer: Layer, roles: Roles, naming: Nam
     hours = list(dict.fromkeys(request.held_within))
     if level := calibration and Level.of(calibration):
         levelled = LevelledLayer(
-            level, layer, roles, request.constants, request.measures, catalogue().default_fuel_type
+            level, layer, roles, request.constants, request.measures, catalogue().default_fuel_type, _looked_up(request)
         )
         scorer = by_level(levelled, naming, thresholds, hours)
     elif model := calibration and GrowthCalibration.of(calibration):
@@ -94,6 +102,11 @@ def plan_scoring(request: IncidentsRequest, written: Callable[[ScoredLayer], Any
         added = _columns(request, fires, rows, chances, scorer.notes)
         file_notes = [*layer.notes, *survey.account(layer, roles), *fires.file_notes, *scorer.notes]
         records = written(ScoredLayer(layer, roles, fires, added, thresholds, file_notes, calibration, scorer.reports))
+        looked_up = [
+            {"field": name, "value": value, "source": found.sources[name], "fire": str(number)}
+            for number, found in enumerate(_looked_up(request), 1)
+            for name, value in found.fields.items()
+        ]
         return IncidentsResult(
             feed=roles.feed.name or None,
             area=roles.area if layer.names else request.area,
@@ -101,6 +114,7 @@ def plan_scoring(request: IncidentsRequest, written: Callable[[ScoredLayer], Any
             statuses=Counter(next(column for column in added if column.name == STATUS.name).values),
             notes=file_notes,
             fields=survey.sources(layer, roles),
+            looked_up=looked_up if request.lookup else None,
             records=records,
             accuracy=accuracy,
         )

@@ -2,16 +2,22 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from firelet.assignment.assessment import Assessment, FirePlan
+from firelet.assignment.exposure import threats
 from firelet.common.arrays import Floats
 from firelet.common.figures import plain
 from firelet.common.payloads import Json
+from firelet.common.places import moved
+from firelet.containment.incident import Incident
 from firelet.containment.model import Outcome
 from firelet.containment.resources import ResourceGroup
+from firelet.meteorology.variables import FIRE_WEATHER, VARIABLES
 
 
 def escapes(assessment: Assessment, chances: Floats) -> list[Json]:
-    pairs = zip(assessment.incident.stakes.thresholds, chances.tolist(), strict=True)
+    pairs = zip(assessment.incident.stakes.thresholds, chances.tolist(), strict=False)  # The values' follow.
     return [{"threshold": plain(threshold), "probability": chance} for threshold, chance in pairs]
 
 
@@ -77,11 +83,49 @@ def free_runs(assessment: Assessment, times: Sequence[float]) -> list[Json]:
     ]
 
 
+def values_of(assessment: Assessment, outcome: Outcome) -> list[Json] | None:
+    """Return the values at risk, or None if neither the request nor a layer could have any."""
+    incident, place = assessment.incident, assessment.incident.report.place
+    if place is None or not (assessment.exposure or (incident.found and "values" in incident.found.sources)):
+        return None
+    found = threats(assessment, outcome)
+    metres, angles = np.array([one.value.metres for one in found]), np.radians([one.value.bearing for one in found])
+    points = np.transpose(moved(place, metres * np.sin(angles), metres * np.cos(angles))).tolist()
+    return [
+        {
+            "id": value.id,
+            "latitude": round(latitude, 6),
+            "longitude": round((longitude + 180) % 360 - 180, 6),
+            "distance": incident.system.distance.from_internal(value.metres),
+            "bearing": value.bearing,
+            "loss": value.loss,
+            "probability": chance,
+            "earliest": earliest,
+            "earliest_clock": incident.clock.iso(earliest),
+        }
+        for (value, _, chance, earliest), (latitude, longitude) in zip(found, points, strict=True)
+    ]
+
+
+def looked_up(incident: Incident) -> list[Json] | None:
+    """Return each field that was looked up, with its source."""
+    if (found := incident.found) is None:
+        return None
+    now = ((VARIABLES[name], incident.conditions.now(name)) for name in FIRE_WEATHER)
+    weather = [
+        f"{one.label} {incident.system.unit(one.quantity).format(value)}" for one, value in now if value is not None
+    ]
+    stated: Json = {"weather": f"A forecast, with {', '.join(weather)} at the report", **found.fields}
+    stated["values"] = f"{sum(one.number for one in found.values):,} nearby"
+    return [{"field": name, "value": stated[name], "source": source} for name, source in found.sources.items()]
+
+
 def fire_fields(plan: FirePlan, outcome: Outcome, without_earlier: Floats | None) -> Json:
     """Return the fields of a `FireFigures`. `outcome` is the one whose chances stand beside them."""
     assessment = plan.assessment
     model, calibrated = assessment.model, assessment.calibrated
     fields: Json = {"behavior": behavior_of(assessment), "reinforcement": plan.reinforcement}
+    fields |= {"values": values_of(assessment, outcome), "looked_up": looked_up(assessment.incident)}
     before_held = min(max(float(model.members.weights @ outcome.running), model.running_now), 1.0)
     fields["running"] = {"now": model.running_now, "before_held": before_held}
     if assessment.growth and without_earlier is not None:

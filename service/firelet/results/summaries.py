@@ -7,13 +7,16 @@ import numpy as np
 from firelet.advisories.assumptions import on_growth
 from firelet.advisories.deployments import WIDE_GAP, Deployed
 from firelet.advisories.orders import has_unweighed_costs
+from firelet.advisories.places import NO_BARRIERS, THREATENED, on_threat
 from firelet.advisories.planning import LOST, SAFE
 from firelet.advisories.rules import Advisory
 from firelet.assignment.assessment import Assessment
 from firelet.assignment.attack import Attack
+from firelet.assignment.exposure import threats
 from firelet.assignment.shared_fire import SharedFire
 from firelet.common.payloads import Json
 from firelet.common.wording import amount, in_words, named, percent, two_digits
+from firelet.containment.model import Outcome
 
 _MOST_NAMED = 3
 _HARDLY = 0.01  # km or miles
@@ -48,6 +51,20 @@ def _worst_first(assessment: Assessment, advisories: Sequence[Advisory]) -> list
     return [*(lead.text for lead in leads), run]
 
 
+def _on_failures(advisories: Sequence[Advisory]) -> list[str]:
+    """Return what opens a summary whose figures lack the fire's own weather or fuel."""
+    return [one.text for one in advisories if one.code == "lookup-failed" and one.severity == "danger"]
+
+
+def _on_values(assessment: Assessment, outcome: Outcome) -> list[str]:
+    """Name the value with the largest expected loss, and the likeliest if that is another and is threatened."""
+    if not (found := threats(assessment, outcome)):
+        return []
+    likeliest = max(found, key=lambda one: one.chance)
+    also = [likeliest] * (likeliest.chance > max(found[0].chance, THREATENED))
+    return [*(on_threat(one, assessment.incident) for one in (found[0], *also)), NO_BARRIERS]
+
+
 def _on_line(advisories: Sequence[Advisory]) -> list[str]:
     is_doubtful = any(advisory.code == "line-may-fail" for advisory in advisories)
     return ["These chances leave out a failure of the line, which this wind may bring."] * is_doubtful
@@ -55,17 +72,14 @@ def _on_line(advisories: Sequence[Advisory]) -> list[str]:
 
 def _why_nothing(attack: Attack, fields: Json, is_bad_day: bool) -> str:
     """An empty order is never left to speak for itself."""
-    watched = attack.assessment.next_threshold
-    if is_bad_day and (
-        fields["order"]["target_met"] or (watched is not None and fields["escape"][watched]["probability"] < _LOW)
-    ):
+    watched, chance = attack.assessment.next_threshold, attack.assessment.next_risk(attack.outcome(attack.nothing))
+    if is_bad_day and (fields["order"]["target_met"] or (chance is not None and chance < _LOW)):
         reason = "what is committed meets the target" if fields["order"]["target_met"] else "none pays for itself"
         return f"No further resource is ordered, since {reason}. On such a day, keep more ready all the same."
     if fields["order"]["target_met"]:
         return "What is committed meets the target, so nothing more is ordered."
-    if watched is None:
+    if chance is None:
         return "Nothing is ordered only because the fire has already reached every threshold. The fire is not safe."
-    chance = fields["escape"][watched]["probability"]
     if chance < SAFE:
         return "Nothing more is worth its cost, since the risk is low as it is."
     if has_unweighed_costs(attack):
@@ -77,7 +91,7 @@ def _why_nothing(attack: Attack, fields: Json, is_bad_day: bool) -> str:
         assessment.model.sky.start(group) >= assessment.incident.horizon for group in attack.offered
     ):
         return "Nothing is ordered, because nothing that is available can get to work in time. The fire is not safe."
-    if chance >= LOST:
+    if watched is not None and fields["escape"][watched]["probability"] >= LOST:
         cause = f"the fire will almost surely reach {assessment.incident.threshold_name(watched)}"
     else:
         cause = "no resource lowers the expected loss by more than it costs"
@@ -125,6 +139,9 @@ def _on_order(attack: Attack, fields: Json, moment: int) -> list[str]:
         f"The chance of being held by {incident.clock.format(later['time'])} is then {percent(later['held'])}"
         + (f", and that of escape is {chances_ahead(assessment, order['escape'])}." if assessment.ahead else "."),
     ]
+    if (gravest := next(iter(fields["values"] or ()), None)) and 0.005 < gravest["probability"] < 1:
+        same = (one for one in order["values"] if all(one[name] == gravest[name] for name in ("id", "distance")))
+        sentences.append(f"The chance of reaching {gravest['id']} is then {percent(next(same)['probability'])}.")
     if incident.stakes.has_losses:
         least, most = map(two_digits, order["saves_between"])
         between = "" if least == most else f" (between {least} and {most})"
@@ -174,6 +191,7 @@ def sizes_only_summary(assessment: Assessment, escape: list[Json], advisories: S
     """Return the summary under a calibration that was fitted without containment times."""
     return " ".join(
         [
+            *_on_failures(advisories),
             *_worst_first(assessment, advisories),
             "With the usual response, the chance of ever reaching each size is "
             f"{chances_ahead(assessment, escape) or 'certain'}.",
@@ -195,7 +213,7 @@ def attack_summary(attack: Attack, fields: Json, advisories: Sequence[Advisory],
     elif (reinforced := assessment.model.reinforcement_hour(assessment.committed)) < moment["time"]:
         who += f" and the usual help from {when(reinforced)}"
     worst = _worst_first(assessment, advisories)
-    sentences = [*worst, *list(on_growth(assessment))[:1]]
+    sentences = [*_on_failures(advisories), *worst, *list(on_growth(assessment))[:1]]
     sentences.append(f"With {who}, the chance of being held by {when(moment['time'])} is {percent(moment['held'])}.")
     if assessment.ahead:
         chances = chances_ahead(assessment, fields["escape"])
@@ -204,11 +222,11 @@ def attack_summary(attack: Attack, fields: Json, advisories: Sequence[Advisory],
             sentences.append(
                 f"As a first report it would be {chances_ahead(assessment, fields['growth']['escape_without'])}."
             )
-    sentences += _on_line(advisories)
+    sentences += _on_values(assessment, attack.outcome(attack.nothing)) + _on_line(advisories)
     if (order := fields.get("order")) and order["resources"]:
         sentences += _on_order(attack, fields, outlook.index(moment))
     elif order:
-        sentences.append(_why_nothing(attack, fields, bool(worst or _on_line(advisories))))
+        sentences.append(_why_nothing(attack, fields, bool(worst or _on_line(advisories) or _on_failures(advisories))))
     if attack.review is not None:
         sentences += _on_triggers(attack, attack.review, fields)
     if fields.get("latest_arrival", incident.horizon) < min(incident.horizon, _PRESSING):
@@ -281,7 +299,13 @@ def _without_plan(fires: Sequence[SharedFire]) -> str:
 def deployment_summary(subject: Deployed, by_fire: Sequence[Sequence[Advisory]], entries: Sequence[Json]) -> str:
     """Return the summary of a plan for several fires, from each one's advisories and its entry of the result."""
     deployment, assignments, uncovered = subject
-    sentences = _worst_of_all(deployment.fires, by_fire)
+    failed = {
+        fire.id: texts[0]
+        for fire, found in zip(deployment.fires, by_fire, strict=True)
+        if (texts := _on_failures(found))
+    }
+    sentences = [f"At {in_words(list(failed))}: {next(iter(failed.values()))}"] if failed else []
+    sentences += _worst_of_all(deployment.fires, by_fire)
     if assignments.gap >= WIDE_GAP:
         sentences.append(f"The search stopped early, and a plan up to {assignments.gap:.0%} better may exist.")
     sentences += _on_units(subject, entries)
@@ -292,12 +316,17 @@ def deployment_summary(subject: Deployed, by_fire: Sequence[Sequence[Advisory]],
         if loss == unaided
         else f"The expected loss falls from {unaided} to {loss}, compared with {_without_plan(deployment.fires)}."
     )
+    gravest = {index: entry["values"][0] for index, entry in enumerate(entries) if entry["values"]}
+    if gravest:
+        index = max(gravest, key=lambda i: (gravest[i]["probability"] * gravest[i]["loss"], gravest[i]["probability"]))
+        plan = assignments.plans[index]
+        sentences.append(f"At {deployment.fires[index].id}: {' '.join(_on_values(plan.assessment, plan.outcome))}")
     sentences += _on_line([advisory for advisories in by_fire for advisory in advisories])
     if (reserve := assignments.reserve) and deployment.expected_starts:
         kept = sum(map(sum, reserve.teams))
         sentences.append(f"Keep {_units(kept)} at home for new starts." if kept else "No reserve is kept.")
         sentences.append(f"New starts add an expected loss of {two_digits(reserve.loss)}.")
-    if past := [fire.id for fire in deployment.fires if not fire.assessment.ahead]:
+    if past := [fire.id for fire in deployment.fires if fire.assessment.next_risk(fire.unaided) is None]:
         sentences.append(
             f"Every threshold is already passed at {in_words(past)}, so the plan counts no further loss there."
         )

@@ -7,7 +7,15 @@ from pydantic import Field
 from firelet.common.units import Measures
 from firelet.schemas.advisories import Advised
 from firelet.schemas.fields import MAX_QUANTILES, Flag, Level, Reply, Result, Target, When, omitted
-from firelet.schemas.outcomes import AttackMoment, FireFigures, FreeRun, LaterOrder, Prospect, WorkingResource
+from firelet.schemas.outcomes import (
+    AttackMoment,
+    FireFigures,
+    FreeRun,
+    LaterOrder,
+    Prospect,
+    ValueChance,
+    WorkingResource,
+)
 from firelet.schemas.outlooks import Escape
 from firelet.schemas.reports import MAX_RESOURCES, AvailableResource, ContainmentOptions, IncidentRequest
 
@@ -60,6 +68,8 @@ class Order(PricedOrder):
     """Whether the search showed that no other order is better."""
     outlook: list[AttackMoment]
     """The figures at each of the request's `times`, if the order is sent."""
+    values: list[ValueChance] | None = omitted()
+    """The values at risk with their chances, if the order is sent."""
     later: list[LaterOrder] = Field(default_factory=list)
     """Those of the `resources` that are ordered for sunrise, or for when the wind drops, and not for now."""
     saves: float | None = omitted()

@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field
 from firelet.common.units import Measures
 from firelet.schemas.advisories import Advised, Uncovered
 from firelet.schemas.fields import Amount, Flag, Instant, Reply, Request, Result, When, omitted
-from firelet.schemas.outcomes import FireFigures, LaterOrder, Prospect
+from firelet.schemas.outcomes import FireFigures, LaterOrder, LookedUp, Prospect
 from firelet.schemas.reports import (
     MAX_RESOURCES,
     Base,
@@ -198,3 +198,5 @@ class DeploymentResult(Advised, Result):
     """The fires that are sent nothing, now or later, each with the reason."""
     worth_of_one_more: list[OneMore]
     """What one more unit of each kind would save."""
+    looked_up: list[LookedUp] | None = omitted()
+    """With `lookup`: each value that was filled in for any fire, with its source."""

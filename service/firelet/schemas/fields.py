@@ -161,3 +161,10 @@ Options: TypeAlias = Annotated[list[Amount], Field(min_length=1, max_length=MAX_
 Target: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=1e-9, le=1)]
 Expected: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1_000)]
 Horizon: TypeAlias = Literal["end", "eventual"]
+
+
+class LookingUp(Request):
+    _findings: Any = PrivateAttr(None)  # what the operator's sources gave, once they have been asked
+
+    lookup: Flag = False
+    """Whether to fill what is left out from the operator's sources, by each fire's place. What is stated wins."""

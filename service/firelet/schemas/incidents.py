@@ -10,6 +10,7 @@ from firelet.schemas.fields import (
     LISTED,
     MAX_GAMMA,
     FieldName,
+    LookingUp,
     Number,
     OtherKeywords,
     Positive,
@@ -20,6 +21,7 @@ from firelet.schemas.fields import (
     Share,
     omitted,
 )
+from firelet.schemas.outcomes import LookedUp
 from firelet.schemas.uploads import FileRequest
 
 MAX_FILE_THRESHOLDS = 20
@@ -31,7 +33,7 @@ Values = Annotated[
 ]
 
 
-class IncidentsRequest(FileRequest):
+class IncidentsRequest(LookingUp, FileRequest):
     threshold: Annotated[list[Positive], LISTED, Field(min_length=1, max_length=MAX_FILE_THRESHOLDS)]
     """The sizes that count as an escape, in the unit `area`."""
     calibration: CalibrationChoice | None = None
@@ -129,6 +131,8 @@ class IncidentsResult(Result):
     """Notes on how the whole file was read, and on what was assumed."""
     fields: Sources | None = omitted()
     """The fields of the file that gave the size, containment, state, type and location."""
+    looked_up: list[LookedUp] | None = omitted()
+    """With `lookup`: each value that was filled in, with its source. Each record's note has its own too."""
     records: Records
     """The same records, with `escape_<threshold>`, `forecast_status`, `forecast_note`, `already_over` and `doubles`.
 

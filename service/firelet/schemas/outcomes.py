@@ -15,7 +15,7 @@ class Prospect(Reply):
     It is null for the usual response of a calibration that was fitted without containment times.
     """
     loss: float
-    """The expected loss: the sum of each threshold's loss times its chance."""
+    """The expected loss: the sum of each threshold's and each value's loss times its chance."""
 
 
 class FireSize(Reply):
@@ -129,7 +129,46 @@ class GrowthSoFar(Reply):
     """The chances with the same resources, if the earlier reports are left out."""
 
 
+class ValueChance(Reply):
+    id: str
+    """The id of the value, or its name in the operator's layer."""
+    latitude: float
+    """The latitude of its nearest point."""
+    longitude: float
+    """The longitude of its nearest point."""
+    distance: float
+    """How far that is from the fire's place, in km or miles."""
+    bearing: float
+    """Its direction from the fire, in degrees clockwise from true north."""
+    loss: float
+    """The loss if the fire reaches it."""
+    probability: float
+    """The chance that the fire reaches it by the horizon. No river, ridge or change of fuel is known between them."""
+    earliest: float | None
+    """The hour at which a run straight at it would arrive from the fire's edge, or null if that is past the horizon.
+
+    Embers and unforeseen weather can be sooner, so this is no basis for not evacuating.
+    """
+    earliest_clock: str | None = omitted()
+    """That hour as a time by the clock."""
+
+
+class LookedUp(Reply):
+    field: str
+    """The field of the request that was filled in, such as `fuel_type` or `weather`."""
+    value: float | str
+    """What it was filled with. For the weather and the values, this is a few words on them."""
+    source: str
+    """The file that it came from, or the credit of the provider. Show that credit wherever you show the answer."""
+    fire: str | None = omitted()
+    """The id of the fire in a deployment, or the number of the record in a layer, from 1."""
+
+
 class FireFigures(Reply):
+    values: list[ValueChance] | None = omitted()
+    """The values at risk, the largest expected loss first. Their chances are with the same resources as `escape`."""
+    looked_up: list[LookedUp] | None = omitted()
+    """With `lookup`: each value that was filled in, with its source."""
     running: Running | None = omitted()
     """Whether the fire is running, or will be. A rate of spread of your own counts as a run."""
     growth: GrowthSoFar | None = omitted()

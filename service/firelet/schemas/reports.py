@@ -4,7 +4,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, SerializationInfo, Tag, field_serializer
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    PrivateAttr,
+    SerializationInfo,
+    Tag,
+    field_serializer,
+)
 
 from firelet.behavior.inputs import INPUTS
 from firelet.common.units import Measures
@@ -18,6 +27,7 @@ from firelet.schemas.fields import (
     Instant,
     Latitude,
     Longitude,
+    LookingUp,
     Number,
     Positive,
     Records,
@@ -30,6 +40,7 @@ UNKNOWN_SIZE = "unknown"
 MAX_RESOURCES = 200
 MAX_STEPS = 20
 MAX_EARLIER = 50
+MAX_VALUES = 1_000
 MAX_INTENSITY = 1e6
 Label: TypeAlias = Annotated[str, Field(min_length=1, max_length=200, coerce_numbers_to_str=True)]
 Percent: TypeAlias = Annotated[float, Field(strict=True, ge=0, le=100)]
@@ -107,7 +118,12 @@ class FireReport(Request):
     longitude: Longitude | None = None
     """The longitude of the fire, in degrees east. It is negative in the Americas."""
     slope: float | None = _input("slope")
-    """The slope of the ground in percent, with the wind taken to blow upslope. By default the ground is level."""
+    """The slope of the ground in percent. By default the ground is level."""
+    aspect: Annotated[float, Field(strict=True, ge=0, le=360)] | None = None
+    """The way that the ground faces, in degrees from true north.
+
+    Without this and a `wind_direction`, the wind is taken to blow upslope.
+    """
     ffmc: Ffmc | None = None
     """The Fine Fuel Moisture Code now. By default it is that of fuel which has dried out in the first weather given."""
     buildup_index: float | None = _input("buildup_index")
@@ -148,7 +164,7 @@ class Observation(Request):
     gust: Amount | None = None
     """The highest gust, in km/h or mph. The wind is taken to be at least this divided by 1.6."""
     wind_direction: Annotated[float, Field(strict=True, ge=0, le=360)] | None = None
-    """The direction from which the wind blows, in degrees. It serves to warn of a wind shift."""
+    """The direction from which the wind blows, in degrees. It tells which way the fire heads."""
     rain: Amount | None = None
     """The rain that has fallen since the entry before, in mm or inches."""
     spread_rate: Amount | None = None
@@ -254,7 +270,20 @@ class AvailableResource(CommittedResource):
     """The cost of sending one, in the same money as the `losses`."""
 
 
+class ValueAtRisk(Request):
+    id: Label
+    """The name by which the result refers to this value, such as that of a town."""
+    latitude: Latitude
+    """The latitude of the value, in degrees north."""
+    longitude: Longitude
+    """The longitude of the value, in degrees east. It is negative in the Americas."""
+    loss: Amount = 0.0
+    """The loss if the fire reaches it, in the same money as the costs. With 0, it gets a chance and sways no order."""
+
+
 class IncidentRequest(Request):
+    _found: Any = PrivateAttr(None)  # what was looked up for this fire
+
     fire: FireReport
     """The fire as it was reported."""
     weather: Weather | None = None
@@ -275,11 +304,16 @@ class IncidentRequest(Request):
     """The sizes that matter, in hectares or acres. By default they are twice and ten times the present size."""
     losses: Losses | None = None
     """The further loss if the fire reaches each threshold, in the same money as the costs. By default each is 1."""
+    values: list[ValueAtRisk] | None = Field(None, max_length=MAX_VALUES, fail_fast=True)
+    """What is at stake round the fire. The expected loss of these adds to that of `losses`.
+
+    With `lookup`, the default is the operator's layer. An empty list means that there are none.
+    """
     monitor: Flag = False
     """The same as `fire.monitor`: whether an order may leave the fire with nobody on the ground."""
 
 
-class ContainmentOptions(Request):
+class ContainmentOptions(LookingUp):
     measures: Measures = "metric"
     """The units of the request and of the result.
 

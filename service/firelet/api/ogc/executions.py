@@ -10,6 +10,7 @@ from pydantic import ConfigDict, Field
 from starlette.types import Scope
 
 from firelet.api.service import too_large
+from firelet.common import links
 from firelet.formats.containers import gunzip
 from firelet.formats.encodings import as_string, decode_noting
 from firelet.intake.validation import invalid, pointer, read_json, validate
@@ -17,7 +18,6 @@ from firelet.jobs.store import Submission
 from firelet.operations.base import AnyOperation
 from firelet.schemas import fields
 from firelet.settings import Settings
-from firelet.store import links
 
 _QUALIFIERS = {"value", "mediaType", "encoding", "schema", "format"}
 _CHARSET = re.compile(r"charset=\"?([\w.:-]+)", re.IGNORECASE)

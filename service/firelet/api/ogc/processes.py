@@ -149,7 +149,8 @@ def add_routes(app: FastAPI, service: Service) -> None:
                     response = created(request, job, 201, f"{request.scope['root']}/jobs/{job.id}")
                     response.headers["Preference-Applied"] = "respond-async"
                     return response
-                payload, hit = await service.answer(operation, submission.body, [], request.scope["owner"])
+                options: list[tuple[str, str]] = []
+                payload, hit = await service.answer(operation, submission.body, options, request.scope["owner"])
             except InvalidRequestError as error:
                 for entry in error.errors:
                     entry["pointer"] = "/inputs" + entry["pointer"]
@@ -158,7 +159,7 @@ def add_routes(app: FastAPI, service: Service) -> None:
             if not view and "multipart/related" in request.headers.get("accept", ""):
                 view = {"outputs": [], "raw": True}
             if form:
-                payload = await service.convert(operation, submission.body, [], payload, form)
+                payload = await service.convert(operation, submission.body, options, payload, form)
             elif view:
                 payload = await service.capacity.light(lambda: select_outputs(payload, view))
         return formats.send(payload, **{"x-cache": "hit" if hit else "miss"})

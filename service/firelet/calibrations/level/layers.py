@@ -1,5 +1,6 @@
 """A calibration of format 3 applied to every fire of a layer."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -23,6 +24,7 @@ from firelet.feeds.places import doubt_places, read_places
 from firelet.feeds.roles import Roles
 from firelet.feeds.states import Columns
 from firelet.formats.layer import Layer, rows_where
+from firelet.landscape.found import Found
 from firelet.meteorology.forecasts.headings import unit_in_name
 from firelet.meteorology.variables import FIRE_WEATHER
 
@@ -37,6 +39,7 @@ class LevelledLayer:
     stated: Mapping[str, float | str]  # the request's values for every fire
     measures: str | None
     default_fuel: FuelType
+    looked_up: Sequence[Found] = ()  # for each record, if anything was
 
     @lazy
     def _fields(self) -> dict[str, str]:
@@ -82,6 +85,7 @@ class LevelledLayer:
             reject,
             fires.doubt,
             self.default_fuel,
+            self.looked_up,
         )
 
     def reports(self, fires: Fires, columns: Columns) -> Iterator[dict[str, Any]]:
@@ -92,6 +96,22 @@ class LevelledLayer:
             stated = {name: str(cells[row]) for name, cells in reading.labels.items() if not is_blank(cells[row])}
             given = {name: round(float(one[row]), 6) for name, one in numbers.items() if not np.isnan(one[row])}
             yield {"time": iso(seen, fires.seen.offsets[row]), "covariates": stated | given}
+
+    def _note_lookups(self, fires: Fires) -> None:
+        for row in fires.scored(range(len(self.looked_up))):
+            found = self.looked_up[row]
+            if found.fields:
+                fields = ", ".join(f"{name} {value}" for name, value in found.fields.items())
+                units = " in metric units" * bool(found.fields.keys() & set(FIRE_WEATHER))
+                fires.note(row, f"Looked up{units}: {fields}." + " Confirm the fuel." * ("fuel_type" in found.fields))
+            for text in (*found.notes, *map(found.lacks, found.failures | found.absences)):
+                fires.note(row, text)
+            if found.fuel and found.fuel.unknown:
+                fires.note(row, found.fuel.on_unknown())
+        sources = dict.fromkeys(source for found in self.looked_up for source in found.sources.values())
+        fires.file_notes += [f"The sources of what was looked up are: {'; '.join(sources)}."] * bool(sources)
+        troubles = Counter(found.lacks(name) for found in self.looked_up for name in found.failures | found.absences)
+        fires.file_notes += [f"For {count:,} of the records: {text}" for text, count in troubles.most_common(5)]
 
     def _note_records(self, fires: Fires, reading: Reading, places: Floats) -> None:
         weather = [reading.numbers.get(name, np.full(self.layer.count, np.nan)) for name in FIRE_WEATHER]
@@ -131,6 +151,7 @@ class LevelledLayer:
         places = read_places(self.layer, self.roles, fires.file_notes)
         fires.file_notes[:0] = [self.level.account(), *reading.notes]
         self._note_records(fires, reading, places)
+        self._note_lookups(fires)
         doubt_places(fires, places)
         if hours and not self.level.part.has_times:
             fires.file_notes.append(

@@ -21,6 +21,7 @@ from firelet.common.units import SYSTEMS
 from firelet.common.wording import in_words
 from firelet.containment.sightings import fire_type_of, seen_of
 from firelet.formats.layer import Layer
+from firelet.landscape.found import Found
 from firelet.meteorology.day import ASSUMED_HOUR
 from firelet.meteorology.variables import FIRE_WEATHER
 
@@ -118,8 +119,9 @@ def read_layer_of_fires(
     reject: Callable[[str, int, float], None],
     doubt: Callable[[int, str], None],
     default: FuelType,
+    looked_up: Sequence[Found] = (),
 ) -> Reading:
-    """Read the `level_fields`. `constants` fill their gaps, and the three functions are as in `read_inputs`."""
+    """Read the `level_fields`. `constants` and `looked_up` fill their gaps. The functions are as in `read_inputs`."""
     system = SYSTEMS[measures or "metric"]
     plain = {name: field for name, field in fields.items() if name not in (*LABELS, "gust", "spread_rate")}
     values = {"spread_rate": np.full(count, np.nan)} | read_inputs(plain, measures or "metric", numbers, reject, doubt)
@@ -136,6 +138,13 @@ def read_layer_of_fires(
     for name in LABELS:
         cells = columns[fields[name]] if name in fields else [None] * count
         labels[name] = [constants[name] if is_blank(cell) else cell for cell in cells] if name in constants else cells
+    for name in {name for found in looked_up for name in found.fields}:
+        own = labels.get(name) or values.get(name, np.full(count, np.nan))
+        filled = [found.fields.get(name, cell) for found, cell in zip(looked_up, own, strict=True)]
+        if name in labels:
+            labels[name] = filled
+        else:
+            values[name] = np.array(filled, float)
     reading = Reading(labels, values, [])
     reading.notes.extend(_notes(reading, fields, measures, default))
     return reading

@@ -12,6 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator, NullF
 from firelet.common.units import SYSTEMS
 from firelet.common.wording import amount, named
 from firelet.meteorology.variables import HOURLY, VARIABLES
+from firelet.render.charts.landscapes import reach
 from firelet.render.charts.style import (
     BLUE,
     GREEN,
@@ -139,11 +140,12 @@ def _eventual(chart: Chart, title: str, unit: str) -> None:
 def attack(chart: Chart) -> None:
     result = chart.result
     unit = SYSTEMS[result["measures"]].size.name
-    title = textwrap.fill(words(result["summary"], 450), 95)
+    title = textwrap.fill(words(result["summary"], 1_200 if result.get("values") else 450), 95)
     if "curves" not in result:
         _eventual(chart, title, unit)
         return
     heights = [3, 2.4, 1.4, 0.7 + 0.2 * min(len(result["resources"]), 8)] + ([2.4] if "order" in result else [])
+    heights += [5.5] * ("map" in result)
     panels = chart.panels(len(heights), 1, title, (10, 1.6 + 0.9 * sum(heights)), height_ratios=heights)
     span = result["curves"]["time"][-1]
     _chances(chart, panels[0], unit)
@@ -167,6 +169,8 @@ def attack(chart: Chart) -> None:
         axes.set_xlabel("")
     if "order" in result:
         _frontier(chart, panels[4])
+    if "map" in result:
+        reach(chart, panels[-1])
     for axes in panels:
         legend(axes)
 

@@ -1,9 +1,10 @@
-"""The service's outgoing requests, which go only to the hosts in `FIRELET_LINK_HOSTS` and never follow a redirect."""
+"""The service's outgoing requests, which go only to hosts that the operator names, and never follow a redirect."""
 
 import re
 import ssl
 import time
 from contextlib import suppress
+from email.utils import parsedate_to_datetime
 from functools import cache
 from urllib.parse import quote as percent_encoded
 
@@ -54,6 +55,17 @@ def scrubbed(text: str, address: str) -> str:
     for secret in {form for value in values for form in (value, percent_encoded(value, safe="")) if len(form) >= 4}:
         text = re.sub(re.escape(secret[:8]) + r"[^\s'\"&<]*", "…", text)  # A message may quote only its beginning.
     return text
+
+
+def seconds_until(header: str) -> int | None:
+    """Read a header such as `Retry-After`, which has either seconds or a time."""
+    with suppress(ValueError, OverflowError):
+        return (
+            int(header)
+            if header.isdecimal()
+            else max(round(parsedate_to_datetime(header).timestamp() - time.time()), 0)
+        )
+    return None
 
 
 def shown(address: str) -> str:
