@@ -7,6 +7,7 @@ import numpy as np
 
 from firelet.common.arrays import Floats
 
+EARTH_RADIUS = 6371.0  # km, as a sphere
 _EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # of WGS 84
 
 
@@ -20,7 +21,13 @@ def kilometres(one: tuple[float, float], other: tuple[float, float]) -> float:
     north, east, other_north, other_east = map(math.radians, (*one, *other))
     chord = math.sin((north - other_north) / 2) ** 2
     chord += math.cos(north) * math.cos(other_north) * math.sin((east - other_east) / 2) ** 2
-    return 2 * 6371.0 * math.asin(math.sqrt(min(max(chord, 0.0), 1.0)))
+    return 2 * EARTH_RADIUS * math.asin(math.sqrt(min(max(chord, 0.0), 1.0)))
+
+
+def in_space(places: Floats) -> Floats:
+    """Return the kilometres along three axes from the middle of that sphere, for rows of latitude and longitude."""
+    north, east = np.radians(places).T
+    return EARTH_RADIUS * np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
 
 
 def part_way(origin: Place, destination: Place, share: float) -> Place:
