@@ -55,6 +55,7 @@ class Work(Generic[_Result]):
     finish: Callable[[Sequence[Part]], _Result]
     chunks: int = 0
     compute: Callable[[int], Part] = no_chunk
+    finishing: float = 0.0  # the share of the time that `finish` takes after the chunks, if it tells its progress
 
     def run(self) -> _Result:
         parts = []
@@ -69,7 +70,7 @@ class Work(Generic[_Result]):
         def finish(parts: Sequence[Part]) -> _Next:
             return convert(self.finish(parts))
 
-        return Work(self.seconds, self.memory, self.remedy, finish, self.chunks, self.compute)
+        return Work(self.seconds, self.memory, self.remedy, finish, self.chunks, self.compute, self.finishing)
 
     def _excess(self, seconds: float, memory: float) -> str | None:
         if not self.seconds <= seconds:

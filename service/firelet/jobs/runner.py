@@ -153,7 +153,7 @@ class Runner:
     def _renew_lease(self, claim: _Claim, computed: threading.Event) -> None:
         while not computed.wait(min(_RENEWAL_INTERVAL, self._settings.job_lease / 5)):
             try:
-                if not self._act(claim, "renew", within=self._progress):
+                if not self._act(claim, "renew", within=self._progress if claim.step == claim.chunks else None):
                     self._lost.set()
                     if not computed.wait(_GRACE):  # A solver cannot be interrupted, so the pool must replace us.
                         os._exit(0)

@@ -28,7 +28,7 @@ local function is_open(state) return state == 'accepted' or state == 'running' e
 local function status(id)
   local job = read(key('job', id))
   if not job then return nil end
-  local names = {'state', 'chunks', 'done', 'within', 'started', 'finished', 'updated', 'problem', 'media_type'}
+  local names = {'state', 'chunks', 'done', 'within', 'finishing', 'started', 'finished', 'updated', 'problem', 'media_type'}
   for i, value in ipairs(call('HMGET', key('work', job.work), unpack(names))) do job[names[i]] = value or nil end
   job.now = now
   return job
@@ -164,7 +164,7 @@ function actions.submit()
     work = id
     call('HSET', key('work', work), 'format', FORMAT, 'operation', args.operation, 'options', args.options,
       'engine', args.engine, 'digest', args.digest, 'lane', args.lane, 'request_id', args.request_id,
-      'state', 'accepted', 'chunks', args.chunks, 'done', 0, 'next', 0, 'updated', now)
+      'state', 'accepted', 'chunks', args.chunks, 'finishing', args.finishing or 0, 'done', 0, 'next', 0, 'updated', now)
     call('SET', key('request', work), blob)
     call('HSET', key('flights'), args.digest, work)
     if not cached then offer(work) end

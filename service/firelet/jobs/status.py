@@ -100,7 +100,8 @@ class Job:
     def _progress(self) -> tuple[int, str]:
         chunks = int(self.fields.get("chunks", 0))
         done = int(self.fields.get("done", 0))
-        share = done / chunks if chunks else float(self.fields.get("within", 0))
+        finishing = float(self.fields.get("finishing", 0)) if chunks else 1.0
+        share = (1 - finishing) * done / max(chunks, 1) + finishing * float(self.fields.get("within", 0))
         messages = {
             "accepted": "Waiting for a worker.",
             "running": f"{done} of {chunks} parts are done." if chunks else "Running.",

@@ -72,6 +72,7 @@ class JobStore:
             digest=operation.key(request),
             fingerprint=operation.key(request, engine=""),
             chunks=work.chunks,
+            finishing=work.finishing,
             lane="small" if work.seconds <= costs.SMALL_JOB else "large",
             request_id=logs.request_id.get(),
             idempotency=hashlib.sha256(idempotency.encode()).hexdigest() if idempotency else None,
