@@ -11,6 +11,7 @@ _PARTS = [
     "places",
     "lightning",
     "days",
+    "rosters",
     "files",
     "layers",
     "console",
@@ -19,8 +20,8 @@ _PARTS = [
     "estimates",
 ]
 
-if sys.argv[1:] and sys.argv[1] not in [*_PARTS, "forms", "regions", "evidence", "levels"]:
-    with_files = "forms FILE.csv, regions NAME FILE.csv, evidence FILE FILE, or levels FOLDER"
+if sys.argv[1:] and sys.argv[1] not in [*_PARTS, "forms", "regions", "evidence", "levels", "seasons"]:
+    with_files = "forms FILE.csv, regions NAME FILE.csv, evidence FILE FILE, seasons FILE FILE, or levels FOLDER"
     sys.exit(f"Name one of {', '.join(_PARTS)}, {with_files}.")
 for part in sys.argv[1:2] or _PARTS:
     importlib.import_module(f"benchmarks.{part}").main(*sys.argv[2:])

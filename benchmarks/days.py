@@ -1,18 +1,19 @@
 """Whole days, simulated: fires grow event by event, crews move on when they are free, and new fires start.
 
-Each fire follows a schedule of the model of containment, which is all that this shares with `deployment`. So the saving
-of a plan is one within that model.
+Each fire follows a schedule of the model of containment, which is all that this shares with `deployment` and `replay`.
+So the saving of a plan is one within that model.
 """
 
 import math
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 import numba
 import numpy as np
 
 import firelet
-from benchmarks.realistic import lightning_day
+from benchmarks.realistic import lightning_day, seasons
 from benchmarks.timing import report
 from firelet.common.places import kilometres
 from firelet.containment.flanks import courses_of
@@ -52,7 +53,7 @@ def _burn(ends, durations, betas, gammas, active, most, random):
 class _Fire:
     """One fire of the day, which can be burned with any units at any hours."""
 
-    def __init__(self, day: dict[str, Any], stated: dict[str, Any], reinforcement: float) -> None:
+    def __init__(self, day: dict[str, Any], stated: dict[str, Any], reinforcement: float | None) -> None:
         fields = {name: stated[name] for name in ("fire", "weather", "thresholds", "losses")}
         units = [{"id": unit["id"], "kind": unit["kind"]} for unit in day["available"]]
         attack, _ = read_attack(
@@ -145,6 +146,63 @@ def simulated_loss(day: dict[str, Any], plan: dict[str, Any], days: int, seed: i
     return total / days
 
 
+def as_reported(record: dict[str, Any]) -> dict[str, Any]:
+    """Return a record of `realistic.seasons` as the fire and the weather of an `attack`."""
+    fire = {name: record[name] for name in ("latitude", "longitude", "fuel_type")}
+    weather = {name: record[name] for name in ("temperature", "relative_humidity", "wind_speed")}
+    return {"fire": fire | {"size": record["first"], "time": record["started_at"]}, "weather": weather}
+
+
+class _Crew:
+    """A crew of the nearest rule, which heads for its base when it is let go."""
+
+    def __init__(self, unit: dict[str, Any]) -> None:
+        self.unit, self.base = unit, np.array([unit["base"]["latitude"], unit["base"]["longitude"]])
+        self.free_from, self.last_place = -math.inf, self.base
+
+    def trip(self, fire: _Fire, now: float) -> float:
+        way_home = kilometres(tuple(self.last_place), tuple(self.base)) / self.unit["speed"]
+        if now >= self.free_from + way_home:
+            return _from_base(self.unit, fire)
+        place = self.last_place + (self.base - self.last_place) * (now - self.free_from) / way_home
+        return _hours(self.unit, tuple(place), fire)
+
+
+def simulated_season(request: dict[str, Any], runs: int, seed: int = 0) -> dict[str, float]:
+    """Return the figures of a `replay`'s first roster under the nearest rule, with every fire burned event by event."""
+    random, units = np.random.default_rng(seed), request["variants"][0]["available"]
+    records = sorted(request["records"], key=lambda record: record["started_at"])
+    day = {"available": units, "calibration": request["calibration"]}
+    fires = [_Fire(day, request | as_reported(record), None) for record in records]
+    reports = [datetime.fromisoformat(record["started_at"] + "Z").timestamp() / 3600 for record in records]
+    totals = dict.fromkeys(("loss", "response_minutes", "waited", "hours"), 0.0)
+    for quantiles in ((np.array([random.permutation(runs) for _ in fires]) + 0.5) / runs).T:
+        crews = [_Crew(unit) for unit in units if not fires[0].units[unit["id"]].is_aircraft]
+        now = -math.inf
+        for fire, reported, quantile in zip(fires, reports, quantiles, strict=True):
+            now = max(reported, now, min(crew.free_from for crew in crews))
+            offers = []
+            for crew in (crew for crew in crews if crew.free_from <= now):
+                trip = crew.trip(fire, now)
+                group = replace(fire.units[crew.unit["id"]], arrival=now - reported + trip)
+                offers.append((fire.assessment.model.sky.start(group), trip, crew))
+            at_work, trip, crew = min(offers, key=lambda offer: offer[:2])
+            loss, held = fire.burn({crew.unit["id"]: now - reported + trip}, quantile, random)
+            crew.free_from = reported + min(max(held, at_work), 72) + request.get("mop_up", _MOP_UP)
+            crew.last_place = np.array(fire.place)
+            figures = (loss, 60 * at_work / len(fires), now > reported, crew.free_from - now)
+            for name, value in zip(totals, figures, strict=True):
+                totals[name] += value / runs
+    return totals
+
+
+def replayed_season(request: dict[str, Any]) -> dict[str, float]:
+    """Return the same figures from `replay`."""
+    variant = firelet.replay(**request | {"variants": request["variants"][:1], "runs": 1_000}).variants[0]
+    hours = sum(unit.hours for unit in variant.units)
+    return variant.model_dump(include={"loss", "response_minutes", "waited"}) | {"hours": hours}
+
+
 def busy_day(fires: int, units: int, seed: int, large: float = 200) -> dict[str, Any]:
     """Return a lightning day that began at 13:00, with two more starts expected by 15:00."""
     day = lightning_day(fires, units, seed)
@@ -172,3 +230,9 @@ def main() -> None:
         report(
             f"{title}: the cost and loss that it saves over the nearest unit, within the model", 100 * saved, unit="%"
         )
+    for fires, units in ((30, 24), (30, 15), (60, 24)):
+        request = seasons(fires, units, days=3, degrees=3)
+        replayed, simulated = replayed_season(request), simulated_season(request, 2_000)
+        detail = "; ".join(f"{name} {replayed[name]:,.1f} against {value:,.1f}" for name, value in simulated.items())
+        title = f"{fires} fires in three days and {units} units: the loss of `replay` differs from the simulation's by"
+        report(title, 100 * abs(replayed["loss"] / simulated["loss"] - 1), "≤ 5", detail, "%")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.realistic import KINDS, ensemble_file, lightning_day
+from benchmarks.realistic import KINDS, ensemble_file, lightning_day, seasons, tomorrow
 from benchmarks.scaling import layer
 
 Fields = dict[str, Any]
@@ -106,8 +106,18 @@ class Draw(Numbers):
         available = [unit | {"cost": 5e3} for unit in units[1:]]
         return report | model | {"resources": units[:1], "available": available} | self.pick({}, {"target": 0.3})
 
+    def replay(self) -> Fields:
+        request = seasons(self.whole(3, 300), self.whole(1, 200), days=self.whole(1, 150))
+        return request | {"variants": request["variants"][: self.pick(1, 2)], "runs": self.whole(5, 500)}
+
+    def basing(self) -> Fields:
+        request = tomorrow(self.whole(1, 60), self.whole(2, 20), self.whole(1, 30), self.whole(1, 10**6))
+        return request | {"rule": self.pick("nearest", "best-value")}
+
 
 MAKERS: dict[str, Callable[[Draw], Fields]] = {
+    "replay": Draw.replay,
+    "basing": Draw.basing,
     "attack": Draw.attack,
     "deployment": lambda d: lightning_day(fires := d.whole(2, 20), d.whole(2, 2 * fires), d.whole(1, 10**6)),
     "weather": lambda d: {"records": ensemble_file(d.whole(1, 50), d.whole(24, 384))},

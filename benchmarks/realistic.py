@@ -8,6 +8,8 @@ import numpy as np
 
 START = datetime(2026, 7, 1, 19, tzinfo=UTC)
 KINDS = ("helitack", "hand-crew", "helicopter", "air-tanker", "engine", "dozer")
+_SPEEDS, _COSTS = (180, 70, 170, 320, 60, 40), (4e3, 6e3, 8e3, 15e3, 2e3, 5e3)
+STAKES = {"thresholds": [2, 200], "losses": [2e4, 2e6]}
 
 
 def hourly_scenario(hours: int = 72, members: int = 30) -> dict[str, Any]:
@@ -44,16 +46,14 @@ def lightning_day(fires: int = 20, units: int = 30, seed: int = 0) -> dict[str, 
     """A `deployment` of named units from six bases, in a district of 250 km."""
     rng = np.random.default_rng(seed)
     bases = [{"latitude": north, "longitude": east} for north, east in rng.uniform((55, -116), (57, -112), (6, 2))]
-    speeds = (180, 70, 170, 320, 60, 40)
-    costs = (4e3, 6e3, 8e3, 15e3, 2e3, 5e3)
     available = [
         {
             "id": f"U{i}",
             "kind": KINDS[i % 6],
             "base": bases[rng.integers(6)],
-            "speed": speeds[i % 6],
+            "speed": _SPEEDS[i % 6],
             "getaway": rng.uniform(0.1, 0.6),
-            "cost": costs[i % 6],
+            "cost": _COSTS[i % 6],
         }
         for i in range(units)
     ]
@@ -102,4 +102,59 @@ def attack_with_available(count: int) -> dict[str, Any]:
         ],
         "thresholds": [10, 200],
         "losses": [1e5, 2e6],
+    }
+
+
+def _places(count: int, rng: np.random.Generator, degrees: float) -> list[dict[str, float]]:
+    corners = (55 - degrees / 2, -115 - degrees * 0.7), (55 + degrees / 2, -115 + degrees * 0.7)
+    return [{"latitude": north, "longitude": east} for north, east in rng.uniform(*corners, (count, 2)).tolist()]
+
+
+def _unit(index: int) -> dict[str, Any]:
+    kind = index % 6
+    return {"id": f"U{index}", "kind": KINDS[kind], "speed": _SPEEDS[kind], "getaway": 0.25, "cost": _COSTS[kind]}
+
+
+def seasons(fires: int, units: int, years: int = 1, days: int = 150, degrees: float = 7) -> dict[str, Any]:
+    """A `replay` of so many fires a year, which come in busts, under both rules. Six kinds of unit share 15 bases."""
+    rng = np.random.default_rng(0)
+    bases = _places(15, rng, degrees)
+    records = []
+    for year in range(2026 - years, 2026):
+        weights = rng.gamma(0.8, size=days)
+        for day, place in zip(
+            rng.choice(days, fires, p=weights / weights.sum()), _places(fires, rng, degrees), strict=True
+        ):
+            time = datetime(year, 5, 1) + timedelta(days=int(day), minutes=round(60 * rng.normal(15, 3)))
+            weather = {"temperature": rng.uniform(12, 30), "relative_humidity": rng.uniform(20, 70)}
+            fire = {"started_at": time.isoformat(), "first": round(math.exp(rng.normal(-2, 1.5)), 2) + 0.01}
+            fire |= {"fuel_type": str(rng.choice(["C2", "C3", "M1", "O1a"])), "wind_speed": rng.gamma(2.5, 4)}
+            records.append(fire | weather | place)
+    available = [_unit(i) | {"base": bases[rng.integers(15)]} for i in range(units)]
+    variants = [{"id": rule, "rule": rule, "available": available} for rule in ("nearest", "best-value")]
+    fields = {"size": "first", "area": "hectare", "calibration": "alberta-attack"}
+    return {"records": records, "variants": variants} | fields | STAKES
+
+
+def tomorrow(units: int, bases: int, zones: int, seed: int = 0, degrees: float = 7) -> dict[str, Any]:
+    """A `basing` with about one start in each zone, and room for a third more units than there are."""
+    rng = np.random.default_rng(seed)
+    room = math.ceil(4 / 3 * units / bases)
+    return STAKES | {
+        "calibration": "alberta-attack",
+        "time": "2026-07-01T15:00",
+        "bases": [{"id": f"B{i}", "capacity": room} | place for i, place in enumerate(_places(bases, rng, degrees))],
+        "available": [_unit(i) | {"home": f"B{i % bases}", "move_cost": 1_000} for i in range(units)],
+        "zones": [
+            place
+            | {"id": f"Z{i}", "radius": 40, "count": rng.gamma(1.0), "fire": {"size": 0.3, "fuel_type": "C2"}}
+            | {
+                "weather": {
+                    "temperature": 26,
+                    "relative_humidity": rng.uniform(18, 50),
+                    "wind_speed": rng.uniform(5, 25),
+                }
+            }
+            for i, place in enumerate(_places(zones, rng, degrees))
+        ],
     }

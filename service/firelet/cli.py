@@ -31,6 +31,7 @@ from firelet.operations.forms import forms_of, render
 from firelet.schemas.reports import ForecastFile
 from firelet.version import ENGINE
 
+_DOCUMENTS = ("calibration", "variants")  # options that may name a file of JSON
 _FILE_OPTIONS = ("weather", "calibration")
 _UNCONVERTED_FORMATS = ("", "json", "txt")
 
@@ -90,7 +91,7 @@ def _query_pairs(words: Sequence[str]) -> list[tuple[str, str]]:
         name, equals, value = word.removeprefix("--").partition("=")
         if not equals and (not word.startswith("--") or (value := next(rest, "")) == ""):
             raise click.UsageError(f"{word!r} is not an option with a value. Write --name VALUE.")
-        if name == "calibration" and (value.lower().endswith(".json") or os.sep in value):
+        if name in _DOCUMENTS and (value.lower().endswith(".json") or os.sep in value):
             value = decode_noting(_read_option_file(value, name))[0].strip()
         options.append((name.replace("-", "_"), value))
     return options
@@ -140,8 +141,8 @@ def _run_on_service(
     client: Client, operation: AnyOperation, body: bytes, options: list[tuple[str, str]], form: str | None
 ) -> Payload:
     format_query = [("f", form)] if form else []
-    if documents := [pair for pair in options if pair[0] == "calibration" and pair[1].startswith("{")]:
-        body = as_form(body, documents)  # A calibration document is too long for a query.
+    if documents := [pair for pair in options if pair[0] in _DOCUMENTS and pair[1].startswith(("{", "["))]:
+        body = as_form(body, documents)  # They are too long for a query.
         options = [pair for pair in options if pair not in documents]
     with suppress(TooExpensiveError):
         return client._call(operation.name, body, options + format_query)
@@ -181,7 +182,7 @@ def run(
 
     If the operation takes an agency's file as FILE, give its options after the file, as in --threshold 300.
     For `attack`, --weather FORECAST reads a forecast file just as it was downloaded. --calibration takes a
-    calibration's name, or a fitted file whose name ends in .json.
+    calibration's name, or a fitted file whose name ends in .json. So does --variants for `replay`.
     `firelet run OPERATION --help` gives one operation's fields, and `firelet example OPERATION` prints a request.
     """
     chosen = OPERATIONS[operation]

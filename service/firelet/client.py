@@ -55,8 +55,8 @@ def _json(fields: dict[str, Any]) -> bytes:
     fields = _inline_forecast(_inline_file(fields, "records"))
     if "expected_starts" in fields:
         fields["expected_starts"] = _inline_forecast(fields["expected_starts"])
-    if isinstance(fields.get("fires"), Sequence):
-        fields["fires"] = list(map(_inline_forecast, fields["fires"]))
+    for name in (name for name in ("fires", "zones") if isinstance(fields.get(name), Sequence)):
+        fields[name] = list(map(_inline_forecast, fields[name]))
     return to_json(fields, fallback=lambda value: value.tolist() if hasattr(value, "tolist") else list(value))
 
 

@@ -10,6 +10,7 @@ from firelet.advisories.orders import ORDER
 from firelet.advisories.places import LOOKUP, VALUES
 from firelet.advisories.plans import PLAN
 from firelet.advisories.reports import FORECAST, REPORT
+from firelet.advisories.rosters import DAYS
 from tests.harness import ROOT
 
 SECTIONS = {
@@ -17,6 +18,7 @@ SECTIONS = {
     "A place": (LOOKUP, VALUES),
     "An order": (ORDER,),
     "A deployment": (DEPLOYMENT,),
+    "Tomorrow and last season": (DAYS,),
     "A fit": (FIT,),
 }
 

@@ -122,7 +122,7 @@ def dispatch(result):
 
 
 def listed(entries):
-    return {name: pluck(entries, name) for name in (entries or [{}])[0]}
+    return {name: pluck(entries, name) for entry in entries for name in entry}
 
 
 def attack(result):
@@ -161,10 +161,39 @@ def deployment(result):
     return columns | {f"count_{name}": pluck(orders, name) for order in orders for name in order}
 
 
+def basing(result):
+    whole = ("response_minutes", "response_minutes_at_home", "cost", "loss", "loss_at_home", "saves", "noise")
+    rows = [{"row": "plan"} | {name: result[name] for name in whole}]
+    rows += [{"row": "placement"} | one for one in result["placements"]]
+    for zone in result["zones"]:
+        for name in ("escape", "escape_at_home"):
+            zone |= {f"{name}_{one['threshold']}": one["probability"] for one in zone.pop(name)}
+        rows.append({"row": "zone"} | zone)
+    return listed(rows + [{"row": "one_more"} | one for one in result["worth_of_one_more"]])
+
+
+def replay(result):
+    rows, parts = [], []
+    for variant in result["variants"]:
+        name, _ = variant.pop("id"), variant.pop("worst_days")
+        parts += [{"row": "unit", "variant": name} | unit for unit in variant.pop("units")]
+        for day in variant.pop("days"):
+            (day["escapes_2"], day["escapes_200"]), (day["seen_2"], day["seen_200"]) = map(day.pop, ("escapes", "seen"))
+            parts.append({"row": "day", "variant": name} | day)
+        variant["difference_low"], variant["difference_high"] = variant.pop("difference_between")
+        variant |= {f"escapes_{one['threshold']}": one["expected"] for one in variant.pop("escapes")}
+        rows.append({"row": "variant", "variant": name} | variant)
+    return listed(
+        [*rows, {"row": "seen"} | {f"seen_{one['threshold']}": one["count"] for one in result["seen"]}, *parts]
+    )
+
+
 ADDED = ("escape_100", "escape_300", "forecast_status", "forecast_note", "already_over", "doubles")
 COLUMNS = {
     "attack": attack,
     "deployment": deployment,
+    "basing": basing,
+    "replay": replay,
     "weather": lambda result: listed(
         [{"member": one["name"]} | hour for one in result["members"] for hour in one["hours"]]
     ),

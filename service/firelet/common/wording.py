@@ -28,6 +28,11 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if abs(checked(value)) >= 100 else f"{value:.3g}"
 
 
+def counted(count: int, one: str, many: str = "") -> str:
+    """Write a count with its words, such as "1 fire has" or "2 fires have". By default the plural adds an s."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
 def named(counts: dict[str, int]) -> str:
     return ", ".join(name if count == 1 else f"{count} × {name}" for name, count in counts.items())
 

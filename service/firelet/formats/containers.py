@@ -152,7 +152,7 @@ def read_form(body: bytes) -> Form | None:
         head, _, content = part.partition(line_end * 2)
         headers = BytesHeaderParser().parsebytes(head.strip()[:4000])
         name = str(headers.get_param("name", "", "content-disposition"))
-        if name == "calibration" or (headers.get_filename() is None and name not in ("file", "records")):
+        if name in ("calibration", "variants") or (headers.get_filename() is None and name not in ("file", "records")):
             options.append((name, content[: 2**20].decode(errors="replace")))
         elif files.setdefault(str(headers.get_filename() or name), content) is not content:
             raise UnreadableError("The multipart form has two files with the same name. Send only one of them.")

@@ -14,6 +14,8 @@ from firelet.generated.types import (
     AllocationStageDict,
     AttackResult,
     AvailableResourceDict,
+    BasedUnitDict,
+    BasingResult,
     CalibrationResult,
     CappedStageDict,
     CommittedResourceDict,
@@ -31,6 +33,7 @@ from firelet.generated.types import (
     IgnitionsResult,
     IncidentsResult,
     InitialDict,
+    NamedBaseDict,
     NamedFireDict,
     NewFiresDict,
     ObservationDict,
@@ -39,16 +42,19 @@ from firelet.generated.types import (
     PolicyResult,
     PricedStageDict,
     RemovalResult,
+    ReplayResult,
     ResourceDict,
     ScatterRequestDict,
     SimulateResult,
     StageDict,
+    StartZoneDict,
     SweepAxisDict,
     SweepResult,
     TypicalWeatherDict,
     UnitDict,
     UnitsDict,
     ValueAtRiskDict,
+    VariantDict,
     WeatherResult,
 )
 from firelet.jobs.status import JobStatus, Submitted
@@ -57,6 +63,7 @@ from firelet.schemas.fields import Result
 RESULTS: dict[str, type[Result]] = {
     "attack": AttackResult,
     "deployment": DeploymentResult,
+    "basing": BasingResult,
     "weather": WeatherResult,
     "forecast": ForecastResult,
     "distribution": DistributionResult,
@@ -72,6 +79,7 @@ RESULTS: dict[str, type[Result]] = {
     "dispatch": DispatchResult,
     "incidents": IncidentsResult,
     "calibration": CalibrationResult,
+    "replay": ReplayResult,
 }
 
 
@@ -109,6 +117,34 @@ class _DeploymentFields(TypedDict):
     available: NotRequired[Sequence[UnitDict]]
     expected_starts: NotRequired[ExpectedStartsDict | None]
     mop_up: NotRequired[float]
+
+
+class _BasingFields(TypedDict):
+    bases: Sequence[NamedBaseDict]
+    available: Sequence[BasedUnitDict]
+    records: NotRequired[Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path]
+    encoding: NotRequired[str | None]
+    decimal: NotRequired[Literal["point", "comma"] | None]
+    layer: NotRequired[str | None]
+    records_at: NotRequired[str | None]
+    size: NotRequired[str]
+    area: NotRequired[Literal["acre", "hectare", "km2", "m2"] | None]
+    seen_at: NotRequired[str | None]
+    measures: NotRequired[Literal["metric", "us"] | None]
+    calibration: NotRequired[str | Mapping[str, Any] | CalibrationResult | None]
+    thresholds: NotRequired[float | Iterable[float] | None]
+    losses: NotRequired[float | Iterable[float] | None]
+    mop_up: NotRequired[float]
+    seed: NotRequired[int]
+    lookup: NotRequired[bool]
+    zones: NotRequired[Sequence[StartZoneDict]]
+    zone_count: NotRequired[int]
+    season: NotRequired[int]
+    starts: NotRequired[float | None]
+    time: NotRequired[str | datetime.datetime | None]
+    weather: NotRequired[ObservationDict | Sequence[ObservationDict] | ForecastFileDict | None]
+    rule: NotRequired[Literal["nearest", "best-value"]]
+    runs: NotRequired[int | None]
 
 
 class _WeatherFields(TypedDict):
@@ -316,6 +352,26 @@ class _CalibrationFields(TypedDict):
     credit: NotRequired[str]
 
 
+class _ReplayFields(TypedDict):
+    records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path
+    variants: Sequence[VariantDict]
+    encoding: NotRequired[str | None]
+    decimal: NotRequired[Literal["point", "comma"] | None]
+    layer: NotRequired[str | None]
+    records_at: NotRequired[str | None]
+    size: NotRequired[str]
+    area: NotRequired[Literal["acre", "hectare", "km2", "m2"] | None]
+    seen_at: NotRequired[str | None]
+    measures: NotRequired[Literal["metric", "us"] | None]
+    calibration: NotRequired[str | Mapping[str, Any] | CalibrationResult | None]
+    thresholds: NotRequired[float | Iterable[float] | None]
+    losses: NotRequired[float | Iterable[float] | None]
+    mop_up: NotRequired[float]
+    seed: NotRequired[int]
+    final_size: NotRequired[str | None]
+    runs: NotRequired[int]
+
+
 class Calls:
     def _call_typed(self, operation: str, fields: dict[str, Any]) -> Any:
         raise NotImplementedError
@@ -325,6 +381,7 @@ class Calls:
 
     attack = on_service(signatures.attack)
     deployment = on_service(signatures.deployment)
+    basing = on_service(signatures.basing)
     weather = on_service(signatures.weather)
     forecast = on_service(signatures.forecast)
     distribution = on_service(signatures.distribution)
@@ -340,11 +397,14 @@ class Calls:
     dispatch = on_service(signatures.dispatch)
     incidents = on_service(signatures.incidents)
     calibration = on_service(signatures.calibration)
+    replay = on_service(signatures.replay)
 
     @overload
     def call(self, operation: Literal["attack"], /, **fields: Unpack[_AttackFields]) -> AttackResult: ...
     @overload
     def call(self, operation: Literal["deployment"], /, **fields: Unpack[_DeploymentFields]) -> DeploymentResult: ...
+    @overload
+    def call(self, operation: Literal["basing"], /, **fields: Unpack[_BasingFields]) -> BasingResult: ...
     @overload
     def call(self, operation: Literal["weather"], /, **fields: Unpack[_WeatherFields]) -> WeatherResult: ...
     @overload
@@ -406,6 +466,8 @@ class Calls:
     ) -> IncidentsResult: ...
     @overload
     def call(self, operation: Literal["calibration"], /, **fields: Unpack[_CalibrationFields]) -> CalibrationResult: ...
+    @overload
+    def call(self, operation: Literal["replay"], /, **fields: Unpack[_ReplayFields]) -> ReplayResult: ...
 
     # This overload is for a name known only at run time. `Never` accepts `**request`, but not a mistyped keyword.
     @overload
@@ -427,6 +489,10 @@ class Calls:
         idempotency_key: str | None = None,
         **fields: Unpack[_DeploymentFields],
     ) -> Submitted[DeploymentResult]: ...
+    @overload
+    def submit(
+        self, operation: Literal["basing"], /, *, idempotency_key: str | None = None, **fields: Unpack[_BasingFields]
+    ) -> Submitted[BasingResult]: ...
     @overload
     def submit(
         self, operation: Literal["weather"], /, *, idempotency_key: str | None = None, **fields: Unpack[_WeatherFields]
@@ -550,6 +616,10 @@ class Calls:
         idempotency_key: str | None = None,
         **fields: Unpack[_CalibrationFields],
     ) -> Submitted[CalibrationResult]: ...
+    @overload
+    def submit(
+        self, operation: Literal["replay"], /, *, idempotency_key: str | None = None, **fields: Unpack[_ReplayFields]
+    ) -> Submitted[ReplayResult]: ...
 
     @overload
     def submit(

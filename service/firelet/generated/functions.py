@@ -7,6 +7,7 @@ from firelet.operations.catalog import find
 
 attack = in_process(signatures.attack, find("attack"))
 deployment = in_process(signatures.deployment, find("deployment"))
+basing = in_process(signatures.basing, find("basing"))
 weather = in_process(signatures.weather, find("weather"))
 forecast = in_process(signatures.forecast, find("forecast"))
 distribution = in_process(signatures.distribution, find("distribution"))
@@ -22,3 +23,4 @@ policy = in_process(signatures.policy, find("policy"))
 dispatch = in_process(signatures.dispatch, find("dispatch"))
 incidents = in_process(signatures.incidents, find("incidents"))
 calibration = in_process(signatures.calibration, find("calibration"))
+replay = in_process(signatures.replay, find("replay"))

@@ -12,6 +12,8 @@ from firelet.generated.types import (
     AllocationStageDict,
     AttackResult,
     AvailableResourceDict,
+    BasedUnitDict,
+    BasingResult,
     CalibrationResult,
     CappedStageDict,
     CommittedResourceDict,
@@ -29,6 +31,7 @@ from firelet.generated.types import (
     IgnitionsResult,
     IncidentsResult,
     InitialDict,
+    NamedBaseDict,
     NamedFireDict,
     NewFiresDict,
     ObservationDict,
@@ -36,16 +39,19 @@ from firelet.generated.types import (
     PolicyResult,
     PricedStageDict,
     RemovalResult,
+    ReplayResult,
     ResourceDict,
     ScatterRequestDict,
     SimulateResult,
     StageDict,
+    StartZoneDict,
     SweepAxisDict,
     SweepResult,
     TypicalWeatherDict,
     UnitDict,
     UnitsDict,
     ValueAtRiskDict,
+    VariantDict,
     WeatherResult,
 )
 
@@ -235,6 +241,110 @@ def deployment(
         moves: The units that are out already, and change fire.
         reserve: With `expected_starts`: what stays at home for them, and their expected loss.
         looked_up: With `lookup`: each value that was filled in for any fire, with its source.
+
+    Raises:
+        FireletError: A subclass of it, which names the cause and the remedy.
+    """
+
+
+def basing(
+    *,
+    bases: Sequence[NamedBaseDict],
+    available: Sequence[BasedUnitDict],
+    records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path | None = None,
+    encoding: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    layer: str | None = None,
+    records_at: str | None = None,
+    size: str = "unknown",
+    area: Literal["acre", "hectare", "km2", "m2"] | None = None,
+    seen_at: str | None = None,
+    measures: Literal["metric", "us"] | None = None,
+    calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
+    thresholds: float | Iterable[float] | None = None,
+    losses: float | Iterable[float] | None = None,
+    mop_up: float = 2.0,
+    seed: int = 0,
+    lookup: bool = False,
+    zones: Sequence[StartZoneDict] = (),
+    zone_count: int = 12,
+    season: int = 15,
+    starts: float | None = None,
+    time: str | datetime.datetime | None = None,
+    weather: ObservationDict | Sequence[ObservationDict] | ForecastFileDict | None = None,
+    rule: Literal["nearest", "best-value"] = "best-value",
+    runs: int | None = None,
+) -> BasingResult:
+    """Place units for tomorrow.
+
+    Places units among bases before the fires start, at the least cost of moves plus expected loss, and gives each
+    zone's response time with and without the plan.
+
+    Args:
+        bases: Where units may wait.
+        available: The units, each with a `home` and a `speed`.
+        records: A file of past fires with places and times, as JSON, as text, or as bytes in a `data:` URI.
+        encoding: The file's code page, such as cp1250, if it is neither Unicode nor Windows-1252.
+        decimal: The decimal mark, for a file whose numbers do not show it.
+        layer: The layer, sheet or KML folder to read, in a file that has several.
+        records_at: The path of the list to read within a JSON file, such as `data.fires`.
+        size: The file's field with each fire's size when it was first seen. By default nobody has sized the fires
+            up.
+        area: The unit of the file's sizes. By default it is that of the `measures`, unless a field of sizes is
+            named.
+        seen_at: The file's field with the time of each report. By default it is one with a usual name, such as
+            `started_at`.
+        measures: The units of the request, of the result and of the file's weather: metric (the default) or us.
+        calibration: The name or the document of a calibration, which tells how fires spread in a region. By
+            default, `general`.
+        thresholds: The sizes that count as an escape. By default they are 10 and 100.
+        losses: The further loss if a fire reaches each threshold, in the same money as the costs. By default each
+            is 1.
+        mop_up: The hours that a crew stays once its fire is held.
+        seed: The seed of the random draws. The same request and seed give the same result, however the work is
+            split.
+        lookup: Whether to fill what is left out from the operator's sources, by each fire's place. What is stated
+            wins.
+        zones: Where starts are expected, all on one day. Give these, or a history in `records` from which they
+            are made.
+        zone_count: How many zones to make from the history, at most.
+        season: The history's fires count if their dates, in any year, are within so many days of that of `time`.
+        starts: How many starts are expected in all the history's zones together. By default it is the season's
+            daily mean.
+        time: When a typical start is reported. A history needs it. With `lookup`, the default is 14:00 tomorrow.
+        weather: The weather in every zone that has none of its own.
+        rule: How units will be sent to the fires, as in `replay`.
+        runs: How many days are drawn. By default they have about 3,000 starts together, and are from 40 to 2,000.
+
+    Returns:
+        accuracy: How the result was computed, and how far it can be off within the model.
+        warnings: The texts of the advisories that are dangers or cautions. Show them wherever you show a figure.
+        notes: The text of every advisory, followed by what was understood of the request and every default that
+            was used.
+        summary: The answer in a few sentences. Response times come first, since they need no model of the fire.
+        runs: How many times the days were simulated.
+        seed: The seed of the random draws.
+        measures: The units of the result.
+        placements: Where each unit should wait.
+        response_minutes: The mean time from a report until a crew is at work, with the plan.
+        response_minutes_at_home: The same if every unit stays at home.
+        cost: The cost of the moves.
+        loss: The expected loss with the plan. What a resource buys is modelled, not measured.
+        loss_at_home: The expected loss if every unit stays at home.
+        sending_cost: The expected cost of sending units to the fires. The plan has the least sum of this, `cost`
+            and `loss`.
+        sending_cost_at_home: The same if every unit stays at home.
+        saves: `loss_at_home` less `loss`.
+        saves_between: The least and the most that it is, under weak and full returns to more resources.
+        saves_standard_error: How far the days that were drawn may have moved it.
+        noise: The part of it that is not found again on as many fresh days, to which the plan was not fitted.
+        proven: Whether every placement was tried. Otherwise the plan is the end of a search by single moves and
+            swaps.
+        zones: The figures of each zone, with and without the plan.
+        worth_of_one_more: What one more unit of each kind would save, with the others where the plan has them.
+        engine: The version of the engine that made this result.
+        advisories: What the reader must know, each with a code and a severity. The gravest come first.
+        looked_up: With `lookup`: each value that was filled in for a zone, with its source.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.
@@ -1159,6 +1269,78 @@ def calibration(
         size_unit: The unit of the field `size` in the fitted file, if that was not `area`.
         front: In format 2.
         level: In format 3.
+
+    Raises:
+        FireletError: A subclass of it, which names the cause and the remedy.
+    """
+
+
+def replay(
+    *,
+    records: Mapping[str, Any] | Sequence[Any] | str | bytes | pathlib.Path,
+    variants: Sequence[VariantDict],
+    encoding: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    layer: str | None = None,
+    records_at: str | None = None,
+    size: str = "unknown",
+    area: Literal["acre", "hectare", "km2", "m2"] | None = None,
+    seen_at: str | None = None,
+    measures: Literal["metric", "us"] | None = None,
+    calibration: str | Mapping[str, Any] | CalibrationResult | None = None,
+    thresholds: float | Iterable[float] | None = None,
+    losses: float | Iterable[float] | None = None,
+    mop_up: float = 2.0,
+    seed: int = 0,
+    final_size: str | None = None,
+    runs: int = 50,
+) -> ReplayResult:
+    """Replay a season against rosters.
+
+    Runs an agency's past fires against several rosters and rules of dispatch, and compares their response times,
+    waits, escapes, loss and cost with each other and with what happened.
+
+    Args:
+        records: The file's content, given as JSON, as text, or as bytes in a `data:` URI.
+        variants: The rosters and rules to compare. The others are measured against the first.
+        encoding: The file's code page, such as cp1250, if it is neither Unicode nor Windows-1252.
+        decimal: The decimal mark, for a file whose numbers do not show it.
+        layer: The layer, sheet or KML folder to read, in a file that has several.
+        records_at: The path of the list to read within a JSON file, such as `data.fires`.
+        size: The file's field with each fire's size when it was first seen. By default nobody has sized the fires
+            up.
+        area: The unit of the file's sizes. By default it is that of the `measures`, unless a field of sizes is
+            named.
+        seen_at: The file's field with the time of each report. By default it is one with a usual name, such as
+            `started_at`.
+        measures: The units of the request, of the result and of the file's weather: metric (the default) or us.
+        calibration: The name or the document of a calibration, which tells how fires spread in a region. By
+            default, `general`.
+        thresholds: The sizes that count as an escape. By default they are 10 and 100.
+        losses: The further loss if a fire reaches each threshold, in the same money as the costs. By default each
+            is 1.
+        mop_up: The hours that a crew stays once its fire is held.
+        seed: The seed of the random draws. The same request and seed give the same result, however the work is
+            split.
+        final_size: The file's field with each fire's final size. It is only set beside the figures, and changes
+            none of them.
+        runs: How many times the history is run against each variant.
+
+    Returns:
+        accuracy: How the result was computed, and how far it can be off within the model.
+        warnings: The texts of the advisories that are dangers or cautions. Show them wherever you show a figure.
+        notes: The text of every advisory, followed by what was understood of the request and every default that
+            was used.
+        summary: The answer in a few sentences. Response times come first, since they need no model of the fire.
+        runs: How many times the days were simulated.
+        seed: The seed of the random draws.
+        area: The unit of the thresholds.
+        fires: How many fires were replayed.
+        left_out: How many records were not, by the reason.
+        variants: The figures of each variant.
+        engine: The version of the engine that made this result.
+        advisories: What the reader must know, each with a code and a severity. The gravest come first.
+        seen: With `final_size`: the escapes that the file records.
 
     Raises:
         FireletError: A subclass of it, which names the cause and the remedy.

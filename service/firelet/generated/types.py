@@ -36,6 +36,7 @@ from firelet.schemas.attack import (
     UsualProspect,
     Worth,
 )
+from firelet.schemas.basing import BasingResult, OneMoreAtBase, Placement, ZoneResult
 from firelet.schemas.calibration import CalibrationResult, FitAccuracy
 from firelet.schemas.delay import Arrival, DelayResult
 from firelet.schemas.deployment import Assignment, DeploymentResult, FollowingUnit, OneMore, Reserve, UnitMove
@@ -64,6 +65,7 @@ from firelet.schemas.outlooks import Escape, Law, Quantile, Spread
 from firelet.schemas.phases import PhasesResult
 from firelet.schemas.policy import FixedPlan, PolicyResult, Review, Rule, States
 from firelet.schemas.removal import RemovalResult, Stay
+from firelet.schemas.replay import ExpectedEscapes, ReplayedDay, ReplayResult, SeenEscapes, UnitHours, VariantResult
 from firelet.schemas.scenario import Afterwards, Counts, Units
 from firelet.schemas.simulate import Path, SampledEscape, SampledMoment, SampledSpread, SimulateResult
 from firelet.schemas.sweep import SweepAxis, SweepResult
@@ -82,6 +84,8 @@ __all__ = [
     "AttackResult",
     "AvailableResourceDict",
     "BaseDict",
+    "BasedUnitDict",
+    "BasingResult",
     "Bin",
     "CalibrationResult",
     "CappedStageDict",
@@ -99,6 +103,7 @@ __all__ = [
     "EarlierReportDict",
     "Escape",
     "EscapeResult",
+    "ExpectedEscapes",
     "ExpectedStartsDict",
     "ExplainedMember",
     "Factor",
@@ -126,14 +131,17 @@ __all__ = [
     "LevelPart",
     "LookedUp",
     "Moment",
+    "NamedBaseDict",
     "NamedFireDict",
     "NewFiresDict",
     "ObservationDict",
     "OneMore",
+    "OneMoreAtBase",
     "OperationName",
     "Order",
     "Path",
     "PhasesResult",
+    "Placement",
     "PlannedStage",
     "PolicyResult",
     "PricedOrder",
@@ -142,9 +150,12 @@ __all__ = [
     "Quantile",
     "RegionalChances",
     "RemovalResult",
+    "ReplayResult",
+    "ReplayedDay",
     "Reserve",
     "ResourceDict",
     "Review",
+    "RosterUnitDict",
     "Rows",
     "Rule",
     "Running",
@@ -153,11 +164,13 @@ __all__ = [
     "SampledSpread",
     "ScatterRequestDict",
     "Scores",
+    "SeenEscapes",
     "Sent",
     "SimulateResult",
     "Sources",
     "Spread",
     "StageDict",
+    "StartZoneDict",
     "States",
     "Stay",
     "SweepAxis",
@@ -169,6 +182,7 @@ __all__ = [
     "TypicalWeatherDict",
     "Uncovered",
     "UnitDict",
+    "UnitHours",
     "UnitMove",
     "Units",
     "UnitsDict",
@@ -178,16 +192,20 @@ __all__ = [
     "ValueAtRiskDict",
     "ValueChance",
     "Valued",
+    "VariantDict",
+    "VariantResult",
     "WeatherHour",
     "WeatherMember",
     "WeatherResult",
     "WorkingResource",
     "Worth",
     "YearCount",
+    "ZoneResult",
 ]
 OperationName: TypeAlias = Literal[
     "attack",
     "deployment",
+    "basing",
     "weather",
     "forecast",
     "distribution",
@@ -203,6 +221,7 @@ OperationName: TypeAlias = Literal[
     "dispatch",
     "incidents",
     "calibration",
+    "replay",
 ]
 
 
@@ -554,6 +573,75 @@ class ExpectedStartsDict(TypedDict):
     """The hours that a unit takes from any base to such a fire."""
 
 
+class NamedBaseDict(TypedDict):
+    latitude: float
+    """The latitude of the base, in degrees north."""
+    longitude: float
+    """The longitude of the base, in degrees east. It is negative in the Americas."""
+    id: str
+    """The name by which units and the result refer to this base."""
+    capacity: NotRequired[int | None]
+    """How many units may wait here. By default there is no limit."""
+
+
+class BasedUnitDict(TypedDict):
+    id: str
+    """The name by which the result refers to this resource, such as its call sign."""
+    home: str
+    """The id of the base where it is, and stays at no cost. This takes the place of any `base`."""
+    kind: NotRequired[str | None]
+    """A kind of resource from the catalogue at `/v1/resources`, such as `helitack`."""
+    production: NotRequired[float | None]
+    """The fireline that one builds, in m/h or chains/h. It replaces the rate of the `kind`, and is needed without
+    one.
+    """
+    count: NotRequired[int]
+    """How many such resources there are."""
+    duration: NotRequired[float | None]
+    """The hours from its arrival until it leaves for good. By default crews are relieved, and aircraft fly daily."""
+    intensity_limit: NotRequired[float | None]
+    """The fireline intensity past which it builds no line, in kW/m or Btu/ft/s. By default it is that of the `kind`."""
+    night: NotRequired[bool | None]
+    """Whether it may fly in the dark. By default no aircraft does, and no crew is flown in."""
+    base: NotRequired[BaseDict | None]
+    """Where it sets out from. It travels in a straight line to any fire at which it has no stated `arrival`."""
+    speed: NotRequired[float | None]
+    """How fast it travels from its `base`, or from one fire to another, in km/h or mph."""
+    getaway: NotRequired[float]
+    """The hours until it is under way."""
+    trip: NotRequired[float | None]
+    """Its usual hours to a fire, from when it is told to go. They count where it or the fire has no place."""
+    cost: NotRequired[float]
+    """The cost of sending one to a fire, in the same money as the `losses`."""
+    move_cost: NotRequired[float]
+    """The cost of moving one to another base."""
+    bases: NotRequired[Sequence[str] | None]
+    """The ids of the only bases at which it may wait. If its `home` is not among them, it must move."""
+
+
+class StartZoneDict(TypedDict):
+    id: str
+    """The name by which the result refers to this zone."""
+    latitude: float
+    """The latitude of its middle, in degrees north."""
+    longitude: float
+    """The longitude of its middle, in degrees east. It is negative in the Americas."""
+    count: float
+    """The mean number of starts."""
+    radius: NotRequired[float]
+    """How far from there a fire may start, in km or miles. Every place within that is as likely."""
+    within: NotRequired[float]
+    """The hours over which they are spread, with the typical fire's time in the middle."""
+    fire: NotRequired[FireReportDict]
+    """A typical start. By default nobody has sized it up, and it has the place of the zone and the request's `time`."""
+    weather: NotRequired[ObservationDict | Sequence[ObservationDict] | ForecastFileDict | None]
+    """The weather at that start. By default it is the request's."""
+    thresholds: NotRequired[float | Iterable[float] | None]
+    """The sizes that matter here. By default they are the request's, or else as in `attack`."""
+    losses: NotRequired[float | Iterable[float] | None]
+    """The further loss on reaching each."""
+
+
 class UnitsDict(TypedDict):
     """The units of every size, time and `gamma` (area per time), in the request and in the result."""
 
@@ -711,3 +799,43 @@ class TypicalWeatherDict(TypedDict):
     """The relative humidity, in percent."""
     wind_speed: NotRequired[float | None]
     """The speed of the wind in the open at a height of 10 m, in km/h or mph."""
+
+
+class RosterUnitDict(TypedDict):
+    id: str
+    """The name by which the result refers to this resource, such as its call sign."""
+    kind: NotRequired[str | None]
+    """A kind of resource from the catalogue at `/v1/resources`, such as `helitack`."""
+    production: NotRequired[float | None]
+    """The fireline that one builds, in m/h or chains/h. It replaces the rate of the `kind`, and is needed without
+    one.
+    """
+    count: NotRequired[int]
+    """How many such resources there are."""
+    duration: NotRequired[float | None]
+    """The hours from its arrival until it leaves for good. By default crews are relieved, and aircraft fly daily."""
+    intensity_limit: NotRequired[float | None]
+    """The fireline intensity past which it builds no line, in kW/m or Btu/ft/s. By default it is that of the `kind`."""
+    night: NotRequired[bool | None]
+    """Whether it may fly in the dark. By default no aircraft does, and no crew is flown in."""
+    base: NotRequired[BaseDict | None]
+    """Where it sets out from. It travels in a straight line to any fire at which it has no stated `arrival`."""
+    speed: NotRequired[float | None]
+    """How fast it travels from its `base`, or from one fire to another, in km/h or mph."""
+    getaway: NotRequired[float]
+    """The hours until it is under way."""
+    trip: NotRequired[float | None]
+    """Its usual hours to a fire, from when it is told to go. They count where it or the fire has no place."""
+    cost: NotRequired[float]
+    """The cost of sending one to a fire, in the same money as the `losses`."""
+
+
+class VariantDict(TypedDict):
+    id: str
+    """The name by which the result refers to this roster and rule."""
+    available: Sequence[RosterUnitDict]
+    """The units, each with a `base` and a `speed`, or with a usual `trip`."""
+    rule: NotRequired[Literal["nearest", "best-value"]]
+    """How units are sent. With `nearest`, each fire gets the nearest free crew, in the order of report. With `best-
+    value`, crews and aircraft go where they save most, for as long as each saves more than it costs.
+    """

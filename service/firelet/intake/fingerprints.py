@@ -7,6 +7,7 @@ from firelet.intake.catalogue import catalogue
 from firelet.intake.uploads import Upload, file_bytes
 from firelet.schemas.fields import Request
 from firelet.schemas.reports import ContainmentOptions
+from firelet.schemas.rosters import DaysRequest
 from firelet.schemas.uploads import FileRequest
 
 
@@ -18,9 +19,10 @@ def fingerprint(request: Request) -> bytes:
     """Defaults are left out, so that a fingerprint survives the addition of a field."""
     if isinstance(request, FileRequest):
         is_raw = isinstance(request.records, Upload) and request.records.raw
-        options = request.model_dump_json(exclude={"records"}, exclude_defaults=True)
+        options = request.model_dump_json(exclude={"records"}, exclude_defaults=True, context=_forecast_digest)
         return (
-            hashlib.sha256(b"" if request.records is None else file_bytes(request.records)).digest()
+            catalogue().digest * isinstance(request, DaysRequest)
+            + hashlib.sha256(b"" if request.records is None else file_bytes(request.records)).digest()
             + bytes([is_raw])
             + options.encode()
         )

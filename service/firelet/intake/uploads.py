@@ -87,6 +87,10 @@ def from_query(model: type[FileRequest], options: Sequence[tuple[str, str]]) -> 
             value = int(text) if text.strip().isdigit() else float(text)
         elif name == "calibration" and text.lstrip("\ufeff \r\n").startswith("{"):
             value = read_json(text.encode(errors="replace"))
+        elif name == "variants":
+            listed = read_json(text.encode(errors="replace"))
+            fields.setdefault(name, []).extend(listed if isinstance(listed, list) else [listed])
+            continue
         elif bool in kinds:
             value = {"true": True, "false": False}.get(text.lower(), text)
         if list in kinds:

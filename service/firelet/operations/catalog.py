@@ -11,6 +11,7 @@ from firelet.operations.echo import ECHO
 _NAMES = (
     "attack",
     "deployment",
+    "basing",
     "weather",
     "forecast",
     "distribution",
@@ -26,6 +27,7 @@ _NAMES = (
     "dispatch",
     "incidents",
     "calibration",
+    "replay",
 )
 _DECLARED = [getattr(import_module(f"firelet.operations.{name}"), name.upper()) for name in _NAMES]
 _REQUESTS = {operation.name: operation.request for operation in _DECLARED}

@@ -65,7 +65,9 @@ class LevelledLayer:
             values["spread_rate"] = SYSTEMS[self.measures or "metric"].spread.to_internal(number)
         return values
 
-    def _read(self, fires: Fires, columns: Columns) -> Reading:
+    def read(self, fires: Fires, columns: Columns) -> Reading:
+        """Return what the columns say of each fire, and refuse a record that has an impossible value."""
+
         def numbers(field: str) -> Floats:
             read = covariates.numbers(self.layer, field, columns[field])
             for row, problem in read.problems.items():
@@ -90,7 +92,7 @@ class LevelledLayer:
 
     def reports(self, fires: Fires, columns: Columns) -> Iterator[dict[str, Any]]:
         """Yield for each record what `attack` needs, beside the size and the place, to give the same forecast."""
-        reading = self._read(fires.copy(), columns)
+        reading = self.read(fires.copy(), columns)
         numbers = reading.numbers | {"spread_rate": METRIC.spread.from_internal(reading.numbers["spread_rate"])}
         for row, seen in enumerate(fires.seen.seconds.tolist()):
             stated = {name: str(cells[row]) for name, cells in reading.labels.items() if not is_blank(cells[row])}
@@ -147,7 +149,7 @@ class LevelledLayer:
         self, fires: Fires, columns: Columns, thresholds: Sequence[float], hours: Sequence[float]
     ) -> tuple[Ints, Floats]:
         """Return the rows that get a forecast, and their chances of each threshold, of doubling and of being held."""
-        reading = self._read(fires, columns)
+        reading = self.read(fires, columns)
         places = read_places(self.layer, self.roles, fires.file_notes)
         fires.file_notes[:0] = [self.level.account(), *reading.notes]
         self._note_records(fires, reading, places)

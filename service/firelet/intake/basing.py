@@ -1,0 +1,150 @@
+"""The question of a `basing` request."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from firelet.advice import assess_incident
+from firelet.assignment.assessment import Assessment
+from firelet.assignment.basing import MOST_TRIED, Basing, Drawn, Zone, cheapest_fit, draw_days, most_trials, usual_days
+from firelet.assignment.calibrating import Calibrations
+from firelet.assignment.tabling import OF_A_ZONE, as_part, joined, table_of
+from firelet.common import costs
+from firelet.common.arrays import Floats, Ints
+from firelet.common.control import checkpoint
+from firelet.common.lazy import lazy
+from firelet.common.places import Place, in_space
+from firelet.common.text import listed, quote
+from firelet.common.units import SYSTEMS
+from firelet.common.work import Part, Work, split
+from firelet.containment.incident import Incident
+from firelet.containment.resources import ResourceGroup
+from firelet.intake.calibrations import read_calibrations
+from firelet.intake.incident import read_incident
+from firelet.intake.lookup import completed
+from firelet.intake.rosters import Rosters, read_rosters
+from firelet.intake.shared_forecasts import Forecasts
+from firelet.intake.validation import check_ids, invalid
+from firelet.intake.zones import as_deployment, look_up_zones, read_zones
+from firelet.meteorology.day import Day
+from firelet.schemas.basing import BasingRequest, StartZone
+
+MAX_STARTS = 1_000  # in a day
+
+
+@dataclass(frozen=True, eq=False)
+class Tomorrow:
+    request: BasingRequest
+    stated_zones: Sequence[StartZone]
+    zones: list[Zone]
+    fires: Sequence[tuple[Incident, Calibrations, list[ResourceGroup]]]  # each zone's typical one, and the kinds there
+    rosters: Rosters
+    homes: Ints  # of each single unit, as in `Basing`, as are the next three
+    move_costs: Floats
+    capacities: Ints
+    start: Ints  # the placement that fits at the least cost
+    notes: list[str]
+
+    @lazy
+    def runs(self) -> int:
+        return self.request.runs or usual_days(self.zones)
+
+    def assessment(self, index: int) -> Assessment:
+        return assess_incident(*self.fires[index][:2])
+
+    def _tables(self, indices: range) -> Part:
+        fleet, sizes = self.rosters.fleets[0], max(len(incident.stakes.thresholds) for incident, _, _ in self.fires)
+        soonest = np.array(
+            [fleet.getaway[fleet.kind == kind].min(initial=math.inf) for kind in range(len(self.rosters.kinds))]
+        )
+        tables = []
+        for done, index in enumerate(indices):
+            checkpoint(done / len(indices))
+            groups, has_teams = self.fires[index][2], self.request.rule == "best-value"
+            tables.append(table_of(self.assessment(index), groups, soonest, OF_A_ZONE, has_teams).widened(sizes))
+        return as_part(tables)
+
+    def fresh_days(self) -> Drawn:
+        """Return as many days as the search sees, which it has not seen."""
+        return draw_days(self.zones, self.runs, np.random.default_rng([self.request.seed, 1]))
+
+    def _basing(self, parts: Sequence[Part]) -> Basing:
+        drawn = draw_days(self.zones, self.runs, np.random.default_rng([self.request.seed, 0]))
+        bases = in_space(np.array([(base.latitude, base.longitude) for base in self.request.bases]))
+        fleet, rule = self.rosters.fleets[0], self.rosters.rule(self.request.rule)
+        return Basing(
+            joined(parts), fleet, rule, self.zones, drawn, bases, self.capacities, self.homes, self.move_costs
+        )
+
+    def work(self) -> Work[Basing]:
+        """Each chunk solves some zones' fires. The estimate has the search in it too."""
+        rosters, (units, bases) = self.rosters, self.move_costs.shape
+        each = OF_A_ZONE.seconds(rosters.crews, len(rosters.kinds), self.request.rule == "best-value")
+        solving = each * sum(2 - incident.report.is_sized for incident, _, _ in self.fires)
+        chunks = split(len(self.zones), solving)
+        starts = self.runs * sum(zone.count for zone in self.zones) + len(self.zones)
+        tries = min(float(bases) ** min(units, 20), max(most_trials(units), MOST_TRIED * (units * bases < 40)))
+        each = costs.SIMULATED_START * (1 if self.request.rule == "best-value" else 0.1) + costs.SIMULATED_UNIT * units
+        searching = (tries + bases * len(rosters.kinds) + 10) * (costs.FRONT_CALL + starts * each)
+        searching += costs.COVER_CELL * units * bases * (len(self.zones) + units)
+        seconds, memory = solving + searching, 2e7 + 1_000 * starts + 24 * units * bases * len(self.zones)
+
+        def compute(index: int) -> Part:
+            return self._tables(chunks[index])
+
+        remedy = "Use fewer runs, zones, bases or units."
+        return Work(seconds, memory, remedy, self._basing, len(chunks), compute, searching / seconds)
+
+
+def _read_moves(request: BasingRequest) -> tuple[Ints, Floats]:
+    """Return each single unit's home, and its cost of waiting at each base."""
+    names = [base.id for base in request.bases]
+    check_ids(names, "/bases")
+    homes, move_costs = [], []
+    for i, unit in enumerate(request.available):
+        for field, name in [("home", unit.home), *((f"bases/{j}", name) for j, name in enumerate(unit.bases or ()))]:
+            if name not in names:
+                raise invalid(
+                    f"/available/{i}/{field}", f"is {quote(name)}, which is not one of the bases: {listed(names)}."
+                )
+        if unit.speed is None:
+            raise invalid(
+                f"/available/{i}/speed", "is missing. Give it in km/h or mph, or the base makes no difference."
+            )
+        homes.append(names.index(unit.home))
+        move_costs.append(
+            [unit.move_cost * (name != unit.home) if name in (unit.bases or names) else math.inf for name in names]
+        )
+    counts = [unit.count for unit in request.available]
+    if not any(counts):
+        raise invalid("/available", "has no unit with a count above 0. Add one.")
+    return np.repeat(homes, counts), np.repeat(move_costs, counts, axis=0)
+
+
+def read_basing(request: BasingRequest) -> Tomorrow:
+    """Return the zones and the units, having refused units that cannot all be placed."""
+    system, (homes, move_costs) = SYSTEMS[request.measures or "metric"], _read_moves(request)
+    bases = {base.id: base for base in request.bases}
+    at_home = [unit.model_copy(update={"base": bases[unit.home]}) for unit in request.available]
+    rosters = read_rosters({"/available": at_home}, system, request.mop_up)
+    capacities = np.array([len(homes) + 1 if base.capacity is None else base.capacity for base in request.bases])
+    start = cheapest_fit(move_costs + 1e-9 * (homes[:, None] != np.arange(len(bases))), capacities)
+    if start is None:
+        raise invalid("/bases", f"have no room for the {len(homes):,} units where each may wait. Raise a capacity.")
+    if request.lookup and request._findings is None:
+        request._findings = look_up_zones(request)
+    stated_zones, typical, notes = read_zones(request)
+    if (count := sum(zone.count for zone in stated_zones)) > MAX_STARTS:
+        raise invalid("/zones", f"expect {count:,.0f} starts together, and the limit is {MAX_STARTS:,}.")
+    day, forecasts = completed(as_deployment(request, typical)), Forecasts()
+    zones, fires = [], []
+    for i, (zone, entry) in enumerate(zip(stated_zones, day.fires, strict=True)):
+        at = f"/zones/{i}" if request.zones else ""
+        incident = read_incident(entry, day, at, 0.0, forecasts)
+        choice = request.calibration or (None if request.zones else "general")
+        fires.append((*read_calibrations(choice, incident, at, has_order=True), rosters.groups(entry.fire, at)))
+        hour, radius = Day.of(incident.clock.start, zone.longitude, None).hour, system.distance.to_internal(zone.radius)
+        zones.append(Zone(Place(zone.latitude, zone.longitude), radius / 1_000, zone.count, hour, zone.within))
+    return Tomorrow(request, stated_zones, zones, fires, rosters, homes, move_costs, capacities, start, notes)
