@@ -81,6 +81,15 @@ def test_a_fire_waits_for_the_one_crew_and_one_more_crew_ends_the_wait():
     assert two.difference < -3 * two.difference_standard_error < 0
 
 
+@pytest.mark.parametrize(("fires", "days", "crews"), [(40, 90, 2), (60, 20, 3)])
+def test_with_few_crews_the_best_value_keeps_some_back_and_does_no_worse_than_the_nearest(fires, days, crews):
+    request = seasons(fires, 1, days=days, degrees=2)
+    units = [CREW | {"count": crews, "cost": 4000}]
+    variants = [variant | {"available": units} for variant in request["variants"]]
+    nearest, best = firelet.replay(**request | {"variants": variants}).variants
+    assert best.loss + best.cost < 1.02 * (nearest.loss + nearest.cost)
+
+
 def test_no_help_is_invented_for_a_fire_that_nobody_reaches():
     result = replayed([start()], [])
     alone = firelet.attack(**as_reported(start()), **STAKES, resources=[])
@@ -140,6 +149,13 @@ def test_final_sizes_are_only_set_beside_the_figures():
     assert result.variants[0].loss == only(records, [CREW]).loss
     assert result.variants[0].worst_days[0].loss == max(day.loss for day in result.variants[0].days)
     assert any("1 fire has no final size" in note for note in result.notes)
+
+
+def test_one_season_is_taken_from_a_long_history():
+    records = [start(f"{year}-07-01T23:30") for year in (2024, 2025, 2026)]
+    assert only(records, [CREW], first_day="2025-07-01", last_day="2025-07-01") == only(records[1:2], [CREW])
+    with pytest.raises(InvalidRequestError, match="from 2024-07-01 to 2026-07-01"):
+        only(records, [CREW], first_day="2027-01-01")
 
 
 def test_records_without_a_place_or_a_time_are_counted_and_named():

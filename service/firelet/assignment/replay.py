@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import nnls
 
 from firelet.assignment.modelling import FULL_RETURNS, RETURNS, WEAK_RETURNS
 from firelet.assignment.tabling import cost_of_waiting
@@ -13,6 +14,7 @@ from firelet.shifts.days import Days, Fleet, Rule, Starts, simulate
 from firelet.shifts.tables import HORIZON, Tables
 
 OTHER_RETURNS = (WEAK_RETURNS / RETURNS, FULL_RETURNS / RETURNS)
+_AWAY = 24.0  # hours
 _MINUTES = np.arange(60 * HORIZON + 1)
 
 
@@ -29,15 +31,23 @@ def stratified(random: np.random.Generator, runs: int, count: int) -> Floats:
     return np.asarray((random.permuted(np.tile(np.arange(runs)[:, None], count), axis=0) + random.random(count)) / runs)
 
 
+def _expected_starts(hours: Floats) -> Floats:
+    """Return how many more starts a dispatcher expects at each one, while a crew that is sent to it would be away.
+
+    Starts come in busts. The dispatcher knows how many usually follow so many in the last day, and no more than that.
+    """
+    places = np.arange(len(hours))
+    recent, following = places - hours.searchsorted(hours - 24), hours.searchsorted(hours + _AWAY, "right") - places - 1
+    terms = np.column_stack([np.ones(len(hours)), recent])
+    return np.asarray(terms @ nnls(terms, following.astype(float))[0])
+
+
 def replay(
     tables: Tables, hours: Floats, places: Floats, variants: Sequence[tuple[Fleet, Rule]], runs: int, seed: int
 ) -> list[Replayed]:
-    """Return what each roster and rule make of fires at these rising hours.
-
-    A dispatcher expects as many more starts as the last 24 hours have brought.
-    """
+    """Return what each roster and rule make of fires at these rising hours."""
     count, worth = len(hours), float(cost_of_waiting(tables).mean())
-    coming = np.arange(float(count)) - hours.searchsorted(hours - 24)
+    coming = _expected_starts(hours)
     season = Starts(np.array([0, count]), hours, places, np.arange(count), np.zeros(count), np.zeros(count), coming)
     draws = stratified(np.random.default_rng(seed), runs, count)
     found = []

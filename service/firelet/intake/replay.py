@@ -1,7 +1,7 @@
 """The question of a `replay` request."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from firelet.assignment.replay import Replayed, replay
 from firelet.assignment.tabling import OF_A_RECORD, as_part, joined, table_of
 from firelet.common import costs
 from firelet.common.control import checkpoint
+from firelet.common.dates import DAY
 from firelet.common.places import Place, in_space
 from firelet.common.units import HECTARES, SYSTEMS
 from firelet.common.work import Part, Work, split
@@ -78,6 +79,18 @@ class Replay:
         )
 
 
+def _in_period(request: ReplayRequest, fires: PastFires) -> PastFires:
+    days = (fires.local_seconds // DAY).astype("datetime64[D]").astype(str)
+    is_kept = (days >= (request.first_day or "")) & (days <= (request.last_day or "9999-99"))
+    if not is_kept.any():
+        span = f"The file's fires are from {min(days)} to {max(days)}."
+        raise invalid("/first_day" if request.first_day else "/last_day", f"leaves no fire to replay. {span}")
+    notes = [
+        f"The {is_kept.sum():,} fires from {min(days[is_kept])} to {max(days[is_kept])} are replayed, of {len(days):,}."
+    ]
+    return fires if is_kept.all() else replace(fires, rows=fires.rows[is_kept], notes=[*notes, *fires.notes])
+
+
 def read_replay(request: ReplayRequest) -> Replay:
     """Return the fires and the rosters, having refused whatever would stop a chunk."""
     check_ids([variant.id for variant in request.variants], "/variants")
@@ -87,9 +100,11 @@ def read_replay(request: ReplayRequest) -> Replay:
     if request.losses is not None and len(request.losses) != len(thresholds):
         counts = f"has {len(request.losses)} entries, but thresholds has {len(thresholds)}"
         raise invalid("/losses", f"{counts}. Give one for each threshold.")
-    fires = read_past_fires(request, request.final_size)
+    fires = _in_period(request, read_past_fires(request, request.final_size))
     if len(fires.rows) > MAX_FIRES:
-        raise invalid("/records", f"has {len(fires.rows):,} fires, and the limit is {MAX_FIRES:,}. Split it by season.")
+        raise invalid(
+            "/records", f"has {len(fires.rows):,} fires, and the limit is {MAX_FIRES:,}. Give first_day and last_day."
+        )
     hectares = [size * HECTARES[fires.area] for size in thresholds]
     if max(hectares) > SIZES[1] / 10:
         raise invalid("/thresholds", f"has a size of over {SIZES[1] / 10:,.0f} ha, which is the limit. Lower it.")

@@ -103,11 +103,11 @@ def _sizes(question: Replay, counts: Sequence[float]) -> str:
 def _summary(question: Replay, variants: Sequence[Json], seen: Sequence[float] | None) -> Iterator[str]:
     first, *others = variants
     yield f"For {counted(len(question.fires.rows), 'fire')}, the median time until a crew is at work is"
-    yield in_words([f"{one['median_response_minutes']:,} minutes under {one['id']}" for one in variants], 10) + "."
+    yield in_words([f"{one['median_response_minutes']:,} minutes under “{one['id']}”" for one in variants], 10) + "."
     if any(one["waited"] >= 0.5 for one in variants):
         yield f"Those that find no crew free are {in_words([format(one['waited'], ',.0f') for one in variants], 10)}."
     expected = _sizes(question, [entry["expected"] for entry in first["escapes"]])
-    yield f"Under {first['id']}, the expected escapes are {expected}."
+    yield f"Under “{first['id']}”, the expected escapes are {expected}."
     yield f"The expected loss is {two_digits(first['loss'])}."
     if seen is not None:
         yield f"The file records {_sizes(question, seen)}."
@@ -115,11 +115,11 @@ def _summary(question: Replay, variants: Sequence[Json], seen: Sequence[float] |
         sign, spent = math.copysign(1, one["difference"]), one["cost"] - first["cost"]
         low, high = sorted(sign * value for value in one["difference_between"])
         if abs(one["difference"]) <= 1e-6 * first["loss"]:
-            yield f"Under {one['id']} the loss is the same."
+            yield f"Under “{one['id']}” the loss is the same."
             continue
         change = f"{two_digits(abs(one['difference']))} {'higher' if sign > 0 else 'lower'}{under_returns(low, high)}"
         sending = f", and sending units costs {two_digits(abs(spent))} {'more' if spent > 0 else 'less'}"
-        yield f"Under {one['id']} the loss is {change}{sending if abs(spent) > 1e-6 * first['cost'] else ''}."
+        yield f"Under “{one['id']}” the loss is {change}{sending if abs(spent) > 1e-6 * first['cost'] else ''}."
     yield MODELLED
 
 

@@ -1,6 +1,6 @@
 """The request and the result of `replay`."""
 
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
 from pydantic import Field
 
@@ -10,6 +10,7 @@ from firelet.schemas.reports import MAX_RESOURCES, Label
 from firelet.schemas.rosters import DaysRequest, DaysResult, RosterUnit, RuleName
 
 MAX_VARIANTS = 10
+Day: TypeAlias = Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d$")]
 
 
 class Variant(Request):
@@ -30,6 +31,10 @@ class ReplayRequest(DaysRequest):
     """The rosters and rules to compare. The others are measured against the first."""
     final_size: FieldName | None = None
     """The file's field with each fire's final size. It is only set beside the figures, and changes none of them."""
+    first_day: Day | None = None
+    """Fires that were reported before this date, such as `2026-04-01`, are not replayed."""
+    last_day: Day | None = None
+    """Nor are those that were reported after this date."""
     runs: Annotated[int, Field(ge=2, le=2_000), WHOLE] = 50
     """How many times the history is run against each variant."""
 
