@@ -1,5 +1,6 @@
 """The public names, the README's first screen, and installs outside the checkout."""
 
+import ast
 import inspect
 import json
 import os
@@ -137,3 +138,18 @@ def test_the_lowest_versions_that_are_allowed_run_every_example(tmp_path):
             assert server.result(server.submit(path.stem.partition("-")[0], json.loads(path.read_text())))
         scored = server.http.post("/v1/incidents?threshold=9&f=fgb", content=(ROOT / "examples/fires.csv").read_bytes())
         assert (scored.status_code, server.http.get("/openapi.json").status_code) == (200, 200)
+
+
+def test_every_public_function_of_the_science_says_what_it_does():
+    def bare(nodes):
+        for node in nodes:
+            if isinstance(node, ast.ClassDef):
+                yield from bare(node.body)
+            elif isinstance(node, ast.FunctionDef) and node.name[0] != "_" and not ast.get_docstring(node):
+                yield from [node.name] * ("overload" not in str(list(map(ast.unparse, node.decorator_list))))
+
+    folders = (
+        "common markov formats feeds meteorology behavior landscape containment calibrations shifts assignment planning"
+    )
+    paths = [path for folder in folders.split() for path in (ROOT / "service" / "firelet" / folder).rglob("*.py")]
+    assert [(path.name, name) for path in paths for name in bare(ast.parse(path.read_text()).body)] == []

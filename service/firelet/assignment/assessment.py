@@ -59,6 +59,7 @@ class Assessment:
 
     @lazy
     def exposure(self) -> Exposure | None:
+        """How the fire's size bears on its values at risk, if it has any."""
         values = self.incident.stakes.values
         return Exposure(values, radius_of(self.model.ellipse.hectares), self.course, self.rung) if values else None
 
@@ -94,6 +95,7 @@ class Assessment:
 
     @lazy
     def next_threshold(self) -> int | None:
+        """The index of the smallest threshold that the fire has not reached, if any."""
         return min(self.ahead, key=self.incident.stakes.thresholds.__getitem__, default=None)
 
     @property
@@ -104,10 +106,12 @@ class Assessment:
 
     @property
     def is_seen_crowning(self) -> bool:
+        """Whether the report calls it a crown fire."""
         return fire_type_of(self.incident.report.fire_type) == "crown"
 
     @lazy
     def committed(self) -> list[ResourceGroup]:
+        """The resources that are at the fire or on their way."""
         return self.incident.committed or []
 
     def outcome(self, groups: Sequence[ResourceGroup], model: ContainmentModel | None = None) -> Outcome:
@@ -115,6 +119,7 @@ class Assessment:
         return (model or self.model).chances(groups, np.array([self.incident.horizon]), self.births)
 
     def loss(self, outcome: Outcome) -> float:
+        """Return the expected loss by the last time of an outcome."""
         return float(self.losses @ outcome.escape[-1])
 
     def without_earlier(self, groups: Sequence[ResourceGroup], outcome: Outcome) -> Floats | None:
@@ -154,14 +159,17 @@ class FirePlan:
 
     @property
     def incident(self) -> Incident:
+        """The fire as it was reported."""
         return self.assessment.incident
 
     @lazy
     def working(self) -> list[ResourceGroup]:
+        """Every resource that the plan has at the fire: committed, ordered or coming on from another."""
         return [group for group in (*self.assessment.committed, *self.ordered, *self.following) if group.count]
 
     @lazy
     def listed(self) -> list[ResourceGroup]:
+        """Every resource that is committed or on offer."""
         return [group for group in (*self.assessment.committed, *self.offered) if group.count]
 
     @lazy

@@ -47,18 +47,22 @@ class Attack:
 
     @lazy
     def offered(self) -> list[ResourceGroup]:
+        """The resources that may be ordered."""
         return self.available or []
 
     @lazy
     def nothing(self) -> Counts:
+        """The order of no unit."""
         return (0,) * len(self.offered)
 
     @lazy
     def everything(self) -> Counts:
+        """The order of every unit."""
         return tuple(group.count for group in self.offered)
 
     @lazy
     def goal(self) -> Goal:
+        """What the search for an order aims at."""
         watched = self.assessment.next_threshold
         costs = np.array([group.cost for group in self.offered])
         return Goal(
@@ -70,18 +74,22 @@ class Attack:
         )
 
     def groups(self, order: Counts) -> list[ResourceGroup]:
+        """Return the committed resources with those of an order."""
         return [*self.assessment.committed, *chosen(self.offered, order)]
 
     def outcome(self, order: Counts) -> Outcome:
+        """Return the chances with an order, which are solved once."""
         if order not in self._outcomes:
             self._outcomes[order] = self.assessment.outcome(self.groups(order))
         return self._outcomes[order]
 
     @property
     def typical_groups(self) -> int:
+        """How many groups a typical order puts at the fire, for estimates of time."""
         return len(self.assessment.committed) + len(self.offered) // 2
 
     def search_size(self) -> SearchSize:
+        """Return how many orders the search may try, and whether it screens them with the rough model."""
         model = self.assessment.model
         orders = math.prod(count + 1 for count in self.everything)
         steps = model.steps(self.typical_groups, self.assessment.incident.horizon) + 2_000
@@ -126,6 +134,7 @@ class Attack:
         return max(min(savings), 0.0), max(*savings, 0.0)
 
     def plan(self, order: Counts) -> FirePlan:
+        """Return an order with its chances, for the advisories to look at."""
         ordered = chosen(self.offered, order)
         return FirePlan(
             self.assessment, ordered, self.offered, self.outcome(order), lambda: self.outcome(self.everything)

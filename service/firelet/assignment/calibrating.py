@@ -51,6 +51,7 @@ class Calibrated:
 
     @property
     def is_stated(self) -> bool:
+        """Whether the spread is the user's own."""
         return self.by.is_stated
 
 

@@ -120,6 +120,7 @@ class Deployment:
 
     @lazy
     def rounds(self) -> Rounds:
+        """The crews' ways from one fire on to the next."""
         return Rounds(self.shift, self._all)
 
     @lazy

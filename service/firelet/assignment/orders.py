@@ -28,12 +28,15 @@ class Goal:
     ground: tuple[int, ...] = ()  # the resources of which an order must have at least one, if it must have any
 
     def allows(self, counts: Counts) -> bool:
+        """Return whether an order has a crew on the ground, if one is needed."""
         return not self.ground or any(counts[index] for index in self.ground)
 
     def cost(self, counts: Counts) -> float:
+        """Return the cost of an order."""
         return float(self.costs @ counts)
 
     def is_met(self, escape: Floats) -> bool:
+        """Return whether there is a target, and these chances meet it."""
         return self.target is not None and bool(escape[self.watched] <= self.target)
 
     def key(self, counts: Counts, escape: Floats) -> Key:
@@ -57,12 +60,14 @@ class Search:
     tried: dict[Counts, Floats] = field(default_factory=dict)
 
     def escape(self, counts: Counts) -> Floats:
+        """Return an order's chances of escape, which are solved once."""
         if counts not in self.tried:
             self.tried[counts] = self.evaluate(counts)
         return self.tried[counts]
 
     @property
     def is_complete(self) -> bool:
+        """Whether every order has been tried."""
         return len(self.tried) == math.prod(count + 1 for count in self.most)
 
     def _key(self, counts: Counts) -> Key:

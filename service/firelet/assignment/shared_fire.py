@@ -34,18 +34,22 @@ class SharedFire:
         return np.minimum(self.here, self.free)
 
     def groups(self, counts: Sequence[int]) -> list[ResourceGroup]:
+        """Return the committed resources with these units."""
         return [*self.assessment.committed, *chosen(self.units, counts)]
 
     def outcome(self, counts: Counts) -> Outcome:
+        """Return the chances with these units, which are solved once."""
         if counts not in self.outcomes:
             self.outcomes[counts] = self.assessment.outcome(self.groups(counts))
         return self.outcomes[counts]
 
     def with_pinned(self, picks: Sequence[int] | Ints) -> Counts:
+        """Return the counts of these units and the pinned ones together."""
         return as_counts(self.pinned + np.array(picks, np.int64))
 
     @property
     def unaided(self) -> Outcome:
+        """The chances if no unit is sent."""
         return self.outcome((0,) * len(self.units))
 
     @lazy
@@ -93,6 +97,7 @@ class SharedFire:
         return self.chance * self.assessment.loss(self.outcome(self.with_pinned(self._beyond_all)))
 
     def lacks_ground(self, counts: Counts) -> bool:
+        """Return whether the fire needs a crew, and these units have none."""
         assessment = self.assessment
         return assessment.needs_ground and not any(map(assessment.is_on_ground, chosen(self.units, counts)))
 
@@ -104,6 +109,7 @@ class SharedFire:
 
     @lazy
     def screen(self) -> Screen:
+        """What gives this fire's rough loss for many sets of units."""
         assessment = self.assessment
         losses = assessment.losses
         counted = (losses > 0) & (assessment.births > 0)
@@ -130,6 +136,7 @@ class SharedFire:
 
     @lazy
     def claim(self) -> Claim:
+        """The fire as the search among many fires sees it."""
         assessment = self.assessment
         needs_ground = not self.is_expected and self.lacks_ground(as_counts(self.pinned))
         return Claim(
@@ -152,6 +159,7 @@ class SharedFire:
         return float(losses[0] - losses[1:].mean())
 
     def plan(self, counts: Counts, outcome: Outcome, following: list[ResourceGroup]) -> FirePlan:
+        """Return these units with their chances, for the advisories to look at."""
         offered = [unit for unit in self.units if unit.count]
         everything = self.with_pinned(self.free * self.reaches)
         return FirePlan(

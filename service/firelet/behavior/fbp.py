@@ -25,6 +25,7 @@ class _SpreadCurve(NamedTuple):
     shape: float
 
     def spread(self, isi: Floats) -> Floats:
+        """Return the rate of spread at an Initial Spread Index (Forestry Canada 1992, eq. 26)."""
         return np.asarray(self.top * (-np.expm1(-self.rise * isi)) ** self.shape)
 
     def isi_on_slope(self, calm_isi: Floats, slope_factor: Floats) -> Floats:

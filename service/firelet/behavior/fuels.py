@@ -34,6 +34,7 @@ class FuelType:
 
     @property
     def system(self) -> Literal["fbp", "rothermel"]:
+        """The system of fire behaviour that has this fuel."""
         return "fbp" if self.code in STANDS else "rothermel"
 
     @property
@@ -45,6 +46,7 @@ class FuelType:
 
     @property
     def is_grass(self) -> bool:
+        """Whether the fuel is a grass."""
         return self.group == "grass"
 
     @property
@@ -73,6 +75,7 @@ class FuelType:
 
 @cache
 def declared() -> dict[str, Any]:
+    """Return the fuels and their names, as `fuels.toml` has them."""
     return tomllib.loads(files("firelet.behavior").joinpath("fuels.toml").read_text(encoding="utf-8"))
 
 

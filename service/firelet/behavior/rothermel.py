@@ -46,6 +46,7 @@ class _Category(NamedTuple):
 
 @cache
 def fuel_models() -> dict[str, dict[str, float]]:
+    """Return the parameters of the fuel models of Anderson (1982) and of Scott and Burgan (2005), by code."""
     rows = csv.DictReader(files("firelet.behavior").joinpath("fuel_models.csv").read_text().splitlines())
     return {row.pop("code"): {name: float(value) for name, value in row.items()} for row in rows}
 

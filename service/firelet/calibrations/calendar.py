@@ -16,6 +16,7 @@ def _instants(dates: Dates, other: Dates) -> Floats:
 
 
 def hours_between(first: Dates, last: Dates) -> Floats:
+    """Return the hours from each of the first dates to the last."""
     return (_instants(last, first) - _instants(first, last)) / 3600
 
 

@@ -104,6 +104,7 @@ class Cleaner:
         return np.array(["" if math.isnan(moment) else spoken(moment, form) for moment in dates.seconds.tolist()])
 
     def select(self, sizes: Floats, finals: Floats, largest: float) -> tuple[NDArray[np.bool_], dict[str, int]]:
+        """Return which rows can be fitted and how many were left out for each reason, or refuse too few."""
         reasons = {
             "unreadable row": np.isin(np.arange(len(sizes)), list(self.layer.broken)),
             "no first size above 0": ~(sizes > 0),

@@ -39,27 +39,32 @@ def _labels(cells: Sequence[Any]) -> list[str]:
 
 
 def categories(cells: Sequence[Any]) -> NDArray[Any]:
+    """Return cells as the keys of their categories, whatever their spelling."""
     labels = _labels(cells)
     plain = {label: category_key(label) for label in set(labels)}
     return np.array([plain[label] for label in labels], dtype=object)
 
 
 def numbers(layer: Layer, name: str, cells: Sequence[Any]) -> Numbers:
+    """Read a covariate's cells as numbers."""
     return layer.numbers(name, cells, _PLAIN_UNITS)
 
 
 def looks_numeric(cells: Sequence[Any]) -> bool:
+    """Return whether at least half of a column's filled cells are numbers."""
     given = [cell for cell in cells[:: max(1, len(cells) // 5000)] if not is_blank(cell)]
     return sum(written(cell) is not None for cell in given) >= 0.5 * len(given)
 
 
 def transformed(covariate: Covariate, values: Floats) -> Floats:
+    """Return a covariate's values on its own scale, which may be that of logarithms."""
     if covariate.kind != "logarithmic":
         return values
     return np.log(np.where(values > 0, values, math.nan))
 
 
 def describe_numeric(name: str, values: Floats, logarithmic: bool, optional: bool) -> Covariate:
+    """Return a numeric covariate, whose range is a little wider than its values."""
     seen = values[np.isfinite(values)]
     low, high = (float(seen.min()), float(seen.max())) if len(seen) else (0.0, 0.0)
     if logarithmic and low > 0:
@@ -151,8 +156,10 @@ def make_terms(covariates: Sequence[Covariate], values: Values, count: int, form
 
 
 def column(term: Term, values: Values, count: int) -> Floats:
+    """Return a term's values less its mean. A missing value counts as the mean."""
     return np.nan_to_num(term.evaluate(values, count) - term.mean)
 
 
 def design(terms: Sequence[Term], values: Values, count: int) -> Floats:
+    """Return the design matrix, as [fire, term]."""
     return np.column_stack([column(term, values, count) for term in terms])

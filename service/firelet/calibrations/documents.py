@@ -126,6 +126,7 @@ class Term(Entry):
     """The mean of that product in the fitted data."""
 
     def evaluate(self, values: Values, count: int) -> Floats:
+        """Return the product of the term's factors for each fire."""
         product = np.ones(count)
         for factor in self.factors:
             product = product * factor.evaluate(values[factor.covariate])

@@ -30,6 +30,7 @@ class CalibratedFire:
 
     @lazy
     def growth(self) -> GrowthDistribution:
+        """The distribution of this fire's growth."""
         return self.calibration.growth(self.size, self.covariates.values)
 
     def eventual_escape(self, hectares: float, sizes: Floats, uncontrolled: float) -> Floats:

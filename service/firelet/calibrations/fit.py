@@ -73,9 +73,11 @@ class Rows:
         )
 
     def log_pace(self, hours: Any) -> Floats:
+        """Return the logarithm of the hours that each fire has for a metre of its first perimeter."""
         return np.asarray(np.log(hours) - growth.log_perimeters(self.sizes * self.hectares))
 
     def births_above(self, size: Any) -> Floats:
+        """Return the births that take each fire above a size."""
         return growth.births_to_threshold(self.sizes, size * _ABOVE)
 
 
@@ -102,6 +104,7 @@ class Fit:
 
     @lazy
     def terms(self) -> list[Term]:
+        """The terms of the form. Too many are refused."""
         terms = make_terms(self.form.covariates, self.rows.values, len(self.rows), self.form.pairs)
         if len(terms) > MAX_TERMS:
             raise InvalidRequestError(
@@ -112,9 +115,11 @@ class Fit:
         return terms
 
     def design(self, rows: Rows) -> Floats:
+        """Return these rows' value of each term, with 0 where one is missing."""
         return np.nan_to_num(raw_design(self.terms, rows.values, len(rows)), copy=False)
 
     def growth(self, rows: Rows) -> GrowthDistribution:
+        """Return the fitted distribution of growth for these rows."""
         return growth_distribution(self.design(rows) @ self.estimates)
 
     def _sign(self, parameter: FrontParameter, term: Term) -> int | None:
@@ -249,6 +254,7 @@ class Fit:
         self._store(problem, problem.solve(), 3)
 
     def run(self) -> "Fit":
+        """Fit the final sizes, and then any times of holding."""
         self.estimates = np.zeros((len(self.terms), len(PARAMETERS)))
         self.errors = self.estimates * np.nan
         design = self.design(self.rows)
@@ -262,6 +268,7 @@ class Fit:
         return self
 
     def coefficients(self) -> list[Coefficient]:
+        """Return the estimates with their standard errors, as a document has them."""
         return [
             Coefficient(parameter=name, term=term.name, estimate=round(own, 5), standard_error=round(error, 5))
             for name, estimates, errors in zip(PARAMETERS, self.estimates.T, self.errors.T, strict=True)
@@ -270,6 +277,7 @@ class Fit:
         ]
 
     def absence(self) -> Absence:
+        """Return how each group of covariates varies among fires of like size, for a report that lacks it."""
         owners = [group_of(term, self.form.size) for term in self.terms]
         groups = list(dict.fromkeys(filter(None, owners)))
         design = self.design(self.rows)

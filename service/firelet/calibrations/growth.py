@@ -39,6 +39,7 @@ def _critical_table() -> Floats:
 
 
 def critical(births: Floats) -> tuple[Floats, Floats]:
+    """Return the mean and the variance of the log ratio of spread to line that just gives a fire so many births."""
     tabled, means, variances = _critical_table()
     logs = np.log(np.maximum(births, 1.0))
     return np.interp(logs, np.log(tabled), means), np.interp(logs, np.log(tabled), variances)
@@ -50,10 +51,12 @@ def births_to_threshold(sizes: Floats, thresholds: Any) -> Floats:
 
 
 def density(scores: Floats) -> Floats:
+    """Return the standard normal density."""
     return np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi)
 
 
 def log_perimeters(hectares: Floats, shape: float = SHAPE) -> Floats:
+    """Return the logarithm of the perimeter of ellipses with these areas."""
     return math.log(Ellipse(1.0, shape).perimeter) + np.log(hectares) / 2
 
 
@@ -91,10 +94,12 @@ class GrowthDistribution:
 
     @property
     def spreading(self) -> Floats:
+        """The chance that each fire is spreading."""
         return np.asarray(expit(self.logit_spreading))
 
     @property
     def ratio_sd(self) -> Floats:
+        """The standard deviation of the logarithm of spread over production."""
         return np.exp(self.log_ratio_sd)
 
     def with_edge(self, shares: Floats) -> "GrowthDistribution":
@@ -127,6 +132,7 @@ class GrowthDistribution:
         )
 
     def held(self, log_pace: Floats) -> Floats:
+        """Return the chance that each fire is held within a time, which is given as the logarithm of its pace."""
         spreading, idle = self.holding(log_pace)
         return np.asarray(
             self.spreading * (ndtr(spreading.scores) @ NODE_WEIGHTS) + (1 - self.spreading) * ndtr(idle.scores)

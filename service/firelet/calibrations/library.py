@@ -14,6 +14,7 @@ RESERVED = ("alberta", "alberta-attack", "british-columbia", "united-states")
 
 @cache
 def shipped() -> dict[str, Calibration]:
+    """Return the calibrations that come with Firelet, by name."""
     documents = sorted(
         files("firelet.calibrations").joinpath("shipped").iterdir(), key=lambda path: path.name.split(".")
     )

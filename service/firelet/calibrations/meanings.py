@@ -67,10 +67,12 @@ _FEED_ROLES: tuple[Any, ...] = ("containment", "state", *PLACES)
 
 
 def sense_of(meaning: str | None) -> Sense:
+    """Return what is known of covariates with this meaning."""
     return SENSES.get(meaning, Sense())
 
 
 def role_of(covariate: Covariate) -> str | None:
+    """Return what a covariate stands for: its own name if it is predicted, and otherwise its meaning."""
     return covariate.name if covariate.name in PREDICTED else covariate.meaning
 
 
@@ -136,6 +138,7 @@ class Mapped:
         return np.array([levels[label] for label in labels], dtype=object)
 
     def add(self, covariate: Covariate, given: Any, constant: float | str | None) -> None:
+        """Take a covariate's values from a column or a constant, and note those beyond the history's range."""
         is_category = covariate.kind == "categorical"
         values = given
         if given is not None:

@@ -48,6 +48,7 @@ def behavior_fields(layer: Layer) -> dict[str, str]:
 
 
 def has_fuel_and_weather(inputs: Sequence[str]) -> bool:
+    """Return whether these inputs are enough to predict fire behaviour."""
     return "fuel_type" in inputs and any(name in inputs for name in FIRE_WEATHER)
 
 
@@ -101,6 +102,7 @@ class PredictedRows:
     notes: list[str]
 
     def by_meaning(self, measures: str) -> dict[str, Floats]:
+        """Return the predicted covariates in these measures."""
         system = SYSTEMS[measures]
         return {
             "predicted_spread_rate": system.spread.from_internal(self.spread),

@@ -50,10 +50,12 @@ class GrowthCalibration:
 
     @classmethod
     def of(cls, calibration: Calibration) -> "GrowthCalibration | None":
+        """Return a document as a calibration of growth, or None if it is not of format 2."""
         return None if calibration.front is None else cls(calibration, calibration.front)
 
     @property
     def title(self) -> str:
+        """What a message calls it."""
         return f"calibration {self.calibration.name}".strip()
 
     @lazy
@@ -62,10 +64,12 @@ class GrowthCalibration:
         return [one for one in self.calibration.covariates if one.name != self.calibration.size]
 
     def knows(self, meaning: str) -> bool:
+        """Return whether it has a covariate with this meaning."""
         return any(role_of(covariate) == meaning for covariate in self.others)
 
     @lazy
     def region(self) -> Region:
+        """Where its fires were."""
         return Region.of(self.calibration)
 
     @lazy
@@ -89,10 +93,12 @@ class GrowthCalibration:
 
     @lazy
     def uses_weather(self) -> bool:
+        """Whether its chances depend on the weather."""
         return self.uses_behavior or any(map(self.knows, FIRE_WEATHER))
 
     @lazy
     def uses_behavior(self) -> bool:
+        """Whether its chances depend on predicted fire behaviour."""
         return any(map(self.knows, PREDICTED))
 
     @lazy

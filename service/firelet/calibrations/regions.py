@@ -21,6 +21,7 @@ class Region:
 
     @classmethod
     def of(cls, calibration: Calibration) -> "Region":
+        """Return the bounds of a calibration's latitudes and longitudes, if it has both."""
         places = {one.meaning: (one.low or 0.0, one.high or 0.0) for one in calibration.covariates}
         bounds = {str(name): ends for name, ends in places.items() if name in ("latitude", "longitude")}
         return cls(bounds if len(bounds) == 2 else {})

@@ -16,6 +16,7 @@ def _rounded(value: float) -> float:
 
 
 def scores(predicted: Floats, happened: Floats) -> Scores:
+    """Return the log loss of some forecasts, and their score by Brier (1950)."""
     chance_of_outcome = np.where(happened > 0, predicted, 1 - predicted).clip(1e-12, 1)
     return Scores(
         log_loss=_rounded(-np.log(chance_of_outcome).mean()), brier=_rounded(((predicted - happened) ** 2).mean())
@@ -23,6 +24,7 @@ def scores(predicted: Floats, happened: Floats) -> Scores:
 
 
 def reliability(predicted: Floats, happened: Floats) -> list[Bin]:
+    """Return the mean forecast and the share that happened, in each bin of forecasts."""
     bins = _BIN_EDGES.searchsorted(predicted)
     members = (bins == index for index in np.unique(bins))
     return [

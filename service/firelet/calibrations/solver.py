@@ -111,6 +111,7 @@ class Problem:
         return np.sqrt(np.diag(inverse @ scatter @ inverse))
 
     def solve(self) -> Solution:
+        """Minimise the penalised loss within the signs' bounds, and return the estimates with their errors."""
         flat = self._joined("means")
         signs = self._joined("signs")
         loss, chances, slopes = self._evaluate(flat)

@@ -144,6 +144,7 @@ def make_terms(
 
 
 def group_of(term: Term, size: str) -> tuple[str, ...]:
+    """Return the covariates of a term, other than the size."""
     return tuple(sorted({factor.covariate for factor in term.factors} - {size}))
 
 

@@ -61,6 +61,7 @@ def _tails(above: float, predicted: Floats, happened: Floats, fuel_groups: NDArr
 
 
 def validate(fit: Fit, later: Rows, above: Sequence[float]) -> Checks:
+    """Score a fit on later rows, beside the base rate and a logistic regression."""
     earlier = fit.rows
     growth = fit.growth(later)
     features = plain_features(fit, earlier, later)

@@ -10,6 +10,7 @@ class Clock:
     names_zone: bool = False  # whether messages must say which zone their times are in
 
     def at(self, hours: float) -> datetime | None:
+        """Return the time so many hours after the start, or None if the clock has no start."""
         return self.start and self.start + timedelta(seconds=round(3600 * hours))
 
     def hours_to(self, moment: datetime | str) -> float:
@@ -21,6 +22,7 @@ class Clock:
         return (moment.replace(tzinfo=zone) - self.start) / timedelta(hours=1)
 
     def iso(self, hours: float | None) -> str | None:
+        """Return that time in ISO 8601, if there is one."""
         moment = None if hours is None else self.at(hours)
         return moment.isoformat() if moment else None
 

@@ -97,6 +97,7 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Return a kernel's cached machine code, or None if it must be compiled."""
         compiled = self._load_if_sound(signature, context)
         if compiled is None and not _may_compile.get():
             raise NotCompiled(self._name)
@@ -116,6 +117,7 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Store a kernel's machine code, and only warn if that fails."""
         try:
             super().save_overload(signature, compiled)
         except Exception as error:

@@ -16,9 +16,11 @@ State = Mapping[str, NDArray[Any]]
 class Keeper(Protocol):
     """Stores the state of a step that cannot be cut into chunks, so that another process can resume it."""
 
-    def load(self) -> State | None: ...
+    def load(self) -> State | None:
+        """Return the state that was last saved, if any."""
 
-    def save(self, state: State) -> None: ...
+    def save(self, state: State) -> None:
+        """Store a state in place of the last."""
 
 
 class _Watch(NamedTuple):
@@ -56,6 +58,7 @@ def saved() -> State | None:
 
 
 def save(state: State) -> None:
+    """Store the state of this step, if anything keeps it."""
     if keeper := _watch.get().keeper:
         keeper.save(state)
 

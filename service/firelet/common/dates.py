@@ -51,6 +51,7 @@ def _whole_year(two_digits: int) -> int:
 
 class _Centuries(parser.parserinfo):  # type: ignore[misc]
     def convertyear(self, year: int, century_specified: bool = False) -> int:
+        """Return a year of two digits with its century."""
         return year if year >= 100 or century_specified else _whole_year(year)
 
 
@@ -179,6 +180,7 @@ class Dates:
 
     @classmethod
     def unknown(cls, count: int) -> "Dates":
+        """Return so many dates, none of which is known."""
         return cls(np.full(count, math.nan), np.full(count, math.nan), np.zeros(count), [], None)
 
     def repeated(self, row: int, count: int) -> "Dates":
@@ -271,4 +273,5 @@ def read_dates(cells: Sequence[Any], day_first: bool | None = None, heading: str
 
 
 def spoken(seconds: float, form: str = "%Y-%m-%d") -> str:
+    """Write seconds since 1970 by a format of `strftime`."""
     return (_EPOCH.replace(tzinfo=UTC) + timedelta(seconds=seconds)).strftime(form)

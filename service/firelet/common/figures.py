@@ -11,6 +11,7 @@ Size: TypeAlias = int | float
 
 
 def finite(value: float) -> float | None:
+    """Return the number, or None if it is not finite."""
     return float(value) if math.isfinite(value) else None
 
 

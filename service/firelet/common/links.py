@@ -39,6 +39,7 @@ def without_secrets(address: str) -> str:
 
 
 def host_of(address: str) -> str:
+    """Return an address with only its scheme and its host, which may be shown."""
     url = httpx.URL(address)
     return f"{url.scheme}://{url.netloc.decode()}/…"
 
@@ -69,6 +70,7 @@ def seconds_until(header: str) -> int | None:
 
 
 def shown(address: str) -> str:
+    """Quote an address for a message, without its secrets."""
     return quote(without_secrets(address))
 
 
@@ -110,6 +112,7 @@ def _ssl_context() -> ssl.SSLContext:
 
 
 def fetch(address: str, settings: Settings, limit: int, where: str) -> bytes:
+    """Return the body at an address on an allowed host, within a minute and `limit` bytes."""
     url = permitted(address, settings, where)
     body = bytearray()
     deadline = time.monotonic() + 60

@@ -9,6 +9,7 @@ from firelet.errors import UnreadableError
 
 
 def bad_parameter(name: str, value: str, remedy: str) -> UnreadableError:
+    """Return the error for a parameter of a query."""
     return UnreadableError(f"{name} is {quote(value)}; {remedy}.", code="invalid-parameter", pointer=f"/{name}")
 
 

@@ -93,6 +93,7 @@ def loose_key(label: str) -> str:
 
 
 def is_blank(value: object) -> bool:
+    """Return whether a cell is empty, or has a word that stands for no value."""
     return value is None or (isinstance(value, str) and value.strip().casefold() in _BLANKS)
 
 

@@ -31,9 +31,11 @@ class Unit:
     shift: float = 0.0
 
     def to_internal(self, stated: Any) -> Any:
+        """Convert a number in this unit to the model's own."""
         return (stated + self.shift) * self.factor
 
     def from_internal(self, internal: Any) -> Any:
+        """Convert a number in the model's own unit to this one."""
         return internal / self.factor - self.shift
 
     def format(self, internal: float) -> str:
@@ -41,6 +43,7 @@ class Unit:
         return self.with_name(amount(self.from_internal(internal)))
 
     def with_name(self, number: str) -> str:
+        """Put the unit's name after a written number."""
         if number == "1" and self.name in ("acres", "chains", "miles"):
             return f"1 {self.name[:-1]}"
         return f"{number}%" if self.name == "%" else f"{number} {self.name}"
@@ -64,6 +67,7 @@ class System:
     angle: Unit = Unit("degrees")
 
     def unit(self, quantity: Quantity) -> Unit:
+        """Return this system's unit for a quantity."""
         unit: Unit = getattr(self, quantity)
         return unit
 
@@ -128,4 +132,5 @@ SPELLINGS: dict[Quantity, dict[str, Unit]] = {
 
 
 def plural_area(area: str) -> str:
+    """Return the name of a unit of area as it follows a number."""
     return {"km2": "km²", "m2": "m²"}.get(area, f"{area}s")

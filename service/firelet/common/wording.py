@@ -19,12 +19,20 @@ def shown(value: float) -> str:
 
 
 def percent(chance: float) -> str:
+    """Write a chance as a whole percentage, and never round one to certainty."""
     if 0 < checked(chance) < 0.005:
         return "under 1%"
     return "over 99%" if 0.995 <= chance < 1 else f"{chance:.0%}"
 
 
+def a_percent(chance: float) -> str:
+    """Write a chance with its article, as in "an 86%"."""
+    words = percent(chance)
+    return f"{'an' if words.startswith(('8', '11', '18', 'under', 'over')) else 'a'} {words}"
+
+
 def amount(value: float) -> str:
+    """Write a number whole from 100 up, and with three digits below that."""
     return f"{value:,.0f}" if abs(checked(value)) >= 100 else f"{value:.3g}"
 
 
@@ -34,6 +42,7 @@ def counted(count: int, one: str, many: str = "") -> str:
 
 
 def named(counts: dict[str, int]) -> str:
+    """List names with their counts, as in "2 × H1, T1"."""
     return ", ".join(name if count == 1 else f"{count} × {name}" for name, count in counts.items())
 
 

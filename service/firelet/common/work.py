@@ -24,16 +24,20 @@ class Budgets(Protocol):
     """The settings that limit work, in seconds. A protocol, so that the solvers need not import pydantic."""
 
     @property
-    def wait_budget(self) -> float: ...
+    def wait_budget(self) -> float:
+        """The longest that a waiting call may be estimated to take."""
 
     @property
-    def job_budget(self) -> float: ...
+    def job_budget(self) -> float:
+        """The longest that a job may be estimated to take."""
 
     @property
-    def deadline(self) -> float: ...
+    def deadline(self) -> float:
+        """The time at which a waiting call is stopped."""
 
 
 def no_chunk(index: int) -> Part:
+    """Stand for the chunks of work that has none."""
     raise IndexError(index)
 
 
@@ -58,6 +62,7 @@ class Work(Generic[_Result]):
     finishing: float = 0.0  # the share of the time that `finish` takes after the chunks, if it tells its progress
 
     def run(self) -> _Result:
+        """Do all the work in this process, and return its result."""
         parts = []
         for index in range(self.chunks):
             checkpoint(index / self.chunks)
@@ -80,6 +85,7 @@ class Work(Generic[_Result]):
         return None
 
     def check_job(self, settings: Budgets) -> None:
+        """Refuse work that is too much even for a job."""
         if excess := self._excess(settings.job_budget, JOB_MEMORY):
             raise OverLimitError(f"{excess}. {self.remedy}")
 

@@ -46,6 +46,7 @@ def tidied(text: str) -> str:
 
 
 def fixed_zone(hours: float, name: str | None = None) -> tzinfo:
+    """Return a time zone that is always so many hours ahead of UTC."""
     return timezone(timedelta(hours=hours), name) if name else timezone(timedelta(hours=hours))
 
 

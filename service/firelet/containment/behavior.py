@@ -29,14 +29,17 @@ class Behavior:
 
     @lazy
     def ordinary(self) -> Burning:
+        """How the head would burn in this fuel on an ordinary day."""
         return on_ordinary_day(self.fuel, self.site)
 
     @property
     def predicted_spread(self) -> float:
+        """The head's predicted rate of spread at the report, as the mean over the weather's members."""
         return float(self.head.spread[:, 0].mean())
 
     @property
     def predicted_intensity(self) -> float:
+        """The head's predicted intensity at the report, as the mean over the weather's members."""
         return float(self.head.intensity[:, 0].mean())
 
     @property
@@ -46,6 +49,7 @@ class Behavior:
 
     @property
     def intensity(self) -> float:
+        """The head's intensity at the observed spread, or else at the predicted one, as Byram (1959) defines it."""
         if self.observed_spread is None:
             return self.predicted_intensity
         return float(self.observed_spread * self.head.heat_at(self.observed_spread)[:, 0].mean())

@@ -63,7 +63,7 @@ def _skewness(variance: Lanes, third: Lanes) -> Lanes:
 
 @helper
 def _score(standard: Lanes, skew: Lanes) -> Lanes:
-    """Return the standard normal value as likely as so many deviations, by Wilson and Hilferty's cube root."""
+    """Return the standard normal value as likely as so many deviations, by Wilson and Hilferty (1931)."""
     is_skewed = (standard > -_SURE - 2) * (standard < 4 * _SURE) * (skew * skew > 1e-12)
     if not largest(is_skewed):
         return standard

@@ -43,6 +43,7 @@ class Growth(NamedTuple):
 
     @property
     def last(self) -> tuple[float, float]:
+        """The report before the present one."""
         return self.reports[-2]
 
     def added_to(self, seen: Seen) -> Seen:

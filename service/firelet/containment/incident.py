@@ -41,6 +41,7 @@ class Report:
 
     @property
     def place(self) -> Place | None:
+        """The fire's place, if it was given."""
         return None if self.latitude is None or self.longitude is None else Place(self.latitude, self.longitude)
 
     @property
@@ -86,6 +87,7 @@ class Incident:
 
     @property
     def has_weather(self) -> bool:
+        """Whether the temperature, the humidity or the wind at the report is known."""
         return any(self.conditions.now(name) is not None for name in FIRE_WEATHER)
 
     @property
@@ -94,4 +96,5 @@ class Incident:
         return self.clock.start is None and not self.lists_weather
 
     def threshold_name(self, index: int) -> str:
+        """Write a threshold with its unit."""
         return self.system.size.with_name(f"{self.stakes.thresholds[index]:,.6g}")

@@ -88,6 +88,7 @@ class ContainmentModel:
 
     @lazy
     def active(self) -> int:
+        """How many firelets are active at the report."""
         return round(self.flank.uncontrolled * self.flank.firelets)
 
     @lazy
@@ -112,6 +113,7 @@ class ContainmentModel:
 
     @lazy
     def running_now(self) -> float:
+        """The chance that the fire is running at the report."""
         return min(float(self.members.weights @ self._is_running), 1.0)
 
     def running_far(self, groups: Sequence[ResourceGroup], metres: float, hour: float, hours: float) -> float:
@@ -145,6 +147,7 @@ class ContainmentModel:
         return max(self.first_on_ground(groups) + REINFORCEMENT_DELAY, 0.0)
 
     def first_on_ground(self, groups: Sequence[ResourceGroup]) -> float:
+        """Return the hour at which the first crew is at work, which is infinite if none ever is."""
         ground = (self.sky.shifts(group) for group in groups if group.count and not group.is_aircraft)
         return min((shifts[0][0] for shifts in ground if shifts), default=math.inf)
 

@@ -50,6 +50,7 @@ class ResourceGroup:
 
     @property
     def must_fly(self) -> bool:
+        """Whether it has yet to get to the fire by air, or works from the air."""
         return self.is_aircraft or (self.is_flown_in and self.arrival > 0)
 
 
@@ -86,6 +87,7 @@ class Sky:
     until: float
 
     def next_light(self, hour: float) -> float:
+        """Return the first hour of daylight from this one on."""
         if self.daylight is None:
             return hour
         return next((max(rise, hour) for rise, fall in self.daylight if fall > max(rise, hour)), math.inf)
@@ -96,6 +98,7 @@ class Sky:
         return group.must_fly and not group.flies_at_night and hour < self.until and self.next_light(hour) > hour
 
     def wind_at(self, hour: float) -> float:
+        """Return the wind at an hour, or 0 if it is not known."""
         wind = float(self.wind_speed[max(int(self.times.searchsorted(hour, "right")) - 1, 0)])
         return 0.0 if math.isnan(wind) else wind
 

@@ -58,6 +58,7 @@ class Hours:
 
     @classmethod
     def of(cls, conditions: Conditions, day: Day | None, until: float) -> "Hours":
+        """Return the weather's own times, with every hour up to `until` if the usual day is known."""
         times = conditions.times if day is None else np.union1d(conditions.times.round(9), _hourly(until))
         ends = _hourly(times[-1] + 5)
         following = np.minimum(np.append(times[1:], math.inf), ends[ends.searchsorted(times, "right")])
@@ -82,9 +83,11 @@ class Hours:
         return np.asarray(known - excess * (1 - self.timing(self.day).kept))
 
     def burning(self, behavior: Behavior) -> Burning:
+        """Return the fire's burning at each of these times."""
         return Burning(*(values[:, self.entries] for values in behavior.burning))
 
     def head(self, behavior: Behavior) -> HeadFire:
+        """Return the fire's head at each of these times."""
         return HeadFire(*(values[:, self.entries] for values in behavior.head))
 
 

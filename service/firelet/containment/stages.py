@@ -1,4 +1,4 @@
-"""One member as a schedule of the Markov model, for the exact engines.
+"""One member as a schedule of the Markov model of arXiv 2410.02765, for the exact engines.
 
 A stage in which u goes from u₁ to u₂, while crews take ℓ firelets off the perimeter, has
 
@@ -25,6 +25,7 @@ class Timetable(NamedTuple):
     gammas: Floats
 
     def lifetimes(self, hours: Floats) -> Floats:
+        """Convert hours to the paper's time, which counts the lifetimes of a firelet."""
         return np.asarray(np.interp(hours, np.append(0.0, self.ends), np.append(0.0, self.durations.cumsum())))
 
 

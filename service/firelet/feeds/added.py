@@ -18,6 +18,7 @@ def _number_in_name(value: float) -> str:
 
 
 def escape_name(threshold: float) -> str:
+    """Return the name of the field for a threshold's chance."""
     return f"escape_{_number_in_name(threshold)}"
 
 
@@ -35,8 +36,10 @@ def numbered(stems: Sequence[str], values: Sequence[float]) -> list[Column]:
 
 
 def held_fields(hours: Sequence[float]) -> list[Column]:
+    """Return the fields for the chances of being held within these hours."""
     return numbered(("held_", "h"), hours)
 
 
 def added_fields(thresholds: Sequence[float], hours: Sequence[float]) -> list[Column]:
+    """Return every field that scoring adds."""
     return [*numbered(("escape_", "esc_", "e"), thresholds), STATUS, NOTE, ALREADY_OVER, DOUBLES, *held_fields(hours)]

@@ -69,6 +69,7 @@ class Feed:
 
     @lazy
     def uncontrolled_words(self) -> set[str]:
+        """The feed's statuses that mean out of control, as plain words."""
         return set(map(plain_word, self.uncontrolled))
 
     @lazy
@@ -77,6 +78,7 @@ class Feed:
         return dict.fromkeys(self.uncontrolled_words, _BURNING) | meanings
 
     def meaning(self, cell: object) -> Meaning | None:
+        """Return what a status or a type means in this feed, or else in most."""
         word = plain_word(cell)
         if word.startswith(("prescribed", "perscribed")):
             return "prescribed"
@@ -89,6 +91,7 @@ def _load(name: str) -> dict[str, Any]:
 
 @cache
 def known() -> list[Feed]:
+    """Return the feeds that `feeds.toml` declares."""
     return [Feed(**declaration) for declaration in _load("feeds.toml")["feed"]]
 
 
@@ -99,4 +102,5 @@ def usual() -> Feed:
 
 
 def declared_lists() -> set[str]:
+    """Return the names under which the known feeds list their records."""
     return {name for feed in known() for name in feed.lists}

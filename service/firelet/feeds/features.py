@@ -34,6 +34,7 @@ def iso(seconds: float, offset: float = 0.0) -> str | None:
 
 
 def listed_numbers(values: Floats) -> list[Any]:
+    """Return numbers as a list, with None for NaN."""
     return [None if value != value else value for value in values.tolist()]
 
 
@@ -58,6 +59,7 @@ class ScoredLayer:
     reports: Callable[[], Iterable[dict[str, Any] | None]]  # the values that the calibration read from each record
 
     def numbers(self, name: str) -> Floats:
+        """Return an added column as numbers, with NaN where it is empty."""
         return np.array(
             next((column.values for column in self.added if column.name == name), [None] * self.layer.count), float
         )
@@ -69,6 +71,7 @@ class ScoredLayer:
 
     @lazy
     def names(self) -> list[str | None]:
+        """Each fire's name."""
         return self._first_texts(self.roles["name"])
 
     @lazy
@@ -79,6 +82,7 @@ class ScoredLayer:
 
     @lazy
     def centres(self) -> Floats:
+        """Each fire's longitude and latitude."""
         return places.read_places(self.layer, self.roles, [])
 
     def ids(self) -> list[str]:

@@ -30,14 +30,17 @@ class Fires:
 
     @classmethod
     def blank(cls, count: int) -> "Fires":
+        """Return so many fires, of which nothing is known yet."""
         seen, started, updated = (Dates.unknown(count) for _ in range(3))
         return cls(np.full(count, math.nan), np.full(count, math.nan), [""] * count, seen, started, updated)
 
     def copy(self) -> "Fires":
+        """Return a copy that can take notes and refusals of its own."""
         return replace(self, notes=list(self.notes), refusals=dict(self.refusals), file_notes=list(self.file_notes))
 
     @property
     def uncontained(self) -> Floats:
+        """The share of each fire that is not contained."""
         return 1 - np.nan_to_num(self.contained) / 100
 
     def refuse(self, row: int, status: str, reason: str) -> None:
@@ -51,6 +54,7 @@ class Fires:
         self.refuse(row, status, statement + conclusion)
 
     def note(self, row: int, text: str) -> None:
+        """Add a sentence to one record's note."""
         if self.notes[row]:
             text = f"{self.notes[row]} {text}"
         self.notes[row] = self._texts.setdefault(text, text)
@@ -62,6 +66,7 @@ class Fires:
             self.file_notes.append(_DOUBTS)
 
     def note_routine(self, text: str) -> None:
+        """Add a note on the file that differs in every snapshot of a feed."""
         self.file_notes.append(text)
         self.routine_notes.add(text)
 

@@ -147,15 +147,18 @@ class Matcher:
         return list(dict.fromkeys(fields))
 
     def has(self, name: str) -> bool:
+        """Return whether the layer has a field of the feed's, perhaps with its name cut short."""
         cuts = _cut_names(self.feed, name)
         return plain_word(name) in self._by_name or any(field.lower() in cuts for field in self.layer.names)
 
     def is_the_feed(self) -> bool:
+        """Return whether the layer has this feed's signs, and a field of sizes."""
         signs = [*self.feed.signs, *self.feed.plain_sizes]
         return (not self.feed.signs or any(map(self.has, signs))) and bool(self.find("size"))
 
 
 def prefixes_of(name: str) -> list[str]:
+    """Return each beginning of a name that may be a prefix to a usual one."""
     return [prefix for prefix, _ in _splits(name)]
 
 

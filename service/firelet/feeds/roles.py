@@ -42,10 +42,12 @@ class Roles:
         return self.fields.get(role, [])
 
     def drop(self, role: Role, name: str) -> None:
+        """Stop using a field in a role."""
         self.fields[role] = [other for other in self[role] if other != name]
 
     @property
     def place(self) -> list[str]:
+        """The fields that give a record's place."""
         if self["latitude"] and self["longitude"]:
             return self["latitude"] + self["longitude"]
         return self["shape"][:1]
@@ -130,10 +132,12 @@ def place_roles(layer: Layer) -> Roles:
 
 
 def known_feed(layer: Layer) -> Matcher | None:
+    """Return the matcher of the first known feed that the layer is, if any."""
     return next(filter(Matcher.is_the_feed, (Matcher(layer, feed) for feed in declared.known())), None)
 
 
 def find_roles(layer: Layer, naming: Naming) -> Roles:
+    """Return which fields have each fire's size, name, times, place and state."""
     if not layer.count and not layer.names:
         return Roles(declared.usual(), naming.area or "hectare", "hectare")
     feed_matcher = known_feed(layer)

@@ -41,6 +41,7 @@ class Moment(NamedTuple):
 
     @classmethod
     def at(cls, dates: Dates, row: int) -> "Moment | None":
+        """Return one row's time, or None if it has none."""
         if math.isnan(dates.seconds[row]):
             return None
         return cls(float(dates.seconds[row]), float(dates.offsets[row]), bool(dates.timed[row]))

@@ -10,6 +10,7 @@ from firelet.common import dates
 from firelet.common.arrays import Floats
 from firelet.common.dates import DAY, Dates, read_dates
 from firelet.common.text import category_key, is_blank, listed, plain_word, quote
+from firelet.common.wording import counted
 from firelet.errors import InvalidRequestError
 from firelet.feeds import conflicts
 from firelet.feeds.declared import Meaning, Role
@@ -246,6 +247,9 @@ def read_times(fires: Fires, roles: Roles, columns: Columns, seen_at: Dates | No
     for row in old:
         fires.note(row, f"The fire is old: it started on {dates.spoken(started[row])}.")
     if stale:
-        fires.note_routine(f"{len(stale):,} scored records are stale, with no update for over {STALE_DAYS} days.")
+        records = counted(len(stale), "scored record is", "scored records are")
+        fires.note_routine(f"{records} stale, with no update for over {STALE_DAYS} days.")
     if old:
-        fires.note_routine(f"{len(old):,} scored fires are over {OLD_DAYS} days old, and may be out.")
+        fires.note_routine(
+            f"{counted(len(old), 'scored fire is', 'scored fires are')} over {OLD_DAYS} days old, and may be out."
+        )

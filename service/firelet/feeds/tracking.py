@@ -42,6 +42,7 @@ class TrackedFire:
             self.place = (sighting.longitude, sighting.latitude)
 
     def is_seen_at(self, time: Moment) -> bool:
+        """Return whether the fire's latest sighting is at this time."""
         return bool(self.sightings) and self.sightings[-1][0].time.seconds == time.seconds
 
 

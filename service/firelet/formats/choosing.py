@@ -11,6 +11,7 @@ _MOST_TRIED = 20
 
 
 def named(names: list[str], wanted: str, what: str, option: str = "layer") -> str:
+    """Return the name that is `wanted`, in any spelling, or refuse with those that there are."""
     alike = [name for name in names if name == wanted]
     alike = alike or [name for name in names if plain_name(name) == plain_name(wanted)]
     if not alike:

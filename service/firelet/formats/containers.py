@@ -36,6 +36,7 @@ _DAMAGE_ERRORS = (
 
 
 def too_much(limit: int = MAX_UNPACKED) -> TooLargeError:
+    """Return the error for a file that is too large once unpacked."""
     return TooLargeError(f"Unpacked, the file is over {limit:,} bytes, which is the limit. Split it.")
 
 
@@ -99,9 +100,11 @@ class Archive:
             raise UnreadableError(f"{quote(name)} in the ZIP archive is damaged. Download it again.") from None
 
     def read(self, name: str) -> bytes:
+        """Return one entry, unpacked."""
         return joined(self.pieces(name))
 
     def extract(self, name: str, path: Path) -> None:
+        """Unpack one entry into a file."""
         with path.open("wb") as out:
             out.writelines(self.pieces(name))
 

@@ -106,7 +106,8 @@ class Table(Layer):
                 sample += row
         if not self.count and self._skipped == 1 and any(map(written, self._header)):
             raise UnreadableError(
-                "The file is one line, with its records in the header. With curl, send it by --data-binary, not -d."
+                "The file is one line, with its records in the header.",
+                remedy="With curl, send it by --data-binary, not -d.",
             )
         self.names = headers.names(self._header, width)
         check_size(0, len(self.names))
@@ -138,6 +139,7 @@ class Table(Layer):
                 yield cells
 
     def rows(self, names: Sequence[str]) -> Iterator[list[Any]]:
+        """Yield each record's cells in these fields, as text."""
         places = [self.names.index(name) for name in names]
         for row in self._records():
             yield [row[place].strip() if place < len(row) else "" for place in places]
@@ -155,12 +157,14 @@ class Table(Layer):
         return {column for column, marks in enumerate(shown) if (marks - {None} or {self.usual_decimal}) == {"comma"}}
 
     def cells(self, places: Sequence[int]) -> Iterator[list[Any]]:
+        """Yield each record's cells in these columns, with decimal points for decimal commas."""
         commas = self._comma_columns
         for row in self._records():
             row += [""] * (len(self.names) - len(row))
             yield [_with_decimal_point(row[place]) if place in commas else row[place] for place in places]
 
     def write(self, added: Added, notes: list[str]) -> bytes:
+        """Return the table as CSV with the added columns."""
         return as_table(self, added)
 
 

@@ -38,11 +38,13 @@ def beginning(body: bytes) -> str:
 
 
 def is_binary(body: bytes) -> bool:
+    """Return whether a file begins with bytes that no text has."""
     head = beginning(body).rstrip("\x00\x1a")
     return "\x00" in head or len(_CONTROLS.findall(head)) > 2 + len(head) / 50
 
 
 def is_utf8(body: bytes) -> bool:
+    """Return whether a whole file is valid UTF-8."""
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for first in range(0, len(body), _SAMPLE):

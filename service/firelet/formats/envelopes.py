@@ -27,6 +27,7 @@ _AFTER_JSON = re.compile(r"[\]}](\s*\)?;?\s*(?:```)?\s*)\Z")
 
 
 def is_json(text: str) -> bool:
+    """Return whether a text begins as JSON does."""
     return bool(_JSON.match(text))
 
 

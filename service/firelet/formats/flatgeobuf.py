@@ -23,10 +23,12 @@ class FlatGeobuf(ogr.OgrLayer):
             self._load(pyogrio, folder / "layer.fgb", "FlatGeobuf")
 
     def write(self, added: Added, notes: list[str]) -> bytes:
+        """Return the file with the added columns."""
         return write(Outgoing(self, added, self.geometries, self.crs, notes))
 
 
 def write(outgoing: Outgoing) -> bytes:
+    """Return a layer as a FlatGeobuf file."""
     with ogr.session("FlatGeobuf file", "written") as (pyogrio, folder):
         path = folder / "incidents.fgb"
         # A spatial index would put the records in its own order.

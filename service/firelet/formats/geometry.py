@@ -61,6 +61,7 @@ def _flattened(coordinates: Any, depth: int) -> Iterator[Position]:
 
 
 def positions(geometry: Geometry) -> Iterator[Position]:
+    """Yield every position of a GeoJSON geometry."""
     if "geometries" in geometry:
         for part in geometry["geometries"]:
             yield from positions(part)

@@ -124,6 +124,7 @@ class GeoPackage(BinaryLayer):
             self.shapes.append(_shape(blob))
 
     def write(self, added: Added, notes: list[str]) -> bytes:
+        """Return the GeoPackage with the added columns in its table."""
         if not self._is_table:
             notes.append("The layer is a view, which cannot take fields, so it comes back alone and as a table.")
             return write(Outgoing(self, added, self.geometries, self.crs, notes))
@@ -148,6 +149,7 @@ class GeoPackage(BinaryLayer):
 
 
 def read(body: bytes, reading: Reading) -> Layer:
+    """Open the layer of a GeoPackage that is asked for, or that has the fires."""
     with _temporary_copy(body) as path, _opened(path) as database:
         if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_contents'").fetchone():
             raise signatures.refusal("an SQLite database that is not a GeoPackage")
@@ -160,6 +162,7 @@ def read(body: bytes, reading: Reading) -> Layer:
 
 
 def write(outgoing: Outgoing) -> bytes:
+    """Return a layer as a new GeoPackage."""
     names = outgoing.names()
     key, shape = distinct_names(["fid", "geom"], names, [])
     with ogr.session("GeoPackage", "written") as (pyogrio, folder):

@@ -12,6 +12,7 @@ class _MissingExtraError(UnreadableError):
 
 
 def require(name: str, purpose: str) -> None:
+    """Refuse a `purpose` if the optional library that it needs is not installed."""
     if find_spec(name) is None:
         raise _MissingExtraError(
             f"{purpose} needs the extra gis. Install it with: pip install 'firelet[gis]' (in a checkout, '.[gis]').",
@@ -26,4 +27,5 @@ def library(name: str, purpose: str) -> Any:
 
 
 def has(name: str) -> bool:
+    """Return whether an optional library is installed."""
     return find_spec(name) is not None

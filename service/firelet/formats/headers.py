@@ -26,6 +26,7 @@ NO_HEADER = Score(has_names=False, has_wanted=False, is_as_wide_as_below=False, 
 
 
 def score(row: Sequence[str], widths_below: Sequence[int], index: int, is_wanted: Callable[[str], bool]) -> Score:
+    """Return how much a row looks like the headings. The best row has the highest score."""
     fits = not widths_below or abs(Counter(widths_below).most_common(1)[0][0] - len(row)) <= 1
     texts = [cell for cell in row if cell and not written(cell)]
     if not texts:
@@ -42,5 +43,6 @@ def names(header: Sequence[str], width: int) -> list[str]:
 
 
 def is_total(row: Sequence[Any]) -> bool:
+    """Return whether a row is a sheet's line of totals."""
     first = next(filter(None, (str(cell).strip() for cell in row if cell is not None)), "")
     return bool(_TOTAL.fullmatch(first))

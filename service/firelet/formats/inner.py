@@ -18,6 +18,7 @@ _LABELLED = re.compile(r"\s*([^\W\d_][\w %()]{1,40})[:=](?!//)\s*(.*)", re.S)
 
 
 def members(cell: Any) -> dict[str, Any]:
+    """Return the fields within a cell that holds an object, JSON or labelled lines of text."""
     if isinstance(cell, dict):
         return cell
     if not isinstance(cell, str) or not 5 < len(cell) < _LONGEST:

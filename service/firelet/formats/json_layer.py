@@ -120,6 +120,7 @@ class Document(Layer):
         return (DECODER.raw_decode(text)[0] for text in self._texts)
 
     def rows(self, names: Sequence[str]) -> Iterator[list[Any]]:
+        """Yield each record's values in these fields, in any letter case."""
         spellings: dict[str, list[str]] = {}
         for name in self.names:  # Records may differ in the letter case of a name.
             spellings.setdefault(name.casefold(), []).append(name)
@@ -134,6 +135,7 @@ class Document(Layer):
             ]
 
     def geometries(self) -> Iterator[Geometry | None]:
+        """Yield each record's geometry, or None."""
         for record in self._records():
             yield geometry.from_json(record.get("geometry"), self._members) if isinstance(record, dict) else None
 
@@ -165,6 +167,7 @@ class Document(Layer):
             yield encode(record)
 
     def write(self, added: Added, notes: list[str]) -> bytes:
+        """Return the document with the added fields, and all around its records as it was."""
         out = io.BytesIO()
         out.write(self._before.lstrip().encode(errors="replace") + self._opening(added))
         for index, record in enumerate(self._scored(added)):
@@ -182,6 +185,7 @@ class Lines(Document):
         self._collect(scanner, (scanner.value() for _ in iter(scanner.peek, "")))
 
     def write(self, added: Added, notes: list[str]) -> bytes:
+        """Return the records with the added fields, one to a line."""
         out = io.BytesIO()
         out.writelines(self._separator + record + b"\n" for record in self._scored(added))
         return out.getvalue()

@@ -15,6 +15,7 @@ DECODER = json.JSONDecoder(parse_constant=lambda _: None)
 
 
 def encode(value: Any) -> bytes:
+    """Return a value as compact JSON, in which an infinity becomes a very large number."""
     try:
         text = json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False, default=str)
     except RecursionError:
@@ -45,6 +46,7 @@ class Scanner:
         )
 
     def peek(self) -> str:
+        """Pass over white space, and return the next character."""
         self.at = _SPACE.match(self.text, self.at).end()  # type: ignore[union-attr]
         return self.text[self.at : self.at + 1]
 
@@ -55,6 +57,7 @@ class Scanner:
         return mark
 
     def value(self) -> tuple[Any, Span]:
+        """Read the next value, and return it with its span in the text."""
         self.peek()
         start = self.at
         try:
@@ -75,6 +78,7 @@ class Scanner:
             yield
 
     def items(self) -> Iterator[tuple[Any, Span]]:
+        """Yield each value of a list, with its span."""
         for _ in self._entries("[]"):
             yield self.value()
 
@@ -103,5 +107,6 @@ class Scanner:
         return start, self.at
 
     def end(self) -> None:
+        """Refuse any text that is left."""
         if self.peek():
             raise self._syntax_error("More text follows the first value", self.at)

@@ -147,6 +147,7 @@ class Kml(SpooledLayer):
         self.format = "kmz"
 
     def geometries(self) -> Iterator[Geometry | None]:
+        """Yield each placemark's geometry, or None."""
         return iter(self._shapes)
 
     def read_back(self, added: Added) -> Added:
@@ -189,6 +190,7 @@ class Kml(SpooledLayer):
         yield self._data[done:]
 
     def write(self, added: Added, notes: list[str]) -> bytes:
+        """Return the KML or KMZ file with the added fields."""
         if not self._outline.schema_url and not self._place_for_schema():
             notes.append("This KML cannot declare types, so a GIS reads the added fields as text. f=gpkg has numbers.")
         if self._archive is None:
@@ -237,8 +239,10 @@ def _document_pieces(outgoing: Outgoing) -> Iterator[bytes]:
 
 
 def write(outgoing: Outgoing) -> bytes:
+    """Return a layer as KML."""
     return joined(_document_pieces(outgoing))
 
 
 def write_zipped(outgoing: Outgoing) -> bytes:
+    """Return a layer as KMZ."""
     return zipped([("doc.kml", _document_pieces(outgoing))])

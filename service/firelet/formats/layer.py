@@ -52,6 +52,7 @@ class Reading:
 
 
 def check_size(records: int, fields: int) -> None:
+    """Refuse a file with too many records or fields."""
     for count, limit, name in ((records, most_records.get(), "records"), (fields, MAX_FIELDS, "fields")):
         if count > limit:
             raise TooLargeError(
@@ -60,6 +61,7 @@ def check_size(records: int, fields: int) -> None:
 
 
 def rows_where(flags: ArrayLike) -> list[int]:
+    """Return the indices at which a flag is set."""
     return list(map(int, np.flatnonzero(flags)))
 
 
@@ -109,6 +111,7 @@ class Layer(ABC):
         """Return the file with the added fields, which replace any of the same name. Losses are added to `notes`."""
 
     def geometries(self) -> Iterator[Geometry | None]:
+        """Yield each record's geometry. A table has none."""
         return repeat(None, self.count)
 
     def cells(self, places: Sequence[int]) -> Iterator[list[Any]]:
@@ -144,6 +147,7 @@ class Layer(ABC):
 
     @property
     def all_names(self) -> list[str]:
+        """The names of the fields, and of the fields within them."""
         return [*self.names, *self.inner]
 
     def columns(self, names: Iterable[str]) -> dict[str, list[Any]]:
@@ -187,11 +191,13 @@ class Layer(ABC):
         return None
 
     def require(self, name: str, where: str) -> str:
+        """Return the field of this name in any spelling, or refuse the option at `where`."""
         if (field_name := self.find(name, where)) is None:
             raise InvalidRequestError(f"The file has no field {quote(name)}. {self.listing()}", pointer=where)
         return field_name
 
     def listing(self) -> str:
+        """Return a sentence that lists the fields, for an error."""
         return f"Its fields are {choices(self.all_names, 25)}."
 
     def numbers(self, name: str, cells: Sequence[Any], units: Mapping[str, float]) -> Numbers:

@@ -40,6 +40,7 @@ def _column_kind(kinds: set[Kind], declared: Kind | None) -> Kind:
 
 
 def as_text(cell: Any) -> str:
+    """Return any cell as text that can be encoded."""
     if isinstance(cell, date):
         return cell.isoformat()
     text = json.dumps(cell, ensure_ascii=False) if isinstance(cell, dict | list | bool) else str(cell)
@@ -80,14 +81,17 @@ class Outgoing:
 
     @property
     def own_names(self) -> list[str]:
+        """The names of the layer's own fields that are written."""
         return [self.layer.names[place] for place in self._kept]
 
     def names(self) -> list[str]:
+        """Return the name of every column, with the layer's own kept apart from the added ones."""
         added = [column.name for column in self.added]
         return distinct_names(self.own_names, added, self.notes) + added
 
     @lazy
     def kinds(self) -> list[Kind]:
+        """The type of each column, from all its cells."""
         seen: list[set[Kind]] = [set() for _ in self._kept]
         is_untyped = self.layer.is_untyped
         for row in self.layer.cells(self._kept):
@@ -110,4 +114,5 @@ class Outgoing:
             yield row
 
     def in_degrees(self) -> Iterator[Geometry | None]:
+        """Yield each geometry in longitude and latitude."""
         return (geometry.in_degrees(shape, self.crs) for shape in self.shapes())

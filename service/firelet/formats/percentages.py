@@ -23,6 +23,7 @@ class Percentage(str):
 
     @property
     def share(self) -> float:
+        """The percentage as a fraction of 1."""
         return float(f"{float(self[:-1]) / 100:.15g}")
 
 

@@ -87,6 +87,7 @@ def _read(body: bytes, reading: Reading, wrappings: int) -> Layer:
 
 
 def read_layer(body: bytes, reading: Reading) -> Layer:
+    """Open a file of any known format as a layer of records."""
     layer = _read(body, reading, 0)
     if reading.records_at and layer.format not in ("json", "geojson"):
         raise InvalidRequestError("records_at is given, but the file is not JSON. Remove it.", pointer="/records_at")

@@ -35,6 +35,7 @@ class ServerError(NamedTuple):
 
     @property
     def remedy(self) -> str:
+        """A sentence on what to do about this error."""
         if self.wait is not None:
             return f"The server has had too many requests. Wait {self.wait} s, and download it again."
         if self.code in ("401", "403", "498", "499"):

@@ -88,6 +88,7 @@ class Shapefile(ogr.OgrLayer):
         return "CP1252"
 
     def read_back(self, added: Added) -> Added:
+        """Return the added columns that the file already has, with any texts that were cut short made whole."""
         present = [column for column in added if column.short in self.names]
         cells = self.columns(column.short for column in present)
         whole = json.loads(self._archive.read(_WHOLE_TEXTS)) if _WHOLE_TEXTS in self._archive.names else {}
@@ -99,6 +100,7 @@ class Shapefile(ogr.OgrLayer):
         ]
 
     def write(self, added: Added, notes: list[str]) -> bytes:
+        """Return the zipped Shapefile with the added columns."""
         table = self._parts[".dbf"]
         others = ((name, self._archive.pieces(name)) for name in self._parts.values() if name != table)
         with TemporaryDirectory(prefix="firelet-") as folder:
@@ -120,6 +122,7 @@ def _one_type(outgoing: Outgoing) -> str:
 
 
 def write(outgoing: Outgoing) -> bytes:
+    """Return a layer as a new zipped Shapefile."""
     added = outgoing.added
     notes = outgoing.notes
     names = distinct_names(outgoing.own_names, [column.short for column in added], notes, 10)

@@ -46,10 +46,12 @@ _COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
 
 
 def refusal(kind: str) -> UnreadableError:
+    """Return the error for a file of a kind that is not read."""
     return UnreadableError(f"The file is {kind}. {_REMEDY}", code="unsupported-file")
 
 
 def binary_kind(body: bytes) -> str | None:
+    """Return what a file is by its first bytes, if that is known."""
     return next((kind for pattern, kind in _BINARY.items() if re.match(pattern, body, re.DOTALL)), None)
 
 
@@ -64,6 +66,7 @@ def xml_root(head: str) -> str | None:
 
 
 def xml_refusal(root: str, head: str) -> UnreadableError:
+    """Return the error for an XML file that holds no layer."""
     if root.endswith("exceptionreport") and (error := server_errors.from_xml(head)):
         return UnreadableError(
             f"The file is not a layer but a server's error reply: {error}. {error.remedy}", code="upstream-error"
@@ -74,6 +77,7 @@ def xml_refusal(root: str, head: str) -> UnreadableError:
 
 
 def archive_refusal(names: list[str]) -> UnreadableError:
+    """Return the error for a ZIP archive that holds no layer."""
     for sign, kind in {".gdbtable": "a File Geodatabase", "word/": "a Word document", "ppt/": "a presentation"}.items():
         if any(sign in name for name in names):
             return refusal(kind)

@@ -15,6 +15,7 @@ _BATCH = 500
 
 
 def batches(items: Iterable[_T], size: int) -> Iterator[list[_T]]:
+    """Yield the items in lists of this size."""
     rest = iter(items)
     while batch := list(islice(rest, size)):
         yield batch
@@ -29,6 +30,7 @@ class Spool:
         self._bytes = 0
 
     def append(self, item: Any) -> None:
+        """Add an item. Each full batch is compressed."""
         self._open.append(item)
         if len(self._open) == _BATCH:
             data = pickle.dumps(self._open)  # Only data that this process pickled is ever unpickled.
@@ -56,10 +58,12 @@ class SpooledLayer(Layer):
         self._rows.append(row)
 
     def cells(self, places: Sequence[int]) -> Iterator[list[Any]]:
+        """Yield each record's cells in these columns."""
         for row in self._rows:
             yield [row[place] if place < len(row) else None for place in places]
 
     def rows(self, names: Sequence[str]) -> Iterator[list[Any]]:
+        """Yield each record's cells in these fields."""
         return self.cells([self.names.index(name) for name in names])
 
 
@@ -73,4 +77,5 @@ class BinaryLayer(SpooledLayer):
         self.shapes = Spool()
 
     def geometries(self) -> Iterator[Geometry | None]:
+        """Yield each record's geometry, from its well-known binary."""
         return map(wkb.read, self.shapes)

@@ -31,6 +31,7 @@ _MOST_COLUMNS = 16_384
 
 
 def is_workbook(archive: Archive) -> bool:
+    """Return whether a ZIP archive is a workbook of Excel or OpenDocument."""
     if "mimetype" in archive.names:
         return b"spreadsheet" in archive.read("mimetype")
     return any(name.lower() in ("xl/workbook.xml", "xl/workbook.bin") for name in archive.names)
@@ -112,6 +113,7 @@ class Sheet(SpooledLayer):
             yield row
 
     def write(self, added: Added, notes: list[str]) -> bytes:
+        """Return the workbook with the added columns in this sheet."""
         notes.append("The workbook comes back with the values of its cells, without their formulas and formatting.")
         sheets: dict[str, Iterable[list[Any]]] = {**self._sheets, self._name: self._scored(added)}
         return _write(sheets, notes)
@@ -122,6 +124,7 @@ def _texts(row: list[Any]) -> list[str]:
 
 
 def read(body: bytes, reading: Reading, archive: Archive | None) -> Layer:
+    """Open the sheet of a workbook that is asked for, or that has the fires."""
     if archive is None and "WordDocument".encode("utf-16-le") in body:
         raise signatures.refusal("a Word document")
     sheets = _sheets(body, OpenDocumentCells(archive))
@@ -177,4 +180,5 @@ def _write(sheets: dict[str, Iterable[list[Any]]], notes: list[str]) -> bytes:
 
 
 def write(outgoing: Outgoing) -> bytes:
+    """Return a layer as a new Excel workbook."""
     return _write({"incidents": chain([outgoing.names()], outgoing.rows())}, outgoing.notes)

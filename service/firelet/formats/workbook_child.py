@@ -25,6 +25,7 @@ def _plain(cell: Any) -> Any:
 
 
 def main() -> None:
+    """Print a workbook's rows as lines of JSON, under limits on this process's memory and time."""
     with suppress(ImportError, ValueError, OSError):  # Not every system has the limit.
         import resource
 

@@ -18,6 +18,7 @@ class Found:
     notes: list[str] = field(default_factory=list)
 
     def add(self, name: str, value: float | str, source: str) -> None:
+        """Record a value that was looked up, with its source."""
         self.fields[name], self.sources[name] = value, source
 
     def lacks(self, name: str) -> str:

@@ -64,7 +64,8 @@ class Terrain(NamedTuple):
 
 class _HasRaster(Protocol):
     @property
-    def raster(self) -> Raster: ...
+    def raster(self) -> Raster:
+        """The grid that this is read from."""
 
 
 _Entry = TypeVar("_Entry", bound=_HasRaster)

@@ -33,6 +33,7 @@ class Spot(NamedTuple):
 
     @property
     def cell_size(self) -> float:
+        """The side of a cell here, in metres."""
         return math.sqrt(abs(np.linalg.det(self.to_metres)))
 
 
@@ -54,6 +55,7 @@ class Raster:
 
     @property
     def name(self) -> str:
+        """The name of the file."""
         return self.path.name
 
     @contextmanager

@@ -174,6 +174,7 @@ class Exposure:
 
     @lazy
     def losses(self) -> Floats:
+        """The loss at each value."""
         return np.array([value.loss for value in self.values])
 
     @lazy
@@ -184,6 +185,7 @@ class Exposure:
 
     @property
     def hectares(self) -> Floats:
+        """The sizes of fire at which the chance of reaching a value is tabled, from 0."""
         return np.append(0.0, self._reach.hectares)
 
     @lazy

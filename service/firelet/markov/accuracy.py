@@ -35,18 +35,22 @@ class Ledger:
     error: float = 0.0
 
     def note(self, method: str, error: float) -> None:
+        """Record that a method was used, and refuse an error that is too large."""
         self.methods.add(method)
         self.error = max(self.error, require_accuracy(float(error)))
 
     def take(self, chances: Outcome) -> Floats:
+        """Record the method and the error of some chances, and return their values."""
         self.note(chances.method, chances.error)
         return chances.values
 
     @property
     def method(self) -> str:
+        """The methods that were used, as a result names them."""
         return "+".join(sorted(self.methods - {"closed-form"})) or "closed-form"
 
 
 def accuracy(ledger: Ledger) -> dict[str, object]:
+    """Return a result's `accuracy`, with the error rounded up."""
     # The factor makes rounding to two digits go upward, so that the figure stays a bound.
     return {"method": ledger.method, "error": min(float(f"{ledger.error * 1.06:.1e}"), 1e-9)}

@@ -76,6 +76,7 @@ class Births:
 
     @lazy
     def noise(self) -> float:
+        """The rounding error of one sample of the generating function."""
         return rounding(self.fire.most_active, len(self.schedule))
 
     @lazy
@@ -145,6 +146,7 @@ class Births:
         return parts[0] if len(parts) == 1 else np.hstack(parts), worst
 
     def sampling_seconds(self, points: float, k: float) -> float:
+        """Estimate the time to sample the generating function at so many points, for about `k` births."""
         return points * min(self._point_seconds, self._steady_seconds(k))
 
     def band_points(self, k: float) -> float:
@@ -154,12 +156,14 @@ class Births:
         return min(stretch * min(16 + 2 * root, 28 + root / 4), stretch * k / 2 + WIDTH)
 
     def transform_seconds(self, rooms: Ints) -> float:
+        """Estimate the time of `by_transform`."""
         highest = rooms.item(-1)
         bands = min(len(rooms), 1 + math.log2(highest / rooms.item(0)) * 1.5)
         sums = costs.INVERSION_SUM * len(rooms) * len(self.times)
         return bands * (costs.INVERSION_BAND + self.sampling_seconds(self.band_points(highest), highest)) + sums
 
     def lattice_seconds(self, rooms: Ints) -> float:
+        """Estimate the time of `by_lattice`."""
         room = rooms.item(-1)
         latest = self.times.item(-1)
         seconds = schedule_seconds(room, self.fire.most_active, self.schedule.arrays, latest)
@@ -191,6 +195,7 @@ class Births:
         return self._quicker(rooms)[0] if len(rooms) else 0.0
 
     def by_lattice(self, rooms: Ints) -> Outcome:
+        """Return the chance of at least each number of births, by uniformization on the lattice."""
         lattice = Lattice(self.fire, int(rooms[-1]))
         schedule = self.schedule
         error = lattice.error(schedule, self.times)
@@ -205,6 +210,7 @@ class Births:
         return Outcome(np.array([row]), "lattice", error)
 
     def by_transform(self, rooms: Ints) -> Outcome:
+        """Return the chance of at least each number of births, by inverting their generating function."""
         inverse = Inversion(self.sample, self.noise)
         values = inverse.tails(rooms - 1, np.arange(len(self.times)))
         return Outcome(values, "transform", inverse.error + SKIPPED)

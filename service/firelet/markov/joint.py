@@ -32,10 +32,12 @@ def _transform_seconds(births: Births, rows: int, columns: int) -> float:
 
 
 def seconds(births: Births, rows: int, columns: int) -> float:
+    """Estimate the time of the joint law by the quicker engine."""
     return min(_lattice_seconds(births, rows), _transform_seconds(births, rows, columns))
 
 
 def by_lattice(births: Births, rows: int, columns: int) -> Outcome:
+    """Return the joint law of births and active firelets, by uniformization on the lattice."""
     lattice = Lattice(births.fire, rows)
     (law,) = lattice.laws(births.schedule, births.times)
     values = np.zeros((rows, columns))
@@ -45,6 +47,7 @@ def by_lattice(births: Births, rows: int, columns: int) -> Outcome:
 
 
 def by_transform(births: Births, rows: int, columns: int) -> Outcome:
+    """Return the joint law of births and active firelets, by inverting their generating function."""
     across, around = _lengths(births, rows, columns)
     us = circle(float(across), 0, across // 2 + 1)
     marks = 1 - circle(float(around), 0, around)

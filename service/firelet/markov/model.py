@@ -53,6 +53,7 @@ class Fire:
 
     @classmethod
     def known(cls, active: int, footprint: int) -> Self:
+        """Return a fire with exactly so many active firelets."""
         start = np.zeros(active + 1)
         start[active] = 1.0
         return cls(footprint, start)
@@ -64,6 +65,7 @@ class Fire:
 
     @lazy
     def most_active(self) -> int:
+        """The most firelets that may be active at the start."""
         return len(self.start) - 1
 
     @lazy
@@ -102,6 +104,7 @@ class Schedule:
 
     @lazy
     def starts(self) -> Floats:
+        """The time at which each stage begins."""
         starts = np.zeros(len(self))
         np.add.accumulate(self.durations[:-1], out=starts[1:])
         return starts
@@ -113,6 +116,7 @@ class Schedule:
 
     @lazy
     def arrays(self) -> Stages:
+        """The stages as the kernels take them."""
         return Stages(self.durations, self.betas, self.gammas)
 
     def until(self, time: float) -> "Schedule":

@@ -100,10 +100,12 @@ class Outlook:
         return np.array(members).take(places, axis=2)
 
     def extinguished(self) -> Floats:
+        """Return the chance that the fire is out at each time."""
         return np.maximum(1 - mix(self.ensemble.weights, [member.burning for member in self._populations]), 0.0)
 
     @lazy
     def active_moments(self) -> tuple[Floats, Floats]:
+        """The mean and the standard deviation of the active firelets at each time."""
         members = self._populations
         return _mix_moments(
             self.ensemble.weights, [member.mean for member in members], [member.sd for member in members]
@@ -111,11 +113,13 @@ class Outlook:
 
     @lazy
     def footprint_moments(self) -> tuple[Floats, Floats]:
+        """The mean and the standard deviation of the footprint at each time."""
         means, sds = zip(*(births.mean_and_sd() for births in self._births), strict=True)
         mean, sd = _mix_moments(self.ensemble.weights, means, sds)
         return mean + self.ensemble.fire.footprint, sd
 
     def footprint_mean(self) -> Floats:
+        """Return the mean footprint at each time."""
         return mix(self.ensemble.weights, [births.mean() for births in self._births]) + self.ensemble.fire.footprint
 
     def _quantiles(self, samplers: Sequence[Sampler], levels: Floats, floors: Floats) -> Floats:
@@ -133,6 +137,7 @@ class Outlook:
         )
 
     def footprint_quantiles(self, levels: Floats) -> Floats:
+        """Return the quantiles of the footprint as [time, level]."""
         start = self.ensemble.fire.footprint
         if self.times[0] == math.inf:
             floors = np.where(levels > self.extinguished()[:, None], math.inf, 0.0)
@@ -160,6 +165,7 @@ class Outlook:
         return self._law(mix(self.ensemble.weights, self.escape(thresholds))[0])
 
     def joint_law(self, rows: int, columns: int) -> Floats:
+        """Return the chance of each number of births and of active firelets, over all the members."""
         law = np.zeros((rows, columns))
         for weight, births in zip(self.ensemble.weights, self._births, strict=True):
             law += weight * self.ledger.take(joint.law(births, rows, columns))
@@ -185,21 +191,25 @@ class Outlook:
     # Estimated times of the methods above.
 
     def escape_seconds(self, thresholds: Sequence[int]) -> float:
+        """Estimate the time that the chances of these thresholds take."""
         rooms, _ = self._rooms(thresholds)
         return sum(births.seconds(rooms) for births in self._births)
 
     def spectral_cost(self, thresholds: Sequence[int]) -> tuple[float, float]:
+        """Estimate the seconds and the bytes that the spectral integral takes for these thresholds."""
         rooms, _ = self._rooms(thresholds)
         needs = [spectral.cost(births.fire, births.schedule, rooms) for births in self._births if len(rooms)]
         return sum(seconds for seconds, _ in needs), max((memory for _, memory in needs), default=0.0)
 
     def population_seconds(self) -> float:
+        """Estimate the time that the active firelets' laws take."""
         return sum(
             costs.POPULATION + population.seconds(births.fire, births.schedule, len(self.times))
             for births in self._births
         )
 
     def moment_seconds(self) -> float:
+        """Estimate the time that the footprint's moments take."""
         return sum(births.moment_seconds() for births in self._births)
 
     def size_bound(self) -> float:
@@ -248,9 +258,11 @@ class Outlook:
         return active + sums, sum(births.sampling_seconds(points, highest) for births in self._births) + sums
 
     def curve_bytes(self) -> float:
+        """Estimate the memory that sampling the fire at all its times takes."""
         first = self._births[0]
         laws = 8 * len(self._births) * len(first.fire.start)
         return len(self.times) * (laws + 16 * 8 * max(4 * first.band_points(math.inf), 520))
 
     def joint_seconds(self, rows: int, columns: int) -> float:
+        """Estimate the time of `joint_law`."""
         return sum(joint.seconds(births, rows, columns) for births in self._births)

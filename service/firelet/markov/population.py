@@ -178,6 +178,7 @@ class Population:
 
     @classmethod
     def at(cls, fire: Fire, schedule: Schedule, times: Floats) -> "Population":
+        """Solve for the active firelets at these times."""
         stages, elapsed = schedule.locate(times)
         if len(times) == 1 or len(times) <= (
             batch := max(1, int(costs.BETWEEN_CHECKPOINTS / seconds(fire, schedule, 1)))
@@ -192,14 +193,17 @@ class Population:
 
     @property
     def burning(self) -> Floats:
+        """The chance that any firelet is active, at each time."""
         return self.summary[0, :]
 
     @property
     def mean(self) -> Floats:
+        """The mean number of active firelets at each time."""
         return self.summary[1, :]
 
     @property
     def sd(self) -> Floats:
+        """Their standard deviation at each time."""
         return self.summary[2, :]
 
     def sample(self, u: Complexes, rows: Ints) -> tuple[Complexes, float]:

@@ -49,6 +49,7 @@ class Steps(NamedTuple):
     shares: Floats  # of the stage's duration
 
     def where(self, is_wanted: NDArray[np.bool_]) -> "Steps":
+        """Return only the wanted steps."""
         return Steps(self.stages[is_wanted], self.shares[is_wanted])
 
 
@@ -277,5 +278,6 @@ class Rough:
         return _back(self._grid, ending, *self._stepped(stages, steps))[0].clip(0, 1)
 
     def slopes(self, stages: Stages, steps: Steps, ending: Floats) -> tuple[float, Floats]:
+        """Return the rough risk, and its slope with respect to each stage's suppression."""
         risk, slopes = _slopes(self._grid, ending, *self._stepped(stages, steps))
         return min(max(risk, 0.0), 1.0), np.asarray(np.bincount(steps.stages, slopes), float)

@@ -69,6 +69,7 @@ class Series:
     first_ffmc: float | None = None  # at the first hour
 
     def entries_at(self, times: Floats) -> Ints:
+        """Return the entry that is in force at each time."""
         return (self.hours.searchsorted(times + 1e-9) - 1).clip(0)
 
     def has_whole_day(self) -> bool:

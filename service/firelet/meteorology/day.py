@@ -55,6 +55,7 @@ class Day:
 
     @property
     def knows_sun(self) -> bool:
+        """Whether the date and the latitude are known, which give sunrise and sunset."""
         return self.day_of_year is not None and self.latitude is not None
 
     def _light(self, day: int) -> tuple[float, float]:
@@ -80,4 +81,5 @@ class Day:
         ]
 
     def hours_until(self, local_hour: float, at_least: float = 0.0) -> float:
+        """Return the hours until a time of day next comes, after waiting `at_least`."""
         return at_least + (local_hour - self.hour - at_least) % 24

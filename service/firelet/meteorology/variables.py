@@ -21,10 +21,12 @@ class Variable:
 
     @property
     def unit(self) -> Unit:
+        """The variable's metric unit."""
         return METRIC.unit(self.quantity)
 
     @property
     def spellings(self) -> dict[str, Unit]:
+        """The units that a file may give it in, by their spellings."""
         return SPELLINGS[self.quantity]
 
 

@@ -40,11 +40,13 @@ class Adaptation:
 
     @lazy
     def reviews(self) -> Reviews:
+        """The stages at which suppression may change, on the fire's lattice."""
         lattice = Lattice(self.fire, 1 if self._is_settled else self.threshold - self.fire.footprint)
         option_costs = [allowed * self.schedule.durations[i] * self.prices[i] for i, allowed in enumerate(self.rates)]
         return Reviews(lattice, self.schedule, self.rates, option_costs, self.cost_weight)
 
     def solve(self) -> Comparison:
+        """Find the best policy, and the best fixed plan to compare it with."""
         ledger = Ledger()
         if self._is_settled:
             outcome = Outcome(float(self.threshold <= self.fire.footprint), 0.0)
@@ -59,6 +61,7 @@ class Adaptation:
         return Comparison(outcome, rules, fixed_plans.outcome(plan), plan, is_proven, ledger)
 
     def work(self) -> Work[Comparison]:
+        """Return the work of `solve`, with its estimates."""
         return Work(
             self.reviews.seconds() + FixedPlans(self.reviews, Ledger()).seconds(self.searches_fixed_plans),
             3e7 + self.reviews.memory(),

@@ -43,6 +43,7 @@ class Allocation:
 
     @lazy
     def low(self) -> Floats:
+        """The least value of each variable."""
         low = np.zeros(len(self.caps))
         if self.options:
             low[: len(self.options)] = [rates[0] for rates in self.options]
@@ -89,6 +90,7 @@ class Allocation:
 
     @lazy
     def high(self) -> Floats:
+        """The highest value of each variable that is worth trying."""
         if self._sufficient is None or self.options:
             return self._affordable
         highest = self._highest(float(self.plans.costs(self._sufficient)) * (1 + 1e-9))
@@ -100,9 +102,11 @@ class Allocation:
         return Goal(budget=self.goal.budget)
 
     def descent(self, goal: Goal) -> Descent:
+        """Return a local search for a goal, within these bounds."""
         return Descent(self.plans, goal, self.low, self.high, self.tolerance)
 
     def rank(self, plan: Floats) -> tuple[float, float, float]:
+        """Return a key by which the best plan sorts first: its merit, that by the fallback goal, and its cost."""
         risk = self.plans.risk(plan)
         cost = float(self.plans.costs(plan))
         return float(self.goal.merit(risk, cost)), float(self._fallback.merit(risk, cost)), cost

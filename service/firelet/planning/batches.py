@@ -71,6 +71,7 @@ class _Half:
 
     @lazy
     def count(self) -> int:
+        """How many distinct cases this half has."""
         return int(self.ids.max()) + 1
 
 
@@ -97,6 +98,7 @@ class ScheduleBatch:
         return len(self.values)
 
     def schedule(self, case: int) -> Schedule:
+        """Return one case's whole schedule."""
         rows = np.array(self.base.arrays)
         rows[:, list(self.stages)] = self.values[case].T
         return Schedule(*rows)
@@ -118,10 +120,12 @@ class ScheduleBatch:
         return np.concatenate(parts)
 
     def burning(self, ledger: Ledger) -> Floats:
+        """Return each case's chance that the fire is still burning at the end."""
         ledger.note("closed-form", 4 * rounding(self.fire.most_active, len(self.base)))
         return self._summary(False)
 
     def footprint_mean(self) -> Floats:
+        """Return each case's mean footprint at the end."""
         return self.fire.footprint + self._summary(True)
 
     def summary_seconds(self, means: bool) -> float:
@@ -194,6 +198,7 @@ class ScheduleBatch:
         return alone, singly
 
     def escape_seconds(self, room: int) -> float:
+        """Estimate the time of all the cases' chances of escape, by the quickest method."""
         return self._choose(room)[0]
 
     def escape(self, room: int, ledger: Ledger) -> Floats:

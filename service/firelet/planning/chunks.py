@@ -59,4 +59,5 @@ def gather(parts: Sequence[Part], ledger: Ledger) -> Ledger:
 
 
 def joined(parts: Sequence[Part], name: str, axis: int = 0) -> Floats:
+    """Return one array of all the chunks' parts, end to end."""
     return np.concatenate([part[name] for part in parts], axis=axis)

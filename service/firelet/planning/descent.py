@@ -28,6 +28,7 @@ class Goal:
     target: float | None = None
 
     def loss(self, risk: Floats | float, cost: Floats | float) -> Floats:
+        """Return the risk plus the weighted cost."""
         return np.asarray(risk + self.weight * np.power(cost, self.exponent) if self.weight else risk)
 
     def merit(self, risk: Floats | float, cost: Floats | float) -> Floats:
@@ -49,6 +50,7 @@ class Descent:
     tolerance: float = 1e-9
 
     def merit(self, plan: Floats) -> float:
+        """Return the figure that the search lowers, for one plan."""
         return float(self.goal.merit(self.plans.risk(plan), self.plans.costs(plan)))
 
     def within(self, plan: Floats, budget: float) -> Floats:

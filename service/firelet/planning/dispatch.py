@@ -96,6 +96,7 @@ class Reserve:
     losses: Floats
 
     def loss(self, held: Ints) -> Floats:
+        """Return the expected loss at new ignitions, for each row of counts that are held back."""
         return np.asarray(
             self.losses[self.totals.searchsorted(held @ self.gammas * (1 - 1e-11)).clip(0, len(self.totals) - 1)]
         )
@@ -142,6 +143,7 @@ class Knapsack:
     reserve: Reserve | None = None
 
     def solve(self, counts: Ints) -> Assignment:
+        """Return the best assignment of so many units, by dynamic programming if that is small enough."""
         if not len(counts):
             return self._assignment([0] * len(self.fires), counts)
         return (
@@ -183,6 +185,7 @@ class Knapsack:
         return losses, picks
 
     def by_programming(self, counts: Ints) -> Assignment:
+        """Return the best assignment by dynamic programming over the units that are left."""
         sizes = tuple((self.counts + 2).tolist())
         losses, chosen = self._tables
         within = losses.reshape(sizes)[tuple(slice(count + 1) for count in counts)]
@@ -195,6 +198,7 @@ class Knapsack:
         return self._assignment(picks[::-1], counts)
 
     def by_solver(self, counts: Ints, seconds: float = _SOLVER_SECONDS) -> Assignment:
+        """Return the best assignment that an integer programme finds in so many seconds, with its bound."""
         checkpoint()
         groups = [fire.losses for fire in self.fires] + ([self.reserve.losses] if self.reserve else [])
         sent = np.vstack([fire.sent for fire in self.fires])

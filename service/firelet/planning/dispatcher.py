@@ -61,6 +61,7 @@ class Dispatcher:
         return [tuple((self.counts[fire.kinds] + 2).tolist()) for fire in self.fires]
 
     def work(self) -> Work[Dispatched]:
+        """Return the work: by tables of every combination if those are small, and otherwise by columns."""
         entries = 0
         extra_stages = 0
         for fire, shape in zip(self.fires, self._shapes, strict=True):

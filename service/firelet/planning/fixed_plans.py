@@ -58,6 +58,7 @@ class FixedPlans:
         return Outcome(float(escape[0, 0]), float(paying @ prices))
 
     def outcome(self, plan: Sequence[int]) -> Outcome:
+        """Return the chance of escape and the expected cost of a fixed plan, which are solved once."""
         if (key := tuple(plan)) not in self._known:
             self._known[key] = self._on_lattice(plan) if self._is_small else self._by_transform(plan)
         return self._known[key]
@@ -117,6 +118,7 @@ class FixedPlans:
 
     @property
     def exhaustive(self) -> bool:
+        """Whether there are few enough fixed plans to try them all."""
         return len(self.reviews.rates) <= 12 and math.prod(map(len, self.reviews.rates)) <= _EXHAUSTIVE
 
     def best(self, usual: list[int]) -> list[int]:
@@ -142,6 +144,7 @@ class FixedPlans:
         return min(local_optima, key=self._loss)
 
     def seconds(self, is_searched: bool) -> float:
+        """Estimate the time of one fixed plan, and of the search if there is one."""
         sizes = list(map(len, self.reviews.rates))
         searches = 1.2 * math.prod(sizes) / sum(sizes) if self.exhaustive else 3.5
         return min(self._sweep_seconds) * ((searches if is_searched else 0) + 1 / max(sizes))

@@ -60,6 +60,7 @@ class Ignitions:
         return Births(Fire.known(self.active, self.active), schedule, FOREVER)
 
     def risks(self, gammas: Floats) -> Floats:
+        """Return the chance that one ignition escapes, at each rate of suppression."""
         if self.convex and 1 < self.threshold <= 10_000:  # Above this, the closed form loses accuracy to cancellation.
             self.ledger.note("closed-form", 1e-10)
             return critical_escape(self.threshold, gammas)
@@ -68,6 +69,7 @@ class Ignitions:
         return np.array([self.ledger.take(self._births(gamma).reaching(rooms))[0, 0] for gamma in distinct])[places]
 
     def risk_seconds(self, supply: float) -> float:
+        """Estimate the time of one such chance, at a typical share of the supply."""
         return costs.IGNITION_RISK + self._births(supply / len(self.chances)).seconds(
             np.array([self.threshold - self.active])
         )

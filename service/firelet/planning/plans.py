@@ -58,9 +58,11 @@ class PlanSpace:
         return np.array([cases.escape(self.room, self.ledger) for cases in self.cases(plans)])
 
     def risks(self, plans: Floats) -> Floats:
+        """Return each plan's risk, over all the members."""
         return mix(self.ensemble.weights, self.member_risks(plans))
 
     def risk(self, plan: Floats) -> float:
+        """Return one plan's risk."""
         return float(self.risks(plan[None])[0])
 
     def effort(self, axes: Sequence[Floats]) -> float:
@@ -114,6 +116,7 @@ class PlanSpace:
         return np.asarray(self.prices[self.removable] * gamma)
 
     def costs(self, plans: Floats) -> Floats:
+        """Return each plan's cost, with that of the stages that are not free."""
         total = self._fixed_costs.sum() + (plans[..., : len(self.free)] * self.unit_costs).sum(axis=-1)
         if self.removable is not None:
             total = total - self._removable_cost(plans) * (
@@ -122,6 +125,7 @@ class PlanSpace:
         return np.asarray(np.maximum(total, 0.0))
 
     def cost_gradient(self, plan: Floats) -> Floats:
+        """Return the slope of a plan's cost with respect to each variable."""
         if self.removable is None:
             return self.unit_costs
         gradient = np.append(self.unit_costs, self._removable_cost(plan))
@@ -144,9 +148,11 @@ class PlanSpace:
         return (2 * len(plan) + 1) * self.seconds(plan[None])
 
     def gradient_seconds(self, plan: Floats) -> float:
+        """Estimate the time of the risk's gradient, by the quicker method."""
         return min(self._adjoint_seconds(plan), self._difference_seconds(plan))
 
     def prefers_adjoint(self, plan: Floats) -> bool:
+        """Return whether the adjoint gives the gradient sooner than differences do."""
         return self._adjoint_seconds(plan) < self._difference_seconds(plan)
 
     def _member_slopes(self, member: int, cases: ScheduleBatch) -> Floats:

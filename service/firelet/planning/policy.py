@@ -64,6 +64,7 @@ class Reviews:
     weight: float
 
     def stage(self, review: int, option: int) -> tuple[float, float, float]:
+        """Return the duration, β and γ of a review's stage under one option."""
         return (
             float(self.schedule.durations[review]),
             float(self.schedule.betas[review]),
@@ -72,13 +73,16 @@ class Reviews:
 
     @lazy
     def final(self) -> Floats:
+        """The chance of ever escaping from each state after the last review."""
         return self.lattice.eventual(self.schedule.betas[-1], self.schedule.gammas[-1])
 
     @lazy
     def highest(self) -> Schedule:
+        """The schedule with the highest option at every review."""
         return self.planned([len(rates) - 1 for rates in self.rates])
 
     def planned(self, plan: Sequence[int]) -> Schedule:
+        """Return the schedule with one given option at each review."""
         gammas = [rates[option] for rates, option in zip(self.rates, plan, strict=True)]
         return Schedule(self.schedule.durations, self.schedule.betas, np.append(gammas, self.schedule.gammas[-1]))
 
@@ -95,9 +99,11 @@ class Reviews:
         return [self.lattice.top] * last_paid + sizes[last_paid:]
 
     def paid(self, review: int, option: int) -> Floats:
+        """Return the weighted cost of an option in each state. Nothing is paid once the fire is out."""
         return np.asarray(self.weight * self.costs[review][option] * self.lattice.burning)
 
     def loss(self, outcome: Outcome) -> float:
+        """Return the chance of escape plus the weighted cost."""
         return outcome.probability + self.weight * outcome.cost
 
     def _decide(self, values: Floats, review: int) -> tuple[Floats, NDArray[np.uint8]]:
@@ -199,6 +205,7 @@ class Reviews:
         return seconds
 
     def memory(self) -> float:
+        """Estimate the bytes that finding the policy takes."""
         return self.lattice.nbytes * (14 + 1.2 * len(self.rates)) + 1500.0 * self.lattice.room * sum(
             map(len, self.rates)
         )

@@ -41,6 +41,7 @@ class Standby:
         return np.asarray(self.gammas[:, None] * (self._bounds[:-1] < self.durations[:, None]))
 
     def escapes(self, counts: Counts) -> float:
+        """Return the expected escapes among new ignitions, if these units are held back and shared out at best."""
         rates = np.array(counts) @ self._profiles
         if (key := rates.round(11).tobytes()) not in self._known:
             supply = float(rates[0])
@@ -85,6 +86,7 @@ class Standby:
 
     @lazy
     def claim(self) -> Claim:
+        """The reserve as the search among many fires sees it."""
         can_be_saved = self.problem.threshold > 1
         return Claim(
             reaches=np.asarray(self._profiles.any(axis=1), np.int64),

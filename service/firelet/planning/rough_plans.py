@@ -14,6 +14,7 @@ from firelet.planning.plans import PlanSpace
 
 
 def finite_stages(schedule: Schedule) -> Stages:
+    """Return a schedule's stages without the last, which lasts for ever."""
     return Stages(*(column[:-1] for column in schedule.arrays))
 
 
@@ -27,6 +28,7 @@ class RoughPlans(PlanSpace):
 
     @classmethod
     def of(cls, plans: PlanSpace, reference: Floats, fineness: float) -> "RoughPlans":
+        """Return the same plans, to be solved on a coarse grid."""
         assert plans.room
         shared = {field.name: getattr(plans, field.name) for field in fields(PlanSpace)}
         return cls(**shared, rough=Rough(plans.ensemble.fire, plans.room, fineness), reference=reference)
@@ -58,10 +60,12 @@ class RoughPlans(PlanSpace):
         return self.rough.risks(stages._replace(gammas=gammas), steps, ending)
 
     def member_risks(self, plans: Floats) -> Floats:
+        """Return the rough risks as [member, plan]."""
         members = zip(self.cases(plans), self._members, strict=True)
         return self.factor * np.array([self._risks(cases, *prepared) for cases, prepared in members])
 
     def prefers_adjoint(self, plan: Floats) -> bool:
+        """Return True, since the rough solver's adjoint is always the quicker."""
         return True
 
     def _member_slopes(self, member: int, cases: ScheduleBatch) -> Floats:

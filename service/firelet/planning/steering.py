@@ -43,6 +43,7 @@ class Steering:
 
     @lazy
     def is_steered(self) -> bool:
+        """Whether the problem is large enough, and of the right kind, for the rough solver to lead the search."""
         allocation = self.allocation
         plans = allocation.plans
         is_suited = plans.room is not None and plans.room > 0 and plans.ensemble.fire.most_active > 0
@@ -61,6 +62,7 @@ class Steering:
         return replace(self.allocation, plans=replace(rough, ensemble=rough.few_members(_FEW_MEMBERS)), tolerance=1e-4)
 
     def search(self, share: int) -> Floats:
+        """Return the best plan that is found with this share of the search."""
         if self.allocation.evident is not None:
             return self.allocation.evident
         return (self._explorer if self.is_steered else self.allocation).search(share)

@@ -73,6 +73,7 @@ class Sweep:
             yield cases, threshold - fire.footprint
 
     def seconds(self, rows: range) -> float:
+        """Estimate the time of some rows of the grid, from three samples."""
         groups = self.groups(rows)
         samples = [next(self.cases(*groups[i])) for i in {0, len(groups) // 2, len(groups) - 1}]
         estimates = [
@@ -82,6 +83,7 @@ class Sweep:
         return len(self.ensemble.weights) * len(groups) * sum(estimates) / len(estimates)
 
     def compute(self, rows: range) -> Part:
+        """Return the outcomes of some rows of the grid, for each member and mixed."""
         ledger = Ledger()
         weights = self.ensemble.weights
         out = np.empty((len(weights), 3, len(rows), *self.shape[1:]))

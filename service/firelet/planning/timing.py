@@ -56,6 +56,7 @@ class _Timing:
         raise NotImplementedError
 
     def risk(self, gamma: float, time: float) -> float:
+        """Return the chance of ever escaping, with this suppression and this time."""
         return self._risk([self._schedule(base, gamma, time) for base in self.ensemble.schedules])
 
     def single_seconds(self, gamma: float, time: float) -> float:
@@ -107,6 +108,7 @@ class Removal(_Timing):
         return len(gammas) * len(durations) * self.single_seconds(float(gammas.mean()), float(durations.mean()))
 
     def seconds(self, gammas: Floats, durations: Floats) -> float:
+        """Estimate the time of a grid of rates and durations."""
         fire = self.ensemble.fire
         schedule = _with_stay(self.ensemble.schedules[0], float(durations.max()), float(gammas.max()))
         means = Births(fire, schedule, durations).moment_seconds() + population.seconds(fire, schedule, len(durations))
@@ -180,6 +182,7 @@ class Delay(_Timing):
             yield cases, chosen
 
     def seconds(self, gammas: Floats, delays: Floats) -> float:
+        """Estimate the time of a grid of rates and delays."""
         base = self.ensemble.schedules[0]
         if len(base) * len(np.unique(base.locate(delays)[0])) > 300:  # Too many parts to estimate one by one.
             return len(gammas) * len(delays) * self.single_seconds(float(gammas.mean()), 1.0)

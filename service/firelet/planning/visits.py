@@ -44,6 +44,7 @@ class Visited:
 
     @lazy
     def kinds(self) -> list[int]:
+        """The kinds of unit that can reach this fire."""
         return [visit.kind for visit in self.visits]
 
     @lazy
@@ -98,6 +99,7 @@ class Visited:
         return self._known[counts]
 
     def escapes(self, counts: Counts) -> Floats:
+        """Return the chance of each threshold with these units, over all the members."""
         return mix(self.ensemble.weights, self.members(counts)).clip(0, 1)
 
     @lazy
@@ -136,6 +138,7 @@ class Visited:
         return [(weight * loss, self._screen(base, room)) for weight, base in members for room, loss in steps]
 
     def screen_seconds(self) -> float:
+        """Estimate the time of one rough solve."""
         is_staying = self._added[:, -1].any()
         steps = 12 + (len(self.starts) if is_staying else self._varied)
         cells = sum(Rough(self.ensemble.fire, room, 1.3).cells for room in self.rooms if room > 0)
@@ -143,6 +146,7 @@ class Visited:
 
     @lazy
     def claim(self) -> Claim:
+        """The fire as the search among many fires sees it."""
         profiles = np.zeros((len(self.prices), self._varied + 1))
         profiles[self.kinds] = self._added[:, : self._varied + 1]
         return Claim(

@@ -59,6 +59,7 @@ class Fleet(NamedTuple):
     duration: Floats  # the hours that it works at one fire
 
     def only(self, chosen: Ints) -> "Fleet":
+        """Return a fleet of these units, which may repeat."""
         return Fleet._make(column[chosen] for column in self)
 
 

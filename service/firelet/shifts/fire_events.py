@@ -101,6 +101,7 @@ class AddFire:
     fire: Fire
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with the new fire, and the words for its log."""
         fire, others = self.fire, [one for one in shift.fires.values() if not one.is_closed]
         if any(one.id == fire.id for one in others):
             reason = f"has the id {quote(fire.id)}, which is on the board already. Report it anew, or rename it."
@@ -127,6 +128,7 @@ class Report:
     weather: Any = None
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with the new report, and the words for its log. The last report becomes an earlier one."""
         fire = open_fire(shift, self.fire)
         _not_before_report(shift, fire, time)
         changes = {"contained": None} | dict(self.report) if fire.is_held else self.report
@@ -152,6 +154,7 @@ class CorrectFire:
         return replace(unit, at=new(unit.at), pin=new(unit.pin), travel=replace(unit.travel, trips=trips))
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with the fire as corrected, and the words for its log. No growth is counted."""
         old, fire = open_fire(shift, self.old), self.fire
         if fire.id != old.id and fire.id in shift.fires:
             raise RefusedError(f"is {quote(fire.id)}, as another fire's is.", "changes/id", f"fire:{fire.id}")
@@ -176,6 +179,7 @@ class Hold:
     size: float | None = None
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with the fire held and one crew mopping up, and the words for its log."""
         fire = open_fire(shift, self.fire)
         if not fire.is_held:
             _not_before_report(shift, fire, time)
@@ -204,6 +208,7 @@ class Reopen:
     report: Mapping[str, Any] = field(default_factory=dict)
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with the fire burning again, and the words for its log."""
         fire = shift.fires.get(self.fire) or open_fire(shift, self.fire)
         if not (fire.is_held or fire.is_closed):
             raise RefusedError(f"is {quote(fire.id)}, which is neither held nor closed.", "fire", f"fire:{fire.id}")
@@ -224,6 +229,7 @@ class Close:
     fire: str
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with the fire closed and its units free, and the words for its log."""
         fire, units = open_fire(shift, self.fire), shift.units_at(self.fire)
         for unit in units:
             shift = sent_home(shift, shift.units[unit.id])
@@ -240,6 +246,7 @@ class ChangeWeather:
     fire: str | None = None
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with the new weather at one fire or at all, and the words for its log."""
         fires = (
             [open_fire(shift, self.fire)] if self.fire else [one for one in shift.fires.values() if not one.is_closed]
         )
@@ -264,6 +271,7 @@ class Expect:
     starts: Mapping[str, Any] | None
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with these starts expected, and the words for its log."""
         if self.starts is None:
             return replace(shift, starts=None), "Expecting no more starts."
         starts = _dated(shift, {"until": self.starts.get("within", 12)} | _stated(self.starts), "until", time)
@@ -279,5 +287,6 @@ class AddNote:
     text: str
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with the note, and the words for its log."""
         note = Note(shift.clock.iso(time) or "", self.text)
         return replace(shift, notes={**shift.notes, self.id: note}), f"Note: {self.text}"

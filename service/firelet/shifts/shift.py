@@ -26,6 +26,7 @@ class Fire:
 
     @property
     def is_held(self) -> bool:
+        """Whether the fire is fully contained."""
         return bool(self.details.get("fire", {}).get("contained") == 100)
 
 

@@ -69,6 +69,7 @@ class Send:
     due: float | None = None  # in place of the time that its travel gives
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with the unit on its way, and the words for its log."""
         unit, fire = listed_unit(shift, self.unit), open_fire(shift, self.fire)
         count = unit.count if self.count is None else self.count
         if unit.at == fire.id:
@@ -102,6 +103,7 @@ class Arrive:
     unit: str
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with the unit on scene, and the words for its log."""
         unit, journey = _out(shift, self.unit)
         unit = replace(unit, journey=replace(journey, left=min(journey.left, time), arrived=time))
         return shift.with_unit(unit), f"{unit.id} is on scene at {unit.at} since {shift.clock.format(time)}."
@@ -114,6 +116,7 @@ class Release:
     unit: str
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with the unit free, and the words for its log."""
         unit, _ = _out(shift, self.unit)
         return sent_home(shift, unit), f"Released {unit.id} from {unit.at}."
 
@@ -126,6 +129,7 @@ class PutUnit:
     old: str | None = None
 
     def made(self, shift: Shift, time: float) -> tuple[Shift, str]:
+        """Return the shift with the unit added, changed or removed, and the words for its log."""
         unit, old = self.unit, None if self.old is None else listed_unit(shift, self.old)
         if unit is None:
             others = {name: other for name, other in shift.units.items() if other is not old}

@@ -20,10 +20,12 @@ _POWERS = np.arange(1, 5)
 
 
 def as_counts(row: Iterable[int]) -> Counts:
+    """Return a row of counts as a tuple, which can be a key."""
     return tuple(map(int, row))
 
 
 def with_more(counts: Counts, kind: int, units: int = 1) -> Counts:
+    """Return the counts with so many more units of one kind."""
     return (*counts[:kind], counts[kind] + units, *counts[kind + 1 :])
 
 
@@ -46,15 +48,18 @@ class Claim:
     _hopeful: Floats = field(default_factory=lambda: 0 * _GRID)
 
     def loss(self, counts: Counts) -> float:
+        """Return the exact loss with these units, which is solved once."""
         if counts not in self.confirmed:
             checkpoint()
             self.confirmed[counts] = self.exactly(counts) if self.stake else 0.0
         return self.confirmed[counts]
 
     def lacks_ground(self, counts: Counts) -> bool:
+        """Return whether the fire needs a crew, and these units have none."""
         return bool(self.ground) and not any(counts[kind] for kind in self.ground)
 
     def total(self, counts: Counts) -> float:
+        """Return the exact loss with these units, plus their cost."""
         return self.loss(counts) + float(self.costs @ counts)
 
     def is_worth_any(self, most: Ints) -> bool:

@@ -66,6 +66,7 @@ class Master:
         return np.split(solution, np.cumsum(list(map(len, self.columns))))[:-1]
 
     def relaxed(self, demand: Demand | None = None) -> Relaxed:
+        """Solve the linear relaxation, whose dual values are the price of each kind of unit."""
         checkpoint()
         objective, one_each, within, limits = self._matrices
         kinds = len(self.supply.counts)

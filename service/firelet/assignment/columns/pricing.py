@@ -13,6 +13,7 @@ _MOST_STEPS = 40
 
 
 def rows_of(counts: Ints) -> list[Counts]:
+    """Return each row of counts as a tuple."""
     return list(map(tuple, counts.tolist()))
 
 
@@ -29,6 +30,7 @@ def ladder(claim: Claim, most: Ints, prices: Floats) -> Ints:
 
 
 def neighbours(counts: Ints, most: Ints, most_swaps: int = _MOST_SWAPS) -> Ints:
+    """Return the sets that differ from these counts by a unit, a swap or a leap, within the `most` of each kind."""
     unit = np.eye(len(most), dtype=np.int64)
     more = unit[counts < most]
     fewer = unit[counts > 0]

@@ -50,6 +50,7 @@ class Eventual:
     def of(
         cls, fires: Fires, parameters: Parameters, thresholds: list[float], firelet_area: float, most_active: int
     ) -> "Eventual":
+        """Return the distinct cases among a layer's fires, each of which is solved once."""
         for row in rows_where(fires.contained > 0):
             percent = fires.contained[row]
             fires.note(
@@ -96,6 +97,7 @@ class Eventual:
         return list(map(slice, edges, edges[1:])), seconds
 
     def compute(self, part: slice) -> dict[str, Floats]:
+        """Return the chances of ever escaping for some of the cases, with their errors."""
         chances, errors = self.parameters[part].escapes(self.footprints[part], self.births_to_threshold[part])
         chances[:, :-1] = np.minimum.accumulate(chances[:, :-1], axis=1)
         return {"chances": chances, "errors": errors}

@@ -44,13 +44,16 @@ class History:
 
     @property
     def footprints(self) -> Ints:
+        """Each fire's first size, in firelets."""
         distinct, places = np.unique(self.sizes, return_inverse=True)
         return np.array([count_firelets(size, self.firelet_area) for size in distinct.tolist()], np.int64)[places]
 
     def first_above(self, size: float) -> int:
+        """Return the least number of firelets that is above a size."""
         return threshold_firelets(size * (1 + 1e-12), 0.0, self.firelet_area)
 
     def terms(self, form: Form) -> list[Term]:
+        """Return the terms of a form, or refuse too many."""
         terms = list(islice(make_terms(self.covariates, self.values, len(self), form), MAX_TERMS + 1))
         if len(terms) > MAX_TERMS:
             raise InvalidRequestError(
@@ -60,9 +63,11 @@ class History:
         return terms
 
     def design(self, terms: Sequence[Term]) -> Floats:
+        """Return each fire's value of each term."""
         return design(terms, self.values, len(self))
 
     def rooms(self, classes: Sequence[float]) -> Ints:
+        """Return the births that take each fire to the edges of its class of final size."""
         edges, first = np.unique([self.first_above(size) for size in classes], return_index=True)
         return class_rooms(self.footprints, self.finals, np.array(classes)[first], edges)
 
@@ -75,6 +80,7 @@ class Method:
     penalty: float
 
     def fit(self, history: History) -> Fit:
+        """Fit a history by penalised maximum likelihood."""
         terms = history.terms(self.form)
         arrays = (history.design(terms), history.footprints, history.rooms(self.classes))
         return Likelihood.of(terms, *arrays, self.random_beta, self.penalty).maximise()

@@ -39,9 +39,11 @@ class Fit:
     converged: bool
 
     def parameters(self, design: Floats) -> Parameters:
+        """Return the parameters of fires with these values of the terms."""
         return _parameters(design, self.estimates)
 
     def coefficients(self) -> list[Coefficient]:
+        """Return the estimates with their standard errors, as a document has them."""
         names = [(parameter, term.name) for term in self.terms for parameter in PARAMETERS] + [
             ("log_beta_sd", "intercept")
         ]
@@ -107,6 +109,7 @@ class Likelihood:
         random_beta: bool,
         penalty: float,
     ) -> "Likelihood":
+        """Return the likelihood of a history, in which fires that are alike count as one row with a weight."""
         rows = np.column_stack([design, footprints, births_to_class])
         _, first, counts = np.unique(rows.view(f"V{rows.shape[1] * 8}").ravel(), return_index=True, return_counts=True)
         return cls(

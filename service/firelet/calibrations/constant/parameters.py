@@ -28,6 +28,7 @@ class Parameters:
 
     @classmethod
     def of(cls, predictors: Floats, log_spread: float | None) -> Self:
+        """Return β, γ and the active share from their linear predictors."""
         betas = np.exp(predictors[:, 0].clip(-7, 4))
         gammas = np.exp(predictors[:, 1].clip(-15, 10))
         return cls(
@@ -65,6 +66,7 @@ class Parameters:
         return np.asarray(np.sum(by_member, axis=0).round(12))
 
     def seconds(self, footprints: Ints, births_to_threshold: Ints) -> Floats:
+        """Estimate the time that each fire's chances take."""
         return np.asarray(
             sum(many_fires.seconds(footprints, self.shares, betas, births_to_threshold) for _, betas in self._members())
         )

@@ -52,6 +52,7 @@ class History:
 
     @property
     def has_times(self) -> bool:
+        """Whether enough fires have a time of holding to fit the usual response."""
         return int((~np.isnan(self.held)).any(axis=1).sum()) >= FEWEST_TIMES
 
     def chances(self, coefficients: Coefficients) -> Floats:

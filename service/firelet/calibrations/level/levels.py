@@ -23,18 +23,22 @@ class Level:
 
     @classmethod
     def of(cls, calibration: Calibration) -> "Level | None":
+        """Return a document as a level, or None if it is not of format 3."""
         return None if calibration.level is None else cls(calibration, calibration.level)
 
     @property
     def title(self) -> str:
+        """What a message calls it."""
         return f"calibration {self.calibration.name}".strip()
 
     @lazy
     def coefficients(self) -> dict[tuple[str, str], float]:
+        """The estimates, by parameter and term."""
         return {(one.parameter, one.term): one.estimate for one in self.calibration.coefficients}
 
     @lazy
     def region(self) -> Region:
+        """Where its fires were."""
         return Region.of(self.calibration)
 
     def account(self) -> str:

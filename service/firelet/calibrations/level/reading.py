@@ -39,6 +39,7 @@ class Reading:
 
     @lazy
     def fuels(self) -> list[FuelType | None]:
+        """Each record's fuel, or None where that is not known."""
         return fuels_of(self.labels["fuel_type"])[0]
 
     def records(

@@ -82,14 +82,17 @@ class Lattice:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The shape of a law's array, with its margins."""
         return self.room + 2, self.top + WIDTH + 4
 
     @lazy
     def cells(self) -> float:
+        """How many states a fire can be in."""
         return _cells(self.room, self.fire.most_active)
 
     @lazy
     def nbytes(self) -> int:
+        """The bytes of one law."""
         return 8 * math.prod(self.shape)
 
     @lazy
@@ -100,6 +103,7 @@ class Lattice:
         return np.asarray(inside, dtype=np.float64)
 
     def initial(self) -> Floats:
+        """Return the law at the start, when there has been no birth."""
         law = np.zeros(self.shape)
         law[1, 1 : len(self.fire.start) + 1] = self.fire.start
         return law
@@ -117,12 +121,15 @@ class Lattice:
         return values
 
     def rate(self, beta: float, gamma: float) -> float:
+        """Return the highest rate of events in any state, at which the chain is uniformized."""
         return (beta + 1) * self.top + gamma
 
     def settling_time(self, beta: float, gamma: float) -> float:
+        """Return a time by which a fire at these rates has all but surely gone out or escaped."""
         return _settling_time(self.room, self.fire.most_active, beta, gamma)
 
     def steps(self, duration: float, beta: float, gamma: float) -> float:
+        """Return about how many steps of the uniformized chain a stage takes."""
         return _steps(self.room, self.fire.most_active, duration, beta, gamma)
 
     def seconds(self, duration: float, beta: float, gamma: float) -> float:
@@ -205,6 +212,7 @@ class Lattice:
         return min(max(2e7 / self.nbytes, 10), 400)
 
     def slope_bytes(self, stages: Sequence[Sequence[float]]) -> float:
+        """Estimate the memory that the slopes through these stages take."""
         pieces = sum(1 + self.steps(*stage) / self._stored_steps for stage in stages)
         return self.nbytes * (pieces + 2 * self._stored_steps + 50)
 
@@ -225,4 +233,5 @@ class Lattice:
 
 
 def dot(law: Floats, values: Floats) -> float:
+    """Return the mean of each state's value under a law."""
     return float(np.einsum("ij,ij->", law, values))

@@ -164,6 +164,7 @@ def jump_chain(values: Floats, most: int, beta: float, gamma: float) -> None:
 
 @kernel
 def at_times(products: Floats, means: Floats) -> Floats:
+    """Return the sum of `products` under a Poisson number of steps, for each of its means."""
     out = np.zeros(len(means))
     for i in range(len(means)):
         weights = poisson(means[i])

@@ -34,6 +34,7 @@ class Real:
     value: Any
 
     def lift(self, other: "Real | float") -> "Real":
+        """Return a number as a vector with it in every lane. A vector stays as it is."""
         return other if isinstance(other, Real) else Real(self.builder, ir.Constant(VECTOR, [float(other)] * WIDTH))
 
     def _apply(self, name: str, other: "Real | float") -> "Real":
@@ -70,15 +71,19 @@ class Real:
         return self.builder.icmp_unsigned("!=", self.builder.and_(self._bits(), _words(bit)), _words(0))
 
     def unless(self, condition: Any, other: "Real | float") -> "Real":
+        """Return this value, but `other` in the lanes where the condition holds."""
         return Real(self.builder, self.builder.select(condition, self.lift(other).value, self.value))
 
     def at_least(self, other: "Real | float") -> "Real":
+        """Return the larger of the two in each lane."""
         return self.unless(self < other, other)
 
     def clip(self, low: float, high: float) -> "Real":
+        """Return each lane within two bounds."""
         return self.at_least(low).unless(self.lift(high) < self, high)
 
     def sqrt(self) -> "Real":
+        """Return each lane's square root."""
         signature = ir.FunctionType(VECTOR, [VECTOR])
         function = cgutils.get_or_insert_function(self.builder.module, signature, f"llvm.sqrt.v{WIDTH}f64")
         return Real(self.builder, self.builder.call(function, [self.value]))
@@ -173,12 +178,15 @@ class Complex:
         return abs(self.re) + abs(self.im)
 
     def norm(self) -> Real:
+        """Return the square of each lane's modulus."""
         return self.re * self.re + self.im * self.im
 
     def unless(self, condition: Any, other: "Complex") -> "Complex":
+        """Return this value, but `other` in the lanes where the condition holds."""
         return Complex(self.re.unless(condition, other.re), self.im.unless(condition, other.im))
 
     def reciprocal(self) -> "Complex":
+        """Return one over each lane, scaled so that its square cannot overflow."""
         _, scale = self.size().exponent()  # Squares of very small or large parts would leave the range.
         scaled = self * scale
         return Complex(scaled.re, -scaled.im) * (scale / scaled.norm())

@@ -22,6 +22,7 @@ def to_slots(values: Complexes) -> Floats:
 
 @kernel
 def from_slots(slots: Floats, count: int) -> Complexes:
+    """Unpack the kernels' slots as complex numbers, with `count` in each row."""
     values = np.empty((slots.shape[1] // SLOT, count), np.complex128)
     for row in range(len(values)):
         for i in range(count):

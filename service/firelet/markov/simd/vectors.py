@@ -185,6 +185,8 @@ def gather(typing: Any, array: Any, places: Any) -> Any:
 
 @_intrinsic
 def store(typing: Any, array: Any, offset: Any, lanes: Any) -> Any:
+    """Write real lanes into an array, from an offset on."""
+
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[2], _address(context, builder, array, *values[:2]), align=8)
 
@@ -204,6 +206,8 @@ def get(typing: Any, array: Any, index: Any) -> Any:
 
 @_intrinsic
 def put(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """Write complex lanes into a slot of an array."""
+
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
         for part, half in enumerate(_slot(context, builder, array, *values[:2])):
             builder.store(builder.extract_value(values[2], part), half, align=8)

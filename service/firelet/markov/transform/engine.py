@@ -58,6 +58,7 @@ class Tolerances(NamedTuple):
 
 @helper
 def roots(beta: float, u: Lanes) -> Roots:
+    """Return the roots of the quadratic that drives the generating function, computed so that nothing cancels."""
     root = sqrt(u * (4 * beta) + (beta - 1) ** 2)
     larger = (root + abs(beta - 1)) * 0.5
     smaller = u * beta * reciprocal(larger)  # s·s' = βu, whereas the difference cancels

@@ -130,6 +130,7 @@ def is_hopeless(gap: float, count: int) -> bool:
 
 @register_jitable
 def taper_width(length: float, lowest: int) -> int:
+    """Return the width of the taper that an inversion of this length needs, down to the `lowest` count."""
     return math.ceil(_SHARPNESS * length / (math.pi * max(lowest, 1)))
 
 

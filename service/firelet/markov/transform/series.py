@@ -59,11 +59,13 @@ class FinishedRuns(NamedTuple):
 
 @helper
 def constant(value: float) -> Lanes:
+    """Return a real number in every complex lane."""
     return join(spread(value), spread(0.0))
 
 
 @kernel
 def make_finished_runs(start: Floats, stages: int) -> FinishedRuns:
+    """Return room for the series of a schedule with so many stages."""
     terms = len(start) * SLOT
     links = np.empty((3 * stages + 1) * SLOT)
     return FinishedRuns(start, np.empty(terms), np.empty(terms), np.empty(terms), links, np.empty(stages))

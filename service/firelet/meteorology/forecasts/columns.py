@@ -114,11 +114,13 @@ class Table:
         return table.only([row for row in range(first, end) if row not in layer.broken])
 
     def only(self, rows: Sequence[int]) -> "Table":
+        """Return the table with only these rows."""
         cells = {name: [column[row] for row in rows] for name, column in self.cells.items()}
         places = [self.places[row] for row in rows] if self.places else []
         return replace(self, cells=cells, count=len(rows), places=places)
 
     def listing(self) -> str:
+        """Return a sentence that lists the columns, for an error."""
         return f"Its columns are {choices(self.cells, 40)}."
 
     def find(self, name: str) -> str | None:
@@ -141,9 +143,11 @@ class Table:
         return [name for name in (self.named(role, {}), *usual) if name and self.is_filled(name)]
 
     def role_cells(self, role: str) -> list[Any] | None:
+        """Return the cells of the first column in a role, if there is one."""
         return next((self.cells[name] for name in self.in_role(role)), None)
 
     def is_filled(self, name: str) -> bool:
+        """Return whether a column has any value."""
         return not all(is_blank(cell["value"] if is_quantity(cell) else cell) for cell in self.cells[name])
 
     def groups(self, *columns: Sequence[Any] | None) -> dict[tuple[str, ...], list[int]]:

@@ -35,6 +35,7 @@ class Source:
     usual_offset: float | None = None
 
     def fits(self, cells: Mapping[str, Sequence[Any]]) -> bool:
+        """Return whether a table has the columns by which this source is known."""
         by_word = {plain_word(name): column for name, column in cells.items()}
         has_signs = all(plain_word(sign) in by_word for sign in self.signs)
         return has_signs and (not self.epochs or any(map(written, by_word[self.epochs])))
@@ -67,14 +68,17 @@ def _plain(names: Any) -> Any:
 
 @cache
 def usual_names() -> Names:
+    """Return the headings and the codes that are known in any forecast."""
     declared = {key: _plain(names) for key, names in _declarations().items() if key != "source"}
     return Names(**declared | {"codes": _declarations()["codes"]})
 
 
 @cache
 def known_sources() -> list[Source]:
+    """Return the sources of forecasts that are declared."""
     return [Source(**declaration) for declaration in _declarations()["source"]]
 
 
 def source_of(cells: Mapping[str, Sequence[Any]]) -> Source:
+    """Return the source that a table is from, or else that of a plain table."""
     return next((source for source in known_sources() if source.fits(cells)), Source("table"))

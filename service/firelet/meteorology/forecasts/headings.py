@@ -131,6 +131,7 @@ def unit_in_name(name: str, variable: VariableName) -> Unit | None:
 
 
 def is_weather(name: str) -> bool:
+    """Return whether a heading names a variable of the weather."""
     return heading_of(name) is not None
 
 

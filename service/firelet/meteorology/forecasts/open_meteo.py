@@ -72,6 +72,7 @@ def _count_needed(table: dict[str, Any]) -> int:
 
 
 def read(places: list[dict[str, Any]], options: ForecastOptions) -> Sampled:
+    """Read a reply of Open-Meteo, at the nearest of its places."""
     site = nearest([place_of(one.get("latitude"), one.get("longitude")) for one in places], options)
     place = places[site.position]
     steps = [name for name in ("hourly", "minutely_15") if name in place]

@@ -115,6 +115,7 @@ def _sampled(body: bytes, options: ForecastOptions, reading: Reading) -> Sampled
 
 
 def read_forecast(body: bytes, options: ForecastOptions, reading: Reading) -> Forecast:
+    """Read a forecast file of any known kind as hourly members."""
     sampled = _sampled(gunzip(body, MAX_FORECAST_BYTES), options, reading)
     if options.wind_height:
         sampled.is_wind_at_20_feet = options.wind_height == "20ft"

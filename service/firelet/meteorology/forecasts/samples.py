@@ -27,6 +27,7 @@ FIELD_OPTIONS = {
 
 
 def refusal(detail: str, option: str = "records") -> InvalidRequestError:
+    """Return the error for a forecast, which points to the option that would mend it."""
     return InvalidRequestError(detail, pointer=f"/{option}", code="bad-forecast")
 
 
@@ -37,6 +38,7 @@ class Caution(str):
 
     @classmethod
     def of(cls, code: str, text: str) -> "Caution":
+        """Return a note that is to become an advisory with this code."""
         caution = cls(text)
         caution.code = code
         return caution
@@ -133,10 +135,12 @@ def converted(variable: VariableName, value: Any, unit: Any, name: str) -> float
 
 
 def column(variable: VariableName, values: Sequence[Any], unit: Any, name: str) -> Floats:
+    """Return a variable's stated values in the model's own unit."""
     return np.array([converted(variable, value, unit, name) for value in values], dtype=float)
 
 
 def place_of(latitude: Any, longitude: Any) -> Place | None:
+    """Return the place of two cells, or None unless both are numbers."""
     numbers = [written(latitude), written(longitude)]
     values = [min(number.values.values(), key=abs) for number in numbers if number]
     return Place(*values) if len(values) == 2 else None

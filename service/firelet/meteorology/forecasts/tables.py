@@ -219,6 +219,7 @@ def _fuel_columns(table: Table, seconds: Floats, rows: list[int]) -> dict[str, t
 
 
 def read(table: Table, options: ForecastOptions) -> Sampled:
+    """Read a table of weather as members, each with its times and values."""
     if not table.count:
         raise refusal("The forecast has no rows of weather. Download it again, and send its contents, not its name.")
     notes = list(table.notes)

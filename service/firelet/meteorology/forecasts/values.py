@@ -32,12 +32,14 @@ class Stated:
 
     @property
     def known_units(self) -> set[Unit]:
+        """The units that the column's cells name, as far as they are known."""
         spellings = VARIABLES[self.heading.variable].spellings
         words = {plain_name(unit.rpartition(":")[2]) for unit in set(self.units) if unit}
         return {spellings[word] for word in words if word in spellings}
 
     @property
     def lacks_unit(self) -> bool:
+        """Whether any number of the column has no unit."""
         return any(not unit and written(cell) for cell, unit in zip(self.cells, self.units, strict=True))
 
 
@@ -54,6 +56,7 @@ def _unit_column(table: Table, heading: Heading) -> str | None:
 
 
 def stated_values(table: Table, heading: Heading, notes: list[str]) -> Stated:
+    """Return a column's cells with the unit of each, from the cell, the heading or a column of units."""
     name = heading.name
     unit_column = None if heading.unit else _unit_column(table, heading)
     usual_unit = heading.unit or table.units.get(name, "")
@@ -110,6 +113,7 @@ def assumed_units(table: Table, columns: Sequence[Stated], options: ForecastOpti
 
 
 def check_wind_unit(column: Stated, wind_unit: str) -> None:
+    """Refuse a stated unit of wind that the file contradicts."""
     if others := sorted(unit.name for unit in column.known_units if unit.name != wind_unit):
         raise refusal(
             f"wind_unit is {wind_unit}, but the file gives {quote(column.heading.name)} in {others[0]}. "
@@ -119,6 +123,7 @@ def check_wind_unit(column: Stated, wind_unit: str) -> None:
 
 
 def in_own_units(column: Stated, assumed: str) -> Floats:
+    """Return a column in the model's own unit. A cell that names none is in the `assumed` one."""
     heading = column.heading
     # Most cells recur, so each distinct one is converted once. A list, an object or a flag is refused as text.
     cells = [str(cell) if isinstance(cell, list | dict | bool) else cell for cell in column.cells]
