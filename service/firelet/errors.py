@@ -23,6 +23,12 @@ __all__ = [
 ]
 
 
+def _with_subject(error: dict[str, str]) -> dict[str, str]:
+    """Add the words by which an error names its field, for a form that has a label to put in their place."""
+    path = error.get("detail", "").partition(" ")[0]
+    return error | {"subject": path} if path and f"/{path}/" in f"{error.get('pointer')}/" else error
+
+
 class FireletError(Exception):
     """The base of all errors. `code` is stable, `detail` gives the cause and the remedy, and `errors` names fields."""
 
@@ -38,15 +44,17 @@ class FireletError(Exception):
         code: str | None = None,
         errors: Sequence[Mapping[str, str]] = (),
         retry_after: float | None = None,
+        remedy: str | None = None,
     ) -> None:
+        detail = f"{detail} {remedy}" if remedy else detail
         super().__init__(detail)
         self.detail = detail
         self.code = code or self.code
         self.errors = [dict(error) for error in errors]
         if pointer is not None:
-            self.errors.append({"pointer": pointer, "detail": detail})
+            self.errors.append({"pointer": pointer, "detail": detail} | ({"remedy": remedy} if remedy else {}))
         self.retry_after = retry_after
-        self.more: dict[str, Any] = {}  # further members of its problem document
+        self.more: dict[str, Any] = {"remedy": remedy} if remedy else {}  # further members of its problem document
 
     def problem(self) -> dict[str, Any]:
         """The error as an RFC 9457 problem document."""
@@ -56,7 +64,7 @@ class FireletError(Exception):
             "status": self.status,
             "code": self.code,
             "detail": self.detail,
-            "errors": self.errors,
+            "errors": list(map(_with_subject, self.errors)),
             **self.more,
         }
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from firelet.advisories.planning import SAFE
 from firelet.advisories.rules import Finding, Lead, Rules, Severity, about, names_of
 from firelet.assignment.assessment import Assessment, FirePlan
-from firelet.common.wording import in_words, percent, two_digits
+from firelet.common.wording import a_percent, in_words, two_digits
 from firelet.meteorology.indices import forest_fire_danger_index
 from firelet.meteorology.variables import FIRE_WEATHER
 
@@ -137,7 +137,7 @@ def _beyond_control(plan: FirePlan) -> Iterator[Finding]:
         hour, place = float(times[entry]), places[entry]
         if (chance := _chance_of_run(plan, entry)) >= _MATTERS:
             head = _head(plan, curves.free[member, place], curves.intensity[member, place], entry)
-            run = "A run is likely" if chance >= _LIKELY else f"There is a {percent(chance)} chance of a long run"
+            run = "A run is likely" if chance >= _LIKELY else f"There is {a_percent(chance)} chance of a long run"
             lead = f"{run}{_when(assessment, entry)}, and no direct attack on it is safe, on the flanks either. "
             lead += "Put people first."
             yield Finding(
@@ -156,7 +156,7 @@ def _head_too_intense(plan: FirePlan) -> Iterator[Finding]:
     spread, intensity = (float(values[:, 0].mean()) for values in (curves.free, curves.intensity))
     if _is_known(plan) and (groups := [group for group in plan.working if intensity > group.limit.none]):
         chance = _chance_of_run(plan)
-        source = f"If the fire runs as its fuel and weather allow (a {percent(chance)} chance of a long run)"
+        source = f"If the fire runs as its fuel and weather allow ({a_percent(chance)} chance of a long run)"
         if spread == assessment.behavior.observed_spread:
             source = "At the observed rate of spread"
         advice = "Attack only the rear and the flanks, from an anchor point and with escape routes."
@@ -176,7 +176,7 @@ def _head_outruns(plan: FirePlan) -> Iterator[str]:
     """The crews are likely to stall, or to be left behind, on the flanks of a run that matters."""
     if plan.working and plan.outcome.stalled >= _LIKELY and _chance_of_run(plan) >= _MATTERS:
         yield (
-            f"The head is likely to outrun the crews. There is a {percent(plan.outcome.stalled)} chance that they "
+            f"The head is likely to outrun the crews. There is {a_percent(plan.outcome.stalled)} chance that they "
             "stall or fall behind on the flanks, until the fire slows or help comes."
         )
 

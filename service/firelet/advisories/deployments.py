@@ -98,7 +98,7 @@ def _fire_left(subject: Deployed) -> Iterator[Finding]:
             )
 
 
-@DEPLOYMENT.rule("check-departure", "caution")
+@DEPLOYMENT.rule("check-departure", "caution", "/time")
 def _check_departure(subject: Deployed) -> Iterator[Finding]:
     """The hours that are stated for a unit would have had it at a fire before now, although it is not at that fire."""
     if units := subject.deployment.shift.stated_too_early():
@@ -132,7 +132,7 @@ def _starts_lapsed(subject: Deployed) -> Iterator[str]:
         yield f"New starts were expected until {until}, which is past, so no reserve is kept for them."
 
 
-@DEPLOYMENT.rule("no-losses", "caution")
+@DEPLOYMENT.rule("no-losses", "caution", "/losses")
 def _no_losses(subject: Deployed) -> Iterator[Finding]:
     """Costs were given, but no losses to weigh them against."""
     fires = [*subject.deployment.fires, *subject.deployment.starts[:1]]

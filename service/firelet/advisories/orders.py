@@ -27,7 +27,7 @@ def _target_missed(recommendation: Recommendation) -> Iterator[str]:
         )
 
 
-@ORDER.rule("no-losses", "caution")
+@ORDER.rule("no-losses", "caution", "/losses")
 def _no_losses(recommendation: Recommendation) -> Iterator[Finding]:
     """Costs were given, but no losses to weigh them against."""
     if has_unweighed_costs(recommendation.attack):

@@ -44,7 +44,7 @@ def _not_looked_up(found: Found) -> Iterator[str]:
     yield from map(found.lacks, found.absences)
 
 
-@LOOKUP.rule("check-fuel", "caution")
+@LOOKUP.rule("check-fuel", "caution", "/fire/fuel_type")
 def _check_fuel(found: Found) -> Iterator[Finding]:
     """The fuel is from a map, which is often wrong at one place. The text says what else is nearby."""
     if (near := found.fuel) and near.label and "fuel_type" in found.fields:

@@ -15,7 +15,7 @@ _LIKE_MINUTES = 15.0  # An arrival after so many hours may have been meant as mi
 _WEAKENED = 0.75  # the share of an aircraft's line under which the cause is worth saying
 
 
-@PLAN.rule("no-ground", "caution")
+@PLAN.rule("no-ground", "caution", "/resources")
 def _no_ground(plan: FirePlan) -> Iterator[Finding]:
     """Aircraft have no ground resource to help."""
     assessment = plan.assessment
@@ -29,7 +29,7 @@ def _no_ground(plan: FirePlan) -> Iterator[Finding]:
         )
 
 
-@PLAN.rule("dark", "caution")
+@PLAN.rule("dark", "caution", "/night")
 def _dark(plan: FirePlan) -> Iterator[Finding]:
     """A listed resource cannot fly when it would arrive, because it is dark."""
     sky = plan.assessment.model.sky
@@ -93,7 +93,7 @@ def _too_steep(plan: FirePlan) -> Iterator[Finding]:
             yield about([group], f"{slope} is too steep for {group.id}, which is not counted on.")
 
 
-@PLAN.rule("threshold-lost", "caution")
+@PLAN.rule("threshold-lost", "caution", "/thresholds")
 def _threshold_lost(plan: FirePlan) -> Iterator[Finding]:
     """Even with every resource, the chance of reaching the largest threshold is 90% or more."""
     ahead = plan.assessment.ahead
@@ -107,7 +107,7 @@ def _threshold_lost(plan: FirePlan) -> Iterator[Finding]:
         )
 
 
-@PLAN.rule("crews-leave", "caution")
+@PLAN.rule("crews-leave", "caution", "/duration")
 def _crews_leave(plan: FirePlan) -> Iterator[Finding]:
     """The last ground resource leaves after its stated duration, before the fire is surely held and help has come."""
     model = plan.assessment.model
@@ -120,14 +120,14 @@ def _crews_leave(plan: FirePlan) -> Iterator[Finding]:
         )
 
 
-@PLAN.rule("no-resources", "caution")
+@PLAN.rule("no-resources", "caution", "/resources")
 def _no_resources(plan: FirePlan) -> Iterator[str]:
     """No resources were listed, and no calibration gives a usual response."""
     if plan.incident.committed is None and plan.assessment.usual is None and not plan.working:
         yield "No resources were listed, so the forecast assumes no suppression."
 
 
-@PLAN.rule("check-arrival", "caution")
+@PLAN.rule("check-arrival", "caution", "/arrival")
 def _check_arrival(plan: FirePlan) -> Iterator[Finding]:
     """An arrival is 15 hours or more away, and may have been meant as minutes."""
     for group in plan.listed:

@@ -28,7 +28,7 @@ _COLD = 4.0  # °C. A summer's day in °C that is read as °F falls below it.
 _BRISK = 3 * 60  # metres an hour
 
 
-@FORECAST.rule("forecast-elsewhere", "caution")
+@FORECAST.rule("forecast-elsewhere", "caution", "/weather")
 def _forecast_elsewhere(forecast: Forecast) -> Iterator[str]:
     """The forecast file is for a place more than 50 km from the fire."""
     site = forecast.site
@@ -47,25 +47,25 @@ def _cautions(forecast: Forecast, code: str) -> Iterator[Finding]:
             yield Finding(f"{text}.", remedy=remedy) if text else Finding(remedy)
 
 
-@FORECAST.rule("check-rain", "caution")
+@FORECAST.rule("check-rain", "caution", "/weather")
 def _check_rain(forecast: Forecast) -> Iterator[Finding]:
     """Rain never eases for hours, as a total would not. In a file with dry air, only its rises are counted."""
     return _cautions(forecast, "check-rain")
 
 
-@FORECAST.rule("check-wind-unit", "caution")
+@FORECAST.rule("check-wind-unit", "caution", "/weather")
 def _check_wind_unit(forecast: Forecast) -> Iterator[Finding]:
     """The forecast's wind names no unit, and nothing but the request's measures tells which it is."""
     return _cautions(forecast, "check-wind-unit")
 
 
-@FORECAST.rule("check-time", "caution")
+@FORECAST.rule("check-time", "caution", "/weather")
 def _check_time(forecast: Forecast) -> Iterator[Finding]:
     """The forecast's zone is assumed, or it has a column of times or zones that is not used."""
     return _cautions(forecast, "check-time")
 
 
-@REPORT.rule("threshold-passed", "caution")
+@REPORT.rule("threshold-passed", "caution", "/thresholds")
 def _threshold_passed(assessment: Assessment) -> Iterator[Finding]:
     """The fire has already reached a threshold."""
     incident = assessment.incident
@@ -81,7 +81,7 @@ def _threshold_passed(assessment: Assessment) -> Iterator[Finding]:
         )
 
 
-@REPORT.rule("check-spread-rate", "caution")
+@REPORT.rule("check-spread-rate", "caution", "/fire/spread_rate")
 def _check_spread_rate(assessment: Assessment) -> Iterator[str]:
     """The stated rate of spread looks like the speed of the wind, or is far above what the weather explains."""
     incident = assessment.incident
@@ -101,7 +101,7 @@ def _check_spread_rate(assessment: Assessment) -> Iterator[str]:
         )
 
 
-@REPORT.rule("old-report", "caution")
+@REPORT.rule("old-report", "caution", "/fire/time")
 def _old_report(assessment: Assessment) -> Iterator[str]:
     """The latest report of a fire that is not held was made over six hours before units leave."""
     incident = assessment.incident
@@ -112,7 +112,7 @@ def _old_report(assessment: Assessment) -> Iterator[str]:
         )
 
 
-@REPORT.rule("check-weather", "caution")
+@REPORT.rule("check-weather", "caution", "/weather")
 def _check_weather(assessment: Assessment) -> Iterator[str]:
     """The temperature or the humidity looks as if it were in another unit."""
     incident = assessment.incident
@@ -136,7 +136,7 @@ def _check_percentage(assessment: Assessment) -> Iterator[Finding]:
         yield Finding(on_fraction(name, label, value), remedy=f"Give {name} in percent.")
 
 
-@REPORT.rule("check-rain", "caution")
+@REPORT.rule("check-rain", "caution", "/weather")
 def _check_listed_rain(assessment: Assessment) -> Iterator[Finding]:
     """The rain of a list never eases for hours, as a total would not."""
     if assessment.incident.conditions.may_have_totals:
@@ -147,7 +147,7 @@ def _check_listed_rain(assessment: Assessment) -> Iterator[Finding]:
         )
 
 
-@REPORT.rule("check-place", "caution")
+@REPORT.rule("check-place", "caution", "/fire/latitude")
 def _check_place(assessment: Assessment) -> Iterator[str]:
     """The fire's place is at sea, or clocks there are hours from that of its report."""
     start, place = assessment.incident.clock.start, assessment.incident.report.place
@@ -156,7 +156,7 @@ def _check_place(assessment: Assessment) -> Iterator[str]:
         yield doubt
 
 
-@REPORT.rule("weather-ends", "caution")
+@REPORT.rule("weather-ends", "caution", "/weather")
 def _weather_ends(assessment: Assessment) -> Iterator[Finding]:
     """The list or forecast of weather ends before the horizon. It is only info if there was a whole day to repeat."""
     incident = assessment.incident
@@ -178,7 +178,7 @@ def _weather_ends(assessment: Assessment) -> Iterator[Finding]:
         )
 
 
-@REPORT.rule("outside-region", "caution")
+@REPORT.rule("outside-region", "caution", "/calibration")
 def _outside_region(assessment: Assessment) -> Iterator[Finding]:
     """The calibration is used, or may be, away from the fires that it was fitted to."""
     start, place = assessment.incident.clock.start, assessment.incident.report.place
@@ -204,7 +204,7 @@ def _outside_region(assessment: Assessment) -> Iterator[Finding]:
             yield Finding(text, severity="info")
 
 
-@REPORT.rule("outside-calibration", "caution")
+@REPORT.rule("outside-calibration", "caution", "/calibration")
 def _outside_calibration(assessment: Assessment) -> Iterator[str | Finding]:
     """Something that was stated of the fire is unlike the fires that the calibration was fitted to, or is not used."""
     report, calibrated = assessment.incident.report, assessment.calibrated
@@ -228,7 +228,7 @@ def _outside_calibration(assessment: Assessment) -> Iterator[str | Finding]:
         yield f"The calibration's fires had no such {' or '.join(names)}, so the nearest value that they had {effect}."
 
 
-@REPORT.rule("grew-faster", "caution")
+@REPORT.rule("grew-faster", "caution", "/fire/spread_rate")
 def _grew_faster(assessment: Assessment) -> Iterator[str]:
     """The growth since an earlier report needs over three times the rate of spread that was stated."""
     observed, growth = assessment.incident.observed_spread, assessment.growth

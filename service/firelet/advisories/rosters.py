@@ -28,7 +28,7 @@ class Simulated(NamedTuple):
 DAYS = Rules[Simulated]()
 
 
-@DAYS.rule("no-stakes", "caution")
+@DAYS.rule("no-stakes", "caution", "/losses")
 def _no_stakes(subject: Simulated) -> Iterator[Finding]:
     """No losses were given, so each threshold counts as 1. Beside costs in money, nothing is then worth its cost."""
     if not subject.has_losses:

@@ -29,6 +29,7 @@ class Advisory:
     resource: str | None = None
     remedy: str | None = None  # the end of `text`
     lead: Lead | None = None
+    field: str | None = None
 
 
 class Finding(NamedTuple):
@@ -57,6 +58,7 @@ class Rule(Generic[_Subject]):
     code: str
     severity: Severity
     find: Callable[[_Subject], Iterable[str | Finding]]
+    field: str | None
 
     @property
     def when(self) -> str:
@@ -73,9 +75,11 @@ class Rules(Generic[_Subject]):
     def __iter__(self) -> Iterator[Rule[_Subject]]:
         return iter(self._rules)
 
-    def rule(self, code: str, severity: Severity) -> Callable[[Callable[[_Subject], Iterable[str | Finding]]], None]:
-        """Declare a rule. The first paragraph of its docstring says when it applies."""
-        return lambda find: self._rules.append(Rule(code, severity, find))
+    def rule(
+        self, code: str, severity: Severity, field: str | None = None
+    ) -> Callable[[Callable[[_Subject], Iterable[str | Finding]]], None]:
+        """Declare a rule. The first paragraph of its docstring says when it applies, and `field` what to check."""
+        return lambda find: self._rules.append(Rule(code, severity, find, field))
 
     def apply(self, subject: _Subject) -> list[Advisory]:
         advisories = []
@@ -83,7 +87,9 @@ class Rules(Generic[_Subject]):
             for words in rule.find(subject):
                 text, fire, resource, severity, remedy, lead = Finding(words) if isinstance(words, str) else words
                 whole = f"{text} {remedy}" if remedy else text
-                advisories.append(Advisory(rule.code, severity or rule.severity, whole, fire, resource, remedy, lead))
+                advisories.append(
+                    Advisory(rule.code, severity or rule.severity, whole, fire, resource, remedy, lead, rule.field)
+                )
         return advisories
 
 

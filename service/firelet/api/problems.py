@@ -20,7 +20,7 @@ from firelet.errors import (
     UnauthorizedError,
     UnreadableError,
 )
-from firelet.schemas.fields import Reply
+from firelet.schemas.fields import Reply, omitted
 
 MEDIA_TYPE = "application/problem+json"
 _OGC_TYPES = ("no-such-process", "no-such-job", "result-not-ready")
@@ -43,6 +43,12 @@ class FieldProblem(Reply):
     """A JSON Pointer to the field of the request that is at fault."""
     detail: str
     """What is wrong with the field, and how to correct it."""
+    subject: str | None = omitted()
+    """The start of `detail`, where that is the path of the field. A form can put the field's label in its place."""
+    kind: str | None = omitted()
+    """`empty` if the field is missing, null or an empty text, and needs a value."""
+    remedy: str | None = omitted()
+    """The end of `detail`, where that is of use only to a program. A form can leave it out."""
 
 
 class Problem(Reply):
@@ -58,6 +64,8 @@ class Problem(Reply):
     """What is wrong and how to correct it, for a person to read."""
     errors: list[FieldProblem]
     """Each field that is at fault, up to 20."""
+    remedy: str | None = omitted()
+    """The end of `detail`, where that is of use only to a program. A form can leave it out."""
 
 
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
@@ -108,7 +116,7 @@ async def _handle(request: Request, error: Exception) -> Response:
         response.headers["Allow"] = allowed
         return response
     if isinstance(error, HTTPException) and error.status_code == 404:
-        return reply(NotFoundError(f"There is no route {quote(request.scope['path'])}. /docs lists them."))
+        return reply(NotFoundError(f"There is no route {quote(request.scope['path'])}.", remedy="/docs lists them."))
     return reply(UnreadableError("The request was cut short or is malformed. Send it again."))
 
 

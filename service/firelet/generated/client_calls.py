@@ -369,6 +369,8 @@ class _ReplayFields(TypedDict):
     mop_up: NotRequired[float]
     seed: NotRequired[int]
     final_size: NotRequired[str | None]
+    first_day: NotRequired[str | None]
+    last_day: NotRequired[str | None]
     runs: NotRequired[int]
 
 

@@ -1293,6 +1293,8 @@ def replay(
     mop_up: float = 2.0,
     seed: int = 0,
     final_size: str | None = None,
+    first_day: str | None = None,
+    last_day: str | None = None,
     runs: int = 50,
 ) -> ReplayResult:
     """Replay a season against rosters.
@@ -1324,6 +1326,8 @@ def replay(
             split.
         final_size: The file's field with each fire's final size. It is only set beside the figures, and changes
             none of them.
+        first_day: Fires that were reported before this date, such as `2026-04-01`, are not replayed.
+        last_day: Nor are those that were reported after this date.
         runs: How many times the history is run against each variant.
 
     Returns:

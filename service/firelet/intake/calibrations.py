@@ -104,7 +104,7 @@ def _check_looked_up(incident: Incident, at: str) -> None:
         if lacking and (len(lacking) > 1 or lacking[0] not in found.failures):
             reasons = "".join(f"{text} " for text in map(found.lacks, lacking) if text)
             where = f"{at}/weather" if lacking[0] == "weather" else f"{at}/fire/fuel_type"
-            raise invalid(where, f"is missing. {reasons}Give {' and '.join(lacking)} in the request.")
+            raise invalid(where, f"is missing. {reasons}".strip(), f"Give {' and '.join(lacking)} in the request.")
 
 
 def read_calibrations(

@@ -128,7 +128,8 @@ def _explain(model: type[BaseModel], error: ErrorDetails) -> dict[str, str]:
         detail = f"{name} is {value}; it must be {_EXPECTED[kind]}."
     else:
         detail = f"{name} is {value}: {error['msg'].removeprefix('Value error, ')}."
-    return {"pointer": where, "detail": detail}
+    is_empty = kind != "extra_forbidden" and (kind == "missing" or value in ("null", "the text ''"))
+    return {"pointer": where, "detail": detail} | ({"kind": "empty"} if is_empty else {})
 
 
 @cache
@@ -176,12 +177,12 @@ def validate(model: type[_Model], fields: object) -> _Model:
         raise InvalidRequestError(errors[0]["detail"] + more, errors=errors) from None
 
 
-def invalid(where: str, message: str) -> InvalidRequestError:
+def invalid(where: str, message: str, remedy: str | None = None) -> InvalidRequestError:
     """Return the error for the field at the pointer `where`.
 
-    `message` continues a sentence that starts with its name.
+    `message` continues a sentence that starts with its name. A `remedy` follows it, and is of use only to a program.
     """
-    return InvalidRequestError(f"{where[1:]} {message}", pointer=where)
+    return InvalidRequestError(f"{where[1:]} {message}", pointer=where, remedy=remedy)
 
 
 @contextmanager

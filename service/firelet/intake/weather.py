@@ -54,7 +54,8 @@ def read_observation(observation: Observation, system: System, where: str) -> di
                 limits = f"from {unit.format(variable.lowest)} to {unit.format(variable.highest)}"
                 raise invalid(
                     f"{where}/{name}",
-                    f"is {stated:g} {unit.name}; it must be {limits}. Check measures, which is either metric or us.",
+                    f"is {stated:g} {unit.name}; it must be {limits}.",
+                    "Check measures, which is either metric or us.",
                 )
     if observation.gust is not None:
         gust = system.wind.to_internal(observation.gust)

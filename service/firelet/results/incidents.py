@@ -15,6 +15,7 @@ from firelet.calibrations.prediction import GrowthCalibration
 from firelet.common import costs
 from firelet.common.arrays import Floats, Ints
 from firelet.common.figures import nullable
+from firelet.common.units import plural_area
 from firelet.common.work import Part, Work
 from firelet.feeds import survey
 from firelet.feeds.added import ALREADY_OVER, DOUBLES, NOTE, STATUS, added_fields, escape_name, held_fields
@@ -30,7 +31,9 @@ from firelet.results.scorers import OwnParameters, Scorer, by_constant_rates, by
 from firelet.schemas.incidents import IncidentsRequest, IncidentsResult
 
 
-def _columns(request: IncidentsRequest, fires: Fires, rows: Ints, chances: Floats, notes: list[str]) -> list[Column]:
+def _columns(
+    request: IncidentsRequest, fires: Fires, rows: Ints, chances: Floats, notes: list[str], area: str
+) -> list[Column]:
     """`chances` has, for each of the `rows`, those of the rising thresholds, of doubling, and of being held."""
     thresholds = sorted(set(request.threshold))
     names = [*map(escape_name, thresholds), DOUBLES.name, *(column.name for column in held_fields(request.held_within))]
@@ -43,8 +46,8 @@ def _columns(request: IncidentsRequest, fires: Fires, rows: Ints, chances: Float
     for row in rows_where(table[:, -1] > 0):
         fires.note(
             row,
-            f"It is already at or over {table[row, -1]:,.15g}, so that chance is 1. See doubles for its further "
-            "growth.",
+            f"It is already at or over {table[row, -1]:,.15g} {plural_area(area)}, so that chance is 1. "
+            "See doubles for its further growth.",
         )
     for row in range(len(table)) if notes else ():
         fires.note(row, " ".join(notes))
@@ -99,7 +102,7 @@ def plan_scoring(request: IncidentsRequest, written: Callable[[ScoredLayer], Any
     def finish(parts: Sequence[Part]) -> IncidentsResult:
         fires = scorer.fires.copy()  # The work may be finished twice.
         rows, chances, accuracy = scorer.finish(fires, parts)
-        added = _columns(request, fires, rows, chances, scorer.notes)
+        added = _columns(request, fires, rows, chances, scorer.notes, roles.area)
         file_notes = [*layer.notes, *survey.account(layer, roles), *fires.file_notes, *scorer.notes]
         records = written(ScoredLayer(layer, roles, fires, added, thresholds, file_notes, calibration, scorer.reports))
         looked_up = [

@@ -34,6 +34,8 @@ class Advisory(Reply):
 
     A program that has forms of its own can put its own words in place of this.
     """
+    field: str | None = omitted()
+    """The field to check, as a JSON Pointer from the fire's entry or the resource's, or else from the request."""
 
 
 class Advised(Reply):

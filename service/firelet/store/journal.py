@@ -48,7 +48,7 @@ class Journal:
             if change
             else "The board has changed too often since."
         )
-        error = ConflictError(f"{detail} This event was not made.", code="conflict")
+        error = ConflictError(detail, code="conflict", remedy="This event was not made.")
         error.more = {"change": change} if change else {}
         return error
 
