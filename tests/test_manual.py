@@ -17,7 +17,12 @@ from firelet.intake.catalogue import load_catalogue
 from tests.harness import ROOT, Process, Server, environment, free_port, program
 from tests.scenarios import high_wind
 
-PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "examples" / "README.md",
+    ROOT / "tools" / "README.md",
+    *sorted((ROOT / "docs").rglob("*.md")),
+]
 # These do not end by themselves, or are the tests and the benchmarks. Each of the others has a test of its own.
 APART = ("scripts/serve", "scripts/benchmark", "FIRELET_REDIS_URL=", "grep -qs FIRELET_API_KEYS .env")
 

@@ -76,7 +76,7 @@ def _board(page: Page) -> None:
         saved(page)
     add_fire(page, {"Size": 2, "Place": "55.4, -115.3"})
     button(page.locator("#board-done"), "Close").click()
-    page.set_viewport_size({"width": 1366, "height": 1560})
+    page.set_viewport_size({"width": 1366, "height": 1300})
     _take(page, "board", ".risks")
     page.set_viewport_size({"width": 1366, "height": 900})
 
@@ -86,7 +86,8 @@ def _files(page: Page) -> None:
     page.set_input_files("#file", EXAMPLES / "fires.csv")
     _take(page, "todays-fires", "#fires-body tr")
     go(page, "Calibrate")
-    page.set_input_files("#history", EXAMPLES / "history.csv")
+    page.set_input_files("#fit-fields [type=file]", EXAMPLES / "history.csv")
+    page.locator("#fit-fields h3").wait_for()
     button(page, "Fit").click()
     _save("calibrate", page.locator("#fitted").screenshot())
 

@@ -1,5 +1,6 @@
 """The console in Chromium."""
 
+import re
 import subprocess
 from contextlib import ExitStack
 
@@ -16,6 +17,11 @@ window.filled = new Set();
 addEventListener("input", ({target}) => filled.add(target), true);
 window.print = () => { window.hasPrinted = true; };
 """
+MESSAGES = """() => [...document.querySelectorAll("main :is(p, li, h2, caption, .note), dialog p")]
+  .filter((node) => node.checkVisibility()).map((node) => node.innerText).join("\\n")"""
+API_WORDS = re.compile(
+    r"\b[a-z]+_[a-z_\d]+\b|FIRELET_|\bnull\b|\bundefined\b|\bNaN\b| --[a-z]|/v1/|\broute\b(?!s)|[a-z]+/\d+/\w"
+)
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +32,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def axe():
-    """A check that fails on whatever axe finds, and on anything wider than the window."""
+    """A check that fails on whatever axe finds, on anything wider than the window, and on the API's words."""
     quiet = ["--silent", "--no-audit", "--no-fund", "--no-package-lock"]
     source = ROOT / "tools" / "node_modules" / "axe-core" / "axe.min.js"
     if not source.exists():
@@ -41,6 +47,7 @@ def axe():
             (violation["id"], violation["nodes"][0]["html"], violation["nodes"][0]["failureSummary"])
             for violation in violations
         ] == []
+        assert not API_WORDS.findall(re.sub(r"(?<!\w)'[^']*'", "", page.evaluate(MESSAGES)))
         width = page.viewport_size["width"]
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         for table in page.locator("table:visible").all():

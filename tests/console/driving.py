@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 
@@ -18,6 +19,11 @@ ROSTER = (ROOT / "examples" / "roster.csv").read_text()
 CREWS = "Call sign,Kind,Minutes away\nCrew A,helitack,30\nCrew B,helitack,45\nHeli,helicopter,30"
 BOARD = "2026-07-15"
 _QUIET = ("background-networking", "component-update", "sync", "quic")
+_UNREADABLE = """() => [...document.querySelectorAll("main :is(p, li, td, th, h2, h3, img, canvas)")]
+  .filter((node) => node.checkVisibility())
+  .filter((node) => node.getBoundingClientRect().right > 701
+    || (!node.matches(".credit") && node.currentCSSZoom * parseFloat(getComputedStyle(node).fontSize) < 10.5))
+  .map((node) => node.outerHTML.slice(0, 80))"""
 both_sizes = pytest.mark.parametrize("size", SIZES)
 
 
@@ -129,6 +135,23 @@ def show_example(page):
 def add_fire(page, values):
     button(page, "Add a fire").click()
     submit(page, values)
+
+
+def printout(page, paper="Letter"):
+    """Returns the text on paper and the number of pages, having checked that nothing is cut off or too small."""
+    settle(page)
+    size = page.viewport_size
+    pages = len(re.findall(rb"/Type /Page\b", page.pdf(format=paper)))
+    page.set_viewport_size({"width": 700, "height": 900})
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    text = page.locator("main").inner_text()
+    assert (unreadable := page.evaluate(_UNREADABLE)) == [], unreadable
+    assert page.locator("main form:visible").count() == 0
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    page.emulate_media(media="null")
+    page.set_viewport_size(size)
+    return text, pages
 
 
 def card(page, name):

@@ -49,7 +49,7 @@ def test_fires_and_units_are_pasted_from_a_spreadsheet(page, server, axe):
     button(page, "Paste fires").click()
     enter(dialog(page), {"Rows": headings + rows})
     button(page, "Add the fires").click()
-    expect(page.locator("#dialog-error")).to_contain_text("Row 2 is outside the region")
+    expect(page.locator("#dialog-error")).to_contain_text("is outside the region")
     axe(page)
     submit(page, {"Rows": headings + rows.replace("115.1", "-115.1")})
     saved(page)

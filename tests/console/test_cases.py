@@ -90,7 +90,7 @@ def test_a_lightning_fire_in_alberta_that_is_reported_again_two_hours_later(page
 
 def test_twelve_acres_of_sage_in_oregon_with_no_observed_spread(new_browser, axe):
     page = new_browser("America/Los_Angeles")
-    set_up(page, "United States", ENGINES)
+    set_up(page, "United States, outside the Southwest", ENGINES)
     go(page, "One fire")
     report = {"Size (acres)": 12, "Place": "43°35'N 119°03'W", "Fuel": "Sage (as GS2)"}
     enter(page, report | {"Temperature (°F)": 90, "Humidity": 14, "Wind (mph)": 3})

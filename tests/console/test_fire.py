@@ -20,10 +20,10 @@ from tests.console.driving import (
     enter,
     go,
     group,
+    printout,
     set_up,
     settle,
     show_example,
-    submit,
     unfold,
     wait_minutes,
 )
@@ -201,6 +201,7 @@ def test_a_dropped_forecast_counts_and_goes_into_the_link(example):
     drop(page, "gale.csv", forecast(45))
     expect(page.locator("#fire-notes")).to_contain_text("The forecast was read as table")
     assert said(reopened(page)) == said(page) != before
+    enter(page, {"Place": ""})
     drop(page, "zoneless.csv", forecast(45).replace(b"-06:00", b""))
     expect(control(page, "Its hours from UTC")).to_have_attribute("aria-invalid", "true")
     enter(page, {"Its hours from UTC": -6})
@@ -228,7 +229,7 @@ def test_a_damaged_link_shows_no_other_fire(example):
         ("Humidity", "220", "at most 100"),
         ("Place", "55.6", "not a place"),
         ("Wind", "5e", "cannot be read"),
-        ("Temperature", "82", "Check measures"),
+        ("Temperature", "82", "This is 82 °C; it must be from .* °C.$"),
         ("That adds a loss of", "", "for every size"),
     ],
 )
@@ -251,16 +252,23 @@ def test_a_caution_names_the_label_of_its_field_and_leads_there(example):
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_even_a_long_briefing_is_one_page(page, paper):
-    set_up(page, "Alberta", ROSTER)
+def test_a_briefing_of_twenty_units_is_printed_at_full_size_and_says_how_many_are_on_their_way(page, paper):
+    engines = "".join(f"E{number},engine,55.{number + 10},-114.5,90000\n" for number in range(12))
+    set_up(
+        page,
+        "Alberta",
+        (ROSTER + engines).replace("\n", ",1\n").replace("Cost,1", "Cost,Count") + "Pumps,pump crew,55.6,-114.8,100,3",
+    )
     go(page, "One fire")
     enter(page, {"Size (ha)": 1, "Place": "55.6, -114.9", "Fuel": "C2", "Reported at": "2026-05-18T13:10", **WEATHER})
     drop(page, "gale.csv", forecast(45))
     expect(page.locator("#fire-notes")).to_contain_text("The forecast was read")
-    button(page, "New report").click()
-    submit(page, {"Size now": 3})
-    expect(page.locator("#fire-second")).to_contain_text("3 ha")
-    assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
+    control(group(page, "Pumps"), "As if sent").check()
+    settle(page)
+    text, pages = printout(page, paper)
+    assert "Sent, and at work: Pumps (3 of them) from 13:" in text
+    assert text.index("Danger") < text.index("Sent, and") < text.index("The forecast was read")
+    assert pages <= 4
     expect(page.locator("#fire-form")).to_be_visible()
 
 

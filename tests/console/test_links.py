@@ -65,7 +65,9 @@ def test_a_stored_region_and_roster_open_whole_and_go_to_another_browser(page, n
     page.get_by_role("button", name="Copy a link").click()
     other = new_browser(address="#" + page.locator("#setup-copied textarea").input_value().partition("#")[2])
     expect(control(other, "Where you work")).to_have_value("Alberta")
-    assert other.evaluate("JSON.parse(localStorage.setup)") == stored
+    assert other.evaluate("JSON.parse(localStorage.setup)") == stored | {
+        "roster": [unit | {"station": ""} for unit in stored["roster"]]
+    }
     go(other, "One fire")
     enter(other, {"Size (ha)": 1, "Place": "55.6, -114.9"})
     expect(group(other, "HAC 1")).to_contain_text("at work from 14:32")

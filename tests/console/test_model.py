@@ -8,7 +8,7 @@ from urllib.parse import quote
 import pytest
 from playwright.sync_api import expect
 
-from tests.console.driving import both_sizes, button, control, enter, go
+from tests.console.driving import both_sizes, button, control, enter, go, printout
 from tests.harness import until
 
 pytestmark = pytest.mark.browser
@@ -129,3 +129,23 @@ def test_a_size_too_large_to_count_is_said_in_words(page):
     for field in control(page, "Spread β").all():
         field.fill("9")
     expect(page.locator("#detail")).to_contain_text("Over three quarters of such fires will be too large to count")
+
+
+def test_a_size_with_its_unit_is_not_passed_over(page):
+    enter(page, {"Total size": "40 ha"})
+    expect(page.locator("#answer")).to_have_text("No forecast: correct the marked field")
+
+
+@both_sizes
+def test_a_link_keeps_the_allocation_and_a_changed_budget_takes_the_old_plan_away(page, axe):
+    enter(page, {"Budget": 9})
+    button(page, "Find the best plan").click()
+    expect(page.locator("#reply")).to_contain_text("3, then 0, then 0")
+    axe(page)
+    assert "3, then 0, then 0" in printout(page)[0]
+    button(page, "Copy link").click()
+    other = page.context.new_page()
+    other.goto(page.locator("#copied textarea").input_value())
+    expect(other.locator("#reply")).to_contain_text("3, then 0, then 0")
+    enter(other, {"Budget": 12})
+    expect(other.locator("#reply")).to_be_empty()

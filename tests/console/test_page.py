@@ -9,8 +9,9 @@ from PIL import Image
 from playwright.sync_api import expect
 from pydantic import ValidationError
 
+import firelet
 from firelet.settings import Settings
-from tests.console.driving import HOSTILE, both_sizes, button, control, drop, enter, go, set_up, show_example
+from tests.console.driving import HOSTILE, both_sizes, button, control, drop, enter, go, printout, set_up, show_example
 from tests.harness import ROOT, Server
 from tests.layers.standins import collection, fire
 
@@ -24,8 +25,10 @@ def test_a_history_is_fitted_judged_kept_and_used(page, axe):
     history = (ROOT / "examples" / "history.csv").read_text().replace("wind_speed", HOSTILE.replace('"', ""))
     drop(page, "history.csv", f"Our fires\n{history}".replace(",", ";").encode("utf-16"))
     fields = page.locator("#fit-fields")
+    expect(fields).to_contain_text("The columns of")
+    enter(fields, {"What to fit": "front"})
     guesses = {"Size when": "first_ha", "Final size": "final_ha", "Time of that": "seen", "Time when held": "held"}
-    for label, value in (guesses | {"Unit of both": "hectare", "Sizes to check": "2 40 200"}).items():
+    for label, value in (guesses | {"Unit of both": "hectare"}).items():
         expect(control(fields, label)).to_have_value(value)
     axe(page)
     enter(fields, {"Unit of both": "", "Sizes to check": "2, 25"})
@@ -46,8 +49,6 @@ def test_a_history_is_fitted_judged_kept_and_used(page, axe):
     button(page, "Keep").click()
     expect(page.locator("#keep-status")).to_contain_text("Kept")
     axe(page)
-    go(page, "Region and roster")
-    enter(page, {"Calibration": "Past fires: console"})
     go(page, "One fire")
     enter(page, {"Size (ha)": 1})
     expect(page.locator("#fire-notes")).to_contain_text("The calibration console is used")
@@ -55,6 +56,90 @@ def test_a_history_is_fitted_judged_kept_and_used(page, axe):
     page.once("dialog", lambda dialog: dialog.accept())
     button(page, "Remove console").click()
     expect(page.locator("#kept")).not_to_contain_text("console")
+    expect(page.locator("#kept-status")).to_contain_text("uses alberta-attack again")
+
+
+def keep_and_use(page, server):
+    """Returns the level that the next fire then uses."""
+    enter(page, {"Keep it as": "Côte Nord / 2026"})
+    button(page, "Keep").click()
+    expect(page.locator("#keep-status")).to_contain_text("Kept as cote-nord-2026")
+    go(page, "One fire")
+    enter(page, {"Size (": 1})
+    expect(page.locator("#fire-notes")).to_contain_text("The calibration cote-nord-2026 is used")
+    kept = server.http.get("/v1/calibrations/cote-nord-2026").json()
+    server.http.delete("/v1/calibrations/cote-nord-2026")
+    return kept
+
+
+@pytest.mark.browser
+@both_sizes
+def test_a_level_is_set_from_the_final_sizes_of_one_season(page, axe, server):
+    rows = [line.split(",") for line in (ROOT / "examples" / "history.csv").read_text().splitlines()[1:]]
+    go(page, "Calibrate")
+    drop(
+        page,
+        "ours.csv",
+        ("Year;Reported;Size (ha)\n" + "".join(f"2026;2026{row[0][4:]};{row[3]}\n" for row in rows)).encode(),
+    )
+    expect(control(page, "Final size")).to_have_value("Size (ha)")
+    button(page, "Fit").click()
+    expect(page.locator("#fit-answer")).to_contain_text("On fires that it never saw")
+    axe(page)
+    assert "Set aside for testing" in printout(page)[0]
+    kept = keep_and_use(page, server)
+    assert (kept["format"], kept["rows"]["used"]) == (3, len(rows))
+
+
+@pytest.mark.browser
+@both_sizes
+def test_a_level_is_set_from_one_figure_in_the_pages_measures(page, axe, server):
+    set_up(page, "United States")
+    go(page, "Calibrate")
+    enter(page, {"What to fit": "figure"})
+    button(page, "Fit").click()
+    expect(control(page, "Share of fires")).to_have_attribute("aria-invalid", "true")
+    axe(page)
+    enter(
+        page,
+        {"Share of fires": 95, "Kept under (acres)": 10, "Fuel": "GS2", "Temperature": 85, "Humidity": 25, "Wind": 8},
+    )
+    button(page, "Fit").click()
+    expect(page.locator("#fit-answer")).to_contain_text("keeps 95% of typical fires under 10 acres")
+    axe(page)
+    weather = {"temperature": 85, "relative_humidity": 25, "wind_speed": 8}
+    own = firelet.calibration(
+        model="level",
+        area="acre",
+        held_under=[{"size": 10, "share": 0.95}],
+        fuel_type="GS2",
+        measures="us",
+        weather=weather,
+    )
+    estimates = [entry["estimate"] for entry in keep_and_use(page, server)["coefficients"]]
+    assert estimates == pytest.approx([entry.estimate for entry in own.coefficients])
+
+
+def test_every_region_has_a_calibration_and_that_of_the_united_states_is_a_level(api):
+    regions = api.get("/v1/console/start").json()["regions"]
+    formats = {
+        name: api.get(f"/v1/calibrations/{own['calibration']}?format=3").json()["format"]
+        for name, own in regions.items()
+    }
+    assert (formats["United States"], min(formats.values())) == (3, 2)
+
+
+def test_errors_and_advisories_have_what_a_form_needs_to_word_them(api):
+    fire = {"size": 1, "fuel_type": "C2"}
+    (empty,) = api.post("/v1/attack", json={"fire": {"size": 1}, "thresholds": [None]}).json()["errors"]
+    (hot,) = api.post("/v1/attack", json={"fire": fire, "weather": {"temperature": 82}}).json()["errors"]
+    one_line = api.post("/v1/incidents?threshold=5", content="name,size,Ridge,4").json()
+    advisories = api.post("/v1/attack", json={"fire": fire, "weather": {"wind_speed": 9}}).json()["advisories"]
+    assert (empty["kind"], empty["subject"]) == ("empty", "thresholds/0")
+    assert hot["detail"].startswith(f"{hot['subject']} is 82")
+    assert hot["detail"].endswith(hot["remedy"])
+    assert "curl" in one_line["remedy"] not in one_line["detail"].removesuffix(one_line["remedy"])
+    assert {one["code"]: one.get("field") for one in advisories}["outside-region"] == "/calibration"
 
 
 @pytest.mark.browser
@@ -64,7 +149,16 @@ def test_every_screen_fits_a_tablet(page, axe, width):
     show_example(page)
     button(page, "Put it on the board").click()
     expect(page.locator("#board-fires")).to_contain_text("Reaches 200 ha")
-    for screen in ("Today's fires", "Board", "Region and roster", "Calibrate", "The model", "One fire"):
+    for screen in (
+        "Today's fires",
+        "Board",
+        "Tomorrow",
+        "Last season",
+        "Region and roster",
+        "Calibrate",
+        "The model",
+        "One fire",
+    ):
         go(page, screen)
         expect(page).to_have_title(f"{screen} – Firelet")
         axe(page)
@@ -74,14 +168,21 @@ def test_every_screen_fits_a_tablet(page, axe, width):
 def test_it_asks_for_a_key_and_does_without_workers(page, axe, tmp_path):
     with Server(tmp_path, api_keys="secret", workers=0).ready("degraded") as keyed:
         page.goto(keyed.url)
+        page.get_by_label("API key", exact=True).fill("half")
+        page.keyboard.press("Escape")
+        expect(page.locator("#trouble")).to_contain_text("Press Key")
+        button(page, "Key").click()
         for key, shown in (("wrong", page.get_by_text("not accepted")), ("secret", button(page, "Or see an example"))):
             page.get_by_label("API key", exact=True).fill(key)
-            page.keyboard.press("Enter")
+            with page.expect_response("**/v1/resources"):
+                page.keyboard.press("Enter")
             expect(shown).to_be_visible()
             axe(page)
         show_example(page)
         button(page, "Copy as curl").click()
         assert "secret" not in page.locator("#fire-copied textarea").input_value() + page.url
+        button(page, "Key").click()
+        page.keyboard.press("Escape")
         go(page, "Today's fires")
         page.set_input_files("#file", ROOT / "examples" / "incidents.geojson")
         expect(page.locator("#today-answer")).to_contain_text("Example")

@@ -58,7 +58,17 @@ def test_units_have_their_kind_cost_and_travel():
     )
     place = {"latitude": "53.6", "longitude": "-116.5"}
     assert rows(table, "units") == [
-        pytest.approx({"id": "T1", "kind": "air-tanker", **place, "speed": 370.4, "cost": 12000, "getaway": 30})
+        pytest.approx(
+            {
+                "id": "T1",
+                "kind": "air-tanker",
+                **place,
+                "speed": 370.4,
+                "cost": 12000,
+                "getaway": 30,
+                "station": "Edson",
+            }
+        )
     ]
 
 
@@ -84,18 +94,54 @@ def test_a_column_of_times_is_known_in_any_spelling(held):
     ("subject", "table", "words"),
     [
         ("fires", "Ridge\t1.5\nCreek\t2", "No column is headed Size"),
-        ("fires", "Name\tSize\nRidge\t1\nCreek\tlarge", "Row 2 has 'large'"),
+        ("fires", "Name\tSize\nRidge\t1\nCreek\tlarge", "The row of 'Creek' has 'large'"),
         ("fires", "Name\tSize (sq mi)\nRidge\t1", "unit of the column"),
+        ("fires", "Name\tSize\nRidge\t1,250", "as 1250 or as 1.25"),
         ("fires", "Size\tFuel\n1\tcheese", "not a known fuel"),
         ("fires", "Size\tTime\n1\t03/04/2026 14:00", "day or the month"),
         ("fires", "Size\tDate\n1\t2026-07-15", "not a time"),
         ("fires", "Name\tSize\n" + "A\t1\n" * 201, "the limit is 200"),
-        ("units", "Name\tKind\nW1\ttanker", "Use one of hand-crew"),
+        ("units", "Name\tKind\nW1\twater tender", "Use one of hand-crew"),
     ],
 )
 def test_a_table_that_cannot_be_read_says_where(subject, table, words):
     with pytest.raises(InvalidRequestError, match=words):
         rows(table, subject)
+
+
+@pytest.mark.parametrize(
+    ("written", "kind"),
+    [
+        ("Tanker", "air-tanker"),
+        ("Type 6 engine", "engine"),
+        ("Medium helicopter", "helicopter"),
+        ("Dozer (Type II)", "dozer"),
+        ("Type 1 crew", "hand-crew"),
+    ],
+)
+def test_a_kind_may_have_its_class_and_what_it_was_read_as_is_said(written, kind):
+    read = read_pasted(f"Name\tKind\nU1\t{written}".encode(), "units", METRIC)
+    assert read["rows"] == [{"id": "U1", "kind": kind}]
+    assert f"is read as {kind}" in read["notes"][0]
+
+
+@pytest.mark.parametrize("cost", ["$4,000", "CA$4,000.00", "4 000 $", "USD 4000", "€4000"])
+def test_a_cost_may_have_its_currency(cost):
+    assert rows(f"Name\tKind\tCost\nU1\tengine\t{cost}", "units")[0]["cost"] == 4000
+
+
+def test_an_error_names_its_row_by_what_is_in_it():
+    with pytest.raises(InvalidRequestError, match="The row of 'engine, dear' has 'dear'"):
+        rows("Our units\n\nKind\tCost\ndozer\t1\n\t\nengine\tdear", "units")
+
+
+def test_one_season_of_final_sizes_is_tested_on_fires_that_are_set_aside_at_random():
+    guessed = describe_history(b"Year,Date,Acres\n2026,2026-05-01,4\n2026,2026-08-21,0.1")
+    assert (guessed["roles"], guessed["time"], guessed["days"]) == (
+        {"final_size": "Acres"},
+        "Date",
+        ["2026-05-01", "2026-08-21"],
+    )
 
 
 def test_the_columns_of_the_example_history_are_guessed():
@@ -113,7 +159,7 @@ def test_values_tell_the_first_size_from_the_final_and_an_id_from_a_number_that_
         return describe_history((headings + "".join(lines)).encode())
 
     snapshots, yearly = guess(lambda i: i // 3, lambda i: 5 + i // 3), guess(lambda i: i % 20, lambda i: 5 + i)
-    roles = {"size": "AcresA", "final_size": "AcresB", "seen_at": "UpdatedOn", "validate_by": "UpdatedOn"}
+    roles = {"size": "AcresA", "final_size": "AcresB", "seen_at": "UpdatedOn"}
     assert (snapshots["roles"], yearly["roles"]) == (roles | {"group": "FireID"}, roles)
     assert (snapshots["covariates"], yearly["covariates"]) == (["Temp", "Status"], ["Temp"])
     assert (yearly["area"], yearly["measures"]) == ("acre", "us")

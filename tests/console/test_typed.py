@@ -83,7 +83,10 @@ def test_the_region_and_the_roster(page):
         switchTo("metric");
         screen.remeasure();
       };
-      return tryEveryField("#setup-form", () => [fuelField({}, "", {}).textContent, places.map(asked)], reset);
+      const {homeBases} = await import("./console/tomorrow/question.js");
+      const bases = () => homeBases({rooms: []}, setup.roster).map(({id}) => id);
+      const outcome = () => [fuelField({}, "", {}).textContent, places.map(asked), bases()];
+      return tryEveryField("#setup-form", outcome, reset);
     """
     check(page, 20, script)
 
@@ -135,13 +138,13 @@ def test_the_forms_of_the_board(page):
     ("screen", "file", "form", "action"),
     [
         ("Today's fires", "fires.csv", "#source details", "Score the file again"),
-        ("Calibrate", "history.csv", "#fit-options", "Fit"),
+        ("Calibrate", "history.csv", "#fit-fields", "Fit"),
     ],
 )
 def test_the_options_for_a_file(page, screen, file, form, action):
     go(page, screen)
     drop(page, file, (ROOT / "examples" / file).read_bytes())
-    expect(page.locator("#today:visible, #fit-options:visible")).to_be_visible()
+    expect(page.locator("#today:visible, #fit-fields h3:visible")).to_be_visible()
     if screen == "Today's fires":
         page.locator("#source summary").click()
         enter(page, {"Calibration": "alberta-attack"})
@@ -151,6 +154,21 @@ def test_the_options_for_a_file(page, screen, file, form, action):
       return tryEveryField(form, () => nextRequest(() => press(action)));
     """
     check(page, 15, script, [form, action])
+
+
+def test_tomorrow_and_last_season(page):
+    set_up(page, "Alberta", ROSTER)
+    script = "return tryEveryField(given[0], () => nextRequest(() => press(given[1])));"
+    go(page, "Tomorrow")
+    enter(page, WEATHER)
+    for name in ("Add a zone", "Add a base"):
+        button(page, name).click()
+    enter(page, {"Its middle": "56, -115", "Starts expected": 1, "Its place": "56.2, -115"})
+    check(page, 20, script, ["#tomorrow-form", "Place the units"])
+    go(page, "Last season")
+    drop(page, "history.csv", (ROOT / "examples" / "history.csv").read_bytes())
+    enter(page, {"Each fire then gets": "The nearest free crew alone", "Each fire gets": "The units that save most"})
+    check(page, 11, script, ["#season-form", "Replay the season"])
 
 
 def test_the_model_and_its_questions(page):

@@ -5,11 +5,12 @@ window.sent = sent;
 const realFetch = window.fetch;
 // A request for a job is noted and refused, since only what it asks matters.
 window.fetch = (address, options) => {
-  if (options?.body) sent.push([address, typeof options.body === "string" ? options.body : ""]);
+  if (options?.body && !address.includes("geojson"))
+    sent.push([address, typeof options.body === "string" ? options.body : ""]);
   return address.includes("/jobs?") ? Promise.reject(new TypeError("Refused.")) : realFetch(address, options);
 };
 
-const TEXTS = { Place: "55.7, -114.7", Base: "55.2, -114.7", "Hours from UTC": "-7", Sizes: "7" };
+const TEXTS = { Place: "55.7, -114.7", Base: "55.2, -114.7", "Hours from UTC": "-7", Sizes: "7", Its: "55.1, -114.1" };
 const find = (selector) => document.querySelector(selector);
 const pause = () => new Promise((resolve) => setTimeout(resolve, 10));
 const inOrder = (_, part) => (part?.constructor === Object ? Object.fromEntries(Object.entries(part).sort()) : part);
@@ -52,10 +53,13 @@ const labelOf = (control) => control.labels[0]?.textContent ?? control.ariaLabel
 function another(control) {
   const { value, type, options, placeholder } = control;
   if (options) return [...options].findLast((option) => option.value !== value && option.value)?.value ?? "";
-  const text = Object.entries(TEXTS).find(([label]) => labelOf(control).startsWith(label))?.[1];
+  const text =
+    !control.inputMode || labelOf(control) === "Hours from UTC"
+      ? Object.entries(TEXTS).find(([label]) => labelOf(control).startsWith(label))?.[1]
+      : null;
   if (text) return text;
-  if (control.inputMode === "decimal" || type === "range") return `${Number(value || placeholder) + 1}`;
-  return { time: "11:30", "datetime-local": `${value.slice(0, -2)}05` }[type] ?? `${value}x`;
+  if (control.hasAttribute("inputmode") || type === "range") return `${(Number(value || placeholder) || 0) + 1}`;
+  return { time: "11:30", date: "2026-07-01", "datetime-local": `${value.slice(0, -2)}05` }[type] ?? `${value}x`;
 }
 
 function put(control, value) {

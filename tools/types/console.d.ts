@@ -47,7 +47,7 @@ declare global {
   };
 
   /** `pointer` is the field's place in a request, `after` follows each edit, and `usual` is what an empty one means. */
-  type FieldOptions = { pointer?: string; after?: () => void; usual?: any; type?: string };
+  type FieldOptions = { pointer?: string; after?: () => void; usual?: any; type?: string; isSigned?: boolean };
 
   /** What a board is drawn from. `more` has further nodes by fire, and `act` has what the buttons do. */
   type View = { board: Board; plan: Plan | null; more: Map<string, unknown>; act: Record<string, Function> };

@@ -1,9 +1,11 @@
 """The columns of a history, and a guess at the part that each plays in a fit. The user sees every guess."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import permutations
 from statistics import median
 from typing import Any
+
+import numpy as np
 
 from firelet.calibrations.covariates import looks_numeric
 from firelet.calibrations.meanings import meaning_of
@@ -67,7 +69,9 @@ def _sizes(sample: dict[str, list[Any]]) -> dict[str, str]:
         return _rank(pair[0], _FIRST) + _rank(pair[1], _FINAL)
 
     best = max((pair for pair in permutations(names, 2) if grows(*pair)), key=score, default=None)
-    return {"size": best[0], "final_size": best[1]} if best else {}
+    if best:
+        return {"size": best[0], "final_size": best[1]}
+    return {"final_size": max(names, key=lambda name: _rank(name, _FINAL) - _rank(name, _FIRST))} if names else {}
 
 
 def _times(sample: dict[str, list[Any]]) -> dict[str, str]:
@@ -100,14 +104,32 @@ def _covariates(layer: Layer, taken: Iterable[str], has_snapshots: bool) -> list
     return [name for meaning, name in by_meaning.items() if meaning not in left_out]
 
 
+def _any_times(sample: dict[str, list[Any]], taken: Iterable[str]) -> Iterator[str]:
+    names = (name for name in sample if name not in taken and {"date", "time", "datetime"} & set(words_of(name)))
+    return (name for name in names if _holds_dates(sample[name]))
+
+
+def _span(layer: Layer, name: str | None) -> tuple[str, str]:
+    """Return the first and the last day in a column of times, or empty texts."""
+    seconds = dates.read_dates(layer.columns([name])[name], heading=name).seconds if name else np.empty(0)
+    if not len(known := seconds[np.isfinite(seconds)]):
+        return "", ""
+    return dates.spoken(known.min(), "%Y-%m-%d"), dates.spoken(known.max(), "%Y-%m-%d")
+
+
 def describe_history(body: bytes) -> Json:
+    """Return a history's columns, each with its first value, and the guesses at what they hold."""
     layer = read_layer(body, Reading(_could_be_size, usual_lists=declared_lists()))
     sample = layer.sample
     roles = _sizes(sample) | _times(sample)
     if "final_size" in roles and (group := _group(layer, roles["final_size"])):
         roles["group"] = group
+    time = roles.get("started_at") or roles.get("seen_at") or next(_any_times(sample, roles.values()), None)
+    first, last = _span(layer, time)
     years = (name for name in sample if words_of(name)[-1:] == ["year"])
-    if order := next(years, roles.get("seen_at") or roles.get("started_at")):
+    order = next(years, roles.get("seen_at") or roles.get("started_at"))
+    # One season has no later year to be tested on, so some of its fires are set aside at random.
+    if order and len(set(map(str, layer.columns([order])[order]))) > 1 and (not first or first[:4] != last[:4]):
         roles["validate_by"] = order
     covariates = _covariates(layer, set(roles.values()), "group" in roles)
     areas = {area_of(roles.get(role, "")) for role in ("size", "final_size")} - {None}
@@ -119,6 +141,8 @@ def describe_history(body: bytes) -> Json:
             for name, cells in sample.items()
         ],
         "roles": roles,
+        "time": time,
+        "days": [first, last],
         "area": areas.pop() if len(areas) == 1 else "",
         "measures": "us" if temperatures and median(temperatures) > _FAHRENHEIT else "metric",
         "covariates": covariates,

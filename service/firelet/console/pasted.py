@@ -46,6 +46,7 @@ _HEADINGS = {
         "latitude": "baselatitude baselat latitude lat",
         "longitude": "baselongitude baselon baselong longitude lon long lng",
         "place": "base place location coordinates position",
+        "station": "basename station",
         "status": "status availability",
         "speed": "speed",
         "getaway": "minutestoleave getaway getawayminutes",
@@ -53,15 +54,20 @@ _HEADINGS = {
     },
 }
 _NEEDED = {"fires": ("size", "Name, Size, Place"), "units": ("kind", "Call sign, Kind, Base")}
-_TEXTS = ("id", "place", "latitude", "longitude", "cause", "remarks")  # The console itself reads a place.
+_TEXTS = ("id", "place", "station", "latitude", "longitude", "cause", "remarks")  # The console itself reads a place.
 _KINDS = {
     **dict.fromkeys(("crew", "unitcrew", "hotshot", "hotshotcrew"), "handcrew"),
     **dict.fromkeys(("hac", "helitackcrew", "rap", "rappel", "rappelcrew"), "helitack"),
     **dict.fromkeys(("heli", "helo", "buckethelicopter"), "helicopter"),
     **dict.fromkeys(("singleenginetanker", "singleengineairtanker"), "seat"),
+    **dict.fromkeys(("tanker", "lat", "vlat"), "airtanker"),
+    **dict.fromkeys(("waterbomber", "scooper", "cl215", "cl415"), "skimmer"),
+    **dict.fromkeys(("fireengine", "brushtruck", "firetruck"), "engine"),
     "bulldozer": "dozer",
-    "fireengine": "engine",
 }
+_CLASS = re.compile(r"\b(type\W*(\d|[ivx]+)|t\d|light|medium|heavy|large|small|intermediate)\b", re.IGNORECASE)
+_THOUSANDS = re.compile(r"(?<=\d)[,.](?=\d{3}(?!\d))")
+_MONEY = re.compile(r"^(?:[A-Z]{0,3}\s?[$€£]|[A-Z]{3}\s)\s*|\s*(?:[$€£]|CAD|USD|AUD|EUR)$")
 _AVAILABLE = ("", "available", "avail", "ready", "standby", "onstandby", "onduty", "inservice", "atbase", "free", "yes")
 _COMPASS = re.compile(r"^[NSEW]{1,3}\s+(?=\d)|(?<=\d)\s+[NSEW]{1,3}$")
 _AREAS = {word: Unit(word, HECTARES[area]) for word, area in AREA_WORDS.items()}
@@ -99,10 +105,6 @@ def _role_of(heading: str, subject: str) -> tuple[str, str] | None:
     return None
 
 
-def _refusal(row: int, cell: Any, problem: str) -> InvalidRequestError:
-    return InvalidRequestError(f"Row {row + 1} has {quote(cell)}, {problem}")
-
-
 def _clock(cell: Any) -> str | None:
     """Return a time of day that has no date as HH:MM."""
     if not (match := _CLOCK.fullmatch(str(cell).strip())):
@@ -125,6 +127,15 @@ class _Table:
     cells: dict[str, list[Any]]  # by role
     notes: list[str] = field(default_factory=list)
 
+    def title(self, row: int) -> str:
+        """Name a row by its cells. A number would depend on the title lines and empty rows of the sheet."""
+        roles = ["id"] if "id" in self.cells and not is_blank(self.cells["id"][row]) else list(self.cells)
+        cells = [as_text(self.cells[role][row]) for role in roles if not is_blank(self.cells[role][row])]
+        return f"The row of {quote(', '.join(cells[:3]))}"
+
+    def _refusal(self, row: int, cell: Any, problem: str) -> InvalidRequestError:
+        return InvalidRequestError(f"{self.title(row)} has {quote(cell)}, {problem}")
+
     def _numbers(self, role: str) -> Iterator[float | None]:
         heading, named = self.columns[role]
         unit, known = _units_of(role, self.system)
@@ -134,12 +145,22 @@ class _Table:
             self.notes.append(f"The column {quote(heading)} names no unit, and is read in {unit.name}.")
         unit = known.get(named, unit)
         in_cells = {word: other.factor / unit.factor for word, other in known.items() if other.shift == unit.shift}
-        cells = [cell.strip().lstrip("$€£") if isinstance(cell, str) else cell for cell in self.cells[role]]
+        cells = [_MONEY.sub("", cell.strip()) if isinstance(cell, str) else cell for cell in self.cells[role]]
         if role == "wind_speed":
             cells = [_COMPASS.sub("", cell) if isinstance(cell, str) else cell for cell in cells]
-        numbers = self.layer.numbers(heading, cells, in_cells if known else {"%": 1.0})
+        if role == "cost":  # Money has no third decimal, so a mark before three digits is one of thousands.
+            cells = [_THOUSANDS.sub("", cell) if isinstance(cell, str) else cell for cell in cells]
+        try:
+            numbers = self.layer.numbers(heading, cells, in_cells if known else {"%": 1.0})
+        except InvalidRequestError as error:
+            if error.code != "ambiguous-number":
+                raise
+            raise InvalidRequestError(
+                f"Under {quote(heading)}, a mark before three digits may be for thousands or for decimals. "
+                "Write such a number as 1250 or as 1.25."
+            ) from None
         for row in numbers.problems:
-            raise _refusal(row, self.cells[role][row], f"which is not a number, under {quote(heading)}.")
+            raise self._refusal(row, self.cells[role][row], f"which is not a number, under {quote(heading)}.")
         values = unit.to_internal(numbers.values) / (METRIC.spread.factor if role == "spread_rate" else 1.0)
         return (None if math.isnan(value) else value for value in values.tolist())
 
@@ -163,7 +184,7 @@ class _Table:
             if is_blank(dated[row]):
                 yield clocks[row] and f"{clocks[row]}{_offset(zone)}"
             elif math.isnan(seconds) or not moments.timed[row]:
-                raise _refusal(row, dated[row], "which is not a time. Write it as 14:10, or as 2026-07-15 14:10.")
+                raise self._refusal(row, dated[row], "which is not a time. Write it as 14:10, or as 2026-07-15 14:10.")
             else:
                 local = seconds + (0.0 if math.isnan(offset) else 3600 * offset)
                 yield spoken(local, "%Y-%m-%dT%H:%M") + _offset(offset)
@@ -171,9 +192,13 @@ class _Table:
     def _kinds(self) -> Iterator[str]:
         kinds = {plain_word(kind): kind for kind in catalogue().kinds}
         for row, cell in enumerate(self.cells["kind"]):
-            word = plain_word(cell or "")
-            if not (kind := kinds.get(word) or kinds.get(word.removesuffix("s")) or kinds.get(_KINDS.get(word, ""))):
-                raise _refusal(row, cell or "", f"which is not a kind of unit. Use one of {', '.join(kinds.values())}.")
+            words = [plain_word(text) for text in (as_text(cell or ""), _CLASS.sub("", as_text(cell or "")))]
+            names = (name for word in words for name in (word, word.removesuffix("s"), _KINDS.get(word, "")))
+            if not (kind := next(filter(None, map(kinds.get, names)), None)):
+                known = ", ".join(kinds.values())
+                raise self._refusal(row, cell or "", f"which is not a kind of unit. Use one of {known}.")
+            if words[0] == "tanker" or (words[0] != words[1] and words[0] not in kinds):
+                self.notes.append(f"The kind {quote(cell)} is read as {kind}, with that kind's usual rates.")
             yield kind
 
     def _fuels(self) -> Iterator[str | None]:
@@ -187,7 +212,9 @@ class _Table:
                 is_more = fuel.stated or fuel.follows_leaves  # than its code says
                 yield fuel.stands_in_for or (tidied(as_text(cell)) if is_more else catalogue().fuel(as_text(cell)))
             else:
-                raise _refusal(row, cell, "which is not a known fuel. Use a code such as C2, or a name such as grass.")
+                raise self._refusal(
+                    row, cell, "which is not a known fuel. Use a code such as C2, or a name such as grass."
+                )
 
     def values(self, role: str) -> Iterator[Any]:
         if role in _TEXTS:
@@ -203,8 +230,8 @@ def _columns(layer: Layer, subject: str) -> dict[str, tuple[str, str]]:
             columns.setdefault(meaning[0], (heading, meaning[1]))
     if "date" in columns and "time" not in columns:
         columns["time"] = columns.pop("date")
-    if "latitude" in columns and "longitude" in columns:
-        columns.pop("place", None)
+    if "latitude" in columns and "longitude" in columns and (named := columns.pop("place", None)):
+        columns |= {"station": named} if subject == "units" and "station" not in columns else {}
     needed, example = _NEEDED[subject]
     if needed not in columns:
         raise InvalidRequestError(
@@ -215,12 +242,12 @@ def _columns(layer: Layer, subject: str) -> dict[str, tuple[str, str]]:
 
 
 def read_pasted(body: bytes, subject: Literal["fires", "units"], system: System) -> Json:
-    """`system` has the units of the columns that name none."""
+    """Read pasted rows as fires or units. A column whose heading names no unit is in `system`."""
     layer = read_layer(body, Reading(lambda heading: _role_of(heading, subject) is not None))
     if layer.count > MAX_FIRES:
         raise InvalidRequestError(f"There are {layer.count:,} rows; the limit is {MAX_FIRES}.")
     for row, reason in layer.broken.items():
-        raise InvalidRequestError(f"Row {row + 1} cannot be read. {reason}")
+        raise InvalidRequestError(f"Record {row + 1} under the headings cannot be read. {reason}")
     columns = _columns(layer, subject)
     by_heading = layer.columns(heading for heading, _ in columns.values())
     rows = [cells for cells in zip(*by_heading.values(), strict=True) if not all(map(is_blank, cells))]
@@ -234,7 +261,7 @@ def read_pasted(body: bytes, subject: Literal["fires", "units"], system: System)
     left_out = [row for row, status in enumerate(cells.get("status", ())) if plain_word(status or "") not in _AVAILABLE]
     for row in left_out:
         name = values["id"][row] if "id" in values else None
-        table.notes.append(f"{name or f'Row {row + 1}'} is left out, as its status is {quote(cells['status'][row])}.")
+        table.notes.append(f"{name or table.title(row)} is left out, as its status is {quote(cells['status'][row])}.")
     if len(left_out) == len(rows):
         raise InvalidRequestError("No unit has the status Available. Change that, or leave the column out.")
     if unused := [heading for heading in layer.names if heading not in by_heading and heading.strip()]:
@@ -245,5 +272,6 @@ def read_pasted(body: bytes, subject: Literal["fires", "units"], system: System)
             for row in range(len(rows))
             if row not in left_out
         ],
+        "titles": [table.title(row) for row in range(len(rows)) if row not in left_out],
         "notes": list(dict.fromkeys([*layer.notes, *table.notes])),
     }

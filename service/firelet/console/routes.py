@@ -1,4 +1,4 @@
-"""The routes that read files for the console's forms. They are no part of the public API."""
+"""The routes that serve the console's defaults, and read files for its forms. They are no part of the public API."""
 
 from collections.abc import Callable
 from typing import Literal
@@ -10,6 +10,7 @@ from firelet.common.payloads import MAX_FILE_BYTES, MAX_JSON_BYTES, Json
 from firelet.common.units import SYSTEMS, Measures
 from firelet.console.histories import describe_history
 from firelet.console.pasted import read_pasted
+from firelet.console.start import describe_start
 from firelet.formats.containers import unpacked_size
 
 
@@ -18,6 +19,10 @@ def add_routes(app: FastAPI, service: Service) -> None:
         async with service.body(request, limit) as body:
             with service.capacity.admit():
                 return await service.prepare(lambda: reader(body), unpacked_size(body))
+
+    @app.get("/v1/console/start", include_in_schema=False, response_model=None)
+    def start() -> Json:
+        return describe_start(service.settings)
 
     @app.post("/v1/console/fields", include_in_schema=False, response_model=None)
     async def fields(request: Request) -> Json:

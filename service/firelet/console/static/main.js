@@ -1,20 +1,22 @@
 // The page: which screen is open, the measures, dropped files, and whether the server is ready.
-// A screen has `open(what its link holds)`, and may have `close()`, `drop(file)`, `remeasure()`, `resize()` and `print()`.
+// A screen has `open(what its link holds)`, and may have `close()`, `drop(file)`, `remeasure()` and `resize()`.
 
 import board from "./board/screen.js";
 import { desk } from "./board/store.js";
 import { openAddress } from "./common/address.js";
-import { pause } from "./common/api.js";
-import { loadCatalogue } from "./common/catalogue.js";
+import { askForKey, hasKey, pause } from "./common/api.js";
+import { defaults, loadCatalogue } from "./common/catalogue.js";
 import { byId, fill } from "./common/dom.js";
 import { chooseMeasures, measures, onSwitch } from "./common/measures.js";
 import fire from "./fire/screen.js";
 import fit from "./fit/screen.js";
 import model from "./model/screen.js";
+import season from "./season/screen.js";
 import setup from "./setup/screen.js";
 import today from "./today/screen.js";
+import tomorrow from "./tomorrow/screen.js";
 
-const SCREENS = { fire, board, today, setup, model, fit };
+const SCREENS = { fire, board, today, tomorrow, season, setup, model, fit };
 const ALIASES = new Map([["deploy", "board"]]); // the names that links of format 1 have
 const COMPILING =
   "Firelet is getting ready, which takes about a minute the first time. One fire is answered before the rest.";
@@ -67,11 +69,15 @@ const ignoreSecond = (event) =>
   event.detail > 1 && event.target.closest("#board-view, #bar, #fire-send") && event.stopPropagation();
 addEventListener("click", ignoreSecond, true);
 addEventListener("submit", (/** @type {any} */ event) => event.target.method === "dialog" || event.preventDefault());
+// What is folded away is printed, except on the board, whose cards have a form of their own for paper.
 addEventListener("beforeprint", () => {
-  document.body.classList.add("printing");
-  current?.print?.();
+  const folded = [...document.querySelectorAll("#briefing details:not([open])")];
+  const setOpen = (open) => folded.map((details) => Object.assign(details, { open }));
+  setOpen(true);
+  addEventListener("afterprint", () => setOpen(false), { once: true });
 });
-addEventListener("afterprint", () => document.body.classList.remove("printing"));
+byId("key-change").hidden = !hasKey();
+byId("key-change").onclick = async () => (await askForKey(true)) && location.reload();
 addEventListener("resize", () => current?.resize?.());
 addEventListener("dragover", (event) => {
   if (!event.dataTransfer?.types.includes("Files")) return;
@@ -89,7 +95,13 @@ addEventListener("drop", (event) => {
 
 drawSwitch();
 watchReadiness();
-await loadCatalogue().catch((problem) => fill("trouble", `${problem.message} Load the page again.`));
+for (let isLoaded = false; !isLoaded; await pause(isLoaded ? 0 : 3000)) {
+  isLoaded = await loadCatalogue().then(
+    () => true,
+    (problem) => Boolean(fill("trouble", problem.message, problem.isUnreachable && " Firelet keeps trying.")),
+  );
+}
+fill("trouble", defaults.sources.trouble && `Nothing can be looked up. ${defaults.sources.trouble}`);
 await desk.open();
 addEventListener("hashchange", route);
 route();

@@ -7,7 +7,7 @@ import { button, fill, hint, html, items, table } from "../common/dom.js";
 import { shown } from "../common/measures.js";
 import { hasPlace } from "../common/place.js";
 import { capital, counted, inWords, momentOf, named, rough, short } from "../common/words.js";
-import { project } from "../map/base.js";
+import { pointAt } from "../map/base.js";
 import { symbolFor } from "../map/symbols.js";
 import { usualFor } from "../setup/units.js";
 import { undoButton } from "./bar.js";
@@ -108,6 +108,26 @@ function unreachable({ units, fires }) {
   return lost.length ? [{ code: "no-trip", severity: "caution", text }] : [];
 }
 
+let ranked = []; // the fires' ids as they were last drawn, which holds while a plan is being made
+
+/** The fires that are left unsafe, then those with an order, then the rest by their loss, and the held ones last. @param {View} view */
+function byNeed({ board, plan }) {
+  const orders = ordersOf(board, plan);
+  const rank = (incident) => {
+    const own = assignmentOf(plan, incident.id);
+    if (!own) return [ranked.indexOf(incident.id), 0];
+    const isUnsafe =
+      isUnattended(board, own) || plan?.uncovered.some(({ fire, reason }) => fire === own.fire && reason !== "safe");
+    return [isHeld(incident) ? 3 : isUnsafe ? 0 : orders.some(({ fire }) => fire === own.fire) ? 1 : 2, -own.loss];
+  };
+  const fires = board.fires
+    .map((incident) => ({ incident, rank: rank(incident) }))
+    .sort((one, other) => one.rank[0] - other.rank[0] || one.rank[1] - other.rank[1])
+    .map(({ incident }) => incident);
+  ranked = fires.map(({ id }) => id);
+  return fires;
+}
+
 /** @param {View} view */
 export function drawBoard(view) {
   const { board, plan, act } = view;
@@ -116,7 +136,6 @@ export function drawBoard(view) {
   const reopen = ({ fire }) => button(`Reopen ${fire.id}`, () => act.reopen(fire), { class: "small" });
   fill("board-log", items(board.changes.slice(-LATEST_CHANGES).toReversed().map(logged)));
   fill("board-closed", board.closed.map(reopen));
-  const inOrder = board.fires.toSorted((one, other) => Number(isHeld(one)) - Number(isHeld(other)));
   const used = [...new Set(plan?.assignments.map(({ calibration }) => basis(calibration)))];
   // A fire's card says why it gets nothing.
   const advisories = plan?.advisories.filter(({ code }) => !["uncovered"].includes(code)) ?? [];
@@ -135,10 +154,12 @@ export function drawBoard(view) {
       ),
     ),
   );
-  fill("board-warnings", advisoryLists([...advisories, ...unreachable(board)], act.lead));
+  const [dangers, cautions] = advisoryLists([...advisories, ...unreachable(board)], act.lead);
+  fill("board-dangers", dangers);
+  fill("board-warnings", cautions);
   fill(
     "board-fires",
-    inOrder.map((incident) => fireCard(view, incident)),
+    byNeed(view).map((incident) => fireCard(view, incident)),
   );
   fill("board-units", unitTable(view), plan && oneMore(plan));
   fill("board-notes", plan && items([...used, ...otherNotes(plan)]));
@@ -147,7 +168,7 @@ export function drawBoard(view) {
 /** The map's points and routes. @param {Board} board @param {Plan | null} plan */
 export function marks(board, plan) {
   /** @type {(place: any) => any} */
-  const at = (place) => hasPlace(place) && project(place.longitude, place.latitude);
+  const at = (place) => hasPlace(place) && pointAt(place);
   const points = board.fires
     .filter(({ fire }) => at(fire))
     .map((incident) => {
@@ -155,11 +176,14 @@ export function marks(board, plan) {
         ({ threshold }) => threshold > shown(incident.fire.size, "size"),
       );
       const worst = ahead?.length ? symbolFor(Math.max(...ahead.map(({ probability }) => probability))) : "past";
-      return { ...at(incident.fire), name: incident.id, symbol: ahead ? worst : "none", isLabelled: true };
+      const count = board.units.reduce((sum, unit) => sum + (unit.at === incident.id ? unit.count : 0), 0);
+      const name = count ? `${incident.id} (${counted(count, "unit")})` : incident.id;
+      return { ...at(incident.fire), name, symbol: ahead ? worst : "none", isLabelled: true };
     });
-  const placed = board.units.filter(({ base }) => at(base));
+  const placed = board.units.filter((unit) => at(unit.base) && !unit.journey?.arrived);
   for (const units of Map.groupBy(placed, ({ base }) => `${base?.longitude} ${base?.latitude}`).values()) {
-    const name = units.length > 2 ? `Base of ${units.length} units` : units.map(({ id }) => id).join(", ");
+    const free = units.filter((unit) => !unit.at).map(({ id }) => id);
+    const name = free.length > 2 ? `${free.length} units at home` : free.join(", ");
     points.push({ ...at(units[0].base), name, symbol: "base", isLabelled: true });
   }
   const route = ({ unit, from, fire }) => [
@@ -168,7 +192,10 @@ export function marks(board, plan) {
   ];
   return [
     points,
-    ordersOf(board, plan)
+    [
+      ...ordersOf(board, plan),
+      ...placed.filter((unit) => unit.at).map(({ id, at: fire }) => ({ unit: id, from: null, fire })),
+    ]
       .map(route)
       .filter((ends) => ends.every(Boolean)),
   ];

@@ -1,6 +1,5 @@
 // The bar that stays in view: what was last done with its Undo, what was refused, and what waits for the server.
 
-import { spoken } from "../common/advisories.js";
 import { button, fill, html, row } from "../common/dom.js";
 import { counted } from "../common/words.js";
 import { desk } from "./store.js";
@@ -32,7 +31,7 @@ export function drawBar() {
     refused.map((own) =>
       notice(
         html("b", {}, `Your change was not made: ${own.words}`),
-        ` ${spoken(own.reason).replace(" This event was not made.", "")}`,
+        ` ${own.reason}`,
         row(
           own.over && button("Make it all the same", () => shared.resolve(own, true)),
           button("Drop it", () => shared.resolve(own, false)),

@@ -23,6 +23,8 @@ const REASONS = {
   "not-worth-cost": "NOT SAFE, but no unit would save its cost.",
 };
 
+const THREATENED = 0.01; // a chance of reaching a value
+
 const small = (text, subject, onclick, more = "") =>
   button(text, onclick, { class: `small ${more}`, "aria-label": `${text}: ${subject}` });
 
@@ -95,11 +97,28 @@ function risks(incident, own, horizon) {
   return html("p", { class: "risks" }, each, html("span", {}, `Held ${horizon}: `, html("b", {}, percent(own.held))));
 }
 
-function head({ behavior, advisories }) {
+function head({ behavior }) {
   const isSeen = behavior.spread_rate !== behavior.predicted_spread_rate;
-  const isDangerous = advisories.some(({ code }) => code === "head-too-intense");
-  const words = `${isSeen ? "As seen" : "If it runs"}: ${headInWords(behavior)}. ${classOf(behavior).words}`;
-  return html("p", { class: isDangerous ? "hint alarm" : "hint" }, words);
+  return hint(`${isSeen ? "As seen" : "If it runs"}: ${headInWords(behavior)}. ${classOf(behavior).words}`);
+}
+
+/** @param {Board} board @param {Assignment} own */
+function places(board, incident, own) {
+  const [values, found] = [own.values ?? [], own.looked_up ?? []];
+  const arrives = ({ earliest }) =>
+    earliest === null ? "" : `, and a run could be there at ${timeOnBoard(board, incident.fire.time, earliest)}`;
+  const threatened = values.filter(({ probability }) => probability >= THREATENED).slice(0, 2);
+  const taken = found.filter(({ field }) => ["fuel_type", "weather"].includes(field));
+  return [
+    threatened.map((value) =>
+      html(
+        "p",
+        { class: "risks" },
+        html("span", {}, `Reaches ${value.id}: `, html("b", {}, percent(value.probability)), arrives(value)),
+      ),
+    ),
+    taken.length > 0 && hint(`Looked up: ${taken.map(({ value, source }) => `${value} (${source})`).join("; ")}.`),
+  ];
 }
 
 /** @param {View} view @param {Assignment} own */
@@ -118,8 +137,13 @@ function outlook(view, incident, own) {
     reason && html("p", { class: reason === "safe" ? "hint" : "unsafe" }, `Nothing is sent. ${REASONS[reason]}`),
     !reason && isUnattended(board, own) && html("p", { class: "unsafe" }, "NOT SAFE: nobody is on the ground for now."),
     risks(incident, own, horizon),
+    places(board, incident, own),
     own.behavior && head(own),
-    advisoryLists([...pressing.filter((advisory) => !isOnBoard(advisory)), ...slips(incident, false)], lead),
+    advisoryLists(
+      [...pressing.filter((advisory) => !isOnBoard(advisory)), ...slips(incident, false, board.request.lookup)],
+      lead,
+    ),
+    html("div", { class: "printed" }, advisoryLists(pressing.filter(isOnBoard), null)),
     more.get(incident.id),
     fold(
       `about ${incident.id}`,
@@ -138,7 +162,7 @@ export function fireCard(view, incident) {
   const held = isHeld(incident);
   const isStaffed = board.units.some((unit) => unit.at === id && !isAircraft(unit));
   const time = fire.time && `${held ? "held" : "reported"} at ${timeOnBoard(board, fire.time)}`;
-  const card = html(
+  return html(
     "section",
     { class: held ? "fire held" : "fire", "aria-label": id },
     html("h3", {}, id, held && html("span", { class: "badge" }, "Held")),
@@ -154,7 +178,4 @@ export function fireCard(view, incident) {
       own && !held && small("Charts", id, () => act.show(incident)),
     ),
   );
-  // On paper the gravest come first. On a screen the cards keep their places.
-  card.style.setProperty("--rank", held || !own ? 999 : plan?.assignments.filter(({ loss }) => loss > own.loss).length);
-  return card;
 }

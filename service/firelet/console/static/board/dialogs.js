@@ -1,7 +1,7 @@
 // The forms of the board. Each gets the `SharedBoard`, and sends it one event.
 
 import { post } from "../common/api.js";
-import { calibrationOptions, isOutside } from "../common/catalogue.js";
+import { calibrationOptions, canLookUp, defaults, isOutside } from "../common/catalogue.js";
 import { hoursBetween, now } from "../common/clock.js";
 import { ask } from "../common/dialog.js";
 import { button, fold, grid, group, hint, html, row } from "../common/dom.js";
@@ -40,17 +40,23 @@ function sender(shared) {
     } catch (problem) {
       if (!problem.change) shared.resolve(problem.refusal, false);
       else
-        problem.message = `${problem.refusal.reason.replace("This event", "Your change")} To make it all the same, press the button again.`;
+        problem.message = `${problem.refusal.reason} Your change was not made. To make it all the same, press the button again.`;
       seen = problem.change?.revision ?? seen;
       throw problem;
     }
   };
 }
 
-/** A new fire is likely to share the fuel and the weather of the latest. @param {Board} board */
+/** A new fire is likely to share the fuel and the weather of the latest, unless they are looked up. @param {Board} board */
 function likeLatest(board, fire) {
-  const { fire: { fuel_type: fuel } = {}, weather, forecastName } = structuredClone(board.fires.at(-1)) ?? {};
-  return newIncident({ fuel_type: fuel, ...fire }, { weather, forecastName, ...stakesOn(board) });
+  const latest = structuredClone(board.fires.at(-1));
+  const like = (name) =>
+    board.request.lookup && defaults.sources[name] && fire.size === undefined ? undefined : latest;
+  const { weather, forecastName } = like("weather") ?? {};
+  return newIncident(
+    { fuel_type: like("fuel_type")?.fire.fuel_type, ...fire },
+    { weather, forecastName, ...stakesOn(board) },
+  );
 }
 
 function checkName(list, old, id, at) {
@@ -82,13 +88,17 @@ export function askFire(shared, old = null, focus = "") {
     },
     draw: (edit) => [
       !old &&
-        fires.length > 0 &&
-        hint(`The fuel and the weather are those of ${fires.at(-1).id}. Change them if they differ.`),
+        hint(
+          fires.length > 0 &&
+            `Any fuel and weather below are those of ${fires.at(-1).id}. Change them if they differ. `,
+          board.request.lookup && "What you leave empty is looked up from the place, if the server has it.",
+        ),
       form.reportFields(incident, calibration, at, edit, old?.id ?? nextFireName(board)),
       fieldsOf(incident, at, edit.changed).text("Remarks, for people and not for the plan", "remarks"),
       form.weatherFields(incident, at, edit),
       form.moreFields(incident, calibration, at, edit),
       form.stakesFold(incident, at, edit),
+      form.valuesFold(incident, at, edit),
       committedLines(incident, edit),
     ],
     async submit() {
@@ -96,7 +106,8 @@ export function askFire(shared, old = null, focus = "") {
       const entry = () =>
         toEntry({ ...incident, id: incident.id.trim() || (old?.id ?? nextFireName(shared.board)) }, calibration);
       checkName(fires, old, entry().id, at);
-      if (!(fire.size > 0 || fire.size === "unknown")) throw fieldError(`${at}/fire/size`, "Give the fire's size.");
+      if (!(fire.size > 0 || (fire.size === null && (old?.fire.size === null || placeText(fire)))))
+        throw fieldError(`${at}/fire/size`, "Give the fire's size. If nobody has sized it up, give its place.");
       if (fire.time && fires.length && hoursBetween(presentOf(board), fire.time) > 24)
         throw fieldError(`${at}/fire/time`, "This is over a day ahead. Check the date.");
       form.checkStakes(incident, at);
@@ -131,8 +142,7 @@ export function askPasteFires(shared, say) {
     const [incidents, assumed] = pastedFires(rows, board, likeLatest(board, { time: presentOf(board) }));
     const events = incidents.map((incident) => ({ type: "add", fire: toEntry(incident, board.calibration) }));
     await sender(shared)(events, `Add ${counted(rows.length, "fire")}.`).catch((problem) => {
-      const { step, detail } = problem.errors?.[0] ?? {};
-      throw detail ? new Error(`Row ${step + 1}: ${detail.replace(/^fire\/(\w+\/)?/, "")}`) : problem;
+      throw problem.errors?.length ? new Error(`${rows[problem.errors[0].step].title}: ${problem.message}`) : problem;
     });
     say(`Added ${counted(rows.length, "fire")}. ${[...notes, ...assumed].join(" ")}`);
   });
@@ -302,6 +312,7 @@ export function askSettings(shared, removeBoard, focus = "") {
     time: presentOf(board),
     exercise: board.exercise,
     mop_up: board.request.mop_up,
+    lookup: board.request.lookup || null,
   };
   const settings = { ...before };
   ask({
@@ -316,6 +327,7 @@ export function askSettings(shared, removeBoard, focus = "") {
           number("Hours of mop-up", "mop_up", null, { usual: 2 }),
         ),
         tick("This is an exercise, so the time stays as it is set", "exercise"),
+        (canLookUp() || before.lookup) && tick("Look up what a fire leaves empty", "lookup"),
         typeof board.calibration === "string" && choice("Calibration", "calibration", calibrationOptions()),
       ];
     },

@@ -4,7 +4,7 @@ import { isOutside } from "../common/catalogue.js";
 import { HOUR, hoursBetween, instant, later } from "../common/clock.js";
 import { counted } from "../common/words.js";
 import { toEntry } from "../fire/incident.js";
-import { countedUnits } from "../fire/state.js";
+import { countedUnits, looksUp } from "../fire/state.js";
 import { freeName, toResource, withNames } from "../setup/units.js";
 import { corrections, newBoard, nextFireName, presentOf, together, withId } from "./model.js";
 import { countIn } from "./plan.js";
@@ -68,6 +68,7 @@ export function joining(board, state, order = {}) {
   const events = old
     ? corrections({ fire: old.id }, toEntry(state.original, state.calibration), entry)
     : [...calibrating(board, state.calibration), { type: "add", fire: entry }];
+  if (looksUp(state) && !board.request.lookup) events.unshift({ type: "correct", changes: { lookup: true } });
   const send = (unit, count, more = {}) => count && events.push({ type: "send", unit, fire: id, count, ...more });
   for (const unit of withNames(state.units)) {
     const trip = unit.arrival === null || unit.arrival === undefined ? unit.trip : Math.max(unit.arrival, 0);

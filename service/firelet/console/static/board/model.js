@@ -1,5 +1,6 @@
 // A board as the screens read it, and the entries that its events carry. The rules of a shift are the server's.
 
+import { canLookUp } from "../common/catalogue.js";
 import { HOUR, hoursBetween, instant, now, offsetIn, offsetOf, timeAt, zoneOf } from "../common/clock.js";
 import { converted, exactly, inPageMeasures, measures, stored } from "../common/measures.js";
 import { soon } from "../common/words.js";
@@ -22,7 +23,7 @@ export function regionOfSetup() {
 
 // What is stored at a board's first event. With a `time`, it is an exercise.
 export function newBoard(time = null, available = withNames(setup.roster).map(toResource)) {
-  const request = stated({ calibration: setup.region.calibration, time, available });
+  const request = stated({ calibration: setup.region.calibration, time, available, lookup: canLookUp() || null });
   const content = { request: { ...request, fires: [], measures: measures() }, region: regionOfSetup() };
   return { ...converted(content, exactly, measures()), exercise: time !== null };
 }

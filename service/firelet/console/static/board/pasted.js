@@ -2,6 +2,7 @@
 
 import { isOutside } from "../common/catalogue.js";
 import { hoursBetween, instant, inZone, later, offsetOf, timeAt, wall, wallText } from "../common/clock.js";
+import { hasPlace } from "../common/place.js";
 import { inWords, when } from "../common/words.js";
 import { isTyped, stated } from "../fire/incident.js";
 import { nextFireName, withId, zoneOfBoard } from "./model.js";
@@ -21,13 +22,16 @@ export function pastedFires(rows, board, usual) {
   const [lacking, zone] = [new Set(), zoneOfBoard(board)];
   const yesterdays = [];
   const incidents = rows.map(
-    ({ id, remarks, place, time, temperature, relative_humidity: humidity, wind_speed: wind, ...fire }, index) => {
+    (
+      { id, title, remarks, place, time, temperature, relative_humidity: humidity, wind_speed: wind, ...fire },
+      index,
+    ) => {
       const refuse = (words) => {
-        throw new Error(`Row ${index + 1} ${words}`);
+        throw new Error(`${title} ${words}`);
       };
-      if (!(fire.size > 0)) refuse("has no size.");
-      if (id && names.indexOf(id) < index) refuse(`is a second ${id}. Rename one.`);
-      if (withId(board.fires, id)) refuse(`is ${id}, which is on the board already. Use its New report, or rename it.`);
+      if (!(fire.size > 0) && (fire.size !== undefined || !hasPlace(place))) refuse("has no size.");
+      if (id && names.indexOf(id) < index) refuse("comes twice. Rename one.");
+      if (withId(board.fires, id)) refuse(`is on the board already. Use its New report, or rename it.`);
       if (isOutside(board.calibration, place)) {
         refuse(`is outside the region of ${board.calibration}. Check that a longitude in the Americas is negative.`);
       }

@@ -1,7 +1,7 @@
 // The shift's board: which one is open, whether it is saved, and what its buttons do.
 
 import { writeAddress } from "../common/address.js";
-import { spoken } from "../common/advisories.js";
+import { OF_A_UNIT } from "../common/advisories.js";
 import { send } from "../common/api.js";
 import { zoneName } from "../common/clock.js";
 import { ask } from "../common/dialog.js";
@@ -9,6 +9,7 @@ import { button, byId, fill } from "../common/dom.js";
 import { fieldError, fieldsOf, menu, redrawn } from "../common/fields.js";
 import { dayOfFormat1 } from "../common/first-links.js";
 import { copy, Link } from "../common/links.js";
+import { asName } from "../common/terms.js";
 import { inWords, when } from "../common/words.js";
 import { showFire } from "../fire/screen.js";
 import { fromBoard } from "../fire/state.js";
@@ -26,7 +27,7 @@ import { desk, listBoards, pathOf } from "./store.js";
 
 const EVERY = 5000;
 const root = byId("board-view");
-const map = new FireMap("board-map", "Map of the fires, bases and orders", { click() {} });
+const map = new FireMap("board-map", "Map of the fires, bases and units on their way");
 const planner = new Planner(draw);
 let carriedOut = 0; // the revision from which the plan was carried out in part, and so still stands
 let wantsPrint = false;
@@ -40,8 +41,8 @@ function lead(pointer, { fire, resource }) {
   const { shared } = desk;
   const [incident, unit] = [withId(shared.board.fires, fire), withId(shared.board.units, resource)];
   if (["/calibration", "/time"].includes(pointer)) dialogs.askSettings(shared, removeBoard, pointer);
-  else if (["/night", "/duration", "/trip", "/kind"].includes(pointer)) {
-    if (unit) dialogs.askUnit(shared, unit, pointer);
+  else if (OF_A_UNIT.includes(pointer)) {
+    if (unit) dialogs.askUnit(shared, unit, { "/arrival": "/trip", "/resources": "/kind" }[pointer] ?? pointer);
     else root.querySelector("#board-units button, #board-add-unit").focus();
   } else if (incident) dialogs.askFire(shared, incident, pointer);
   else dialogs.askEveryFire(shared, pointer);
@@ -71,17 +72,13 @@ const act = {
 // Says which fire or unit the plan is refused for, with a way to its field.
 function refusal({ message, errors }) {
   const { shared } = desk;
-  const { pointer = "", detail = message } = errors?.[0] ?? {};
-  const [, list, index, rest] = pointer.match(/^\/(fires|available)\/(\d+)(.*)/) ?? [];
-  if (pointer.startsWith("/expected_starts"))
-    return [spoken(detail), " ", button("Correct the expected starts", () => dialogs.askStarts(shared))];
-  const entry = list && shared.board[list === "fires" ? "fires" : "units"][index];
-  if (!entry) return [spoken(detail), " ", button("Try again", () => planner.retry())];
-  const correct = () => (list === "fires" ? dialogs.askFire : dialogs.askUnit)(shared, entry, rest);
-  return [
-    `${entry.id}: ${spoken(detail.replace(/^(fires|available)\/\d+\/(\w+\/)?/, ""))} `,
-    button(`Correct ${entry.id}`, correct),
-  ];
+  const [, list, index, ...rest] = (errors?.[0]?.pointer ?? "").split("/");
+  if (list === "expected_starts")
+    return [message, " ", button("Correct the expected starts", () => dialogs.askStarts(shared))];
+  const entry = { fires: shared.board.fires, available: shared.board.units }[list]?.[index];
+  if (!entry) return [message, " ", button("Try again", () => planner.retry())];
+  const correct = () => (list === "fires" ? dialogs.askFire : dialogs.askUnit)(shared, entry, `/${rest.join("/")}`);
+  return [`${entry.id}: ${message} `, button(`Correct ${entry.id}`, correct)];
 }
 
 function draw() {
@@ -155,7 +152,7 @@ function askNewBoard() {
     action: "Start it",
     draw: (edit) => fieldsOf(given, "", edit.changed).text("Name of the board", "name", { usual: today }),
     async submit() {
-      const name = given.name.trim().toLowerCase().replaceAll(" ", "-") || today;
+      const name = asName(given.name) || today;
       if (withId(await listBoards(), name)) throw fieldError("/name", "A board has that name already.");
       const before = desk.shared;
       await desk

@@ -19,9 +19,8 @@ const isPassing = ({ status = 503 }) => status >= 500 || [401, 408, 429].include
 // An error of a batch's step points into that step, and tells which it was.
 function ofSteps(problem) {
   for (const error of problem.errors ?? []) {
-    const [prefix = "", step] = error.pointer.match(/^\/events\/(\d+)/) ?? [];
-    Object.assign(error, { step: Number(step ?? 0), pointer: error.pointer.slice(prefix.length) });
-    error.detail = error.detail.replace(/^events\/\d+\//, "");
+    const [, list, step, ...rest] = error.pointer.split("/");
+    Object.assign(error, list === "events" ? { step: Number(step), pointer: `/${rest.join("/")}` } : { step: 0 });
   }
   return problem;
 }
@@ -126,7 +125,7 @@ export class SharedBoard {
       this.#answers.get(id)?.resolve();
     } catch (problem) {
       if (isPassing(problem)) throw problem;
-      const reason = ofSteps(problem).errors?.[0]?.detail ?? problem.message;
+      const reason = ofSteps(problem).message;
       problem.refusal = { event, words, reason, over: event.type === "undo" ? undefined : problem.change?.revision };
       this.refused.push(problem.refusal);
       await this.fetch().catch(() => {});

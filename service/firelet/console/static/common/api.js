@@ -1,14 +1,28 @@
 // Calls to the API: the key, waiting calls, and jobs with progress.
 
 import { button, byId, html } from "./dom.js";
+import { errorInWords, forPeople } from "./terms.js";
 
 const PATIENCE = 30000;
 
+// A refusal, with its texts in the words of the forms.
 class Problem extends Error {
   /** @param {{detail: string} & Record<string, any>} document */
-  constructor({ detail, code, errors, status, change, isUnreachable = status >= 502 }) {
-    super(detail);
-    Object.assign(this, { code, errors, status, change, isUnreachable });
+  constructor({ detail, remedy, code, errors = [], status, change, isUnreachable = status >= 502 }) {
+    const worded = errors.map((error) => ({
+      ...error,
+      detail: forPeople(error.detail, error.remedy),
+      complaint: error.subject && forPeople(error.detail.slice(error.subject.length), error.remedy),
+    }));
+    const isUnknown = code === "not-found" && remedy;
+    super(
+      worded.length
+        ? errorInWords(worded[0])
+        : isUnknown
+          ? "The server has none of that name."
+          : forPeople(detail, remedy),
+    );
+    Object.assign(this, { code, errors: worded, status, change, isUnreachable });
   }
 }
 
@@ -17,33 +31,26 @@ export const hasKey = () => sessionStorage.getItem("key") !== null;
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 let asking = null;
+let isDeclined = false;
 
-function askForKey() {
+// Gives whether a key was entered. After a refusal, only `isWanted` asks again.
+export function askForKey(isWanted = false) {
+  if (isDeclined && !isWanted) return Promise.resolve(false);
   asking ??= new Promise((resolve) => {
     const dialog = byId("key-dialog");
-    byId("key-error").textContent = hasKey() ? "That key was not accepted." : "";
+    byId("key-error").textContent = hasKey() && !isWanted ? "That key was not accepted." : "";
     byId("key").value = "";
+    byId("key-change").hidden = false;
+    dialog.returnValue = "";
     dialog.onclose = () => {
-      const isGiven = byId("key").validity.valid;
+      const isGiven = dialog.returnValue === "use";
       if (isGiven) sessionStorage.setItem("key", byId("key").value.trim());
-      asking = null;
+      [asking, isDeclined] = [null, !isGiven];
       resolve(isGiven);
     };
     dialog.showModal();
   });
   return asking;
-}
-
-// Marks each error whose field was sent as null, which is how a form sends an empty control that must be filled.
-function markNulls(problem, body) {
-  if (typeof body !== "string" || !problem.errors?.length) return problem;
-  const request = JSON.parse(body);
-  for (const error of problem.errors) {
-    const path = error.pointer.split("/").slice(1);
-    const names = path.map((part) => part.replaceAll("~1", "/").replaceAll("~0", "~"));
-    error.wasNull = names.reduce((holder, name) => holder?.[name], request) === null;
-  }
-  return problem;
 }
 
 export async function send(path, options = {}) {
@@ -57,10 +64,11 @@ export async function send(path, options = {}) {
     });
     if (response.ok) return response;
     if (response.status === 401 && (key !== sessionStorage.getItem("key") || (await askForKey()))) continue;
-    const problem = await response
-      .json()
-      .catch(() => ({ detail: `The server answers ${response.status}.`, status: response.status }));
-    throw new Problem(markNulls(problem, options.body));
+    const { status } = response;
+    if (status === 401)
+      throw new Problem({ detail: "This server needs a key. Press Key at the top of the page.", status });
+    const failure = { detail: `The server cannot answer now (error ${status}).`, status };
+    throw new Problem({ ...failure, ...(await response.json().catch(() => ({}))) });
   }
 }
 
@@ -115,9 +123,16 @@ export class JobRow {
     let job = first;
     for (let wait = 50; !signal.aborted && ["accepted", "running"].includes(job.status); wait *= 1.5) {
       if (job.progress) this.#bar.value = job.progress;
-      this.#message.textContent = job.status === "running" ? "Working…" : "Waiting for its turn…";
+      this.#message.textContent = job.isLost
+        ? "The server cannot be reached. Firelet keeps trying."
+        : job.status === "running"
+          ? `Working… ${job.progress ? `${job.progress}%` : ""}`
+          : "Waiting for its turn…";
       await pause(Math.min(wait, 500));
-      job = await get(`jobs/${job.jobID}`);
+      // The job goes on while the network is away.
+      job = await get(`jobs/${job.jobID}`).catch((problem) =>
+        problem.isUnreachable ? { ...job, isLost: true } : Promise.reject(problem),
+      );
     }
     if (signal.aborted) await send(`jobs/${job.jobID}`, { method: "DELETE" }).catch(() => {});
     if (signal.aborted) throw new Problem({ detail: "Cancelled." });

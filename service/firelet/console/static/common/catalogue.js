@@ -2,11 +2,14 @@
 
 import { get } from "./api.js";
 import { hasPlace } from "./place.js";
+import { terms } from "./terms.js";
 import { capital } from "./words.js";
 
 export const GENERAL = "general";
 /** @type {{kinds: string[][], fuels: object, calibrations: any[], shipped: string[]}} */
 export const catalogue = { kinds: [], fuels: {}, calibrations: [], shipped: [] };
+/** The server's regions and starting figures, and in `sources` what it can look up. @type {Record<string, any>} */
+export const defaults = { regions: {}, losses: [], kinds: {}, sources: {} };
 const KIND_NAMES = { seat: "Single-engine tanker" };
 const CANADIAN = /^([CDMS]\d|O1[ab])$/;
 const byText = (first, second) => first[1].localeCompare(second[1]);
@@ -16,7 +19,11 @@ let standIns = {};
 export const kindName = (kind = "unit") => KIND_NAMES[kind] ?? capital(kind.replaceAll("-", " "));
 
 export async function loadCatalogue() {
-  const [listed, { calibrations, shipped }] = await Promise.all([get("resources"), get("calibrations")]);
+  const [listed, { calibrations, shipped }, start] = await Promise.all(
+    ["resources", "calibrations", "console/start"].map(get),
+  );
+  Object.assign(defaults, start);
+  for (const [term, words] of Object.entries(start.terms)) terms.set(term, words);
   [kinds, standIns] = [listed.resources, listed.stand_ins];
   catalogue.kinds = kinds.map(({ kind }) => [kind, kindName(kind)]);
   const fuels = Object.entries(listed.fuels).map(([code, { names }]) => [
@@ -31,6 +38,8 @@ export async function loadCatalogue() {
   };
   Object.assign(catalogue, { calibrations, shipped });
 }
+
+export const canLookUp = () => ["fuel_type", "slope", "values", "weather"].some((name) => defaults.sources[name]);
 
 export const isCanadian = (fuel) => CANADIAN.test(standIns[fuel] ?? fuel);
 

@@ -41,6 +41,16 @@ export function table(caption, titles, rows) {
   );
 }
 
+// Changes the page, and keeps the field that is being typed in where it is on the screen.
+export function steadily(change) {
+  const control = document.activeElement?.matches("input, select") ? document.activeElement : null;
+  const top = control?.getBoundingClientRect().top ?? 0;
+  change();
+  if (control?.isConnected) scrollBy(0, control.getBoundingClientRect().top - top);
+}
+
+export const roomy = (...children) => html("div", { class: "fields roomy" }, children);
+
 export const grid = (...children) => html("div", { class: "fields" }, children);
 
 export const row = (...children) => html("div", { class: "row" }, children);

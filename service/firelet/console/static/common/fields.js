@@ -1,10 +1,10 @@
 // Labelled controls that write into an object, and errors beside them.
 
-import { spoken } from "./advisories.js";
 import { inZone, now, zoneName } from "./clock.js";
 import { button, byId, html } from "./dom.js";
 import { shown, stored, unit } from "./measures.js";
 import { readNumber } from "./numbers.js";
+import { errorInWords } from "./terms.js";
 
 const UNREADABLE = "This cannot be read. Correct it or empty it.";
 const pointers = new WeakMap();
@@ -23,15 +23,16 @@ export function field(label, pointer, control, ...more) {
   return html("div", { class: "field" }, html("label", { for: control.id }, label), control, ...more, error);
 }
 
-export const numberInput = (value, placeholder) =>
+// A phone's keypad for decimals has no minus sign, so a number that may be negative gets the whole keyboard.
+export const numberInput = (value, placeholder, isSigned = false) =>
   html("input", {
-    inputmode: "decimal",
+    inputmode: isSigned ? "text" : "decimal",
     autocomplete: "off",
     value: value ?? "",
     placeholder: placeholder ?? undefined,
   });
 
-export const isNumberInput = (control) => control.inputMode === "decimal";
+export const isNumberInput = (control) => control.hasAttribute("inputmode");
 
 export function numberIn(input) {
   const number = readNumber(input.value);
@@ -76,9 +77,9 @@ export function fieldsOf(owner, at, changed) {
       label,
       name,
       /** @type {string | null} */ quantity = null,
-      /** @type {FieldOptions} */ { usual = null, ...more } = {},
+      /** @type {FieldOptions} */ { usual = null, isSigned = quantity === "temperature", ...more } = {},
     ) {
-      const control = numberInput(shown(owner[name] ?? null, quantity), shown(usual, quantity));
+      const control = numberInput(shown(owner[name] ?? null, quantity), shown(usual, quantity), isSigned);
       const read = (input) => stored(numberIn(input), quantity);
       return bound(quantity ? `${label} (${unit(quantity)})` : label, name, control, read, more);
     },
@@ -93,7 +94,13 @@ export function fieldsOf(owner, at, changed) {
       return bound(label, name, control, (input) => input.value, more);
     },
     choice: (label, name, options, more) =>
-      bound(label, name, menu(options, owner[name] ?? ""), (input) => input.value, more),
+      bound(
+        label,
+        name,
+        menu(options, owner[name] ?? ""),
+        (input) => (more?.isNumeric && input.value ? Number(input.value) : input.value),
+        more,
+      ),
     tick(label, name, more) {
       const control = html("input", { type: "checkbox", checked: Boolean(owner[name]) });
       return bound(label, name, control, (input) => input.checked || null, more);
@@ -183,17 +190,16 @@ export function goTo(root, pointer) {
 export function showErrors(root, general, problem) {
   clearErrors(root, general);
   for (const error of problem.errors?.length ? problem.errors : [{ detail: problem.message }]) {
-    const { pointer = "", detail, wasNull } = error;
+    const { pointer = "", detail, complaint, kind } = error;
     const control = error.control ?? (pointer && controlAt(root, pointer, true));
     if (!control) {
-      general.textContent ||= detail;
+      general.textContent ||= errorInWords(error);
       continue;
     }
     control.setAttribute("aria-invalid", "true");
     unfold(control);
-    // Beside its control, an error need not open with the field's path in the request.
-    const message = detail.startsWith(`${pointer.slice(1)} `) ? `This${detail.slice(pointer.length - 1)}` : detail;
-    const needsNumber = wasNull && isNumberInput(control) && control.value === "";
-    byId(`${control.id}-error`).textContent = needsNumber ? "This is empty. Enter a number." : spoken(message);
+    const isEmpty = kind === "empty" && control.value === "";
+    const needed = isNumberInput(control) ? "This is empty. Enter a number." : "This is empty. Fill it in.";
+    byId(`${control.id}-error`).textContent = isEmpty ? needed : complaint ? `This ${complaint}` : detail;
   }
 }

@@ -11,6 +11,23 @@ export function asDataUri(file) {
   });
 }
 
+// A copy in memory, which stays readable when the file on the disk is saved again.
+export async function heldCopy(file) {
+  const bytes = await file.arrayBuffer().catch(() => Promise.reject(new Error(`${file.name} cannot be read.`)));
+  return new File([bytes], file.name);
+}
+
+// Lets a file of the same name be chosen again, which a browser would not report.
+export const onChoice =
+  (take) =>
+  async ({ target }) => {
+    const [file] = target.files;
+    if (!file) return;
+    const copy = await heldCopy(file).catch(() => file);
+    target.value = "";
+    take(copy);
+  };
+
 export function download(blob, name) {
   const link = html("a", { href: URL.createObjectURL(blob), download: name });
   link.click();

@@ -10,6 +10,7 @@ const QUANTITIES = {
   flame: { metric: "m", us: "ft", factor: 0.3048 },
   temperature: { metric: "°C", us: "°F", factor: 5 / 9, zero: 32 },
   speed: { metric: "km/h", us: "mph", factor: 1.609344 },
+  distance: { metric: "km", us: "miles", factor: 1.609344 },
   rain: { metric: "mm", us: "in", factor: 25.4 },
 };
 // What each field of a request measures, and the fields whose contents `measures` does not govern.
@@ -24,10 +25,14 @@ const MEASURED = new Map([
   ["gust", "speed"],
   ["speed", "speed"],
   ["rain", "rain"],
+  ["radius", "distance"],
 ]);
 const UNMEASURED = ["arrival", "calibration", "covariates", "file", "metadata", "scatter", "trips"];
 const listeners = [];
-let current = globalThis.localStorage?.getItem("measures") === "us" ? "us" : "metric";
+// Those that the user chose. A link may have switched the page to others.
+export const ownMeasures = () => (globalThis.localStorage?.getItem("measures") === "us" ? "us" : "metric");
+
+let current = ownMeasures();
 
 export const measures = () => current;
 
@@ -60,7 +65,7 @@ export function exactly(value, quantity, system) {
 
 // A number that was typed in these measures comes back whole, and one that is converted has four digits.
 export function shown(value, quantity, system = current) {
-  if (value === null || !quantity) return value;
+  if (typeof value !== "number" || !quantity) return value;
   const exact = exactly(value, quantity, system);
   const typed = Number(exact.toPrecision(8));
   return Math.abs(typed - exact) <= 1e-13 * Math.abs(exact) ? typed : Number(exact.toPrecision(4));

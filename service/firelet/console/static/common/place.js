@@ -43,6 +43,12 @@ export function readPlace(text) {
 
 export const hasPlace = (owner) => Number.isFinite(owner?.latitude) && Number.isFinite(owner.longitude);
 
+// Whether a longitude is far from a zone of so many hours from UTC, and would be near it with the other sign.
+export function seemsMirrored(place, offset) {
+  const hoursApart = (longitude) => Math.abs(((((longitude / 15 - offset + 36) % 24) + 24) % 24) - 12);
+  return hasPlace(place) && hoursApart(place.longitude) > 4.5 && hoursApart(-place.longitude) < 3;
+}
+
 export const placeText = (owner) =>
   [owner?.latitude, owner?.longitude]
     .filter(Number.isFinite)

@@ -42,9 +42,13 @@ export const rough = (number) => ROUGH.format(number);
 // A size that is in the page's measures already.
 export const sized = (size) => `${short(size)} ${size === 1 && unit("size") === "acres" ? "acre" : unit("size")}`;
 
-export const area = (hectares) => sized(shown(hectares, "size"));
+export const area = (hectares) => (hectares === null ? "not sized up" : sized(shown(hectares, "size")));
+
+export const duration = (minutes) => (minutes < 180 ? `${WHOLE.format(minutes)} min` : `${rough(minutes / 60)} h`);
 
 export const counted = (count, noun) => `${WHOLE.format(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+export const COMPASS = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 
 export const inWords = (texts) => LIST.format(texts);
 

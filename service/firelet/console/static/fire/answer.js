@@ -10,7 +10,9 @@ import { slips } from "./cautions.js";
 import { fireCharts } from "./charts.js";
 import { stakesInWords } from "./form.js";
 import { classOf, haulingChart, headInWords } from "./hauling.js";
+import { runTable, valuesTable } from "./reach.js";
 import { beforeAndAfter, growthInWords, triggerPoints } from "./reports.js";
+import { looksUp } from "./state.js";
 import { clockTable, worthTable } from "./tables.js";
 
 const WORRYING = 0.2; // a chance of the next size at stake
@@ -21,7 +23,9 @@ export const ordered = (result) => named(result.order?.resources ?? {});
 /** @param {Attack} result */
 const hasAny = ({ resources }, isSent) => resources.some(({ is_committed: own }) => own === isSent);
 
-const hasLosses = ({ incident }) => incident.losses.some((loss) => loss !== null);
+/** @param {Answered} answered */
+const hasLosses = ({ state, result }) =>
+  state.incident.losses.some((loss) => loss !== null) || Boolean(result.values?.some(({ loss }) => loss > 0));
 
 const isAhead =
   ({ incident }) =>
@@ -36,10 +40,11 @@ function heldMoment({ state, result }, outcome) {
 }
 
 /** @param {Answered} answered */
-function whyNothing({ state, result }) {
+function whyNothing(answered) {
+  const { state, result } = answered;
   const next = result.escape.find(isAhead(state));
   if (!next) return "That is only because the fire is past every size at stake. It is not safe.";
-  if (!hasLosses(state)) return "Without losses at stake, there is nothing to weigh a unit's cost against.";
+  if (!hasLosses(answered)) return "Without losses at stake, there is nothing to weigh a unit's cost against.";
   const risk =
     next.probability >= WORRYING
       ? ` The chance of ${sized(next.threshold)} is still ${percent(next.probability)}, so check that the losses cover all that is at stake.`
@@ -67,13 +72,13 @@ function order(answered) {
     const [least, most] = (between ?? []).map(rough);
     const saving = `${isAbandoned(answered) ? "Against sending nobody, that" : "That"} avoids an expected loss of ${rough(saves)}${least === most ? "" : ` (${least} to ${most})`}, for a cost of ${short(cost)}.`;
     const guard =
-      (saves ?? 0) < cost || !hasLosses(state)
+      (saves ?? 0) < cost || !hasLosses(answered)
         ? "No fire is left with nobody on the ground, unless it is only being monitored."
         : "";
     const headline = orderInWords(result.order.resources, result.order.later ?? [], (hours) =>
       soon(state.incident.fire.time, hours),
     );
-    return [headline, [hasLosses(state) ? saving : "", guard].join(" ")];
+    return [headline, [hasLosses(answered) ? saving : "", guard].join(" ")];
   }
   if (hasAny(result, false)) {
     return [hasAny(result, true) ? "Send nothing more." : "Send none of these units.", whyNothing(answered)];
@@ -169,6 +174,28 @@ function regionalInWords({ state, result: { regional } }) {
 }
 
 /** @param {Answered} answered */
+function unitsInWords({ state, result }) {
+  const listed = (title, units) => {
+    const each = units.map(
+      ({ id, count, arrival }) => `${named({ [id]: count })} from ${soon(state.incident.fire.time, arrival)}`,
+    );
+    return each.length > 0 && html("p", {}, html("b", {}, title), ` ${each.join("; ")}.`);
+  };
+  const counts = result.order?.resources ?? {};
+  const ordered = result.resources.filter(({ id, is_committed: isSent }) => !isSent && Object.hasOwn(counts, id));
+  return [
+    listed(
+      "Sent, and at work:",
+      result.resources.filter(({ is_committed: isSent }) => isSent),
+    ),
+    listed(
+      "To send, and at work:",
+      ordered.map((one) => ({ ...one, count: counts[one.id] })),
+    ),
+  ];
+}
+
+/** @param {Answered} answered */
 function secondReport({ state: { incident }, result }) {
   const growth = growthInWords(result, shown(incident.fire.size, "size"));
   return [beforeAndAfter(incident, result), growth && hint(growth)];
@@ -200,10 +227,14 @@ export function drawAnswer(answered, lead) {
   fill("fire-advice", [reason, askForMore(answered)].join(" ").trim());
   byId("fire-send").hidden = !ordered(result);
   fill("fire-figures", isTimed && [html("div", {}, heldTile(answered), riskTile(answered)), headTile(answered)]);
-  fill(
-    "fire-warnings",
-    advisoryLists([...result.advisories, ...slips(state.incident, !state.origin && !state.onBoard)], lead),
-  );
+  const slipped = slips(state.incident, !state.origin && !state.onBoard, looksUp(state));
+  const [dangers, cautions] = advisoryLists([...result.advisories, ...slipped], lead);
+  fill("fire-dangers", dangers);
+  byId("fire-flag").hidden = !dangers;
+  fill("fire-warnings", cautions);
+  fill("fire-units", unitsInWords(answered));
+  fill("fire-run", isTimed && runTable(answered));
+  fill("fire-values", valuesTable(answered));
   fill("fire-second", secondReport(answered));
   fill("fire-triggers", triggers && [html("h3", {}, "Trigger points for the next report"), triggers]);
   const used = isTimed ? result.calibration : state.calibration;
@@ -212,7 +243,7 @@ export function drawAnswer(answered, lead) {
     [result.understood, stakesInWords(state.incident), basis(used), regionalInWords(answered)].join(" "),
   );
   byId("fire-details").hidden = !isTimed;
-  fill("fire-tables", isTimed && [worthTable(result, fire.time, hasLosses(state)), clockTable(result, fire.time)]);
+  fill("fire-tables", isTimed && [worthTable(result, fire.time, hasLosses(answered)), clockTable(result, fire.time)]);
   fill("fire-notes", items(otherNotes(result).filter((note) => note !== result.understood)));
   for (const place of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-unit]"))) {
     const unit = result.resources.find((one) => one.id === place.dataset.unit);

@@ -4,6 +4,7 @@ import { HOUR, instant } from "../common/clock.js";
 import { counted } from "../common/words.js";
 import { hasWeather } from "./incident.js";
 
+const FIELDS = { "no-fuel": "/fire/fuel_type", "no-weather": "/weather", "check-date": "/fire/time" };
 const AVERAGE = "so the figures are an average over fires of this size.";
 
 function onTime(fire) {
@@ -14,8 +15,8 @@ function onTime(fire) {
   return Math.abs(days) >= 1 && `The report's time is ${distance}. Every hour counts from it.`;
 }
 
-export function slips(incident, checksTime) {
-  const isGuess = !Number.isFinite(incident.fire.spread_rate);
+export function slips(incident, checksTime, isLookedUp = false) {
+  const isGuess = !Number.isFinite(incident.fire.spread_rate) && !isLookedUp;
   const texts = {
     "no-fuel":
       isGuess &&
@@ -27,5 +28,5 @@ export function slips(incident, checksTime) {
   };
   return Object.entries(texts)
     .filter(([, text]) => text)
-    .map(([code, text]) => ({ code, severity: "caution", text, fire: incident.id }));
+    .map(([code, text]) => ({ code, severity: "caution", text, field: FIELDS[code], fire: incident.id }));
 }

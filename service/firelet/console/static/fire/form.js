@@ -1,12 +1,12 @@
 // The fields of a fire, its weather and its sizes at stake. `edit` has `changed` and `redraw`.
 
-import { labelOf } from "../common/advisories.js";
-import { calibrationNamed, catalogue, GENERAL, isCanadian } from "../common/catalogue.js";
+import { calibrationNamed, catalogue, defaults, GENERAL, isCanadian } from "../common/catalogue.js";
 import { inZone, offsetOf, zoneOf } from "../common/clock.js";
 import { button, fold, grid, group, hint, html } from "../common/dom.js";
 import { editing, field, fieldError, fieldsOf, removeButton, wide } from "../common/fields.js";
-import { asDataUri } from "../common/files.js";
-import { area, counted, inWords, rough } from "../common/words.js";
+import { asDataUri, onChoice } from "../common/files.js";
+import { labelOf } from "../common/terms.js";
+import { area, COMPASS, capital, counted, inWords, rough } from "../common/words.js";
 import { placeField } from "../map/picker.js";
 import { setup } from "../setup/region.js";
 import { isPredicted, isTyped } from "./incident.js";
@@ -14,6 +14,7 @@ import { isPredicted, isTyped } from "./incident.js";
 const MOST_SIZES = 20;
 const UNKNOWN = ["", "Not known"];
 const FIRE_TYPES = [UNKNOWN, ...["Ground", "Surface", "Crown"].map((name) => [name, name])];
+const DIRECTIONS = [UNKNOWN, ...COMPASS.map((name, index) => [45 * index, capital(name)])];
 const TABLE_MEASURES = [
   ["", "As the file says"],
   ["metric", "Metric"],
@@ -33,10 +34,10 @@ const asOptions = (levels) => [UNKNOWN, ...levels.map((level) => [level, level])
 
 export const zoneOfFire = (fire) => zoneOf(fire.time, setup.region.zone);
 
-export function fuelField(fire, at, edit) {
+export function fuelField(fire, at, edit, part = "/fire") {
   const { [setup.region.fuels]: first, ...others } = catalogue.fuels;
   const options = [UNKNOWN, ...new Set([first, catalogue.fuels.names, ...Object.values(others)])].filter(Boolean);
-  return wide(fieldsOf(fire, `${at}/fire`, edit.redraw).choice("Fuel", "fuel_type", options));
+  return wide(fieldsOf(fire, at + part, edit.redraw).choice("Fuel", "fuel_type", options));
 }
 
 // What the fuel's own system of fire behaviour takes. A field that has a value is never hidden.
@@ -74,8 +75,7 @@ function offsetField(fire, at, edit) {
       for (const report of [fire, ...fire.earlier]) report.time &&= inZone(report.time, zone.offset);
     }
     edit.changed();
-  }).number("Hours from UTC", "offset");
-  made.querySelector("input").inputMode = "text"; // A phone's keypad for decimals has no minus sign.
+  }).number("Hours from UTC", "offset", null, { isSigned: true });
   return made;
 }
 
@@ -104,8 +104,8 @@ export function reportFields(incident, calibration, at, edit, usualName) {
   const { number, time, choice } = fieldsOf(fire, `${at}/fire`, edit.changed);
   const causes = (name) => calibrationNamed(name)?.covariates.find(({ meaning }) => meaning === "cause")?.levels;
   return grid(
-    number("Size", "size", "size"),
     wide(placeField("Place", `${at}/fire`, fire, edit.changed)),
+    number("Size", "size", "size", { usual: "not known" }),
     fuelField(fire, at, edit),
     choice("Cause", "cause", asOptions(causes(calibration) ?? causes(GENERAL) ?? [])),
     time("Reported at", "time", () => zoneOfFire(fire)),
@@ -150,18 +150,19 @@ export async function takeForecast(incident, file) {
   Object.assign(incident, { weather: { file: await asDataUri(file) }, forecastName: file.name });
 }
 
-export function typedWeather(weather, at, edit) {
-  const { number } = fieldsOf(weather, `${at}/weather`, edit.changed);
+export function typedWeather(weather, at, edit, hasDirection = true) {
+  const { number, choice } = fieldsOf(weather, `${at}/weather`, edit.changed);
   return grid(
     number("Temperature", "temperature", "temperature"),
     number("Humidity (%)", "relative_humidity"),
     number("Wind", "wind_speed", "speed"),
+    hasDirection && choice("Blowing from", "wind_direction", DIRECTIONS, { isNumeric: true }),
   );
 }
 
 export function weatherFields(incident, at, edit) {
   const { weather } = incident;
-  const onchange = ({ target }) => target.files.length && takeForecast(incident, target.files[0]).then(edit.redraw);
+  const onchange = onChoice((file) => takeForecast(incident, file).then(edit.redraw));
   const chooser = (label) => field(label, `${at}/weather`, html("input", { type: "file", onchange }));
   if (isTyped(weather)) {
     return group(
@@ -183,7 +184,10 @@ export function weatherFields(incident, at, edit) {
       fold(
         "forecast",
         "If the file names no zone or units",
-        grid(number("Its hours from UTC", "utc_offset"), wide(choice("Its units", "measures", TABLE_MEASURES))),
+        grid(
+          number("Its hours from UTC", "utc_offset", null, { isSigned: true }),
+          wide(choice("Its units", "measures", TABLE_MEASURES)),
+        ),
       ),
   );
 }
@@ -223,6 +227,31 @@ export function stakeFields(stakes, at, edit) {
 
 export const stakesFold = (incident, at, edit) =>
   fold("stakes", "Sizes at stake, and their losses", stakeFields(incident, at, edit));
+
+export function valuesFold({ values }, at, edit) {
+  const fields = (value, index) => {
+    const { text, number } = fieldsOf(value, `${at}/values/${index}`, edit.changed);
+    return grid(
+      text("What is there", "id", { usual: `Place ${index + 1}` }),
+      wide(placeField("Where it is", `${at}/values/${index}`, value, edit.changed)),
+      number("Loss if reached", "loss", null, { usual: 0 }),
+      removeButton(`place ${index + 1}`, edit, () => values.splice(index, 1)),
+    );
+  };
+  return fold(
+    "values",
+    "Towns, camps and other values at risk",
+    hint(
+      "Each gets its chance of being reached. ",
+      defaults.sources.values && "Any that you add replace those that are looked up.",
+    ),
+    values.map(fields),
+    button(
+      "Add a value",
+      editing(edit, () => values.push({ id: "" })),
+    ),
+  );
+}
 
 export function stakesInWords({ thresholds, losses }) {
   const each = thresholds.map((size, i) => `${rough(losses[i])} at ${area(size)}`);

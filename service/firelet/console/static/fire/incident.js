@@ -16,7 +16,7 @@ export const hasWeather = ({ weather }) => !isTyped(weather) || Object.keys(stat
 export const isPredicted = (covariate) => covariate.startsWith("predicted_");
 
 /** Gives every part that a form writes into. @type {(entry: any) => any} */
-export function asIncident({ fire, weather, thresholds, losses, monitor = null, metadata = {}, ...rest }) {
+export function asIncident({ fire, weather, thresholds, losses, values, monitor = null, metadata = {}, ...rest }) {
   const sizes = [thresholds ?? []].flat();
   const dated = ({ time, size }) => ({
     time: fire.time && typeof time === "number" ? later(fire.time, time) : time,
@@ -29,14 +29,15 @@ export function asIncident({ fire, weather, thresholds, losses, monitor = null, 
     reinforcement:
       fire.time && /^\d/.test(rest.reinforcement) ? hoursFrom(fire.time, rest.reinforcement) : rest.reinforcement,
     fire: {
-      size: null,
       ...fire,
+      size: typeof fire.size === "number" ? fire.size : null, // Null is a fire that nobody has sized up.
       monitor: monitor || fire.monitor || null,
       earlier: (fire.earlier ?? []).map(dated),
       moisture: { ...fire.moisture },
       covariates: { ...fire.covariates },
     },
     weather: weather ?? {},
+    values: values ?? [],
     thresholds: sizes,
     losses: sizes.map((_, index) => [losses].flat()[index] ?? null),
   };
@@ -67,13 +68,14 @@ export function checkForecast({ weather, forecastName }, at = "") {
   );
 }
 
-// A size or a loss that is empty is sent as it is, so as to be refused.
+// A size at stake or a loss that is empty is sent as it is, so as to be refused.
 export function toRequest(incident, calibration) {
-  const { fire, weather, losses, forecastName, before, remarks, metadata, ...rest } = incident;
+  const { fire, weather, losses, values, forecastName, before, remarks, metadata, ...rest } = incident;
   const covariates = usedCovariates(incident, calibration);
   return stated({
     ...rest,
-    fire: { ...stated({ ...fire, covariates, moisture: stated(fire.moisture) }), size: fire.size },
+    fire: { ...stated({ ...fire, covariates, moisture: stated(fire.moisture) }), size: fire.size ?? "unknown" },
+    values: values.map((value, index) => ({ ...stated(value), id: `${value.id}`.trim() || `Place ${index + 1}` })),
     weather: Array.isArray(weather) ? weather : stated(weather),
     losses: losses.some((loss) => loss !== null) ? losses : null,
   });

@@ -30,7 +30,7 @@ export function askForReport({ id, fire, weather }, { usualTime, figures, isNew 
       const { number, time } = fieldsOf(report, "", edit.changed);
       return [
         hint(
-          `It was ${area(fire.size)} at ${when(fire.time)}. That report is kept, and the growth counts. `,
+          `It was ${area(fire.size)} at ${when(fire.time)}. ${fire.size === null ? "" : "That report is kept, and the growth counts. "}`,
           isNew && "The fire joins the board.",
         ),
         grid(

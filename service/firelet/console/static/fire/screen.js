@@ -4,10 +4,10 @@ import { isOfOtherDay, joining, openFor } from "../board/joining.js";
 import { corrections, presentOf, together, withId } from "../board/model.js";
 import { desk } from "../board/store.js";
 import { writeAddress } from "../common/address.js";
+import { OF_A_UNIT } from "../common/advisories.js";
 import { inTurn, JobRow, pause } from "../common/api.js";
-import { calibrationOptions, GENERAL, isOutside } from "../common/catalogue.js";
-import { inZone, now } from "../common/clock.js";
-import { button, byId, fill, fold, grid, hint, html, row } from "../common/dom.js";
+import { calibrationOptions, canLookUp, defaults, GENERAL, isOutside } from "../common/catalogue.js";
+import { button, byId, fill, fold, grid, hint, html, row, steadily } from "../common/dom.js";
 import {
   checkTyping,
   clearErrors,
@@ -23,35 +23,64 @@ import {
 } from "../common/fields.js";
 import { fireOfFormat1 } from "../common/first-links.js";
 import { asCurl, copy, Link } from "../common/links.js";
-import { chooseRegion, regionOptions, setup, usualStakes } from "../setup/region.js";
+import { ownMeasures, switchTo } from "../common/measures.js";
+import { hasPlace } from "../common/place.js";
+import { pointAt } from "../map/base.js";
+import { FireMap } from "../map/map.js";
+import { home, landmarks, putPlace } from "../map/picker.js";
+import { chooseRegion, regionOptions, setup } from "../setup/region.js";
 import { unitNames } from "../setup/units.js";
 import { drawAnswer, drawCharts } from "./answer.js";
 import * as form from "./form.js";
+import { hasWeather } from "./incident.js";
+import { atSite, markLookedUp } from "./lookups.js";
+import { drawReach, fetchContours } from "./reach.js";
 import { askForReport } from "./reports.js";
-import { asFire, exampleFire, fromBoard, newFire, pointerOf, standalone, toAttack, usualTimeOn } from "./state.js";
+import {
+  adoptRegion,
+  asFire,
+  exampleFire,
+  fromBoard,
+  isOfThisRegion,
+  looksUp,
+  newFire,
+  pointerOf,
+  standalone,
+  toAttack,
+  usualTimeOn,
+} from "./state.js";
 import { unitLines } from "./units.js";
 
 const DAYS = ["the same day", "the next day", ...[2, 3, 4, 5, 6, 7].map((days) => `${days} days later`)];
-const PAGE = { width: 720, height: 930 }; // What fits both A4 and Letter, in pixels.
 const STALE = 5 * 60000;
 const root = byId("fire-form");
 const link = new Link("fire");
 const jobs = new JobRow("fire-progress");
 const edit = { changed, redraw };
+const reachMap = new FireMap("fire-map", "Map of the chance that the fire reaches each place");
+const startMap = new FireMap("start-map", "Map on which to click the fire's place", {
+  click: (_, place) => putPlace(controlAt(root, "/fire/latitude"), place),
+});
 let state = null;
 let isUntouched = true;
 /** @type {Answered | null} */
 let answered = null;
 let isDue = false; // whether to ask again, since the server could not be reached
-let folded = []; // what is unfolded only to be printed
 
 function showNothing(why, ...offers) {
+  const fire = state?.incident.fire;
   answered = null;
-  byId("fire-result").hidden = true;
-  byId("fire-send").hidden = true;
-  fill("fire-answer", why);
-  fill("fire-offer", offers);
+  steadily(() => {
+    for (const name of ["result", "flag"]) byId(`fire-${name}`).hidden = true;
+    byId("fire-start").hidden = false;
+    fill("fire-dangers");
+    fill("fire-answer", why);
+    fill("fire-offer", offers);
+  });
+  startMap.show([...landmarks(), ...(hasPlace(fire) ? [{ ...pointAt(fire), name: "The fire", symbol: "fire" }] : [])]);
 }
+
+const lookHome = () => startMap.fit(defaults.sources.view ?? home.view);
 
 // These buttons act on the answer, so they wait for it.
 function setBusy(isBusy) {
@@ -78,12 +107,12 @@ function showOutside() {
 }
 
 function lead(pointer, { resource }) {
-  const isOfUnit = ["/night", "/duration", "/trip", "/kind"].includes(pointer);
+  const isOfUnit = OF_A_UNIT.includes(pointer);
   const named = state.units[unitNames(state.units).indexOf(resource)];
   const unit = named ?? state.units.find((one) => pointer !== "/duration" || one.duration !== null);
   if (isOfUnit && withId(desk.shared.board.units, resource) && !named) location.hash = "board";
   else if (isOfUnit && !unit) root.querySelector("fieldset .row > button").focus();
-  else goTo(root, isOfUnit ? pointerOf(state, unit) + pointer.replace("trip", "arrival") : pointer);
+  else goTo(root, isOfUnit ? pointerOf(state, unit) + pointer.replace("resources", "kind") : pointer);
   if (["/losses", "/thresholds"].includes(pointer) && !state.incident.thresholds.length) {
     const stakes = root.querySelector("[data-name=stakes]");
     stakes.open = true;
@@ -94,22 +123,37 @@ function lead(pointer, { resource }) {
 async function answer(asked, isOutdated) {
   checkTyping(root);
   const { fire } = asked.incident;
+  const isBegun = fire.size !== null || hasPlace(fire) || asked.onBoard;
   const isRefused = !asked.allowsOutside && isOutside(asked.calibration, fire);
-  if (fire.size !== null) form.checkStakes(asked.incident);
+  const lacksWeather = looksUp(asked) && !defaults.sources.weather && !hasWeather(asked.incident);
+  if (isBegun) form.checkStakes(asked.incident);
   const request = toAttack(asked, desk.shared.board);
-  const result = fire.size === null || isRefused ? null : await jobs.answer("attack", request);
+  const result = !isBegun || isRefused || lacksWeather ? null : await jobs.answer("attack", request);
+  const found = result?.looked_up ?? (lacksWeather ? await atSite(fire) : []);
   if (isOutdated()) return;
-  clearErrors(root, byId("fire-error"));
+  steadily(() => {
+    clearErrors(root, byId("fire-error"));
+    markLookedUp(root, found);
+  });
   if (isRefused) return showOutside();
+  if (lacksWeather)
+    return showNothing("Now give the weather.", hint("This server has no source from which to look it up."));
   if (!result)
     return showNothing(
-      "Give the fire's size to begin.",
+      "Click the fire's place on the map, or type its place or its size.",
       button("Or see an example", () => start(exampleFire())),
     );
-  answered = { state: asked, request, result, time: Date.now() };
-  byId("fire-result").hidden = false;
-  fill("fire-offer");
-  drawAnswer(answered, lead);
+  const own = { state: asked, request, result, time: Date.now() };
+  answered = own;
+  steadily(() => {
+    byId("fire-result").hidden = false;
+    byId("fire-start").hidden = true;
+    fill("fire-offer");
+    drawAnswer(own, lead);
+    drawReach(reachMap, own, undefined);
+  });
+  const contours = await fetchContours(own);
+  if (!isOutdated()) steadily(() => drawReach(reachMap, own, contours));
 }
 
 // The open fire outlasts a reload on another screen.
@@ -133,7 +177,10 @@ const refresh = inTurn(async (isOutdated) => {
   } catch (problem) {
     if (isOutdated()) return;
     isDue = problem.isUnreachable;
-    showErrors(root, byId("fire-error"), problem);
+    steadily(() => {
+      showErrors(root, byId("fire-error"), problem);
+      markLookedUp(root);
+    });
     showNothing(byId("fire-error").textContent ? "No answer" : "No answer: correct the marked field");
   }
   if (isOutdated()) return;
@@ -168,32 +215,37 @@ function regionLine() {
       html("a", { href: `#board=${state.boardName}` }, `board ${state.boardName}`),
       ". A change here only asks what if, until you put it there.",
     );
-  if (name) return hint("Region: ", html("a", { href: "#setup" }, name));
+  const used = state.calibration ? `the calibration ${state.calibration}` : "its own rate of spread";
+  if (state.isShared)
+    return hint(
+      `This fire came by a link, with ${used}, and its own losses and units. Press New fire for one of your own.`,
+    );
+  const other = state.calibration !== setup.region.calibration && `, but this fire uses ${used}.`;
+  if (name) return hint("Region: ", html("a", { href: "#setup" }, name), other);
   const select = menu(regionOptions());
-  select.onchange = editing(edit, () => {
+  select.onchange = () => {
     chooseRegion(select.value);
-    const { calibration, zone } = setup.region;
-    const { fire, thresholds } = state.incident;
-    const isTyped = fire.time && fire.time !== state.usualTime;
-    fire.time = isTyped ? inZone(fire.time, zone) : now(zone);
-    Object.assign(state.incident, thresholds.length ? {} : usualStakes());
-    state.calibration = calibration;
-  });
+    adoptRegion(state);
+    lookHome();
+    refill();
+  };
   return field("First choose your region. This browser will keep it.", "/region", select);
 }
 
 function drawForm() {
   const { incident, calibration } = state;
-  const { text, choice, minutes } = fieldsOf(state, "", changed);
+  const { text, choice, minutes, tick } = fieldsOf(state, "", changed);
   const days = DAYS.map((day, i) => [`${i}`, day]);
   fill("fire-origin", regionLine());
   fill(
     "fire-fields",
     form.reportFields(incident, calibration, "", edit),
+    html("p", { id: "fire-looked-up", class: "hint" }),
     form.weatherFields(incident, "", edit),
     unitLines(state, desk.shared.board, edit),
     form.moreFields(incident, calibration, "", edit),
     form.stakesFold(incident, "", edit),
+    form.valuesFold(incident, "", edit),
     fold(
       "question",
       "The calibration, and the times to answer for",
@@ -203,6 +255,7 @@ function drawForm() {
         text("Held by", "heldClock", { type: "time", pointer: "/times" }),
         wide(choice("Day", "heldDay", days, { pointer: "/horizon" })),
       ),
+      (canLookUp() || state.lookup) && tick("Look up what is left empty", "lookup"),
     ),
   );
 }
@@ -239,7 +292,15 @@ async function join(words, order = {}, more = (_) => []) {
       shared.resolve(problem.refusal, false);
       continue;
     }
-    Object.assign(state, { onBoard: id, boardName: shared.name, original: null, units: [], supposed: {}, origin: "" });
+    Object.assign(state, {
+      onBoard: id,
+      boardName: shared.name,
+      original: null,
+      units: [],
+      supposed: {},
+      origin: "",
+      isShared: false,
+    });
     return followBoard();
   }
 }
@@ -286,26 +347,12 @@ function newReport() {
   );
 }
 
-// A long briefing is made smaller until it fits its page.
-function fitPage() {
-  const sheet = byId("briefing");
-  if (!answered) return;
-  folded = [...sheet.querySelectorAll("details:not([open])")];
-  for (const details of folded) details.open = true;
-  for (let zoom = 1; zoom > 0.3; zoom *= 0.95) {
-    Object.assign(sheet.style, { zoom, width: `${PAGE.width / zoom}px` });
-    if (sheet.getBoundingClientRect().height <= PAGE.height) return;
-  }
-}
-
-addEventListener("afterprint", () => {
-  byId("briefing").removeAttribute("style");
-  for (const details of folded.splice(0)) details.open = false;
-});
 byId("fire-print").onclick = () => print();
 byId("fire-new").onclick = async () => {
   writeAddress("fire", "#fire", { isNewEntry: true }); // Back then returns to the fire that is left.
   link.forget();
+  switchTo(ownMeasures());
+  lookHome();
   if (desk.shared.board.exercise) await desk.open("", { leavesAside: true });
   [state, isUntouched] = [newFire(desk.shared.board), true];
   refill();
@@ -349,8 +396,11 @@ export default {
       const kept = !state && !packed && JSON.parse(sessionStorage.getItem("fire") ?? "null");
       const given = kept ? { state: kept } : await link.read(packed);
       if (given) [state, isUntouched] = [asFire(given.format === 1 ? fireOfFormat1(given.state) : given.state), false];
+      if (given && !kept && !isOfThisRegion(state) && !state.onBoard) state.isShared = true;
       if (given && state.onBoard) await desk.open(state.boardName).catch(() => Object.assign(state, { onBoard: null }));
       if (isUntouched) state = newFire(desk.shared.board);
+      if (!state.isShared && !state.origin && !state.onBoard && !isOfThisRegion(state)) adoptRegion(state);
+      lookHome();
       if (state.usesBoard) followBoard();
       else refill();
     } catch {
@@ -364,5 +414,4 @@ export default {
   },
   remeasure: refill,
   resize: () => answered && drawCharts(answered),
-  print: fitPage,
 };

@@ -4,10 +4,11 @@
 
 import { presentOf, stakesOn, withId } from "../board/model.js";
 import { assignmentOf, countIn } from "../board/plan.js";
-import { GENERAL, hasTimes, isOutside } from "../common/catalogue.js";
-import { HOUR, hoursBetween, hoursFrom, later, now, wall, wallText } from "../common/clock.js";
+import { canLookUp, GENERAL, hasTimes, isOutside } from "../common/catalogue.js";
+import { HOUR, hoursBetween, hoursFrom, instant, inZone, later, now, timeAt, wall, wallText } from "../common/clock.js";
 import { inPageMeasures } from "../common/measures.js";
-import { setup } from "../setup/region.js";
+import { hasPlace } from "../common/place.js";
+import { setup, usualStakes } from "../setup/region.js";
 import { MOST_UNITS, newUnit, toResource, withNames } from "../setup/units.js";
 import { asIncident, checkForecast, hasWeather, newIncident, stated, toRequest } from "./incident.js";
 
@@ -16,6 +17,9 @@ const HOURS_SHOWN = [1, 2, 4, 8, 12, 24, 48];
 const HORIZON = 72;
 const QUESTION = {
   origin: "", // what the screen that it came from said of it
+  isShared: false, // whether it came by a link, so that no region of this browser bears on it
+  region: null, // this browser's, as it was when the fire began
+  lookup: false,
   calibration: GENERAL,
   allowsOutside: false, // whether the calibration is wanted even away from its region
   otherwise: "nobody", // or "usual": who works on the fire while no unit is sent
@@ -49,6 +53,8 @@ export function newFire(board, incident = newIncident({ time: usualTimeOn(board)
   return asFire({
     incident: incident.thresholds.length ? incident : { ...incident, ...stakesOn(board) },
     usualTime: incident.fire.time, // It tells a time that was typed from the one that the form began with.
+    region: structuredClone(setup.region),
+    lookup: canLookUp(),
     units: [],
     usesBoard: true,
     calibration: isOwn ? setup.region.calibration : board.calibration,
@@ -56,6 +62,27 @@ export function newFire(board, incident = newIncident({ time: usualTimeOn(board)
     ...more,
   });
 }
+
+const stakesOf = ({ thresholds, losses }) => JSON.stringify([thresholds, losses]);
+
+export const isOfThisRegion = ({ region }) => JSON.stringify(region) === JSON.stringify(setup.region);
+
+/** Gives a fire what it took from an earlier region anew. A time that was typed keeps its reading, and any other its moment. */
+export function adoptRegion(state) {
+  const [{ incident, region: old }, { calibration, zone }] = [state, setup.region];
+  const { fire } = incident;
+  if (!old || state.calibration === old.calibration) state.calibration = calibration;
+  if (!incident.thresholds.length || (old && stakesOf(incident) === stakesOf(old)))
+    Object.assign(incident, usualStakes());
+  if (fire.time && old && old.zone !== zone) {
+    const isTyped = fire.time !== state.usualTime;
+    fire.time = isTyped ? inZone(fire.time, zone) : timeAt(instant(fire.time), zone);
+    state.usualTime = isTyped ? state.usualTime : fire.time;
+  }
+  state.region = structuredClone(setup.region);
+}
+
+export const looksUp = ({ lookup, incident }) => lookup && hasPlace(incident.fire);
 
 /** A fire of the board. With a plan, that plan's orders are supposed. @param {Board} board @param {Plan | null} plan */
 export function fromBoard(board, incident, plan = null) {
@@ -72,6 +99,7 @@ export function fromBoard(board, incident, plan = null) {
     boardName: board.name,
     calibration: board.calibration,
     scatter: board.request.scatter,
+    lookup: Boolean(board.request.lookup),
     allowsOutside: true,
     supposed: own?.resources ?? {},
     without: board.units.filter(isElsewhere).map(({ id }) => id),
@@ -175,13 +203,14 @@ export function toAttack(state, board) {
   const { id, ...incident } = toRequest(state.incident, state.calibration);
   const { resources, available } = toResources(state, board);
   const isUsual = !resources.length && state.otherwise === "usual" && Boolean(state.calibration);
-  const hasOnlySizes = isSizesOnly(state, resources.length + available.length > 0);
+  const hasOnlySizes = !looksUp(state) && isSizesOnly(state, resources.length + available.length > 0);
   const time = leavingTime(state, board);
   const review = state.review && state.review + (time ? hoursBetween(incident.fire.time, time) : 0);
   return inPageMeasures({
     ...stated({
       calibration: state.calibration,
       scatter: state.scatter,
+      lookup: looksUp(state) || null,
       time,
       review: hasOnlySizes ? null : review,
       ...toTimes(state),
@@ -204,6 +233,7 @@ export function standalone(state, board, result) {
   return asFire({
     ...question,
     usesBoard: false,
+    isShared: true,
     incident: { ...incident, resources: undefined },
     units,
     review: toAttack(state, board).review,

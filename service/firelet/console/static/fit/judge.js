@@ -1,7 +1,7 @@
 // How a fitted calibration did on fires that it never saw.
 
-import { spoken } from "../common/advisories.js";
 import { html, items, table } from "../common/dom.js";
+import { spoken } from "../common/terms.js";
 import { counted, short } from "../common/words.js";
 
 const FEW = 20;
@@ -19,7 +19,9 @@ function checksOf({ validation, area }) {
   return [...sizes, ...times];
 }
 
-export function verdict(fit) {
+export function verdict(fit, { held_under: [figure] = [] }) {
+  if (figure)
+    return `This level keeps ${short(100 * figure.share)}% of typical fires under ${short(figure.size)} ${AREAS[fit.area]}. One figure cannot test it.`;
   if (!fit.validation) return "No fires were set aside for testing, so the fit cannot be judged.";
   const checks = checksOf(fit);
   const better = checks.filter(({ model, base_rate: base }) => model.log_loss < base.log_loss).length;

@@ -15,6 +15,8 @@ export function project(longitude, latitude) {
   return { x: longitude / 360 + 0.5, y: 0.5 - Math.atanh(sine) / (2 * Math.PI) };
 }
 
+export const pointAt = ({ longitude, latitude }) => project(longitude, latitude);
+
 export const unproject = (x, y) => ({
   longitude: 360 * (x - 0.5),
   latitude: (Math.atan(Math.sinh(2 * Math.PI * (0.5 - y))) * 180) / Math.PI,
@@ -47,6 +49,9 @@ export function loadBase() {
     tileAddress: tiles.address,
     tiles: new Map(),
   }));
+  loading.catch(() => {
+    loading = null;
+  });
   return loading;
 }
 

@@ -2,9 +2,9 @@
 
 import { button, byId, html } from "../common/dom.js";
 import { drawBase, loadBase, project, unproject } from "./base.js";
-import { drawMarks, SYMBOLS } from "./symbols.js";
+import { drawAreas, drawMarks, SYMBOLS } from "./symbols.js";
 
-const SCALES = { least: 256, fitted: 2 ** 16, most: 2 ** 22 }; // pixels around the world
+const SCALES = { least: 256, fitted: 2 ** 16, most: 2 ** 25 }; // pixels around the world
 const ARROWS = { ArrowLeft: [80, 0], ArrowRight: [-80, 0], ArrowUp: [0, 80], ArrowDown: [0, -80] };
 const ZOOMS = { "+": 2, "=": 2, "-": 0.5 };
 const ORDER = Object.fromEntries(Object.keys(SYMBOLS).map((name, i) => [name, i]));
@@ -18,6 +18,8 @@ export class FireMap {
   #scale = 1200;
   #points = [];
   #routes = [];
+  #areas = [];
+  /** @type {{x: number, y: number}[] | null} */ #corners = null;
   #pointed = null;
   #fingers = new Map();
   #travel = 0;
@@ -25,13 +27,15 @@ export class FireMap {
   #isToFit = false;
   #handlers;
 
-  // `handlers` may have `click(point, place)`, where the point is null beside any, and `moved()`.
-  constructor(id, label, handlers) {
+  // `handlers` may have `click(point, place)`, where the point is null beside any, and `moved()`. A map without
+  // `click` lets the wheel and a finger scroll the page.
+  constructor(id, label, handlers = {}) {
     this.#handlers = handlers;
     this.#canvas = html("canvas", {
       tabindex: 0,
+      class: handlers.click ? undefined : "passive",
       role: "img",
-      "aria-label": `${label}. The arrow keys move it, and + and − zoom. The table has the same fires.`,
+      "aria-label": `${label}. The arrow keys move it, and + and − zoom.`,
       onpointerdown: (event) => this.#press(event),
       onpointermove: (event) => this.#drag(event),
       onpointerup: (event) => this.#release(event),
@@ -43,27 +47,33 @@ export class FireMap {
     const tools = [
       button("+", () => this.#zoom(2), { "aria-label": "Zoom in" }),
       button("−", () => this.#zoom(0.5), { "aria-label": "Zoom out" }),
-      button("All", () => this.fit(), { "aria-label": "All fires in view" }),
+      button("All", () => this.fit(), { "aria-label": "All in view" }),
     ];
     byId(id).append(this.#canvas, html("div", { class: "tools" }, tools), this.#credit);
     new ResizeObserver(() => this.#repaint()).observe(this.#canvas);
   }
 
-  show(points, routes = []) {
+  // An area is { ring, colour }, where the ring is a list of points.
+  show(points, routes = [], areas = []) {
+    this.#areas = areas;
     this.#points = points.toSorted((first, second) => ORDER[first.symbol] - ORDER[second.symbol]);
     this.#routes = routes;
     this.#pointed = null;
     this.#repaint();
     if (this.#base) return;
-    loadBase().then((base) => {
-      this.#base = base;
-      this.#credit.textContent = base.credit;
-      this.#repaint();
-    });
+    loadBase().then(
+      (base) => {
+        this.#base = base;
+        this.#credit.textContent = base.credit;
+        this.#repaint();
+      },
+      () => {},
+    );
   }
 
-  // At the next frame, when the canvas has its size.
-  fit() {
+  // At the next frame, when the canvas has its size. `view` is a south, west, north and east to show in place of the marks.
+  fit(view = null) {
+    this.#corners = view && [project(view[1], view[0]), project(view[3], view[2])];
     this.#isToFit = true;
     this.#repaint();
   }
@@ -89,12 +99,13 @@ export class FireMap {
 
   #fitNow({ width, height }) {
     this.#isToFit = false;
-    if (!this.#points.length) return;
-    const [xs, ys] = ["x", "y"].map((name) => Float64Array.from(this.#points, (point) => point[name]).sort());
+    const points = this.#corners ?? [...this.#points, ...this.#areas.flatMap(({ ring }) => ring)];
+    if (!points.length) return;
+    const [xs, ys] = ["x", "y"].map((name) => Float64Array.from(points, (point) => point[name]).sort());
     const [east, south] = [xs[xs.length - 1], ys[ys.length - 1]];
     const scale = Math.min((width - 90) / (east - xs[0]), (height - 70) / (south - ys[0]));
     this.#centre = { x: (xs[0] + east) / 2, y: (ys[0] + south) / 2 };
-    this.#scale = clamp(scale, SCALES.least, SCALES.fitted);
+    this.#scale = clamp(scale, SCALES.least, this.#corners || this.#areas.length ? SCALES.most : SCALES.fitted);
     this.#handlers.moved?.();
   }
 
@@ -108,6 +119,7 @@ export class FireMap {
       const pen = this.#canvas.getContext("2d");
       pen.scale(devicePixelRatio, devicePixelRatio);
       drawBase(pen, this.#base, view, () => this.#repaint());
+      drawAreas(pen, view, this.#areas);
       drawMarks(pen, view, this.#points, this.#routes, this.#pointed);
     });
   }
@@ -159,10 +171,11 @@ export class FireMap {
   #release(event) {
     if (!this.#fingers.delete(event.pointerId) || this.#travel > 5) return;
     const { left, top, scale } = this.#view();
-    this.#handlers.click(this.#nearest(event), unproject(left + event.offsetX / scale, top + event.offsetY / scale));
+    this.#handlers.click?.(this.#nearest(event), unproject(left + event.offsetX / scale, top + event.offsetY / scale));
   }
 
   #wheel(event) {
+    if (!this.#handlers.click && !event.ctrlKey) return;
     event.preventDefault();
     this.#zoom(2 ** clamp(-event.deltaY / (event.deltaMode ? 6 : 200), -1, 1), event.offsetX, event.offsetY);
   }

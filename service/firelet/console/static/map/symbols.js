@@ -20,11 +20,14 @@ export const SYMBOLS = {
   high: { text: "20% to 50%", path: circle(6), colour: "#e69f00" },
   worst: { text: "50% or more", path: circle(7.5), colour: "#a3200f" },
   base: { text: "base", path: "M0-8l7 13h-14z", colour: "#0072b2" },
+  value: { text: "place at risk", path: "M0-7l7 7-7 7-7-7z", colour: "#ffffff" },
+  fire: { text: "the fire", path: circle(5), colour: "#1d2228" },
 };
 
 export const symbolFor = (chance) =>
   ["low", "some", "high", "worst"][[0.05, 0.2, 0.5].filter((edge) => chance >= edge).length];
 
+// Each of the `names` is that of a symbol, or a symbol itself.
 export function legend(title, names) {
   const entry = ({ text, path, colour }) => {
     const shape = svg("path", { d: path, fill: colour, stroke: "#1d2228" });
@@ -39,7 +42,7 @@ export function legend(title, names) {
     "p",
     { class: "legend" },
     title,
-    names.map((name) => entry(SYMBOLS[name])),
+    names.map((name) => entry(SYMBOLS[name] ?? name)),
   );
 }
 
@@ -124,6 +127,16 @@ function drawLabels(pen, view, labels) {
     if (!spot || x < 0 || x > view.width) continue;
     write(pen, text, spot.left, spot.middle + 4);
     taken.push(spot);
+  }
+}
+
+export function drawAreas(pen, { left, top, scale }, areas) {
+  for (const { ring, colour } of areas) {
+    Object.assign(pen, { fillStyle: colour, strokeStyle: "#7a4a12", lineWidth: 0.7 });
+    pen.beginPath();
+    for (const { x, y } of ring) pen.lineTo((x - left) * scale, (y - top) * scale);
+    pen.fill();
+    pen.stroke();
   }
 }
 

@@ -4,6 +4,7 @@ import { JobRow } from "../common/api.js";
 import { button, byId, fill, html } from "../common/dom.js";
 import { checkTyping, clearErrors, field, numberIn, numberInput, showErrors } from "../common/fields.js";
 import { picture } from "../common/files.js";
+import { spoken } from "../common/terms.js";
 import { finePercent as percent, short } from "../common/words.js";
 import { areaName, convert, endOf, toRequest } from "./scenario.js";
 
@@ -83,10 +84,26 @@ const QUESTIONS = [ALLOCATION, DELAY, REMOVAL];
 let jobs = null;
 let asked = 0;
 let area = null;
+let shown = -1; // the question whose answer is on the page
+
+const SETTINGS = QUESTIONS.flatMap(({ fields }) => fields);
+
+// For a link.
+export const askedSoFar = () => ({ values: SETTINGS.map(({ value }) => value), shown });
+
+// Takes a link's values, which are in its own unit. Gives what asks its question again, once the forms are drawn.
+export function restoreQuestions(given, unit) {
+  if (!Array.isArray(given?.values)) return null;
+  SETTINGS.forEach((setting, index) => {
+    setting.value = Number.isFinite(given.values[index]) ? given.values[index] : null;
+  });
+  area = unit;
+  return () => Number.isInteger(given.shown) && byId("asks").children[given.shown]?.requestSubmit();
+}
 
 // An answer belongs to the scenario that it was asked about.
 export function forgetReply() {
-  asked += 1;
+  [asked, shown] = [asked + 1, -1];
   jobs ??= new JobRow("ask-progress");
   jobs.cancel();
   URL.revokeObjectURL(byId("reply").querySelector("img")?.src ?? "");
@@ -94,8 +111,10 @@ export function forgetReply() {
   clearErrors(byId("asks"), byId("ask-error"));
 }
 
-async function ask(question, form, plan, load) {
+async function ask(question, form, plan, load, changed) {
   forgetReply();
+  shown = QUESTIONS.indexOf(question);
+  changed();
   const turn = asked;
   const values = question.fields.map(({ value }) => value);
   const request = question.request({ ...toRequest(plan), threshold: plan.threshold }, values, plan);
@@ -112,7 +131,7 @@ async function ask(question, form, plan, load) {
     fill(
       "reply",
       html("p", { class: "lead" }, question.answer(result, plan)),
-      (result.notes ?? []).map((note) => html("p", { class: "hint" }, note)),
+      (result.notes ?? []).map((note) => html("p", { class: "hint" }, spoken(note))),
       question === ALLOCATION && button("Use this plan", use),
       picture(chart, `Chart: ${question.button}`),
     );
@@ -125,19 +144,21 @@ async function ask(question, form, plan, load) {
   }
 }
 
-export function drawQuestions(scenario, load) {
+export function drawQuestions(scenario, load, changed) {
   const number = (setting) => {
     if (setting.label.includes("AREA")) setting.value = convert(setting.value, area ?? scenario.area, scenario.area);
     const input = numberInput(setting.value === null ? null : Number(setting.value.toPrecision(5)));
     input.oninput = () => {
       setting.value = numberIn(input);
+      forgetReply();
+      changed();
     };
     return field(setting.label.replace("AREA", areaName(scenario)), setting.pointer, input);
   };
   const forms = QUESTIONS.map((question) => {
     const submit = html("button", { class: "primary" }, question.button);
     const form = html("form", { novalidate: true, "aria-label": question.button }, question.fields.map(number), submit);
-    form.onsubmit = () => ask(question, form, structuredClone(scenario), load);
+    form.onsubmit = () => ask(question, form, structuredClone(scenario), load, changed);
     return form;
   });
   fill("asks", forms);

@@ -3,13 +3,13 @@
 import { writeAddress } from "../common/address.js";
 import { inTurn, post } from "../common/api.js";
 import { button, byId, fill, html, items } from "../common/dom.js";
-import { clearErrors, showErrors } from "../common/fields.js";
+import { checkTyping, clearErrors, showErrors } from "../common/fields.js";
 import { asCurl, copy } from "../common/links.js";
 import { switchTo } from "../common/measures.js";
 import { swatch } from "../common/plot.js";
 import { finePercent as percent, short } from "../common/words.js";
 import { modelCharts, PIN_STYLES } from "./charts.js";
-import { drawQuestions, forgetReply } from "./questions.js";
+import { askedSoFar, drawQuestions, forgetReply, restoreQuestions } from "./questions.js";
 import { areaName, drawForm, endOf, fromLink, inChosenArea, papersExample, toLink, toRequest } from "./scenario.js";
 
 const POINTS = 60;
@@ -91,12 +91,13 @@ function draw() {
 const refresh = inTurn(async () => {
   const plan = structuredClone(scenario);
   try {
+    checkTyping(byId("scenario"));
     const { outlook, model } = await (await post("forecast", JSON.stringify(forecastRequest(plan, POINTS)))).json();
     shown = { scenario: plan, outlook, model };
     clearErrors(byId("scenario"), byId("plan-error"));
   } catch (problem) {
     // The times come from the stages, so an error in them repeats one that has a field.
-    const fieldErrors = problem.errors?.filter(({ pointer }) => !pointer.startsWith("/times"));
+    const fieldErrors = problem.errors?.filter(({ pointer = "" }) => !pointer.startsWith("/times"));
     if (fieldErrors?.length) problem.errors = fieldErrors;
     shown = null;
     showErrors(byId("scenario"), byId("plan-error"), problem);
@@ -105,12 +106,17 @@ const refresh = inTurn(async () => {
   draw();
 });
 
+const address = () => toLink({ ...scenario, questions: askedSoFar() });
+
+function writeLink() {
+  clearTimeout(linkTimer);
+  linkTimer = setTimeout(() => writeAddress("model", address()), 200); // Browsers limit how often.
+  fill("copied");
+}
+
 function changed() {
   forgetReply();
-  clearTimeout(linkTimer);
-  const writeLink = () => writeAddress("model", toLink(scenario));
-  linkTimer = setTimeout(writeLink, 200); // Browsers limit how often.
-  fill("copied");
+  writeLink();
   refresh();
 }
 
@@ -118,7 +124,7 @@ function load(plan) {
   scenario = inChosenArea(plan);
   pins = pins.map((pin) => ({ ...pin, scenario: inChosenArea(pin.scenario) }));
   drawForm(scenario, changed);
-  drawQuestions(scenario, load);
+  drawQuestions(scenario, load, writeLink);
   changed();
 }
 
@@ -126,14 +132,16 @@ byId("pin").onclick = () => {
   pins.push({ ...shown, slot: PIN_STYLES.findIndex((_, slot) => pins.every((pin) => pin.slot !== slot)) });
   draw();
 };
-byId("copy-link").onclick = () => copy("copied", new URL(toLink(scenario), location.href).href);
+byId("copy-link").onclick = () => copy("copied", new URL(address(), location.href).href);
 byId("copy-curl").onclick = () => copy("copied", asCurl("forecast", forecastRequest(scenario)));
 
 export default {
   open(link) {
     const plan = link && fromLink(link);
     if (plan) switchTo(plan.area === "acre" ? "us" : "metric");
+    const askAgain = plan && restoreQuestions(JSON.parse(decodeURIComponent(link)).questions, plan.area);
     load(plan || (!link && scenario) || papersExample());
+    if (askAgain) askAgain();
     fill("link-error", link && !plan && "The link is damaged, so this is the paper's example.");
   },
   remeasure: () => scenario && load(scenario),

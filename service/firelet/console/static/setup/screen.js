@@ -5,11 +5,11 @@ import { corrections, regionOfSetup, together, withId } from "../board/model.js"
 import { desk } from "../board/store.js";
 import { writeAddress } from "../common/address.js";
 import { calibrationOptions, catalogue } from "../common/catalogue.js";
-import { button, byId, fill, group, hint, html, row } from "../common/dom.js";
+import { button, byId, fill, group, hint, html, roomy, row } from "../common/dom.js";
 import { checkTyping, clearErrors, editing, fieldsOf, redrawn, removeButton, showErrors } from "../common/fields.js";
 import { copy, Link } from "../common/links.js";
 import { chooseMeasures, measures } from "../common/measures.js";
-import { counted } from "../common/words.js";
+import { counted, inWords } from "../common/words.js";
 import { checkStakes, stakeFields } from "../fire/form.js";
 import { askToPasteUnits } from "./paste.js";
 import { chooseRegion, regionOptions, replaceSetup, saveSetup, setup } from "./region.js";
@@ -26,7 +26,6 @@ import {
 
 const form = byId("setup-form");
 const link = new Link("setup");
-const roomy = (...fields) => html("div", { class: "fields roomy" }, fields);
 
 function changed() {
   saveSetup();
@@ -72,11 +71,20 @@ function regionFields(edit) {
   );
 }
 
+// A pasted unit takes the place of the one with its name, so that an updated roster does not double.
 function paste(units, notes) {
-  if (setup.roster.length + units.length > MOST_UNITS) throw new Error(`A roster has at most ${MOST_UNITS} units.`);
-  setup.roster.push(...units);
+  const [names, given] = [unitNames(setup.roster), unitNames(units)];
+  const added = units.filter((_, index) => !names.includes(given[index]));
+  if (names.length + added.length > MOST_UNITS) throw new Error(`A roster has at most ${MOST_UNITS} units.`);
+  setup.roster = [...setup.roster.map((unit, index) => units[given.indexOf(names[index])] ?? unit), ...added];
   redraw();
-  fill("setup-status", `Added ${counted(units.length, "unit")}. ${notes.join(" ")}`);
+  const [updated, others] = [units.length - added.length, names.filter((name) => !given.includes(name))];
+  const words = [
+    added.length > 0 && `Added ${counted(added.length, "unit")}.`,
+    updated > 0 && `Updated ${counted(updated, "unit")}.`,
+    updated > 0 && others.length > 0 && `Not in what was pasted, and still on the roster: ${inWords(others)}.`,
+  ];
+  fill("setup-status", [...words, ...notes].filter(Boolean).join(" "));
 }
 
 function rosterFields(edit) {
@@ -87,6 +95,7 @@ function rosterFields(edit) {
       newUnit({
         kind: roster.at(-1)?.kind ?? catalogue.kinds[0]?.[0],
         base: roster.at(-1)?.base,
+        station: roster.at(-1)?.station,
         trip: roster.at(-1)?.trip,
       }),
     );
@@ -98,7 +107,12 @@ function rosterFields(edit) {
     roster.map((unit, index) =>
       group(
         `Unit ${index + 1}`,
-        html("div", { class: "fields many" }, Object.values(unitFields(unit, names[index], `/roster/${index}`, edit))),
+        html(
+          "div",
+          { class: "fields many" },
+          Object.values(unitFields(unit, names[index], `/roster/${index}`, edit)),
+          fieldsOf(unit, `/roster/${index}`, changed).text("Station", "station", { usual: "its base's name" }),
+        ),
         removeButton(`unit ${index + 1}`, edit, () => roster.splice(index, 1)),
       ),
     ),

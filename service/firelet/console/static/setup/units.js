@@ -1,6 +1,6 @@
 // A unit: what it is, what it costs and how it travels. The roster, one fire and the board all use this form of it.
 
-import { catalogue, flies, kindName } from "../common/catalogue.js";
+import { catalogue, defaults, flies, kindName } from "../common/catalogue.js";
 import { fieldError, fieldsOf, wide } from "../common/fields.js";
 import { like } from "../common/links.js";
 import { hasPlace } from "../common/place.js";
@@ -17,29 +17,21 @@ export const UNIT = {
   duration: null,
   night: (given) => given === true || null,
   base: { latitude: null, longitude: null },
+  station: "", // the name of its base
   speed: null,
   getaway: null,
   trip: null,
 };
-// Round figures to start from, which no source stands behind: the cost of sending one, and km/h in a straight line.
-const STARTING = {
-  "hand-crew": [8000, 50],
-  helitack: [4000, 180],
-  "pump-crew": [2500, 50],
-  engine: [2000, 50],
-  dozer: [4000, 35],
-  helicopter: [6000, 180],
-  seat: [5000, 280],
-  "air-tanker": [12000, 450],
-  skimmer: [15000, 280],
-};
-const GETAWAY = 10 / 60;
+export const RULES = [
+  ["best-value", "The units that save most"],
+  ["nearest", "The nearest free crew alone"],
+];
 export const USUAL_FIGURES =
   "A figure in grey is Firelet's round guess for that kind, and counts until you type your own.";
 
 export function usualFor({ kind }) {
-  const [cost, speed] = Object.hasOwn(STARTING, kind) ? STARTING[kind] : [5000, 50];
-  return { cost, speed, getaway: GETAWAY };
+  const { cost, speed } = defaults.kinds[Object.hasOwn(defaults.kinds, kind) ? kind : "other"];
+  return { cost, speed, getaway: defaults.getaway_minutes / 60 };
 }
 
 export const costOf = (unit) => unit.cost ?? usualFor(unit).cost;
@@ -107,6 +99,18 @@ export function checkUnit(unit, at) {
   if (unit.trip === null && !Object.values(unit.trips ?? {}).some(Number.isFinite)) {
     refuse("base/latitude", "Give its base, or its usual minutes away.");
   }
+}
+
+// The roster with its names, or else an error that says which unit to correct.
+export function checkedRoster(roster) {
+  for (const unit of withNames(roster)) {
+    try {
+      checkUnit(unit, "");
+    } catch ({ message }) {
+      throw new Error(`Correct ${unit.id} under Region and roster. ${message}`);
+    }
+  }
+  return withNames(roster);
 }
 
 // Each field of a unit, by its name. `name` is what the unit is called if it has no call sign.

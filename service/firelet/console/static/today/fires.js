@@ -1,9 +1,10 @@
 // The fires of a scored layer: their order, and each as a report for the other screens.
 
 import { desk } from "../board/store.js";
-import { calibrationNamed } from "../common/catalogue.js";
+import { calibrationNamed, GENERAL, isOutside } from "../common/catalogue.js";
 import { instant, inZone, offsetOf, timeAt } from "../common/clock.js";
 import { HECTARES, stored } from "../common/measures.js";
+import { spoken } from "../common/terms.js";
 import { area, percent } from "../common/words.js";
 import { newIncident } from "../fire/incident.js";
 import { newFire } from "../fire/state.js";
@@ -98,10 +99,13 @@ export function asReport(fire, layer) {
     incident[part][own] = stored(covariates[name], quantity, calibration.front?.measures ?? "metric");
     delete covariates[name];
   }
-  const origin = `From Today's fires, which gave it ${outlook(fire)}${fire.group === "none" ? "" : `. ${fire.note}`}${undated}`;
-  return newFire(
-    desk.shared.board,
-    incident,
-    calibration?.format > 1 ? { origin, calibration: calibration.name } : { origin },
-  );
+  // A national feed is scored by one region's calibration, which has nothing to say of a fire in another.
+  const choices = [calibration?.format > 1 && calibration.name, setup.region.calibration];
+  const fitting = choices.find((name) => name && !isOutside(name, incident.fire)) ?? GENERAL;
+  const other =
+    calibration?.format > 1 && fitting !== calibration.name
+      ? ` It lies outside the region of ${calibration.name}, so ${fitting} is used here.`
+      : "";
+  const origin = `From Today's fires, which gave it ${outlook(fire)}${fire.group === "none" ? "" : `. ${fire.note}`}${undated}${other}`;
+  return newFire(desk.shared.board, incident, { origin: spoken(origin), calibration: fitting, lookup: false });
 }

@@ -2,13 +2,16 @@
 
 import { addFires } from "../board/joining.js";
 import { MOST_FIRES } from "../board/model.js";
+import { GENERAL } from "../common/catalogue.js";
 import { byId, fill, items } from "../common/dom.js";
 import { HECTARES } from "../common/measures.js";
+import { spoken } from "../common/terms.js";
 import { area, counted, percent, short } from "../common/words.js";
 import { showFire } from "../fire/screen.js";
 import { FireMap } from "../map/map.js";
 import { legend } from "../map/symbols.js";
 import { asReport, readFires, searchable } from "./fires.js";
+import { drawOptions } from "./options.js";
 import { openSource, takeFile } from "./source.js";
 import { FireTable } from "./table.js";
 
@@ -84,14 +87,15 @@ function drawSummary() {
     "today-counts",
     `${counted(fires.length, "record")} in ${layer.title}${layer.asOf ? `, as of ${layer.asOf.toLocaleString()}` : ""}. `,
     `Can still reach ${sizes.join(" or ")}: ${short(growing.length)}. Already past: ${short(past.length)}. `,
-    `No forecast: ${short(none.length)}. Chances are of ever reaching a size.`,
+    `No forecast: ${short(none.length)}. Chances are of ever reaching a size`,
+    layer.calibration ? `, by the calibration ${layer.calibration}.` : ".",
   );
   const warnings = [
-    layer.warning,
+    layer.warning && spoken(layer.warning),
     unplaced > 0 && `Not on the map, because they have no location: ${short(unplaced)}.`,
   ];
   fill("today-warnings", items(warnings.filter(Boolean)));
-  fill("today-notes", items(layer.notes));
+  fill("today-notes", items(layer.notes.map(spoken)));
 }
 
 // A live layer that is refreshed keeps the view, the page and the picks.
@@ -99,7 +103,10 @@ function show(given) {
   const [isFirst, isSame] = [!layer, given?.features === layer?.features];
   layer = given;
   byId("today").hidden = !layer;
-  if (!layer) return picked.clear();
+  if (!layer) {
+    [byId("search").value, byId("filter").value, byId("in-view").checked] = ["", "all", false];
+    return picked.clear();
+  }
   if (!isSame) {
     fires = table.sorted(readFires(layer));
     const ids = new Set(fires.map(({ id }) => id));
@@ -123,7 +130,7 @@ byId("to-board").onclick = () => {
   const reports = fires.filter(FILTERS.picked).map((fire) => asReport(fire, layer));
   addFires(
     reports.map(({ incident }) => incident),
-    reports[0].calibration,
+    reports.every(({ calibration }) => calibration === reports[0].calibration) ? reports[0].calibration : GENERAL,
   ).then(
     () => location.assign("#board"),
     ({ message }) => fill("source-error", message),
@@ -136,5 +143,8 @@ export default {
     openSource(show, name);
   },
   drop: takeFile,
-  remeasure,
+  remeasure() {
+    drawOptions();
+    remeasure();
+  },
 };

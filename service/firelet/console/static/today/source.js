@@ -1,24 +1,16 @@
 // Where today's fires come from: a file that is scored, or a live layer that is asked again and again.
 
 import { writeAddress } from "../common/address.js";
-import { labelOf } from "../common/advisories.js";
 import { get, JobRow, send } from "../common/api.js";
-import { calibrationNamed, catalogue } from "../common/catalogue.js";
-import { byId, fill, html } from "../common/dom.js";
-import {
-  checkTyping,
-  clearErrors,
-  field,
-  isNumberInput,
-  menu,
-  numberIn,
-  numberInput,
-  showErrors,
-} from "../common/fields.js";
-import { download } from "../common/files.js";
+import { defaults, GENERAL } from "../common/catalogue.js";
+import { byId, fill } from "../common/dom.js";
+import { clearErrors, menu, showErrors } from "../common/fields.js";
+import { download, heldCopy, onChoice } from "../common/files.js";
+import { setup } from "../setup/region.js";
+import * as layers from "./layers.js";
+import { drawOptions, forgetOptions, leavesCalibration, readOptions } from "./options.js";
 
 const EVERY = 30000;
-const MANUAL = "own numbers"; // No calibration's name has a space.
 const ENDINGS = {
   "text/csv": "csv",
   "application/json": "json",
@@ -30,55 +22,24 @@ const ENDINGS = {
   "application/vnd.google-earth.kml+xml": "kml",
   "application/vnd.google-earth.kmz": "kmz",
 };
-const AREAS = [
-  ["", "As in the feed"],
-  ["acre", "Acres"],
-  ["hectare", "Hectares"],
-  ["km2", "km²"],
-];
-const DECIMALS = [
-  ["", "As in the file"],
-  ["point", "Point"],
-  ["comma", "Comma"],
-];
-// Notes and errors ask for these by their names.
-const NAMED = {
-  seen_at: "Time of the file's data",
-  containment: "Field of containment",
-  status_field: "Field of fire status",
-  out_value: "Status that means out",
-  type_field: "Field of incident type",
-  burn_value: "Type that means a prescribed burn",
-  layer: "Layer or sheet",
-  records_at: "Path to the records in JSON",
-  encoding: "Text encoding",
-};
 const form = byId("source");
 const jobs = new JobRow("source-progress");
 const report = (problem) => showErrors(form, byId("source-error"), problem);
 let file = null;
+let followed = "";
 let turn = 0;
 let listener;
 
-function begin() {
+// `name` is that of the layer to follow, if any.
+function begin(name = "") {
+  followed = name;
   jobs.cancel();
   clearErrors(form, byId("source-error"));
-  byId("download").hidden = true;
+  [byId("file-actions").hidden, byId("layer-actions").hidden, byId("layers").value] = [true, !name, name];
+  writeAddress("today", name ? `#today=${name}` : "#today");
   listener(null);
   const thisTurn = ++turn;
   return () => thisTurn === turn;
-}
-
-function readOptions() {
-  const query = new URLSearchParams();
-  for (const control of form.querySelectorAll("[data-pointer]")) {
-    const name = control.dataset.pointer.slice(1);
-    const value = isNumberInput(control) ? `${numberIn(control) ?? ""}` : control.value;
-    // Not on commas: 1,000 must not become 1 and 0.
-    const parts = name === "threshold" ? value.split(/,?\s+/) : [value];
-    for (const part of parts) if (part.trim() && part !== MANUAL) query.append(name, part.trim());
-  }
-  return query.toString();
 }
 
 // What was packed comes back unpacked, unless it is a Shapefile, and any workbook comes back as Excel's.
@@ -87,24 +48,38 @@ function scoredName(name, type) {
   return `${stem}-forecast.${ENDINGS[type.split(";")[0]] ?? "xlsx"}`;
 }
 
+async function scored(given, options) {
+  const fetchAs = await jobs.run("incidents", given, `${options}`);
+  return { fetchAs, options, layer: await (await fetchAs("map")).json() };
+}
+
+// A feed that has no calibration of its own gets the region's.
+async function scoredForRegion(given, isCurrent) {
+  const [options, { calibration }] = [readOptions(), setup.region];
+  if (!leavesCalibration() || !calibration) return scored(given, options);
+  const first = await scored(given, options).catch((problem) =>
+    problem.errors?.[0]?.pointer === "/calibration" ? null : Promise.reject(problem),
+  );
+  if (first && (first.layer.calibration !== GENERAL || calibration === GENERAL || !isCurrent())) return first;
+  options.set("calibration", calibration);
+  return scored(given, options);
+}
+
 async function score() {
   const isCurrent = begin();
   const chosen = file;
-  byId("layers").value = "";
-  writeAddress("today", "#today");
   try {
     if (!chosen) throw new Error("Choose a file first.");
-    const options = readOptions();
-    checkTyping(form);
-    const fetchAs = await jobs.run("incidents", chosen, options);
-    const layer = await (await fetchAs("map")).json();
+    const { fetchAs, options, layer } = await scoredForRegion(chosen, isCurrent);
     if (!isCurrent()) return;
     listener({ ...layer, title: chosen.name });
     const save = async () => {
       const file = await (await fetchAs("json")).blob();
       download(file, scoredName(chosen.name, file.type));
     };
-    Object.assign(byId("download"), { hidden: false, onclick: () => save().catch(report) });
+    byId("file-actions").hidden = false;
+    byId("download").onclick = () => save().catch(report);
+    byId("layer-keep").onclick = () => layers.askToKeep(chosen, options, showLayer);
   } catch (problem) {
     if (isCurrent()) report(problem);
   }
@@ -112,7 +87,7 @@ async function score() {
 
 // If the server is lost, the last fires stay, and a warning says since when.
 function follow(name) {
-  const isCurrent = begin();
+  const isCurrent = begin(name);
   let [layer, tag, heard] = /** @type {any[]} */ ([null, null, null]);
   async function ask() {
     if (!isCurrent()) return;
@@ -129,76 +104,52 @@ function follow(name) {
       if (!layer) report(problem);
       else listener({ ...layer, warning: `Not refreshed since ${heard.toLocaleString()}. ${problem.message}` });
     }
-    setTimeout(ask, EVERY);
+    setTimeout(ask, layer ? EVERY : EVERY / 10);
   }
   if (name) ask();
 }
 
-function drawModelOptions(name) {
-  const calibration = calibrationNamed(name);
-  const constant = ({ name: covariate, kind, levels }) => {
-    const control = kind === "categorical" ? menu(["", ...levels].map((level) => [level, level])) : numberInput();
-    return field(`${labelOf(covariate)}, if the file lacks it`, `/${covariate}`, control);
-  };
-  const manualFields = [
-    field("Spread β (1 is critical)", "/beta", numberInput()),
-    field("Suppression γ", "/gamma", numberInput()),
-    field("Area of one firelet", "/firelet_area", numberInput()),
-    field("Share still burning (0 to 1)", "/active_share", numberInput()),
-  ];
-  const constants = calibration?.covariates.filter((covariate) => covariate.name !== calibration.size).map(constant);
-  fill("model-options", name === MANUAL ? manualFields : constants);
-}
-
-function drawOptions() {
-  const model = menu([["", "Match the feed's region"]]);
-  model.onchange = () => drawModelOptions(model.value);
-  fill(
-    "file-options",
-    field("Sizes at stake, in the file's unit", "/threshold", html("input", { value: "300 1000" })),
-    field("Calibration", "/calibration", model),
-    field("Field of sizes, if not found", "/size", html("input")),
-    field("Unit of the sizes", "/area", menu(AREAS)),
-    field("Decimal mark", "/decimal", menu(DECIMALS)),
-    Object.entries(NAMED).map(([name, label]) => field(`${label} (${name})`, `/${name}`, html("input"))),
+async function listLayers(wanted) {
+  const { layers: known } = await get("layers").catch(() => ({ layers: [] }));
+  const names = [...new Set([...known.map(({ id }) => id), wanted].filter(Boolean))];
+  byId("layers").replaceChildren(
+    ...menu([["", names.length ? "Choose one" : "None is set up"], ...names.map((id) => [id, id])]).children,
   );
-  return model;
+  byId("layers").value = followed;
 }
 
-function offer(select, first, options) {
-  const chosen = select.value;
-  select.replaceChildren(...menu([["", first], ...options], chosen).children);
-  select.value = chosen;
+async function showLayer(name) {
+  await listLayers(name);
+  follow(name);
 }
 
-const model = drawOptions();
-
-export function takeFile(given) {
-  file = given;
+// A newer copy of the same file keeps its options.
+export async function takeFile(given) {
+  if (file && given.name !== file.name) forgetOptions();
+  file = await heldCopy(given).catch(() => given);
+  fill("file-name", file.name);
   score();
 }
 
 // `show` gets each layer in the form `map`, and null when there is none.
 export async function openSource(show, name) {
   listener = show;
-  const calibrations = catalogue.calibrations.map((calibration) => [calibration.name, calibration.name]);
-  offer(model, "Match the feed's region", [...calibrations, [MANUAL, "My own β and γ"]]);
-  const { layers } = await get("layers").catch(() => ({ layers: [] }));
-  const names = [...new Set([...layers.map(({ id }) => id), name].filter(Boolean))];
-  offer(
-    byId("layers"),
-    names.length ? "Choose one" : "None is set up",
-    names.map((id) => [id, id]),
-  );
-  if (name && name !== byId("layers").value) {
-    byId("layers").value = name;
-    follow(name);
-  }
+  drawOptions();
+  byId("layer-follow").hidden = !defaults.can_follow;
+  if (followed && !name) writeAddress("today", `#today=${followed}`);
+  await (name && name !== followed ? showLayer(name) : listLayers(followed));
 }
 
-byId("layers").onchange = ({ target }) => {
-  writeAddress("today", target.value ? `#today=${target.value}` : "#today");
-  follow(target.value);
+byId("layers").onchange = ({ target }) => follow(target.value);
+byId("file").onchange = onChoice(takeFile);
+byId("layer-replace").onclick = () => layers.askToReplace(followed, showLayer);
+byId("layer-download").onclick = () => layers.askToDownload(followed);
+byId("layer-remove").onclick = () => layers.askToRemove(followed, showLayer);
+byId("layer-follow").onclick = () => {
+  try {
+    layers.askToFollow(readOptions(), showLayer);
+  } catch (problem) {
+    report(problem);
+  }
 };
-byId("file").onchange = ({ target }) => target.files.length && takeFile(target.files[0]);
 form.onsubmit = score;

@@ -2,6 +2,7 @@
 
 import { button, byId, fill, html } from "../common/dom.js";
 import { shown, unit } from "../common/measures.js";
+import { spoken } from "../common/terms.js";
 import { area, percent, short } from "../common/words.js";
 import { risk } from "./fires.js";
 
@@ -94,7 +95,10 @@ export class FireTable {
       html("td", {}, chance(fire)),
       html("td", { class: "spare" }, percent(fire.doubles)),
     );
-    return [main, fire.note && html("tr", { class: "note" }, html("td"), html("td", { colspan: 5 }, fire.note))];
+    return [
+      main,
+      fire.note && html("tr", { class: "note" }, html("td"), html("td", { colspan: 5 }, spoken(fire.note))),
+    ];
   }
 
   #draw() {
