@@ -2,7 +2,24 @@
 --
 -- A *job* is what a user submitted. Its *work* is shared by all identical jobs that were in flight together. The work
 -- has steps: chunks 0 to chunks − 1, and then the step `chunks`, which makes the result. A worker holds a step under a
--- lease, and its token fences off any earlier holder. docs/development.md lists the keys.
+-- lease, and its token fences off any earlier holder. A step is taken back when its lease ends, or sooner once its
+-- process or worker is known to be gone.
+--
+-- These are all the service's keys, after `firelet:`. OWNER is an id that store/owners.py describes, and a new key that
+-- holds it must be moved by owners.lua too.
+--
+--   format                                  the format's version, which each job and work also carries
+--   job:ID                                  owner, operation, times, and the id of its work
+--   work:ID, jobs:ID                        the state and counts of one computation, and the jobs that share it
+--   request:ID, parts:ID, result:ID         the body as sent, finished chunks (.npz) and the result, each with zlib
+--   open, ready:LANE, again:ID, leases, busy:WORKER, flights                  the queue
+--   owned:OWNER, idempotency:HASH, expiries, callbacks, sequence              indexes
+--   calibrations:OWNER                      each kept document, by its name
+--   boards:OWNER, board-requests:OWNER      changes, revisions and journals, as store/boards.py describes them
+--   layers, layer:NAME, layers-due, refreshing:WORKER, shares                 live layers, whose name is OWNER:ID
+--   snapshot:NAME:VERSION, snapshots:NAME   a layer's features (layers/snapshots.py), and its recent versions
+--   cache:HASH, cache-*                     the cache
+--   wake, workers, present, probe, grace, complaint, rate:OWNER, outcomes, reaped, turn      messages and counters
 
 local FORMAT, MOST_TRIES = 1, 3
 -- How long a worker counts as present, how long it counts as taking work, and how long a dead worker keeps a step.
