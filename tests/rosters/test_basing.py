@@ -105,6 +105,30 @@ def test_one_more_unit_saves_what_a_roster_with_it_does():
     assert (more.kind, more.base, more.saves) == ("helitack", "Near", pytest.approx(result.loss - larger.loss))
 
 
+@pytest.mark.parametrize("more", [{}, {"getaway": 1}, {"count": 0}])
+def test_a_dozer_that_is_too_far_to_help_changes_next_to_nothing(more):
+    crews = CREW | {"count": 6, "home": "Near", "cost": 4000}
+    dozer = {"id": "Dozer", "kind": "dozer", "speed": 20, "home": "Far", "bases": ["Far"], "cost": 4000} | more
+    assert total(based(available=[crews, dozer])) == pytest.approx(total(based(available=[crews])), rel=0.03)
+
+
+def test_a_zone_takes_from_the_request_whatever_it_leaves_out():
+    assert based(zones=[ZONE | {"thresholds": [2, 200]}]).loss == based().loss
+    assert based(zones=[{name: value for name, value in ZONE.items() if name != "fire"}]).loss > 0
+
+
+def test_one_more_unit_does_not_depend_on_the_order_of_the_roster():
+    units = [CREW | {"bases": ["Far"]}, CREW | {"id": "Other", "move_cost": 1e9}]
+    one, other = (based(available=own).worth_of_one_more for own in (units, units[::-1]))
+    assert (one, one[0].base) == (other, "Near")
+
+
+def test_the_summary_says_when_a_move_is_forced_and_when_no_crew_comes():
+    forced = based(available=[CREW | {"home": "Near", "bases": ["Far"]}]).summary
+    assert ("must move" in forced, "That adds" in forced) == (True, True)
+    assert "gets no crew" in based(available=[CREW | {"kind": "air-tanker"}]).summary
+
+
 def test_a_day_with_no_starts_moves_nobody():
     result = based(zones=[ZONE | {"count": 0}])
     assert (places(result), result.loss) == ({("Crew", "Far"): 1}, 0)
@@ -139,6 +163,8 @@ def test_zones_are_made_from_the_season_of_a_history():
         ({"available": [CREW | {"speed": None}]}, "speed"),
         ({"bases": [NEAR | {"capacity": 0}, FAR | {"capacity": 0}]}, "no room"),
         ({"zones": []}, "history"),
+        ({"area": "acre"}, "no meaning beside zones"),
+        ({"time": "2026-07-02"}, "^time "),
         ({"zones": [ZONE, ZONE]}, "Hills"),
         ({"zones": [ZONE | {"count": 600}, ZONE | {"id": "More", "count": 600}]}, "limit is 1,000"),
     ],
@@ -146,3 +172,19 @@ def test_zones_are_made_from_the_season_of_a_history():
 def test_what_cannot_be_placed_is_refused_with_its_cause(changes, words):
     with pytest.raises(InvalidRequestError, match=words):
         based(**changes)
+
+
+def test_a_gale_and_a_lost_minus_sign_are_told():
+    assert any("on the ground" in text for text in based(weather=WEATHER | {"wind_speed": 70}).warnings)
+    assert not any("on the ground" in text for text in based().warnings)
+    assert any("opposite signs" in text for text in based(zones=[ZONE | {"longitude": 115.0}]).warnings)
+
+
+@pytest.mark.parametrize("fuel", ["C2", "O1a", "GR2"])
+@pytest.mark.parametrize("size", [0.3, "unknown"])
+def test_a_wind_at_the_very_limit_grounds_a_unit_in_every_part_of_an_answer(fuel, size):
+    fire, weather = {"size": size, "fuel_type": fuel, "time": DAY["time"]}, WEATHER | {"wind_speed": 55}
+    crew = {"id": "Crew", "kind": "helitack", "arrival": 0.3}
+    result = firelet.attack(fire=fire, weather=weather, calibration="general", available=[crew], **STAKES)
+    assert "wind-grounds-aircraft" in {one.code for one in result.advisories}
+    assert result.resources[0].arrival > 0.3

@@ -90,6 +90,27 @@ def test_with_few_crews_the_best_value_keeps_some_back_and_does_no_worse_than_th
     assert best.loss + best.cost < 1.02 * (nearest.loss + nearest.cost)
 
 
+@pytest.mark.parametrize("count", [2, 4])
+@pytest.mark.parametrize("kind", ["engine", "dozer"])
+def test_a_team_has_the_figures_of_attack_whatever_another_variant_has(kind, count):
+    team, other = [CREW | {"count": count}], [CREW | {"kind": kind, "base": {"latitude": 55.5, "longitude": -115.0}}]
+    beside = replayed([start()], team, other, rule="best-value").variants[0]
+    attack = firelet.attack(**as_reported(start()), **STAKES, resources=team)
+    assert beside.units[0].fires == 1
+    assert beside.loss == pytest.approx(only([start()], team, rule="best-value").loss, rel=0.03)
+    assert beside.loss == pytest.approx(attack.loss, rel=0.06)
+
+
+def test_crews_that_leave_early_are_never_better_than_crews_that_stay():
+    records = seasons(20, 1, days=3, degrees=2)["records"]
+    stay, leave = replayed(records, [CREW | {"count": 3}], [CREW | {"count": 3, "duration": 1}]).variants
+    assert leave.loss > stay.loss
+
+
+def test_a_record_on_the_wrong_side_of_the_world_is_named():
+    assert "in record 2" in replayed([start(), start(longitude=115.0)], [CREW]).warnings[0]
+
+
 def test_no_help_is_invented_for_a_fire_that_nobody_reaches():
     result = replayed([start()], [])
     alone = firelet.attack(**as_reported(start()), **STAKES, resources=[])
@@ -187,6 +208,7 @@ def test_a_roster_that_cannot_be_meant_is_doubted(units, code):
         ([start()], [{"id": "Crew", "kind": "helitack"}], {}, "base"),
         ([start()], [CREW, CREW], {}, "Crew"),
         ([start()], [CREW], {"losses": [1]}, "one for each threshold"),
+        ([start()], [CREW], {"first_day": "2026-02-30"}, "no date"),
         ([start()], [CREW], {"final_size": "first"}, "same field"),
         ([{"first": 1, **BASE}], [CREW], {}, "time of each report"),
         ([start()], [CREW | {"count": 600}, ENGINE | {"count": 600}], {}, "limit is 1,000"),
@@ -195,3 +217,23 @@ def test_a_roster_that_cannot_be_meant_is_doubted(units, code):
 def test_what_cannot_be_replayed_is_refused_with_its_cause(records, units, more, words):
     with pytest.raises(InvalidRequestError, match=words):
         replayed(records, units, **more)
+
+
+@pytest.mark.parametrize(
+    ("names", "hour", "seen_at"),
+    [
+        (("Date", "Time"), "23:10", "Date"),
+        (("Date", "Time"), "11:10 PM", "Time"),
+        (("Report date", "Report time"), 2310, "Report date"),
+    ],
+)
+def test_a_date_and_a_time_in_two_columns_read_as_one(names, hour, seen_at):
+    apart = {name: value for name, value in start().items() if name != "started_at"}
+    apart |= dict(zip(names, ("2026-09-01", hour), strict=True))
+    assert only([apart], [CREW], seen_at=seen_at) == only([start("2026-09-01T23:10")], [CREW])
+
+
+def test_a_history_with_the_wrong_sign_or_of_another_region_is_told():
+    assert any("opposite signs" in text for text in replayed([start(longitude=115.0)], [CREW]).warnings)
+    assert "outside-region" in codes(replayed([start()], [CREW], calibration="victoria"))
+    assert "outside-region" not in codes(replayed([start()], [CREW], calibration="alberta-attack"))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from firelet.advisories.rules import Finding, Rules
-from firelet.common.wording import in_words, two_digits
+from firelet.common.wording import counted, in_words, two_digits
 
 MODELLED = "What a resource buys is modelled, not measured. Response times need no such model until units run short."
 ASSUMED = (
@@ -23,6 +23,10 @@ class Simulated(NamedTuple):
     unsure: Sequence[tuple[str, float]]  # each saving that may be noise, by its name, with its standard error
     left_out: Sequence[str] = ()  # the reasons for which records were
     misjudged: Sequence[str] = ()  # phrases on the thresholds whose escapes are far from those seen
+    strays: Sequence[str] = ()  # the numbers of the records that are `FAR` from every base
+    is_mirrored: bool = False  # whether the fires would be near the bases with the other sign of longitude
+    outside: tuple[int, str] = (0, "")  # how many records lie outside the calibration's region, and its name
+    windy: Sequence[str] = ()  # the zones in which the wind keeps every unit that flies on the ground
 
 
 DAYS = Rules[Simulated]()
@@ -47,9 +51,29 @@ def _aircraft_unused(subject: Simulated) -> Iterator[Finding]:
 
 @DAYS.rule("check-base", "caution")
 def _check_base(subject: Simulated) -> Iterator[str]:
-    """A base is over 1,000 km from every fire."""
-    if subject.far:
+    """A base is over 1,000 km from every fire, or a fire from every base."""
+    if subject.is_mirrored:
+        yield "The fires and the bases have longitudes of opposite signs. In the Americas a longitude is negative."
+    elif subject.far:
         yield f"Check the place of {in_words(subject.far)}: it is over {FAR:,.0f} km from every fire."
+    if subject.strays:
+        yield f"Check the place in record {in_words(subject.strays)}: it is over {FAR:,.0f} km from every base."
+
+
+@DAYS.rule("outside-region", "caution", "/calibration")
+def _outside_region(subject: Simulated) -> Iterator[Finding]:
+    """The calibration is used, or may be, away from the fires that it was fitted to."""
+    count, name = subject.outside
+    if count:
+        text = f"{counted(count, 'fire lies', 'fires lie')} outside the region of the calibration {name}."
+        yield Finding(text, remedy="Use general, or fit a calibration of your own region.")
+
+
+@DAYS.rule("wind-grounds-aircraft", "caution")
+def _wind_grounds_aircraft(subject: Simulated) -> Iterator[str]:
+    """A listed resource cannot fly when it would arrive, because the wind is 55 km/h (34 mph) or more."""
+    if subject.windy:
+        yield f"The wind in {in_words(subject.windy)} keeps aircraft, and crews that are flown in, on the ground."
 
 
 @DAYS.rule("unreached", "caution")
@@ -78,5 +102,5 @@ def _records_left_out(subject: Simulated) -> Iterator[str]:
 def _unlike_history(subject: Simulated) -> Iterator[Finding]:
     """The first variant's escapes are over twice or under half of those that the file records, beyond chance."""
     if subject.misjudged:
-        text = f"The first variant has {in_words(subject.misjudged)}. Trust its losses no further than that."
+        text = f"The first roster would have {in_words(subject.misjudged)}. Trust its losses no further than that."
         yield Finding(text, remedy="If its roster is the real one, fit a calibration of your own region.")

@@ -271,8 +271,8 @@ class Basing:
         )
 
     def one_more(self, placement: Ints, like: int) -> tuple[int, float]:
-        """Return the best base for one more unit that is like this one, and what it saves there."""
-        is_allowed = self.move_costs[like] < math.inf
+        """Return the best base for one more unit like this one, of those that its kind may use, and what it saves."""
+        is_allowed = (self.move_costs[self.fleet.kind == self.fleet.kind[like]] < math.inf).any(axis=0)
         has_room = is_allowed & (np.bincount(placement, minlength=len(self.bases)) < self.capacities)
         totals = {
             base: self.total(placement, (like, base))

@@ -25,9 +25,9 @@ def _worth(tables: Tables, zone: int, kind: int, hours: Floats) -> Floats:
     if kind < len(crews):
         without = np.interp(_NO_CREW, tables.hours[zone, first], crews[first])
         return np.asarray(without - np.interp(hours, tables.hours[zone, kind], crews[kind]))
-    ladder = np.exp(tables.ladder[zone, 0, :, :sizes]) @ tables.losses[zone]
-    extras = np.interp(hours - _FIRST_CREW, tables.lags[zone, kind], tables.extras[zone, kind])
-    helped = np.interp(np.log(tables.strengths[zone, first] + extras), tables.rungs[zone], ladder)
+    ladder = np.exp(tables.ladder[zone, first, 0, :, :sizes]) @ tables.losses[zone]
+    extras = np.interp(hours - _FIRST_CREW, tables.lags[zone, first, kind], tables.extras[zone, first, kind])
+    helped = np.interp(np.log(np.exp(tables.rungs[zone, first, 0]) + extras), tables.rungs[zone, first], ladder)
     return np.asarray(
         np.interp(_FIRST_CREW, tables.hours[zone, first], crews[first]) * (1 - helped / (ladder[0] + 1e-300))
     )

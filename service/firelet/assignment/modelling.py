@@ -109,7 +109,9 @@ def assess(incident: Incident, behavior: Behavior, calibrated: Calibrated, day: 
         flank_of(ellipse, report.uncontrolled),
         curves,
         flying=np.broadcast_to(share_flying(winds), curves.heat.shape),
-        sky=Sky(day.daylight(incident.until) if day else None, curves.times, winds.mean(axis=0), incident.until),
+        sky=Sky(
+            day.daylight(incident.until) if day else None, curves.times, winds.mean(axis=0).round(), incident.until
+        ),
         members=members,
         reinforcement=incident.reinforcement if typical else math.inf,
         unattended_wait=incident.unattended_wait,

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,28 +16,31 @@ from firelet.containment.resources import WIND_LIMIT, ResourceGroup, Sky
 from firelet.shifts.days import WAIT
 from firelet.shifts.tables import BURNING_AFTER, HORIZON, SPANS, Tables
 
-_LAGS = np.array([0, 1, 4.0])  # hours after the soonest at which a further unit is solved
-_WORTHLESS = 24.0  # hours after the last of those, from which it adds nothing
-_RUNGS = 5
+_WORTHLESS = 24.0  # hours after the last lag that is solved, from which a further unit adds nothing
 _STRONGEST = 6  # The ladder ends at so many of the strongest unit.
+_CROWD = 3  # further units of one kind, which are solved together to see how they crowd each other
 _FLOOR = 1e-5  # of a chance on the ladder
 _FEW = 32  # members, with which the ladder and the further units are solved, since only ratios are taken from those
-_BY_STAKE = 0.75  # the share of them that is drawn by the loss that can be prevented
+_DRAWN_BY = np.array([0.4, 0.4, 0.2])  # the shares of them drawn by those two losses and by weight alone
 
 
 class Detail(NamedTuple):
     delays: Floats  # hours after the soonest at which a crew is solved. The last is the horizon.
-    with_ladder: tuple[int, ...]  # those of them that have a ladder, and at which the slower kinds of crew are solved
+    of_slower: list[int]  # those of them at which the slower kinds of crew are solved
+    with_ladder: list[int]  # those of them that have a ladder
+    rungs: int
+    lags: Floats  # hours after the soonest at which a further unit is solved
 
     def seconds(self, crews: int, kinds: int, has_teams: bool) -> float:
         """Estimate the time that one fire takes, with so many kinds on the ground and in all."""
-        nodes = len(self.with_ladder)
-        solves = len(self.delays) + nodes * (crews - 1) + (nodes * _RUNGS + 4 * kinds * has_teams) / 3
+        thinned = crews * (len(self.with_ladder) * self.rungs + kinds * (len(self.lags) + 2) * has_teams)
+        solves = len(self.delays) + len(self.of_slower) * (crews - 1) + 2 * crews + thinned / 3
         return costs.TABLE_FIRE + solves * costs.TABLE_SOLVE
 
 
-OF_A_RECORD = Detail(np.array([0, 0.5, 1.3, 3, 7, 20, HORIZON]), (0, 3, 5))
-OF_A_ZONE = Detail(np.array([0, 0.25, 0.5, 0.8, 1.2, 1.8, 2.7, 4, 6, 9, 14, 22, 36, HORIZON]), (0, 3, 5, 7, 9, 11))
+OF_A_RECORD = Detail(np.array([0, 0.5, 1.3, 3, 7, 20, HORIZON]), [0, 3, 5], [0, 4], 4, np.array([0, 1.5, 5]))
+_OF_ZONES = [0, 0.25, 0.5, 0.8, 1.2, 1.8, 2.7, 4, 6, 9, 14, 22, 36, HORIZON]
+OF_A_ZONE = Detail(np.array(_OF_ZONES), list(range(13)), [0, 3, 5, 7, 9, 11], 6, np.array([0, 0.5, 1.2, 2.5, 5, 12]))
 
 
 def _flying(sky: Sky) -> Floats:
@@ -60,13 +62,13 @@ def _at(group: ResourceGroup, hour: float) -> ResourceGroup:
     return replace(group, count=1, arrival=hour, end=group.end - group.arrival + hour, is_flown_in=False)
 
 
-def _thinned(model: ContainmentModel, preventable: Floats) -> ContainmentModel:
-    """Return the same fire with few members, most of them drawn by the loss that a team can prevent in each."""
+def _thinned(model: ContainmentModel, weak: Floats, strong: Floats) -> ContainmentModel:
+    """Return the same fire with few members, drawn mostly by their losses with a weak and a strong team."""
     members = model.members
     if len(members.weights) <= _FEW:
         return model
-    at_stake = members.weights * (preventable.clip(0) + 1e-300)
-    shares = _BY_STAKE * at_stake / at_stake.sum() + (1 - _BY_STAKE) * members.weights / members.weights.sum()
+    stakes = members.weights * (np.array([weak, strong, np.ones_like(weak)]).clip(0) + 1e-300)
+    shares = _DRAWN_BY @ (stakes / stakes.sum(axis=1, keepdims=True))
     order = np.lexsort((members.spread * members.reach / members.production, members.high > 0))
     places = order[shares[order].cumsum().searchsorted((np.arange(_FEW) + 0.5) / _FEW)]
     chosen, counts = np.unique(places, return_counts=True)
@@ -89,65 +91,86 @@ def _like(row: Floats, hours: Floats, other: Floats, other_hours: Floats, nodes:
     return np.asarray((np.exp(logs) - _FLOOR).clip(0, 1))
 
 
+def _add_teams(
+    table: Tables,
+    first: int,
+    assessment: Assessment,
+    kinds: Sequence[ResourceGroup],
+    soonest: Floats,
+    lags: Floats,
+    prices: Floats,
+) -> None:
+    """Fill in the ladder of one kind of first crew and what each kind that may be worth its price adds to it."""
+    model, births, losses = assessment.model.rough, assessment.births_to_threshold, table.losses
+    crew, hour = kinds[first], float(soonest[first])
+    most = crew.production + max(kind.production for kind in kinds) * (_STRONGEST if prices.min() < math.inf else 1)
+    productions = np.geomspace(crew.production, most, table.rungs.shape[1])
+    table.rungs[first] = np.log(productions)
+    more = replace(crew, limit=max(kind.limit for kind in kinds), end=math.inf)
+    teams = [(crew,), *((crew, replace(more, production=one - crew.production)) for one in productions[1:].tolist())]
+    one, many = (assessment.outcome([replace(_at(crew, hour), count=count)], model) for count in (1, _STRONGEST))
+    few = _thinned(model, one.by_member @ losses, many.by_member @ losses)
+    for ladder, start in zip(table.ladder[first], table.ladder_hours[first].tolist(), strict=True):
+        rungs = [_solved(few, births, *(_at(group, start) for group in team)) for team in teams]
+        ladder[:] = np.log(np.minimum.accumulate(rungs) + _FLOOR)
+    ends = np.exp(table.ladder[first, :, -1, : len(losses)] - table.ladder[first, :, 0, : len(losses)])
+    most_saved = (table.alone[first, -2, : len(losses)] * (1 - ends.min(axis=0))) @ losses
+    steps = np.linspace(table.rungs[first, 0], table.rungs[first, -1], 101)
+    columns = table.ladder[first, 0].T[: len(losses)]
+    falling = losses @ [np.exp(np.interp(steps, table.rungs[first], column)) for column in columns]
+
+    def worth(kind: ResourceGroup, lag: float, count: int = 1) -> float:
+        """Return the production on the ladder that is as good as so many of a kind."""
+        team = [_at(crew, hour), replace(_at(kind, hour + lag), count=count)]
+        loss = losses @ (assessment.outcome(team, few).escape[-1] + _FLOOR)
+        return (
+            math.exp(np.interp(-loss, -falling, steps)) - crew.production
+            if falling[0] > max(loss, falling[-1])
+            else 0.0
+        )
+
+    for index in np.flatnonzero(prices < most_saved).tolist():
+        kind = kinds[index]
+        own = max(min(soonest[index], HORIZON) - hour, 0.0) + lags
+        table.lags[first, index] = [0.0, *own, own[-1] + _WORTHLESS]
+        later = [worth(kind, lag) for lag in own.tolist()]
+        table.extras[first, index, :-1] = np.minimum.accumulate([worth(kind, 0.0) if own[0] else later[0], *later])
+        if later[0] > 0:
+            each = max(worth(kind, own[0], _CROWD), later[0]) / _CROWD / later[0]
+            table.crowding[first, index] = min(math.log(each, _CROWD), 0.3)
+
+
 def table_of(
-    assessment: Assessment, kinds: Sequence[ResourceGroup], soonest: Floats, detail: Detail, has_teams: bool
+    assessment: Assessment, kinds: Sequence[ResourceGroup], soonest: Floats, detail: Detail, prices: Floats
 ) -> Tables:
     """Return one fire's table, with no axis for the fires. `soonest` has the first hour at which each kind can start.
 
-    Without `has_teams`, the table serves only for crews that work alone.
+    `prices` has the least that a further unit of each kind must save. One that can never save that is not solved.
     """
     model, births, losses = assessment.model.rough, assessment.births_to_threshold, assessment.incident.stakes.losses
     never = np.append(assessment.outcome([], model).escape[-1], np.ones(len(BURNING_AFTER)))
     crews = [index for index, kind in enumerate(kinds) if not kind.is_aircraft]
     working = [index for index in crews if kinds[index].production > 0 and soonest[index] < HORIZON]
     working.sort(key=lambda index: (soonest[index], kinds[index].production))
-    first, nodes = working[0] if working else 0, list(detail.with_ladder)
     hours = np.full((max(len(crews), 1), len(detail.delays)), HORIZON)
     alone = np.tile(never, (*hours.shape, 1))
     for index in working:
-        hours[index] = soonest[index] + detail.delays * (1 - soonest[index] / HORIZON)
-        own = hours[index, :-1] if index == first else hours[index, nodes]
+        hours[index], first = soonest[index] + detail.delays * (1 - soonest[index] / HORIZON), working[0]
+        own = hours[index, :-1] if index == first else hours[index, detail.of_slower]
         rows = np.array([_solved(model, births, _at(kinds[index], hour)) for hour in own.tolist()])
         alone[index, :-1] = (
-            rows if index == first else _like(rows, hours[index, :-1], alone[first], hours[first], nodes)
+            rows if index == first else _like(rows, hours[index, :-1], alone[first], hours[first], detail.of_slower)
         )
-    typical, shape = model.typical * (model.power < 1), (max(len(kinds), 1), len(_LAGS) + 2)
+    typical, shape = model.typical * (model.power < 1), (len(hours), max(len(kinds), 1), len(detail.lags) + 2)
     table = Tables(
-        losses, hours, alone, np.ones(len(hours)), np.arange(float(_RUNGS)), hours[first, nodes],
-        np.zeros((len(nodes), _RUNGS, len(never))), np.zeros(shape), np.zeros(shape), np.array(typical),
-        _flying(model.sky),
+        losses, hours, alone, np.tile(np.arange(float(detail.rungs)), (len(hours), 1)), hours[:, detail.with_ladder],
+        np.zeros((len(hours), len(detail.with_ladder), detail.rungs, len(never))), np.zeros(shape), np.zeros(shape),
+        np.zeros(shape[:2]), np.array(typical), _flying(model.sky),
     )  # fmt: skip
-    if not working or not (has_teams or any(kinds[index].production > typical > 0 for index in working)):
-        return table._replace(typical=np.array(0.0))
-
-    crew, hour = kinds[first], float(soonest[first])
-    most = crew.production + max(kind.production for kind in kinds) * (_STRONGEST if has_teams else 1)
-    productions = np.geomspace(crew.production, most, _RUNGS)
-    table.rungs[:] = np.log(productions)
-    more = replace(crew, limit=max(kind.limit for kind in kinds), end=math.inf)
-    teams = [(crew,), *((crew, replace(more, production=one - crew.production)) for one in productions[1:].tolist())]
-    weakest, strongest = (assessment.outcome([_at(one, hour) for one in team], model) for team in (teams[0], teams[-1]))
-    few = _thinned(model, (weakest.by_member - strongest.by_member) @ losses)
-    for ladder, start in zip(table.ladder, table.ladder_hours.tolist(), strict=True):
-        rungs = [_solved(few, births, *(_at(group, start) for group in team)) for team in teams]
-        ladder[:] = np.log(np.minimum.accumulate(rungs) + _FLOOR)
-    steps = np.linspace(table.rungs[0], table.rungs[-1], 101)
-    falling = losses @ [np.exp(np.interp(steps, table.rungs, column)) for column in table.ladder[0].T[: len(losses)]]
-
-    @cache
-    def production_like(*groups: ResourceGroup) -> float:
-        loss = losses @ (assessment.outcome(groups, few).escape[-1] + _FLOOR)
-        return math.exp(np.interp(-loss, -falling, steps)) if falling[0] > max(loss, falling[-1]) else crew.production
-
-    for index, kind in enumerate(kinds):
-        if index in working:
-            table.strengths[index] = crew.production if index == first else production_like(_at(kind, hour))
-        lags = min(soonest[index], HORIZON) - hour + _LAGS
-        table.lags[index] = [min(lags[0], 0.0), *lags, lags[-1] + _WORTHLESS]
-        if has_teams:
-            late = table.lags[index, :-1].tolist()
-            with_it = [production_like(_at(crew, hour), _at(kind, hour + lag)) for lag in late]
-            table.extras[index, :-1] = np.minimum.accumulate(with_it) - crew.production
+    for index in working:
+        own = prices if prices[index] < math.inf else prices + math.inf
+        if own.min() < alone[index, -2, : len(losses)] @ losses or kinds[index].production > typical > 0:
+            _add_teams(table, index, assessment, kinds, soonest, detail.lags, own)
     return table
 
 

@@ -134,3 +134,6 @@ SPELLINGS: dict[Quantity, dict[str, Unit]] = {
 def plural_area(area: str) -> str:
     """Return the name of a unit of area as it follows a number."""
     return {"km2": "km²", "m2": "m²"}.get(area, f"{area}s")
+
+
+AREA_SIGNS = {"hectare": "ha", "acre": "acres", "km2": "km²", "m2": "m²"}

@@ -83,7 +83,7 @@ class Sky:
 
     daylight: list[tuple[float, float]] | None  # None where there is no night
     times: Floats
-    wind_speed: Floats  # the mean of the members, from each of the times on; NaN if it is not known
+    wind_speed: Floats  # the mean of the members in whole km/h, from each of the times on; NaN if it is not known
     until: float
 
     def next_light(self, hour: float) -> float:

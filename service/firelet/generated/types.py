@@ -614,7 +614,7 @@ class BasedUnitDict(TypedDict):
     cost: NotRequired[float]
     """The cost of sending one to a fire, in the same money as the `losses`."""
     move_cost: NotRequired[float]
-    """The cost of moving one to another base."""
+    """The cost of moving one to another base, which is nothing by default. `replay` moves none, and does not use it."""
     bases: NotRequired[Sequence[str] | None]
     """The ids of the only bases at which it may wait. If its `home` is not among them, it must move."""
 
@@ -828,6 +828,8 @@ class RosterUnitDict(TypedDict):
     """Its usual hours to a fire, from when it is told to go. They count where it or the fire has no place."""
     cost: NotRequired[float]
     """The cost of sending one to a fire, in the same money as the `losses`."""
+    move_cost: NotRequired[float]
+    """The cost of moving one to another base, which is nothing by default. `replay` moves none, and does not use it."""
 
 
 class VariantDict(TypedDict):

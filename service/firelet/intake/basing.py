@@ -62,8 +62,9 @@ class Tomorrow:
         tables = []
         for done, index in enumerate(indices):
             checkpoint(done / len(indices))
-            groups, has_teams = self.fires[index][2], self.request.rule == "best-value"
-            tables.append(table_of(self.assessment(index), groups, soonest, OF_A_ZONE, has_teams).widened(sizes))
+            incident, _, groups = self.fires[index]
+            prices = self.rosters.prices([self.request.rule], incident.stakes.losses)
+            tables.append(table_of(self.assessment(index), groups, soonest, OF_A_ZONE, prices).widened(sizes))
         return as_part(tables)
 
     def fresh_days(self) -> Drawn:
@@ -143,7 +144,7 @@ def read_basing(request: BasingRequest) -> Tomorrow:
     for i, (zone, entry) in enumerate(zip(stated_zones, day.fires, strict=True)):
         at = f"/zones/{i}" if request.zones else ""
         incident = read_incident(entry, day, at, 0.0, forecasts)
-        choice = request.calibration or (None if request.zones else "general")
+        choice = request.calibration or (None if entry.fire.spread_rate is not None else "general")
         fires.append((*read_calibrations(choice, incident, at, has_order=True), rosters.groups(entry.fire, at)))
         hour, radius = Day.of(incident.clock.start, zone.longitude, None).hour, system.distance.to_internal(zone.radius)
         zones.append(Zone(Place(zone.latitude, zone.longitude), radius / 1_000, zone.count, hour, zone.within))

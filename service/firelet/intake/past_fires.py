@@ -1,6 +1,7 @@
 """The fires of an agency's history as they were first reported, for `replay` and for the zones of `basing`."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime
@@ -35,6 +36,7 @@ from firelet.intake.uploads import read_records
 from firelet.intake.validation import invalid
 from firelet.meteorology.conditions import Conditions
 from firelet.meteorology.day import ASSUMED_HOUR
+from firelet.meteorology.forecasts.times import time_of_day
 from firelet.meteorology.variables import FIRE_WEATHER
 from firelet.schemas.reports import FireReport
 from firelet.schemas.rosters import DaysRequest
@@ -94,6 +96,45 @@ class PastFires:
         return incident, FireReport.model_construct(size="unknown", fuel_type=fuel, slope=given.get("slope"))
 
 
+def _beside(layer: Layer, name: str, words: tuple[str, ...]) -> str | None:
+    """Return the column that has one of these words in place of this one's: `Report time` for `Report date`."""
+    stem = re.sub("date|day|time|hour", "", plain_name(name))
+    alike = (
+        other
+        for wanted in (stem, "")
+        for word in words
+        for other in layer.names
+        if other != name and word in plain_name(other) and plain_name(other).replace(word, "") == wanted
+    )
+    return next(alike, None)
+
+
+def _hours_in(layer: Layer, name: str) -> Dates | None:
+    """Return a column of times of day as times on the first day of 1970, or None if it holds anything else."""
+    texts = [re.sub(r"\.0*$", "", str(cell).strip()) * (not is_blank(cell)) for cell in layer.columns([name])[name]]
+    if any(re.fullmatch(r"\d{3,4}", text) for text in texts):  # Beside 1300, the number 15 is a quarter past midnight.
+        texts = [text.zfill(4) if text.isdigit() else text for text in texts]
+    read = {text: time_of_day(text) for text in set(texts) - {""}}
+    if 2 * sum(map(bool, map(read.get, texts))) <= sum(map(bool, texts)):
+        return None
+    clocks = [read.get(text) or (math.nan, None) for text in texts]
+    seconds = np.array([since_midnight for since_midnight, _ in clocks])
+    offsets = [zone.utcoffset(None) if zone else None for _, zone in clocks]
+    hours = np.array([math.nan if offset is None else offset.total_seconds() / 3600 for offset in offsets])
+    return Dates(seconds - 3600 * np.nan_to_num(hours), hours, np.isfinite(seconds) * 1.0, [], None)
+
+
+def _with_hours(layer: Layer, name: str, seen: Dates, notes: list[str]) -> Dates:
+    """Return dates with the times of day of a column beside theirs, where they have none of their own."""
+    other = _beside(layer, name, ("time", "hour"))
+    is_bare = (seen.timed == 0) | ((seen.seconds + 3600 * np.nan_to_num(seen.offsets)) % DAY == 0)
+    if not other or not is_bare.all() or not (hours := _hours_in(layer, other)):
+        return seen
+    notes.append(f"The hours of the reports are from {quote(other)}.")
+    days = (seen.seconds + 3600 * np.nan_to_num(seen.offsets)) // DAY * DAY
+    return Dates(days + np.nan_to_num(hours.seconds), hours.offsets, hours.timed * np.isfinite(days), [], None)
+
+
 def _roles(request: DaysRequest, layer: Layer, has_finals: bool) -> tuple[Roles, Naming]:
     """A history's fires are all out, so nothing is read that tells of a fire's state."""
     is_measured = has_finals or not is_unknown_size(layer, request.size)
@@ -108,12 +149,13 @@ def _roles(request: DaysRequest, layer: Layer, has_finals: bool) -> tuple[Roles,
         hint = f"The time may be in {quote(alike[0])}." if alike else layer.listing()
         raise invalid("/seen_at", f"is missing. Name the field with the time of each report. {hint}")
     roles.fields["started_at"] = []
-    return roles, Naming(request.size, roles.area, seen_at=times[0])
+    days = _beside(layer, times[0], ("date", "day")) if _hours_in(layer, times[0]) is not None else None
+    return roles, Naming(request.size, roles.area, seen_at=days or times[0])
 
 
-def _times(fires: Fires, places: Floats, notes: list[str]) -> Dates:
+def _times(fires: Fires, seen: Dates, places: Floats, notes: list[str]) -> Dates:
     """Return the times in the zones of their places. A date alone is taken to be of the afternoon."""
-    seen, untimed = fires.seen, fires.scored(rows_where(fires.seen.timed == 0))
+    untimed = fires.scored(rows_where(seen.timed == 0))
     seconds = np.where(seen.timed > 0, seen.seconds, seen.seconds // DAY * DAY + 3600 * ASSUMED_HOUR)
     notes += [f"{counted(len(untimed), 'fire has', 'fires have')} a date and no hour, so 14:00 is used."] * bool(
         untimed
@@ -151,9 +193,12 @@ def read_past_fires(request: DaysRequest, final_size: str | None = None) -> Past
             fires.refuse(row, code, f"It {_REASONS[code]}.")
     left_out = Counter(status for status, _ in fires.refusals.values())
     examples = {
-        status: f"Record {row + 1}: {text}" for row, (status, text) in sorted(fires.refusals.items(), reverse=True)
+        status: f"record {row + 1} ({text.rstrip('.')})"
+        for row, (status, text) in sorted(fires.refusals.items(), reverse=True)
     }
-    reasons = [f"{count:,} as {code} ({examples[code].rstrip('.')})" for code, count in left_out.items()]
+    reasons = [
+        f"{count:,} {'like ' * (count > 1)}{examples[code]}".removeprefix("1 ") for code, count in left_out.items()
+    ]
     if not len(rows := np.array(fires.scored(range(layer.count)), np.int64)):
         raise invalid("/records", f"has no fire that can be used: {'; '.join(reasons)}. {layer.listing()}")
     sized = (
@@ -165,7 +210,7 @@ def read_past_fires(request: DaysRequest, final_size: str | None = None) -> Past
     notes += [f"{counted(len(unsized), 'fire has', 'fires have')} no first size, which counts as not sized up."] * bool(
         unsized
     )
-    seen = _times(fires, places, notes)
+    seen = _times(fires, _with_hours(layer, naming.seen_at or "", fires.seen, notes), places, notes)
     notes += [note for note in fires.file_notes if "forecast_note" not in note]
     doubts = [f"Record {row + 1}: {fires.notes[row]}" for row in rows.tolist() if fires.notes[row]]
     notes += [f"{counted(len(doubts), 'record')} may be misread, such as this one. {doubts[0]}"] if doubts else []

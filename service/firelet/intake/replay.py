@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
@@ -44,7 +45,8 @@ class Replay:
         assessment = assess_incident(*read_calibrations(self.request.calibration or "general", incident, "", True))
         groups = self.rosters.groups(report)
         soonest = self.rosters.soonest(groups, Place(*self.fires.places[row].tolist()), assessment.model.sky)
-        return table_of(assessment, groups, soonest, OF_A_RECORD, self.has_teams)
+        prices = self.rosters.prices([variant.rule for variant in self.request.variants], self.stakes.losses)
+        return table_of(assessment, groups, soonest, OF_A_RECORD, prices)
 
     def _replayed(self, parts: Sequence[Part]) -> list[Replayed]:
         fires, request = self.fires, self.request
@@ -71,7 +73,7 @@ class Replay:
 
         each = sum(costs.SIMULATED_START + costs.SIMULATED_UNIT * len(fleet.kind) for fleet in rosters.fleets)
         running = 3 * self.request.runs * (len(rows) * each + costs.FRONT_CALL * len(rosters.fleets))
-        numbers = (7 * rosters.crews + 15) * (sizes + len(BURNING_AFTER)) + 10 * len(rosters.kinds) + 100
+        numbers = (15 * (sizes + len(BURNING_AFTER)) + 13 * len(rosters.kinds)) * max(rosters.crews, 1) + 100
         memory = 2e7 + len(rows) * (3 * 8 * numbers + 24 * self.request.runs + 1_000)
         remedy = "Replay fewer fires, or use fewer runs, variants or kinds of unit."
         return Work(
@@ -80,6 +82,11 @@ class Replay:
 
 
 def _in_period(request: ReplayRequest, fires: PastFires) -> PastFires:
+    for name in ("first_day", "last_day"):
+        try:
+            date.fromisoformat(getattr(request, name) or "2000-01-01")
+        except ValueError:
+            raise invalid(f"/{name}", f"is {getattr(request, name)}, which is no date. Correct it.") from None
     days = (fires.local_seconds // DAY).astype("datetime64[D]").astype(str)
     is_kept = (days >= (request.first_day or "")) & (days <= (request.last_day or "9999-99"))
     if not is_kept.any():

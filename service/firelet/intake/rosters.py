@@ -56,6 +56,13 @@ class Rosters:
             trips[kind] = min(trips[kind], self.shifts[0].trip(unit, fire, 0.0) or 0.0)
         return np.array([sky.start(replace(one, arrival=trip)) for one, trip in zip(groups, trips, strict=True)], float)
 
+    def prices(self, rules: Sequence[RuleName], losses: Floats) -> Floats:
+        """Return the least that a further unit of each kind must save. It is infinite if no rule ever adds one."""
+        prices = np.full(len(self.kinds), math.inf)
+        for fleet in (fleet for fleet, rule in zip(self.fleets, rules, strict=True) if rule == "best-value"):
+            np.minimum.at(prices, fleet.kind, np.where(fleet.cost > 0, fleet.cost, SLIGHT * losses.sum()))
+        return prices
+
     def rule(self, name: RuleName) -> Rule:
         return Rule(name == "best-value", self.shifts[0].mop_up, SLIGHT, worth=0.0)
 
@@ -87,9 +94,7 @@ def read_rosters(lists: Mapping[str, Sequence[RosterUnit]], system: System, mop_
             firsts.setdefault(_traits(entry), (group.is_aircraft, f"{at}/{i}", entry))
             if len(firsts) > MAX_KINDS:
                 raise invalid(at, f"brings the kinds and rates of production to over {MAX_KINDS}, which is the limit.")
-            units[entry.id] = Unit(
-                entry.id, read_travel(entry, system, f"{at}/{i}"), entry.count, duration=entry.duration
-            )
+            units[entry.id] = Unit(entry.id, read_travel(entry, system, f"{at}/{i}"), entry.count)
             own.append(_kind_of(group))
         shifts.append(Shift(Clock(None), None, {}, units, mop_up))
         kinds.append(own)

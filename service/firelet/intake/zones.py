@@ -23,6 +23,7 @@ from firelet.schemas.basing import BasingRequest, StartZone
 from firelet.schemas.deployment import DeploymentRequest, NamedFire
 from firelet.schemas.reports import FireReport, Observation
 
+_OF_A_HISTORY = ("starts", "season", "zone_count", "size", "area", "seen_at")
 _FEWEST = 5  # fires of a history for each zone
 
 
@@ -94,7 +95,8 @@ def _from_history(request: BasingRequest, system: System) -> tuple[list[StartZon
     ]
     if not request.weather and not request.lookup:
         notes.append("No weather was given, so each zone has the median of its past fires, and not tomorrow's.")
-    return zones, [*notes, *(f"Left out of the history: {reason}." for reason in fires.reasons), *fires.notes]
+    own = [note for note in fires.notes if not (request.weather or request.lookup) or note not in fires.reading.notes]
+    return zones, [*notes, *(f"Left out of the history: {reason}." for reason in fires.reasons), *own]
 
 
 def read_zones(request: BasingRequest) -> tuple[list[StartZone], list[NamedFire], list[str]]:
@@ -102,14 +104,22 @@ def read_zones(request: BasingRequest) -> tuple[list[StartZone], list[NamedFire]
     if bool(request.zones) == (request.records is not None):
         raise invalid("/zones", "or a history in records is needed, but not both. Give one of them.")
     check_ids([zone.id for zone in request.zones], "/zones")
+    if request.time is not None:
+        read_instant(request.time, "/time")
+    for name in _OF_A_HISTORY if request.zones else ():
+        if getattr(request, name) != BasingRequest.model_fields[name].default:
+            raise invalid(f"/{name}", "is for a history in records, and has no meaning beside zones. Leave it out.")
     zones, notes = (
         (request.zones, []) if request.zones else _from_history(request, SYSTEMS[request.measures or "metric"])
     )
+    if any(zone.fire.latitude not in (None, zone.latitude) for zone in zones):
+        notes.append("A typical fire has the place of its zone, so its own latitude and longitude are not used.")
+    if len({(zone.fire.time or request.time or "")[:10] for zone in zones} - {""}) > 1:
+        notes.append("The zones' times have different dates, but all their starts are taken to come on one day.")
     fires = []
     for zone in zones:
         place = Place(zone.latitude, zone.longitude)
         time = zone.fire.time or request.time
-        stakes = zone if zone.thresholds else request
         fires.append(
             NamedFire.model_construct(
                 id=zone.id,
@@ -117,8 +127,8 @@ def read_zones(request: BasingRequest) -> tuple[list[StartZone], list[NamedFire]
                 weather=zone.weather or request.weather,
                 resources=[],
                 values=[],
-                thresholds=stakes.thresholds,
-                losses=stakes.losses if zone.losses is None else zone.losses,
+                thresholds=zone.thresholds or request.thresholds,
+                losses=request.losses if zone.losses is None else zone.losses,
             )
         )
     return zones, fires, notes

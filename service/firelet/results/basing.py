@@ -9,6 +9,7 @@ from firelet.advice import on_report
 from firelet.advisories.deployments import shared_dangers
 from firelet.advisories.rosters import ASSUMED, DAYS, FAR, MODELLED, Simulated
 from firelet.advisories.rules import Advisory, gravest_first, of_fire
+from firelet.assignment.assessment import Assessment
 from firelet.assignment.basing import Based, Basing
 from firelet.common.arrays import Floats
 from firelet.common.figures import plain
@@ -16,6 +17,7 @@ from firelet.common.payloads import Json
 from firelet.common.places import kilometres
 from firelet.common.text import plain_word
 from firelet.common.wording import amount, in_words, two_digits
+from firelet.containment.resources import WIND_LIMIT
 from firelet.intake.basing import Tomorrow
 from firelet.results.advisories import advised
 from firelet.results.outcomes import looked_up
@@ -58,7 +60,7 @@ def _zones(question: Tomorrow, basing: Basing, based: Based) -> list[Json]:
 def _one_more(question: Tomorrow, basing: Basing, based: Based) -> list[Json]:
     units = [unit for unit in question.request.available for _ in range(unit.count)]
     firsts: dict[str, int] = {}
-    for index, unit in enumerate(units):
+    for index, unit in sorted(enumerate(units), key=lambda pair: (-(pair[1].speed or 0), pair[1].getaway, pair[1].id)):
         firsts.setdefault(plain_word(unit.kind) if unit.kind else f" {unit.id}", index)
     found = [(units[index], *basing.one_more(based.placement, index)) for index in firsts.values()]
     return [
@@ -67,29 +69,46 @@ def _one_more(question: Tomorrow, basing: Basing, based: Based) -> list[Json]:
     ]
 
 
-def _summary(fields: Json, dangers: Sequence[Advisory]) -> Iterator[str]:
-    yield from (advisory.text for advisory in dangers[:2] if advisory.severity == "danger")
+def _summary(fields: Json, advisories: Sequence[Advisory], is_forced: bool) -> Iterator[str]:
+    yield from (one.text for one in advisories[:2] if one.severity == "danger")
+    yield from (f"{one.text} Such a fire counts as 72 hours." for one in advisories if one.code == "unreached")
+    if is_forced:
+        yield "Some units must move, since their homes lack room or are not among their bases."
+        yield "So the figures with every unit at home are only for comparison."
     moves = [one for one in fields["placements"] if one["base"] != one["home"]]
     now, before = (f"{fields[name]:,.0f}" for name in ("response_minutes", "response_minutes_at_home"))
     if not moves:
         yield f"Leave every unit at home, since no move saves more than it costs. A crew is at work in {now} minutes on"
         yield f"average, and the expected loss is {two_digits(fields['loss'])}."
     else:
-        named = [f"{one['count']} × " * (one["count"] > 1) + f"{one['id']} to {one['base']}" for one in moves]
+        listed = Counter(one["id"] for one in fields["placements"])
+        named = [
+            f"{one['count']} × " * (one["count"] * listed[one["id"]] > 1) + f"{one['id']} to {one['base']}"
+            for one in moves
+        ]
         between = under_returns(*fields["saves_between"])
         yield f"Move {in_words(named, 12)}. A crew is then at work in {now} minutes on average, in place of {before}."
         yield f"The expected loss goes from {two_digits(fields['loss_at_home'])} to {two_digits(fields['loss'])}."
         saves, error = two_digits(fields["saves"]), two_digits(fields["saves_standard_error"])
         noise = two_digits(fields["noise"]) if fields["noise"] > abs(fields["saves"]) / 100 else "next to none"
-        yield f"That saves {saves}{between}, for moves that cost {amount(fields['cost'])}."
+        change = f"saves {saves}{between}" if fields["saves"] >= 0 else f"adds {saves.lstrip('-')} to the loss"
+        yield f"That {change}, for moves that cost {amount(fields['cost'])}."
         yield f"Its standard error is {error}, and {noise} of it is lost on fresh days."
     yield MODELLED
 
 
-def _subject(question: Tomorrow, basing: Basing, based: Based) -> Simulated:
+def _subject(question: Tomorrow, basing: Basing, based: Based, assessments: Sequence[Assessment]) -> Simulated:
     request, rosters = question.request, question.rosters
     unreached = _by_zone(basing, (based.days.response == HORIZON) * 1.0) > 1 / 20
     is_unsure = based.saves > 0 and (based.saves < 2 * based.error or based.noise > based.saves / 2)
+
+    def far(sign: int) -> list[str]:
+        return [
+            base.id
+            for base in request.bases
+            if all(kilometres((base.latitude, sign * base.longitude), z.place) > FAR + z.radius for z in question.zones)
+        ]
+
     return Simulated(
         all(incident.stakes.has_losses for incident, _, _ in question.fires),
         has_costs=any(unit.cost or unit.move_cost for unit in request.available),
@@ -98,11 +117,12 @@ def _subject(question: Tomorrow, basing: Basing, based: Based) -> Simulated:
             for unit, kind in zip(request.available, rosters.indices[0], strict=True)
             if kind >= rosters.crews and request.rule == "nearest"
         ],
-        far=[
-            base.id
-            for base in request.bases
-            if min(kilometres((base.latitude, base.longitude), zone.place) - zone.radius for zone in question.zones)
-            > FAR
+        far=far(1),
+        is_mirrored=len(far(1)) == len(request.bases) > len(far(-1)),
+        windy=[
+            zone.id
+            for zone, one, (_, _, groups) in zip(question.stated_zones, assessments, question.fires, strict=True)
+            if one.model.sky.wind_at(0.0) >= WIND_LIMIT[1] and any(own.is_aircraft or own.is_flown_in for own in groups)
         ],
         unreached=[zone.id for zone, is_so in zip(question.stated_zones, unreached, strict=True) if is_so],
         unsure=[("the plan", based.error)] * bool(is_unsure),
@@ -144,13 +164,13 @@ def basing_result(question: Tomorrow, basing: Basing) -> BasingResult:
     ]
     advisories = [
         *dangers,
-        *DAYS.apply(_subject(question, basing, based)),
+        *DAYS.apply(_subject(question, basing, based, assessments)),
         *{one.code: one for one in doubts[::-1]}.values(),
     ]
     return BasingResult(
         **fields,
         **advised(gravest_first(advisories), [*notes, *question.notes]),
-        summary=" ".join(_summary(fields, dangers)),
+        summary=" ".join(_summary(fields, advisories, bool((question.start != question.homes).any()))),
         measures=request.measures or "metric",
         proven=basing.is_small,
         worth_of_one_more=_one_more(question, basing, based),

@@ -13,7 +13,7 @@ from firelet.calibrations.library import general
 from firelet.common import costs
 from firelet.common.areas import calibration_area
 from firelet.common.payloads import Json
-from firelet.common.units import HECTARES
+from firelet.common.units import AREA_SIGNS, HECTARES
 from firelet.common.work import Part, Work
 from firelet.containment.ellipse import FIRELETS
 from firelet.containment.tendency import Coefficients
@@ -29,11 +29,12 @@ _MOST_MISSED = 1.5  # the factor by which the fit may miss the share of fires th
 _EVALUATIONS = 45  # that a fit makes of its fires, about
 
 
-def _on_figures(history: History, coefficients: Coefficients, unit: float) -> list[str]:
+def _on_figures(history: History, coefficients: Coefficients, unit: float, area: str) -> list[str]:
     """Refuse annual figures that no level gives, and otherwise say what the level does give."""
     chances, wanted = history.chances(coefficients)[0], history.passed[0]
     given = ", ".join(
-        f"{1 - chance:.1%} under {size / unit:,.6g}" for size, chance in zip(history.sizes[0], chances, strict=True)
+        f"{1 - chance:.1%} under {size / unit:,.6g} {AREA_SIGNS[area]}"
+        for size, chance in zip(history.sizes[0], chances, strict=True)
     )
     if (np.abs(np.log((chances + 1e-3) / (wanted + 1e-3))) > np.log(_MOST_MISSED)).any():
         raise invalid(
@@ -57,7 +58,10 @@ def _fitted(request: CalibrationRequest, prepared: LevelHistory, unit: float) ->
         has_times=history.has_times,
         fires_that_grew=_REPORTED_FIRES if is_annual else int(np.nansum(history.passed, axis=1).astype(bool).sum()),
         unvarying=[],
-        history_notes=[*(_on_figures(history, fit.coefficients, unit) if is_annual else ()), *prepared.warnings],
+        history_notes=[
+            *(_on_figures(history, fit.coefficients, unit, calibration_area(request.area)) if is_annual else ()),
+            *prepared.warnings,
+        ],
         missing_times=FEWEST_TIMES if request.held_at and not is_annual else None,
         borrows_times=True,
     )

@@ -9,20 +9,21 @@ from scipy.spatial import KDTree
 from firelet.advisories.rosters import ASSUMED, DAYS, FAR, MODELLED, Simulated
 from firelet.advisories.rules import gravest_first
 from firelet.assignment.replay import Replayed
+from firelet.calibrations.regions import Region
 from firelet.common.arrays import Floats
 from firelet.common.dates import DAY
 from firelet.common.figures import plain
 from firelet.common.payloads import Json
 from firelet.common.places import in_space
+from firelet.common.units import AREA_SIGNS
 from firelet.common.wording import counted, in_words, shown, two_digits
 from firelet.intake.calibrations import chosen
 from firelet.intake.replay import Replay
 from firelet.results.advisories import advised
 from firelet.schemas.replay import ReplayResult, Variant
 
-TABLES = {"method": "front+cumulants+simulation", "error": 0.05}
+TABLES = {"method": "front+cumulants+simulation", "error": 0.06}
 _WORST = 10
-_AREAS = {"hectare": "ha", "acre": "acres", "km2": "km²", "m2": "m²"}
 
 
 def _passed(question: Replay) -> Floats | None:
@@ -91,7 +92,7 @@ def under_returns(low: float, high: float) -> str:
 
 
 def _sizes(question: Replay, counts: Sequence[float]) -> str:
-    unit = _AREAS[question.fires.area]
+    unit = AREA_SIGNS[question.fires.area]
     return in_words(
         [
             f"{two_digits(n) if n < 10 else f'{n:,.0f}'} at {shown(size)} {unit}"
@@ -102,6 +103,8 @@ def _sizes(question: Replay, counts: Sequence[float]) -> str:
 
 def _summary(question: Replay, variants: Sequence[Json], seen: Sequence[float] | None) -> Iterator[str]:
     first, *others = variants
+    for one in (one for one in variants if one["unreached"] > len(question.fires.rows) / 20):
+        yield f"Under “{one['id']}”, no crew comes to {one['unreached']:,.0f} of the fires. Each counts as 72 hours."
     yield f"For {counted(len(question.fires.rows), 'fire')}, the median time until a crew is at work is"
     yield in_words([f"{one['median_response_minutes']:,} minutes under “{one['id']}”" for one in variants], 10) + "."
     if any(one["waited"] >= 0.5 for one in variants):
@@ -126,20 +129,27 @@ def _summary(question: Replay, variants: Sequence[Json], seen: Sequence[float] |
 def _subject(question: Replay, replayed: Sequence[Replayed], variants: Sequence[Json]) -> Simulated:
     rosters, fires, passed = question.rosters, question.fires, _passed(question)
     places = KDTree(in_space(fires.places[fires.rows]))
-    grounded, far = [], []
+    grounded, far, strays = [], [], fires.rows[:0]
     for variant, indices in zip(question.request.variants, rosters.indices, strict=True):
         for unit, kind in zip(variant.available, indices, strict=True):
             if unit.base and places.query(in_space(np.array([[unit.base.latitude, unit.base.longitude]])))[0][0] > FAR:
                 far.append(unit.id)
             if kind >= rosters.crews and variant.rule == "nearest":
                 grounded.append(unit.id)
+    bases = np.vstack([fleet.base[fleet.speed > 0] for fleet in rosters.fleets])
+    if len(bases) and not far:
+        strays = fires.rows[KDTree(bases).query(places.data)[0] > FAR]
+    is_mirrored = bool(len(bases) and places.query(bases * [1, -1, 1])[0].min() < FAR < places.query(bases)[0].min())
+    calibration = chosen(question.request.calibration or "general")
+    north, east = fires.places[fires.rows].T
+    outside = int(Region.of(calibration).excludes(north, east, 0 * east).sum())
     misjudged = []
     for i, size in enumerate(question.thresholds if passed is not None else ()):
         known = np.asarray(passed)[:, i]
         seen, expected = np.nansum(known), replayed[0].mean.escape[~np.isnan(known), i].sum()
         if abs(seen - expected) > max(min(seen, expected), 3 * math.sqrt(abs(expected)) + 1):
             misjudged.append(
-                f"{expected:,.0f} fires over {shown(size)} {_AREAS[fires.area]} where there were {seen:,.0f}"
+                f"{expected:,.0f} fires over {shown(size)} {AREA_SIGNS[fires.area]} where there were {seen:,.0f}"
             )
     return Simulated(
         question.stakes.has_losses,
@@ -154,6 +164,9 @@ def _subject(question: Replay, replayed: Sequence[Replayed], variants: Sequence[
         ],
         left_out=fires.reasons,
         misjudged=misjudged,
+        is_mirrored=is_mirrored,
+        outside=(outside, calibration.name),
+        strays=[str(row + 1) for row in sorted(strays.tolist())],
     )
 
 
@@ -166,6 +179,8 @@ def replay_result(question: Replay, replayed: Sequence[Replayed]) -> ReplayResul
     notes = [MODELLED, ASSUMED, " ".join([f"The calibration {calibration.name} is used.", *calibration.warnings[:1]])]
     notes += ["No thresholds were given, so they are 10 and 100."] * (request.thresholds is None)
     notes.append("A fire's weather is known only at its report. Within about a day it becomes that of an ordinary day.")
+    if fires.finals is not None and (even := int(np.isin(fires.finals[fires.rows], question.thresholds).sum())):
+        notes.append(f"{counted(even, 'fire')} ended at exactly a threshold, which is not seen as over it.")
     if passed is not None and (unknown := int(np.isnan(passed[:, 0]).sum())):
         notes.append(f"{counted(unknown, 'fire has', 'fires have')} no final size, and cannot count among those seen.")
     return ReplayResult(

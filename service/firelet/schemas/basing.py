@@ -7,7 +7,6 @@ from pydantic import Field
 from firelet.common.units import Measures
 from firelet.schemas.fields import (
     WHOLE,
-    Amount,
     Expected,
     Instant,
     Latitude,
@@ -36,8 +35,6 @@ class NamedBase(Base):
 class BasedUnit(RosterUnit):
     home: Label
     """The id of the base where it is, and stays at no cost. This takes the place of any `base`."""
-    move_cost: Amount = 0.0
-    """The cost of moving one to another base."""
     bases: list[Label] | None = Field(None, min_length=1, max_length=MAX_BASES)
     """The ids of the only bases at which it may wait. If its `home` is not among them, it must move."""
 

@@ -17,6 +17,8 @@ RuleName: TypeAlias = Literal["nearest", "best-value"]
 class RosterUnit(TravellingResource):
     cost: Amount = 0.0
     """The cost of sending one to a fire, in the same money as the `losses`."""
+    move_cost: Amount = 0.0
+    """The cost of moving one to another base, which is nothing by default. `replay` moves none, and does not use it."""
 
 
 class DaysRequest(FileRequest):

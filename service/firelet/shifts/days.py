@@ -56,7 +56,6 @@ class Fleet(NamedTuple):
     speed: Floats  # 0 for one that takes its `trip` to every fire
     getaway: Floats
     trip: Floats
-    duration: Floats  # the hours that it works at one fire
 
     def only(self, chosen: Ints) -> "Fleet":
         """Return a fleet of these units, which may repeat."""
@@ -77,7 +76,6 @@ def fleet_of(shift: Shift, indices: Sequence[int], kinds: Sequence[Kind]) -> Fle
         np.array([travel.speed or 0.0 for travel in travels], float),
         np.array([travel.getaway for travel in travels], float),
         np.array([travel.trip or 0.0 for travel in travels], float),
-        np.array([math.inf if unit.duration is None else unit.duration for unit in units], float),
     )
     return fleet.only(np.arange(len(units)).repeat([unit.count for unit in units]))
 
@@ -224,7 +222,7 @@ def _send(
     for other in range(len(fleet.kind)):
         if state.at[other] == start:
             mops_up = fleet.kind[other] < tables.hours.shape[1] and state.due[other] <= held
-            state.free_from[other] = min(held + rule.mop_up * mops_up, state.due[other] + fleet.duration[other])
+            state.free_from[other] = held + rule.mop_up * mops_up
 
 
 @formula
@@ -281,6 +279,16 @@ def _free_crews(tables: Tables, fleet: Fleet, state: _State) -> int:
 
 
 @formula
+def _near_crews(tables: Tables, fleet: Fleet, starts: Starts, state: _State, start: int, now: float) -> int:
+    """Count the free crews that could be at this place within a `WAIT`. Those farther off are no reserve for it."""
+    count = 0
+    for unit in range(len(fleet.kind)):
+        if state.at[unit] == _FREE and fleet.kind[unit] < tables.hours.shape[1]:
+            count += _trip(fleet, state, unit, starts.place[start], now) <= WAIT
+    return count
+
+
+@formula
 def _at_least(count: int, mean: float) -> float:
     """Return the chance that a Poisson number is at least this count."""
     term, below = math.exp(-mean), 0.0
@@ -317,7 +325,9 @@ def _reinforce(
                     continue
                 gain = loss - outcome(tables, fire, state.team, start, size + 1, 1.0, chances) - price
                 if gain > most and kind < tables.hours.shape[1]:
-                    gain -= rule.worth * _at_least(_free_crews(tables, fleet, state), starts.coming[start])
+                    gain -= rule.worth * _at_least(
+                        _near_crews(tables, fleet, starts, state, start, now), starts.coming[start]
+                    )
                 if gain > most:
                     chosen, chosen_kind, most = start, kind, gain
         if chosen < 0:
@@ -396,7 +406,7 @@ def simulate(tables: Tables, fleet: Fleet, starts: Starts, rule: Rule) -> Days:
         held=np.empty(count),
         loss=np.empty(count),
         team=Team(np.empty(shape, np.int64), np.empty(shape), np.empty(shape), np.zeros(count, np.int64)),
-        soonest=np.empty((tables.lags.shape[1], 4)),
+        soonest=np.empty((tables.lags.shape[2], 4)),
         columns=np.zeros((2, sizes + len(BURNING_AFTER))),
     )
     _simulate(tables, fleet, starts, rule, state, days, np.empty((2, count), np.int64))

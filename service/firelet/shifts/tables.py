@@ -1,8 +1,8 @@
 """What becomes of each fire with any team, read from a table that was solved once.
 
-A fire is solved with each kind of crew alone, at several hours of arrival. A *ladder* then tells the factor by which
-more production changes each chance, and every further unit is worth some production on that ladder, by its kind and by
-how long after the first crew it comes. So a crew alone, or with one other unit, is exact at the hours that were solved.
+A fire is solved with each kind of crew alone, at several hours of arrival. For each kind that may be first, a *ladder*
+then tells the factor by which more production changes each chance. Every further unit is worth some production on that
+ladder, by its kind, by how long after the first crew it comes, and by how many of its kind there are.
 """
 
 import math
@@ -31,12 +31,12 @@ class Tables(NamedTuple):
     losses: Floats  # [threshold]
     hours: Floats  # [kind on the ground, node]. The last is the horizon, and the first is past that if it cannot work.
     alone: Floats  # [kind on the ground, node, column]
-    strengths: Floats  # [kind on the ground]: its own production on the ladder
-    rungs: Floats  # [rung]: the logarithm of a production
-    ladder_hours: Floats  # [node]
-    ladder: Floats  # [node, rung, column], as logarithms
-    lags: Floats  # [kind, node]: hours after the first crew
-    extras: Floats  # [kind, node]: the production that such a unit adds
+    rungs: Floats  # [first kind, rung]: the logarithm of a production, from its own up
+    ladder_hours: Floats  # [first kind, node]
+    ladder: Floats  # [first kind, node, rung, column], as logarithms
+    lags: Floats  # [first kind, kind, node]: hours after the first crew
+    extras: Floats  # [first kind, kind, node]: the production that such a unit adds
+    crowding: Floats  # [first kind, kind]: n such units each add that times n to this power
     typical: Floats  # the production above which more counts to a power; 0 if it never does
     flying: Floats  # [by day or by night, span, start or end]
 
@@ -76,9 +76,26 @@ def _between(low: float, high: float, share: float) -> float:
 
 
 @formula
-def _extra(tables: Tables, fire: int, kind: int, lag: float) -> float:
-    node, share = _within(tables.lags[fire, kind], lag)
-    return _between(tables.extras[fire, kind, node], tables.extras[fire, kind, node + 1], share)
+def _extra(tables: Tables, fire: int, first: int, kind: int, lag: float) -> float:
+    node, share = _within(tables.lags[fire, first, kind], lag)
+    return _between(tables.extras[fire, first, kind, node], tables.extras[fire, first, kind, node + 1], share)
+
+
+@formula
+def _added(tables: Tables, fire: int, team: Team, row: int, size: int, first: int) -> float:
+    """Return the production that all the members add to the first."""
+    total, leader = 0.0, team.kind[row, first]
+    for member in range(size):
+        if member == first:
+            continue
+        kind, lag, alike = team.kind[row, member], team.start[row, member] - team.start[row, first], 0
+        own = _extra(tables, fire, leader, kind, lag)
+        if team.hours_left[row, member] < math.inf:
+            own -= _extra(tables, fire, leader, kind, lag + team.hours_left[row, member])
+        for other in range(size):
+            alike += other != first and team.kind[row, other] == kind
+        total += own * alike ** tables.crowding[fire, leader, kind] if alike > 1 else own
+    return total
 
 
 @formula
@@ -136,23 +153,18 @@ def outcome(tables: Tables, fire: int, team: Team, row: int, size: int, returns:
     """
     first = first_crew(tables, team, row, size)
     kind, start = team.kind[row, first], team.start[row, first]
-    own = production = tables.strengths[fire, kind]
-    for member in range(size):
-        if member != first:
-            other, lag = team.kind[row, member], team.start[row, member] - start
-            production += _extra(tables, fire, other, lag) - _extra(
-                tables, fire, other, lag + team.hours_left[row, member]
-            )
-    if returns != 1 and production > tables.typical[fire] > 0:
-        production = tables.typical[fire] * (production / tables.typical[fire]) ** returns
+    rungs, typical = tables.rungs[fire, kind], tables.typical[fire]
+    production = math.exp(rungs[0]) + _added(tables, fire, team, row, size, first) if size > 1 or returns != 1 else 0.0
+    if returns != 1 and production > typical > 0:
+        production = typical * (production / typical) ** returns
     node, share = _within(tables.hours[fire, kind], start)
     for column in range(len(out)):
         out[column] = _between(
             tables.alone[fire, kind, node, column], tables.alone[fire, kind, node + 1, column], share
         )
-    if production != own:
-        hour, rungs, ladder = _within(tables.ladder_hours[fire], start), tables.rungs[fire], tables.ladder[fire]
-        before, after = _locate(rungs, math.log(own)), _locate(rungs, min(math.log(production), rungs[-1]))
+    if production:
+        hour, ladder = _within(tables.ladder_hours[fire, kind], start), tables.ladder[fire, kind]
+        before, after = (0, 0.0), _locate(rungs, min(math.log(production), rungs[-1]))
         for column in range(len(out)):
             factor = math.exp(_on_ladder(ladder, hour, after, column) - _on_ladder(ladder, hour, before, column))
             out[column] = min(out[column] * factor, 1.0)

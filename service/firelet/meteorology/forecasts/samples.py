@@ -15,7 +15,7 @@ from firelet.meteorology.variables import VARIABLES, VariableName
 
 HOUR = 3600.0
 _POINTS = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw")
-_COMPASS = {point: 22.5 * place for place, point in enumerate(_POINTS)}
+COMPASS = {point: 22.5 * place for place, point in enumerate(_POINTS)}
 # The option with which a user names each column of a table.
 FIELD_OPTIONS = {
     "time": "time_field",
@@ -107,7 +107,7 @@ def _direction(value: Any, unit: Any) -> float:
     if not (number := written(value)):
         for name in ("north", "east", "south", "west"):
             word = word.replace(name, name[0])
-        return _COMPASS.get(word.replace("o", "w"), math.inf)  # West is O in French, Spanish and Portuguese.
+        return COMPASS.get(word.replace("o", "w"), math.inf)  # West is O in French, Spanish and Portuguese.
     known = VARIABLES["wind_direction"].spellings.get(plain_name(number.unit or str(unit or "").rpartition(":")[2]))
     return float(known.to_internal(min(number.values.values(), key=abs))) if known else math.inf
 

@@ -105,7 +105,7 @@ def instants(cells: Sequence[Any], utc_offset: float | None, notes: list[str]) -
     return _in_utc(_dates(cells, None), utc_offset, notes)
 
 
-def _clock(cell: Any) -> tuple[float, tzinfo | None] | None:
+def time_of_day(cell: Any) -> tuple[float, tzinfo | None] | None:
     """Return the seconds since midnight and the zone of a time of day, or None if the cell is not one."""
     try:
         text, zone = split_zone(_BEFORE_OFFSET.sub(r"\1:", tidied(str(cell)[:80])))
@@ -122,7 +122,7 @@ def _with_clocks(days: Sequence[Any], clocks: Sequence[Any], day_first: bool | N
     texts = [re.sub(r"^(\d+)\.0*$", r"\1", str(cell).strip()) for cell in clocks]
     if any(re.fullmatch(r"\d{3,4}", text) for text in texts):  # Beside 1300, the number 15 is a quarter past midnight.
         texts = [text.zfill(4) if text.isdigit() else text for text in texts]
-    parsed = {text: (np.nan, None) if is_blank(text) else _clock(text) for text in dict.fromkeys(texts)}
+    parsed = {text: (np.nan, None) if is_blank(text) else time_of_day(text) for text in dict.fromkeys(texts)}
     if wrong := [text for text, clock in parsed.items() if clock is None]:
         raise refusal(f"The forecast has the hour {quote(wrong[0])}. Write it as 14 or 14:00.")
     times = [clock for text in texts if (clock := parsed[text])]
@@ -167,7 +167,7 @@ def _column(name: str) -> _Column:
 
 
 def _is_clock_column(cells: Sequence[Any]) -> bool:
-    return _clock(next((cell for cell in cells if not is_blank(cell)), "")) is not None
+    return time_of_day(next((cell for cell in cells if not is_blank(cell)), "")) is not None
 
 
 def _has_time_of_day(cells: Sequence[Any]) -> bool:
