@@ -235,3 +235,36 @@ def test_the_open_fire_outlasts_a_reload_on_another_screen(page):
     page.reload()
     go(page, "One fire")
     expect(control(page, "Name")).to_have_value("Ridge")
+
+
+def test_a_browsers_first_roster_changes_another_desks_board_only_on_request(board, other, server):
+    before, questions = stored(server)["revision"], []
+    other.on("dialog", lambda question: questions.append(question.message) or question.dismiss())
+    set_up(other, "British Columbia", "Call sign,Kind,Minutes away\nStranger,engine,30")
+    go(other, "Board")
+    saved(other)
+    assert (stored(server)["revision"], len(questions)) == (before, 1)
+
+
+def test_a_report_that_is_dated_ahead_does_not_move_the_boards_clock(board, server):
+    before = stored(server)["revision"]
+    for opening, size in (("Add a fire", "Size"), ("New report", "Size now")):
+        button(board, opening).click()
+        enter(dialog(board), {size: 3, "Reported at": f"{BOARD}T23:50"})
+        board.locator("#dialog-submit").click()
+        expect(dialog(board)).to_contain_text("over an hour ahead of the board's clock")
+        board.keyboard.press("Escape")
+    go(board, "One fire")
+    enter(board, {"Size (ha)": 1, "Fuel": "C2", **WEATHER, "Reported at": f"{BOARD}T23:50"})
+    expect(board.locator("#fire-view")).to_contain_text("ahead of the clock")
+    board.locator("#fire-board").click()
+    expect(control(board, "Reported at")).to_have_accessible_description(re.compile("over an hour ahead"))
+    assert stored(server)["revision"] == before
+
+
+def test_one_fire_says_why_the_boards_units_do_not_count_outside_its_region(board):
+    go(board, "One fire")
+    expect(board.locator("#fire-units")).to_contain_text("Crew A")
+    enter(board, {"Place": "35.1, -111.6"})
+    expect(board.locator("#fire-units")).to_contain_text("outside that board's region")
+    expect(board.locator("#fire-units")).not_to_contain_text("Crew A")

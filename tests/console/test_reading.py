@@ -79,6 +79,13 @@ def test_a_unit_that_is_off_duty_is_left_out_and_named():
     assert read["notes"] == ["H2 is left out, as its status is 'Days off'."]
 
 
+def test_a_winds_direction_is_a_point_or_degrees():
+    rows = read_pasted(b"Size,Wind direction\n1,sw\n1,200\n1,", "fires", METRIC)["rows"]
+    assert [row.get("wind_direction") for row in rows] == [225, 200, None]
+    with pytest.raises(InvalidRequestError, match="not a direction"):
+        read_pasted(b"Size,Wind direction\n1,up", "fires", METRIC)
+
+
 def test_a_wind_may_have_its_direction_and_a_fuels_name_is_spelled_out():
     read = read_pasted(b"Size (ha)\tWind (km/h)\tFuel\tValues at risk\n1\tSW 20\tAspen\tCabins", "fires", METRIC)
     assert read["rows"] == [{"size": 1, "wind_speed": 20, "fuel_type": "Aspen", "remarks": "Cabins"}]

@@ -106,6 +106,17 @@ def test_a_part_of_a_layer_as_a_file_says_so_and_links_to_the_rest(server, put):
     assert ("next" in rest.links, "link" in server.http.get(f"{ITEMS}?f=fgb").headers) == (False, False)
 
 
+def test_a_newer_file_in_another_unit_leaves_the_sizes_at_stake_as_they_are(server, put):
+    def chance():
+        return server.http.get(f"{ITEMS}?f=map").json()["features"][0]["properties"]["escape_200"]
+
+    hectares = b"FIRE_NUMBER,latitude,longitude,CURRENT_SIZE,FIRE_STATUS\nA,55,-122,40.4686,Out of Control"
+    put(hectares, "threshold=200&beta=1.01&firelet_area=1")
+    before = chance()
+    assert put(b"IrwinID,IncidentName,IncidentSize,latitude,longitude\n1,A,100,45,-115", "")["area"] == "hectare"
+    assert chance() == pytest.approx(before, rel=0.01)
+
+
 def test_a_file_sent_again_takes_the_layers_own_options(server, put):
     query = "threshold=50&threshold=200&size=extent&area=ha&calibration=british-columbia"
     first = put(TABLE, query)

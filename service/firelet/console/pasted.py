@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from firelet.common.dates import read_dates, spoken
 from firelet.common.payloads import Json
-from firelet.common.text import is_blank, listed, plain_name, plain_word, quote
+from firelet.common.text import is_blank, listed, plain_name, plain_word, quote, written
 from firelet.common.units import HECTARES, METRIC, SPELLINGS, US, System, Unit
 from firelet.common.zones import tidied
 from firelet.console.headings import AREA_WORDS, words_of
@@ -20,6 +20,7 @@ from firelet.formats.outgoing import as_text
 from firelet.formats.reading import read_layer
 from firelet.intake.catalogue import catalogue
 from firelet.meteorology.forecasts.headings import heading_of
+from firelet.meteorology.forecasts.samples import COMPASS
 from firelet.meteorology.variables import FIRE_WEATHER
 from firelet.schemas.deployment import MAX_FIRES
 
@@ -31,6 +32,7 @@ _HEADINGS = {
         "longitude": "longitude lon long lng",
         "place": "place location coordinates position latlon latlong",
         "fuel_type": "fuel fueltype fuelmodel",
+        "wind_direction": "winddirection winddir windfrom blowingfrom",
         "cause": "cause firecause",
         "time": "time reported reportedat reporttime timereported datetime",
         "date": "date day",
@@ -216,10 +218,23 @@ class _Table:
                     row, cell, "which is not a known fuel. Use a code such as C2, or a name such as grass."
                 )
 
+    def _directions(self) -> Iterator[float | None]:
+        for row, cell in enumerate(self.cells["wind_direction"]):
+            number = written(str(cell).rstrip("° "))
+            degrees = min(number.values.values()) if number else COMPASS.get(plain_word(cell or ""))
+            if not is_blank(cell) and (degrees is None or not 0 <= degrees <= 360):
+                raise self._refusal(row, cell, "which is not a direction. Write it as SW, or as 225.")
+            yield degrees
+
     def values(self, role: str) -> Iterator[Any]:
         if role in _TEXTS:
             return (None if is_blank(cell) else tidied(as_text(cell))[:180] for cell in self.cells[role])
-        readers = {"time": self._times, "kind": self._kinds, "fuel_type": self._fuels}
+        readers = {
+            "time": self._times,
+            "kind": self._kinds,
+            "fuel_type": self._fuels,
+            "wind_direction": self._directions,
+        }
         return readers[role]() if role in readers else self._numbers(role)
 
 

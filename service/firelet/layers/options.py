@@ -50,6 +50,8 @@ def _own_options(layer: StoredLayer, given: Collection[str]) -> dict[str, Any]:
         replaced |= {"calibration", "constants", *options.keys() - IncidentsRequest.model_fields.keys()}
     if dates.parse(options.get("seen_at")):  # That was the time of the earlier file.
         replaced.add("seen_at")
+    if layer.about and "size" not in given:  # The thresholds stay in this unit, whichever the next feed has.
+        options["area"] = options.get("area") or layer.about.area
     if "constants" in replaced:
         options.pop("constants", None)
     options |= options.pop("constants", {})

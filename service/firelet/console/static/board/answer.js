@@ -78,7 +78,7 @@ function unitTable({ board, plan, act }) {
     kindName(unit.kind || undefined),
     html("div", {}, unit.at ? `${unit.at}: ${whereabouts(board, unit)}` : "At home"),
     html("div", {}, planned(unit)),
-    `${short(unit.cost ?? 0)}${unit.cost === usualFor(unit).cost ? " (the usual guess)" : ""}`,
+    `${short(unit.cost ?? 0)}${unit.cost === usualFor(unit).cost ? " (as usual for its kind)" : ""}`,
   ];
   if (!board.units.length)
     return hint(

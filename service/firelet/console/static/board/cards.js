@@ -2,7 +2,7 @@
 // `view` has the `board`, its `plan` if there is one, `more` by fire, and `act`, with what the buttons do.
 
 import { advisoryLists, isPressing, otherNotes } from "../common/advisories.js";
-import { isAircraft } from "../common/catalogue.js";
+import { fuelName, isAircraft } from "../common/catalogue.js";
 import { hoursBetween } from "../common/clock.js";
 import { button, fold, hint, html, notes, row } from "../common/dom.js";
 import { shown } from "../common/measures.js";
@@ -166,7 +166,7 @@ export function fireCard(view, incident) {
     "section",
     { class: held ? "fire held" : "fire", "aria-label": id },
     html("h3", {}, id, held && html("span", { class: "badge" }, "Held")),
-    hint([area(fire.size), time, fire.fuel_type, placeText(fire)].filter(Boolean).join(" · ")),
+    hint([area(fire.size), time, fuelName(fire.fuel_type), placeText(fire)].filter(Boolean).join(" · ")),
     incident.remarks && html("p", { class: "remarks" }, incident.remarks),
     html("ul", { class: "lines" }, unitLines(view, incident)),
     own && !held && outlook(view, incident, own),

@@ -25,7 +25,16 @@ import {
   unitNames,
 } from "../setup/units.js";
 import { make } from "./bar.js";
-import { corrections, nextFireName, presentOf, stakesOn, together, withId, zoneOfBoard } from "./model.js";
+import {
+  checkNotAhead,
+  corrections,
+  nextFireName,
+  presentOf,
+  stakesOn,
+  together,
+  withId,
+  zoneOfBoard,
+} from "./model.js";
 import { pastedFires } from "./pasted.js";
 
 // Gives what sends a form's events. A refusal keeps the form open. After a conflict, which the officer is then shown,
@@ -108,8 +117,7 @@ export function askFire(shared, old = null, focus = "") {
       checkName(fires, old, entry().id, at);
       if (!(fire.size > 0 || (fire.size === null && (old?.fire.size === null || placeText(fire)))))
         throw fieldError(`${at}/fire/size`, "Give the fire's size. If nobody has sized it up, give its place.");
-      if (fire.time && fires.length && hoursBetween(presentOf(board), fire.time) > 24)
-        throw fieldError(`${at}/fire/time`, "This is over a day ahead. Check the date.");
+      if (fires.length || !board.exercise) checkNotAhead(board, fire.time, `${at}/fire/time`);
       form.checkStakes(incident, at);
       if (placeText(fire) !== placeText(old?.fire) && isOutside(calibration, fire)) {
         const remedy =
@@ -130,7 +138,7 @@ export function askReport(shared, incident) {
   const [{ board }, send] = [shared, sender(shared)];
   const request = toAttack({ ...fromBoard(board, incident), review: null }, board);
   const figures = async () => (await post("attack", JSON.stringify(request), AbortSignal.timeout(3000))).json();
-  askForReport(incident, { usualTime: presentOf(board), figures }, (events) =>
+  askForReport(incident, { usualTime: presentOf(board), figures, board }, (events) =>
     send(events(incident.id), `Report anew on ${incident.id}.`),
   );
 }

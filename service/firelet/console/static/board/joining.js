@@ -39,6 +39,13 @@ const calibrating = (board, calibration) =>
     ? []
     : corrections({}, { calibration: board.calibration || null }, { calibration: calibration || null });
 
+/** Whether a fire may join: the board has its calibration, or the officer takes the board's. @param {Board} board */
+export function keepsFigures({ fires, calibration, name }, own) {
+  if (!fires.length || JSON.stringify(calibration || "") === JSON.stringify(own || "")) return true;
+  const used = calibration ? `the calibration ${calibration.name ?? calibration}` : "no calibration";
+  return confirm(`The board ${name} uses ${used}, so this fire's figures will change there. Go on?`);
+}
+
 export async function addFires(incidents, calibration) {
   const shared = await openFor(incidents[0]);
   const names = shared.board.fires.map(({ id }) => id);

@@ -2,8 +2,9 @@
 
 import { canLookUp } from "../common/catalogue.js";
 import { HOUR, hoursBetween, instant, now, offsetIn, offsetOf, timeAt, zoneOf } from "../common/clock.js";
+import { fieldError } from "../common/fields.js";
 import { converted, exactly, inPageMeasures, measures, stored } from "../common/measures.js";
-import { soon } from "../common/words.js";
+import { soon, when } from "../common/words.js";
 import { asIncident, stated } from "../fire/incident.js";
 import { setup } from "../setup/region.js";
 import { toResource, withNames } from "../setup/units.js";
@@ -72,6 +73,14 @@ export function zoneOfBoard({ time, region }) {
 export function presentOf(board) {
   const real = now(zoneOfBoard(board));
   return board.time && (board.exercise || hoursBetween(real, board.time) > 0) ? board.time : real;
+}
+
+/** A report takes the board's clock to its own time, so one that is well ahead is a slip. @param {Board} board */
+export function checkNotAhead(board, time, pointer) {
+  if (!time || hoursBetween(presentOf(board), time) <= (board.exercise ? 24 : 1)) return;
+  const remedy = board.exercise ? "" : " To run ahead of the clock, make the board an exercise under its Settings.";
+  const ahead = `${when(time)} is over ${board.exercise ? "a day" : "an hour"} ahead of the board's clock.`;
+  throw fieldError(pointer, `${ahead} Check the date.${remedy}`);
 }
 
 /** A time, and so many hours after it, by the board's clock. @param {Board} board */

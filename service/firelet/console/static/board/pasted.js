@@ -21,39 +21,35 @@ export function pastedFires(rows, board, usual) {
   const names = rows.map(({ id }) => id);
   const [lacking, zone] = [new Set(), zoneOfBoard(board)];
   const yesterdays = [];
-  const incidents = rows.map(
-    (
-      { id, title, remarks, place, time, temperature, relative_humidity: humidity, wind_speed: wind, ...fire },
-      index,
-    ) => {
-      const refuse = (words) => {
-        throw new Error(`${title} ${words}`);
-      };
-      if (!(fire.size > 0) && (fire.size !== undefined || !hasPlace(place))) refuse("has no size.");
-      if (id && names.indexOf(id) < index) refuse("comes twice. Rename one.");
-      if (withId(board.fires, id)) refuse(`is on the board already. Use its New report, or rename it.`);
-      if (isOutside(board.calibration, place)) {
-        refuse(`is outside the region of ${board.calibration}. Check that a longitude in the Americas is negative.`);
-      }
-      names[index] ||= nextFireName(board, names);
-      const incident = { ...structuredClone(usual), id: names[index], remarks };
-      const weather = stated({ temperature, relative_humidity: humidity, wind_speed: wind });
-      if (Object.keys(weather).length) {
-        Object.assign(incident, {
-          weather: { ...(isTyped(usual.weather) && usual.weather), ...weather },
-          forecastName: null,
-        });
-      }
-      const reported = time && timeAt(instant(timeOf(time, usual.fire.time, zone)), zone);
-      Object.assign(incident.fire, fire, place, time && { time: reported });
-      if (time && !time.includes("T") && reported.slice(0, 10) < usual.fire.time.slice(0, 10))
-        yesterdays.push(`${names[index]} at ${when(reported)}`);
-      if (!time) lacking.add("time");
-      if (!fire.fuel_type) lacking.add("fuel");
-      if (Object.keys(weather).length < 3) lacking.add("weather");
-      return incident;
-    },
-  );
+  const incidents = rows.map(({ id, title, remarks, place, time, ...figures }, index) => {
+    const { temperature, relative_humidity: humidity, wind_speed: wind, wind_direction: from, ...fire } = figures;
+    const refuse = (words) => {
+      throw new Error(`${title} ${words}`);
+    };
+    if (!(fire.size > 0) && (fire.size !== undefined || !hasPlace(place))) refuse("has no size.");
+    if (id && names.indexOf(id) < index) refuse("comes twice. Rename one.");
+    if (withId(board.fires, id)) refuse(`is on the board already. Use its New report, or rename it.`);
+    if (isOutside(board.calibration, place)) {
+      refuse(`is outside the region of ${board.calibration}. Check that a longitude in the Americas is negative.`);
+    }
+    names[index] ||= nextFireName(board, names);
+    const incident = { ...structuredClone(usual), id: names[index], remarks };
+    const weather = stated({ temperature, relative_humidity: humidity, wind_speed: wind, wind_direction: from });
+    if (Object.keys(weather).length) {
+      Object.assign(incident, {
+        weather: { ...(isTyped(usual.weather) && usual.weather), ...weather },
+        forecastName: null,
+      });
+    }
+    const reported = time && timeAt(instant(timeOf(time, usual.fire.time, zone)), zone);
+    Object.assign(incident.fire, fire, place, time && { time: reported });
+    if (time && !time.includes("T") && reported.slice(0, 10) < usual.fire.time.slice(0, 10))
+      yesterdays.push(`${names[index]} at ${when(reported)}`);
+    if (!time) lacking.add("time");
+    if (!fire.fuel_type) lacking.add("fuel");
+    if ([temperature, humidity, wind].includes(undefined)) lacking.add("weather");
+    return incident;
+  });
   const borrowed = ["fuel", "weather"].filter((name) => lacking.has(name));
   const assumed = [
     lacking.has("time") && `A fire with no time is taken to be reported at ${when(usual.fire.time)}.`,

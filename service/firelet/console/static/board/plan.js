@@ -30,11 +30,23 @@ export function ordersOf(board, plan) {
     );
 }
 
-/** The fires to which a crew goes on, once its own is held. @param {Plan | null} plan */
-export const nextFires = (plan, { id }) =>
-  (plan?.assignments ?? []).flatMap(({ fire, follow_on: crews = [] }) =>
+/** The fires to which a crew goes on, once its own is held, in their order. @param {Plan | null} plan */
+export function nextFires(plan, { id }) {
+  const legs = (plan?.assignments ?? []).flatMap(({ fire, follow_on: crews = [] }) =>
     crews.filter((crew) => crew.id === id).map((crew) => ({ ...crew, fire })),
   );
+  const before = ({ after }, others = legs) => {
+    const earlier = others.find(({ fire }) => fire === after);
+    return earlier
+      ? 1 +
+          before(
+            earlier,
+            others.filter((leg) => leg !== earlier),
+          )
+      : 0;
+  };
+  return legs.toSorted((one, other) => before(one) - before(other));
+}
 
 /**
  * Whether the plan leaves a fire with nobody on the ground for now, although it is not safe.

@@ -41,6 +41,9 @@ export async function loadCatalogue() {
 
 export const canLookUp = () => ["fuel_type", "slope", "values", "weather"].some((name) => defaults.sources[name]);
 
+// A code that is only a number would not be taken for a fuel.
+export const fuelName = (fuel) => (/^\d+$/.test(fuel ?? "") ? `fuel model ${fuel}` : fuel);
+
 export const isCanadian = (fuel) => CANADIAN.test(standIns[fuel] ?? fuel);
 
 const kindOf = (unit) => kinds.find(({ kind }) => kind === unit.kind);

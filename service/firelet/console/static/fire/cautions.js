@@ -1,7 +1,7 @@
 // Slips that only the form can see, in the shape of the API's advisories.
 
 import { HOUR, instant } from "../common/clock.js";
-import { counted } from "../common/words.js";
+import { counted, duration } from "../common/words.js";
 import { hasWeather } from "./incident.js";
 
 const FIELDS = { "no-fuel": "/fire/fuel_type", "no-weather": "/weather", "check-date": "/fire/time" };
@@ -12,6 +12,8 @@ function onTime(fire) {
     return "The report has no time, so the answer is in hours from it, and the time to be held by is not used.";
   const days = (Date.now() - instant(fire.time)) / (24 * HOUR);
   const distance = `${counted(Math.round(Math.abs(days)), "day")} ${days > 0 ? "ago" : "ahead"}`;
+  if (days > -1 && days < -1 / 24)
+    return `The report's time is ${duration(-days * 24 * 60)} ahead of the clock. Check its date.`;
   return Math.abs(days) >= 1 && `The report's time is ${distance}. Every hour counts from it.`;
 }
 

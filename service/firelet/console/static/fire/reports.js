@@ -1,6 +1,6 @@
 // A new report on a fire: its form, the figures before and after it, and what to watch for at the next one.
 
-import { difference } from "../board/model.js";
+import { checkNotAhead, difference } from "../board/model.js";
 import { hoursBetween, later } from "../common/clock.js";
 import { ask } from "../common/dialog.js";
 import { grid, group, hint, html, items, table } from "../common/dom.js";
@@ -12,10 +12,10 @@ import { isTyped, stated } from "./incident.js";
 
 /**
  * `usualTime` is offered if it is after the last report. `figures()` gives the result of `attack` as things stand, and
- * `take(events, id)` gets the events for the fire with that id.
+ * `take(events, id)` gets the events for the fire with that id. `board` is the one whose clock applies, if any.
  */
-export function askForReport({ id, fire, weather }, { usualTime, figures, isNew = false }, take) {
-  const times = fire.time ? [usualTime, later(fire.time, 1)] : [usualTime];
+export function askForReport({ id, fire, weather }, { usualTime, figures, board, isNew = false }, take) {
+  const times = fire.time ? [usualTime, later(fire.time, !board || board.exercise ? 1 : 1 / 60)] : [usualTime];
   const report = {
     size: null,
     time: times.find((time) => !fire.time || hoursBetween(fire.time, time) > 0),
@@ -47,6 +47,7 @@ export function askForReport({ id, fire, weather }, { usualTime, figures, isNew 
       if (!report.time || (fire.time && hoursBetween(fire.time, report.time) <= 0)) {
         throw fieldError("/time", `Give a time after the last report, which was at ${when(fire.time)}.`);
       }
+      if (board) checkNotAhead(board, report.time, "/time");
       const result = await figures().catch(() => null);
       const changed = stated(difference(isTyped(weather) ? weather : {}, report.weather));
       const changes = { metadata: { before: result && figuresOf(fire, result) } };

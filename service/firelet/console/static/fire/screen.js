@@ -1,7 +1,7 @@
 // One fire: the form, and the answer that follows it.
 
-import { isOfOtherDay, joining, openFor } from "../board/joining.js";
-import { corrections, presentOf, together, withId } from "../board/model.js";
+import { isOfOtherDay, joining, keepsFigures, openFor } from "../board/joining.js";
+import { checkNotAhead, corrections, presentOf, together, withId } from "../board/model.js";
 import { desk } from "../board/store.js";
 import { writeAddress } from "../common/address.js";
 import { OF_A_UNIT } from "../common/advisories.js";
@@ -41,6 +41,7 @@ import {
   asFire,
   exampleFire,
   fromBoard,
+  isOffBoard,
   isOfThisRegion,
   looksUp,
   newFire,
@@ -65,6 +66,7 @@ let state = null;
 let isUntouched = true;
 /** @type {Answered | null} */
 let answered = null;
+let isListedApart = false;
 let isDue = false; // whether to ask again, since the server could not be reached
 
 function showNothing(why, ...offers) {
@@ -203,7 +205,14 @@ function changed() {
     controlAt(root, "/fire/time").value = fire.time.slice(0, 16);
   }
   isUntouched = false;
+  if (isListedApart !== isOffBoard(state, desk.shared.board)) drawUnits();
   update();
+}
+
+// The place decides whether the board's units count, and is typed without the form being drawn again.
+function drawUnits() {
+  isListedApart = isOffBoard(state, desk.shared.board);
+  fill("fire-units", unitLines(state, desk.shared.board, edit));
 }
 
 function regionLine() {
@@ -236,13 +245,14 @@ function drawForm() {
   const { incident, calibration } = state;
   const { text, choice, minutes, tick } = fieldsOf(state, "", changed);
   const days = DAYS.map((day, i) => [`${i}`, day]);
+  isListedApart = isOffBoard(state, desk.shared.board);
   fill("fire-origin", regionLine());
   fill(
     "fire-fields",
     form.reportFields(incident, calibration, "", edit),
     html("p", { id: "fire-looked-up", class: "hint" }),
     form.weatherFields(incident, "", edit),
-    unitLines(state, desk.shared.board, edit),
+    html("div", { id: "fire-units" }, unitLines(state, desk.shared.board, edit)),
     form.moreFields(incident, calibration, "", edit),
     form.stakesFold(incident, "", edit),
     form.valuesFold(incident, "", edit),
@@ -280,6 +290,8 @@ function start(fire) {
 async function join(words, order = {}, more = (_) => []) {
   const [shown, { seen }] = [desk.shared, state];
   const shared = await openFor(state.incident);
+  checkNotAhead(shared.board, state.incident.fire.time, "/fire/time");
+  if (!state.onBoard && !keepsFigures(shared.board, state.calibration)) return;
   for (let isFirst = true; ; isFirst = false) {
     const { id, events } = joining(shared.board, state, order);
     const all = [...events, ...more(id)];
@@ -307,7 +319,7 @@ async function join(words, order = {}, more = (_) => []) {
 
 const pressed = (work) => async () => {
   setBusy(true);
-  await work().catch((problem) => problem.refusal || fill("fire-error", problem.message));
+  await work().catch((problem) => problem.refusal || showErrors(root, byId("fire-error"), problem));
   setBusy(byId("fire-view").ariaBusy === "true" && answered?.state.onBoard !== state.onBoard);
 };
 
@@ -335,11 +347,12 @@ function followBoard() {
 function newReport() {
   const [{ board }, result] = [desk.shared, answered?.result];
   const take = (events) => join("Report anew on", {}, events);
+  const isApart = !state.onBoard && isOfOtherDay(board, state.incident.fire);
   askForReport(
     state.incident,
     {
-      usualTime:
-        !state.onBoard && isOfOtherDay(board, state.incident.fire) ? state.incident.fire.time : presentOf(board),
+      usualTime: isApart ? state.incident.fire.time : presentOf(board),
+      board: isApart ? null : board,
       isNew: !state.onBoard,
       figures: () => jobs.answer("attack", toAttack({ ...state, review: null }, desk.shared.board)).catch(() => result),
     },

@@ -124,9 +124,13 @@ export const exampleFire = () =>
     ],
   });
 
+/** Whether a new fire lies outside the board's region, so that the board's units are not its own. @param {Board} board */
+export const isOffBoard = ({ onBoard, incident }, board) =>
+  !onBoard && board.fires.length > 0 && Boolean(isOutside(board.calibration, incident.fire));
+
 /** The board's units as they bear on this fire. @param {any} state @param {Board} board */
 export function countedUnits({ usesBoard, onBoard, incident, supposed, without, units: own }, board) {
-  const isCounted = usesBoard && !(!onBoard && isOutside(board.calibration, incident.fire) && board.fires.length);
+  const isCounted = usesBoard && !isOffBoard({ onBoard, incident }, board);
   const units = isCounted ? board.units.filter(({ id }) => !withId(withNames(own), id)) : [];
   /** @param {BoardUnit} unit */
   const hasWay = ({ base, trip, trips }) => base || Number.isFinite(trip) || (trips && Object.hasOwn(trips, onBoard));

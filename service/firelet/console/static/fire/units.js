@@ -6,7 +6,7 @@ import { button, fold, grid, group, hint, html, row } from "../common/dom.js";
 import { editing, fieldsOf, removeButton } from "../common/fields.js";
 import { inWords, named } from "../common/words.js";
 import { MOST_UNITS, newUnit, USUAL_FIGURES, unitFields, unitNames } from "../setup/units.js";
-import { countedUnits, pointerOf } from "./state.js";
+import { countedUnits, isOffBoard, pointerOf } from "./state.js";
 
 const OTHERWISE = [
   ["nobody", "Nobody"],
@@ -94,6 +94,10 @@ export function unitLines(state, board, edit) {
         ? "Firelet chooses among those that are free. A tick only asks what if, and sends nothing."
         : ["Add units here for an order, or keep them in the ", html("a", { href: "#setup" }, "roster"), "."],
     ),
+    state.usesBoard &&
+      board.units.length > 0 &&
+      isOffBoard(state, board) &&
+      hint(`The units of the board ${board.name} are left out, since this place is outside that board's region.`),
     here.map((unit) => line(unit.id, null, html("p", {}, title(unit, unit.id, whereabouts(board, unit))))),
     free.map((one) => freeLine(state, one, edit)),
     units.map((unit, index) => ownLine(state, unit, names[index], edit)),

@@ -65,7 +65,8 @@ function columnFields({ way, history, chosen, covariates }, edit) {
     roomy(
       choices.slice(0, 2),
       choice("Unit of both sizes", "area", AREAS, { after: edit.redraw }),
-      text("Sizes to check it at, in that unit", "above", { usual: usualSizes(chosen.area).join(" ") }),
+      way === "front" &&
+        text("Sizes to check it at, in that unit", "above", { usual: usualSizes(chosen.area).join(" ") }),
       choices.slice(2),
       choice("Decimal mark", "decimal", DECIMALS),
       choice("Units of the weather", "measures", WEATHER_MEASURES),
@@ -134,6 +135,7 @@ export function toCalibration({ way, history, chosen, covariates, figure, fuel_t
   if (!history) throw fieldError("/records", "Choose a history.");
   if (!chosen.area) throw fieldError("/area", "Choose the unit of the file's sizes.");
   const ticked = Object.keys(covariates).filter((name) => covariates[name]);
-  const own = way === "front" ? { covariate: ticked } : { ...typical(chosen.measures), group: null };
-  return stated({ model: way, records: history.records, ...chosen, above: sizesToCheck(chosen), ...own });
+  const own =
+    way === "front" ? { covariate: ticked, above: sizesToCheck(chosen) } : { ...typical(chosen.measures), group: null };
+  return stated({ model: way, records: history.records, ...chosen, above: null, ...own });
 }

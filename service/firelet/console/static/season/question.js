@@ -42,7 +42,7 @@ export function toReplay(state, history, chosen) {
     area,
     records: history.records,
     calibration: setup.region.calibration,
-    thresholds: thresholds?.map((size) => Number((size / HECTARES[area]).toPrecision(4))),
+    thresholds: thresholds?.map((size) => Number((size / HECTARES[area]).toPrecision(6))),
     losses,
     variants: converted(variants, exactly, chosen.measures),
   });

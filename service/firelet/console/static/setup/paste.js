@@ -13,7 +13,7 @@ import { checkUnit, newUnit } from "./units.js";
 const COLUMNS = {
   fires:
     "Only Size is needed. The others are Name, Place (or Latitude and Longitude), Time, Fuel, Cause, Temperature, " +
-    "Humidity, Wind, Spread, Contained and Remarks.",
+    "Humidity, Wind, Wind direction, Spread, Contained and Remarks.",
   units:
     "Kind is needed, and either Base (or Latitude and Longitude) or Minutes away. The others are Call sign, Count, " +
     "Cost, Speed, Base name, Minutes to leave and Status.",

@@ -130,7 +130,8 @@ function redraw() {
   changed();
 }
 
-// What was changed here is changed on the open board too, so that no screen orders a unit that is gone.
+// What was changed here is changed on the open board too, so that no screen orders a unit that is gone. A board that
+// was not made from this roster may be another desk's, so it is changed only on request.
 async function tellBoard() {
   const before = JSON.parse(sessionStorage.getItem("setup before") ?? "null");
   sessionStorage.removeItem("setup before");
@@ -145,7 +146,12 @@ async function tellBoard() {
   };
   const everyUnit = [...before.units, ...units.filter(({ id }) => !withId(before.units, id))];
   const events = [...everyUnit.flatMap(changes), ...corrections({}, { region: before.region }, { region })];
-  if (events.length) await make(together(events), "Change the board as the roster was changed.");
+  const isOwn = board.units.length
+    ? before.units.some(({ id }) => withId(board.units, id))
+    : Boolean(desk.shared.done) || (Boolean(before.region.name) && before.region.name === board.region.name);
+  const question = `The board ${board.name} was not made from this browser's roster. Change it too, for everyone?`;
+  if (events.length && (isOwn || confirm(question)))
+    await make(together(events), "Change the board as the roster was changed.");
 }
 
 const snapshot = () => ({ units: withNames(setup.roster).map(toResource), region: regionOfSetup() });

@@ -119,6 +119,8 @@ async function listLayers(wanted) {
 }
 
 async function showLayer(name) {
+  file = null;
+  fill("file-name");
   await listLayers(name);
   follow(name);
 }

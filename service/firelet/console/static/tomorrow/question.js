@@ -19,6 +19,7 @@ export const TOMORROW = {
   bases: [BASE], // beside those of the roster
   rooms: [BASE], // the capacities of the roster's bases
   starts: null,
+  history: "", // the name of the file that the zones were last made from
   move_cost: null,
   rule: "best-value",
 };

@@ -30,6 +30,7 @@ let leftOver = "";
 async function takeHistory(file) {
   try {
     history = await readHistory(file);
+    state.history = history.name;
     sheet.redraw();
   } catch (problem) {
     sheet.refuse(problem);
@@ -55,7 +56,7 @@ function zoneFields(zone, index, edit) {
 
 function startFields(edit) {
   const forget = editing(edit, () => {
-    history = null;
+    [history, state.history] = [null, ""];
   });
   if (history)
     return [
@@ -73,7 +74,9 @@ function startFields(edit) {
       ),
     ];
   const add = () => state.zones.push(like(ZONE, { fuel_type: state.zones.at(-1)?.fuel_type }));
+  const lost = `The zones were last made from ${state.history}. A browser does not keep a file, so choose it again.`;
   return [
+    state.history && !state.zones.length && html("p", { class: "notice" }, lost),
     state.zones.map((zone, index) => zoneFields(zone, index, edit)),
     row(button("Add a zone", editing(edit, add))),
     historyChooser(
@@ -153,6 +156,21 @@ function circle({ latitude, longitude, radius }, system) {
   return { ring: Array.from({ length: 49 }, (_, step) => point((step * Math.PI) / 24)), colour: ZONE_KEY.colour };
 }
 
+// The form is not printed, so the plan itself says what it was made for.
+function premises({ weather, zones, available }, system) {
+  const said = ({ temperature, relative_humidity: humidity, wind_speed: wind }) =>
+    `${rough(temperature)} ${unit("temperature", system)}, ${humidity}% humidity and a wind of ${rough(wind)} ${unit("wind", system)}`;
+  const own = zones.filter((zone) => zone.weather?.wind_speed !== undefined);
+  const homeless = withNames(setup.roster).filter(({ id }) => !available.some((one) => one.id === id));
+  return [
+    weather && `The weather is ${said(weather)}.`,
+    ...(weather ? own.map((zone) => `In ${zone.id} it is ${said(zone.weather)}.`) : []),
+    homeless.length > 0 && `Left out, for want of a base: ${inWords(homeless.map(({ id }) => id))}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
 /** @param {Api["BasingResult"]} result */
 function draw(result, request) {
   const { placements, zones, measures: system } = result;
@@ -190,6 +208,7 @@ function draw(result, request) {
     ),
     table("Each zone", ["Zone", "Starts", "A crew is at work in", ...sizes], zones.map(zoneRow)),
     hint(`If you could get one more unit: ${more.join("; ")}.`),
+    hint(premises(request, system)),
   );
   const bases = request.bases.map(({ id }) => ({
     ...at(id),
