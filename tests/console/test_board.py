@@ -135,8 +135,8 @@ def test_one_fire_joins_the_board_with_its_own_units_and_never_replaces_a_fire_t
 
 
 def test_a_report_that_was_timed_too_late_does_not_leave_the_board_ahead(board, server):
-    add_fire(board, {"Size": 1, "Reported at": "2026-07-15T19:05"})
-    expect(board.locator("#board-time")).to_contain_text("19:05")
+    add_fire(board, {"Size": 1, "Reported at": "2026-07-15T15:05"})
+    expect(board.locator("#board-time")).to_contain_text("15:05")
     button(board, "Correct: Fire 2").click()
     submit(board, {"Reported at": "2026-07-15T14:05"})
     saved(board)

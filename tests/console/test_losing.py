@@ -116,7 +116,7 @@ def test_a_refused_report_is_seen_outlasts_a_reload_and_erases_no_later_one(boar
     button(board, "New report: Ridge").click()
     button(other, "Correct: Ridge").click()
     submit(other, {"Size": 0.4})
-    refused(board, {"Size now": 0.7})
+    refused(board, {"Size now": 0.7, "Reported at": "2026-07-15T15:00"})
     board.reload()
     expect(alerts(board)).to_contain_text(re.compile("Your change was not made.*Corrected Ridge"))
     expect(alerts(board)).to_be_in_viewport()
@@ -223,7 +223,7 @@ def test_a_fit_outlasts_an_edit_and_is_said_to_be_of_the_earlier_choices(page):
     drop(page, "history.csv", (ROOT / "examples" / "history.csv").read_bytes())
     button(page, "Fit").click()
     expect(page.locator("#fit-answer")).to_contain_text("checks", timeout=120_000)
-    enter(page.locator("#fit-fields"), {"Sizes to check": "5"})
+    enter(page.locator("#fit-fields"), {"Region and years": "Hills"})
     expect(page.locator("#fit-stale")).not_to_be_empty()
     expect(button(page, "Keep")).to_be_visible()
 
@@ -248,7 +248,7 @@ def test_a_browsers_first_roster_changes_another_desks_board_only_on_request(boa
 
 def test_a_report_that_is_dated_ahead_does_not_move_the_boards_clock(board, server):
     before = stored(server)["revision"]
-    for opening, size in (("Add a fire", "Size"), ("New report", "Size now")):
+    for opening, size in (("Add a fire", "Size"), ("New report: Ridge", "Size now")):
         button(board, opening).click()
         enter(dialog(board), {size: 3, "Reported at": f"{BOARD}T23:50"})
         board.locator("#dialog-submit").click()
@@ -264,7 +264,7 @@ def test_a_report_that_is_dated_ahead_does_not_move_the_boards_clock(board, serv
 
 def test_one_fire_says_why_the_boards_units_do_not_count_outside_its_region(board):
     go(board, "One fire")
-    expect(board.locator("#fire-units")).to_contain_text("Crew A")
+    expect(board.locator("#fire-roster")).to_contain_text("Crew A")
     enter(board, {"Place": "35.1, -111.6"})
-    expect(board.locator("#fire-units")).to_contain_text("outside that board's region")
-    expect(board.locator("#fire-units")).not_to_contain_text("Crew A")
+    expect(board.locator("#fire-roster")).to_contain_text("outside that board's region")
+    expect(board.locator("#fire-roster")).not_to_contain_text("Crew A")

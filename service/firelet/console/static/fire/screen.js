@@ -205,14 +205,14 @@ function changed() {
     controlAt(root, "/fire/time").value = fire.time.slice(0, 16);
   }
   isUntouched = false;
-  if (isListedApart !== isOffBoard(state, desk.shared.board)) drawUnits();
+  if (isListedApart !== isOffBoard(state, desk.shared.board)) byId("fire-roster").replaceWith(unitList());
   update();
 }
 
 // The place decides whether the board's units count, and is typed without the form being drawn again.
-function drawUnits() {
+function unitList() {
   isListedApart = isOffBoard(state, desk.shared.board);
-  fill("fire-units", unitLines(state, desk.shared.board, edit));
+  return Object.assign(unitLines(state, desk.shared.board, edit), { id: "fire-roster" });
 }
 
 function regionLine() {
@@ -245,14 +245,13 @@ function drawForm() {
   const { incident, calibration } = state;
   const { text, choice, minutes, tick } = fieldsOf(state, "", changed);
   const days = DAYS.map((day, i) => [`${i}`, day]);
-  isListedApart = isOffBoard(state, desk.shared.board);
   fill("fire-origin", regionLine());
   fill(
     "fire-fields",
     form.reportFields(incident, calibration, "", edit),
     html("p", { id: "fire-looked-up", class: "hint" }),
     form.weatherFields(incident, "", edit),
-    html("div", { id: "fire-units" }, unitLines(state, desk.shared.board, edit)),
+    unitList(),
     form.moreFields(incident, calibration, "", edit),
     form.stakesFold(incident, "", edit),
     form.valuesFold(incident, "", edit),

@@ -159,7 +159,7 @@ function circle({ latitude, longitude, radius }, system) {
 // The form is not printed, so the plan itself says what it was made for.
 function premises({ weather, zones, available }, system) {
   const said = ({ temperature, relative_humidity: humidity, wind_speed: wind }) =>
-    `${rough(temperature)} ${unit("temperature", system)}, ${humidity}% humidity and a wind of ${rough(wind)} ${unit("wind", system)}`;
+    `${rough(temperature)} ${unit("temperature", system)}, ${humidity}% humidity and a wind of ${rough(wind)} ${unit("speed", system)}`;
   const own = zones.filter((zone) => zone.weather?.wind_speed !== undefined);
   const homeless = withNames(setup.roster).filter(({ id }) => !available.some((one) => one.id === id));
   return [
