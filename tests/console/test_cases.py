@@ -100,7 +100,7 @@ def test_twelve_acres_of_sage_in_oregon_with_no_observed_spread(new_browser, axe
     expect(page.locator("#fire-understood")).to_contain_text("the past fires in united-states give")
     enter(page, {"Wind (mph)": 20})
     assert risk(page, "300 acres") > calm
-    expect(page.locator("#fire-warnings .danger")).to_contain_text("fire weather is extreme")
+    expect(page.locator("#fire-dangers")).to_contain_text("fire weather is extreme")
     expect(page.locator("#fire-warnings .caution")).to_contain_text("two or three times")
     assert "alberta-attack" not in page.locator("#briefing").text_content()
     axe(page)

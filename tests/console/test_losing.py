@@ -178,9 +178,9 @@ def test_one_fire_comes_back_with_the_network_and_an_old_order_is_not_printed(bo
     board.route("**/v1/attack", lambda route: hung.append(route))
     with board.expect_request("**/v1/attack"):
         enter(board, {"Size": 3})
-    board.evaluate("document.body.classList.add('printing')")
+    board.emulate_media(media="print")
     expect(board.locator("#fire-answer")).to_be_hidden()
-    board.evaluate("document.body.classList.remove('printing')")
+    board.emulate_media(media="null")
     expect(button(board, "Mark as sent")).to_be_disabled()
     hung[0].abort()
     board.unroute("**/v1/attack")
@@ -221,9 +221,11 @@ def test_a_change_of_region_asks_before_it_replaces_the_officers_losses(page):
 def test_a_fit_outlasts_an_edit_and_is_said_to_be_of_the_earlier_choices(page):
     go(page, "Calibrate")
     drop(page, "history.csv", (ROOT / "examples" / "history.csv").read_bytes())
+    expect(control(page, "Final size")).to_have_value("final_ha")
+    enter(page, {"What to fit": "front"})
     button(page, "Fit").click()
     expect(page.locator("#fit-answer")).to_contain_text("checks", timeout=120_000)
-    enter(page.locator("#fit-fields"), {"Region and years": "Hills"})
+    enter(page.locator("#fit-fields"), {"Sizes to check": "5"})
     expect(page.locator("#fit-stale")).not_to_be_empty()
     expect(button(page, "Keep")).to_be_visible()
 

@@ -79,7 +79,7 @@ def test_a_roster_as_a_district_keeps_it_is_read_and_pasting_it_again_updates_it
     expect(group(page, "Unit 4")).to_contain_text("Check the sign of its longitude")
     axe(page)
     go(page, "One fire")
-    enter(page, {"Size (ha)": 1, "Fuel": "C2", **WEATHER})
+    enter(page, {"Size (ha)": 1, "Place": "55.3, -114.8", "Fuel": "C2", **WEATHER})
     expect(page.locator("#fire-answer")).to_contain_text("E6")
 
 
