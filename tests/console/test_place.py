@@ -114,11 +114,13 @@ def test_the_form_stays_where_it_is_while_a_place_is_typed(page):
     expect(page.locator("#fire-values")).to_contain_text("Spruce Hollow")
 
 
-def test_outside_the_landscape_it_says_so_and_without_a_regions_averages_asks_for_the_fuel(page, axe):
+def test_outside_the_landscape_it_says_so_and_without_a_calibration_asks_for_the_fuel(page, axe):
     enter(page, {"Place": "54, -116"})
     expect(page.locator("#fire-warnings")).to_contain_text("No raster of fuel covers")
     unfold(page, "The calibration")
     enter(page, {"Calibration": "general"})
+    expect(page.locator("#fire-warnings")).to_contain_text(re.compile("No raster of fuel covers"))
+    enter(page, {"Calibration": ""})
     expect(control(page, "Fuel")).to_have_accessible_description(re.compile("No raster of fuel covers"))
     axe(page)
     enter(page, {"Fuel": "C2"})
