@@ -42,7 +42,9 @@ const calibrating = (board, calibration) =>
 /** Whether a fire may join: the board has its calibration, or the officer takes the board's. @param {Board} board */
 export function keepsFigures({ fires, calibration, name }, own) {
   if (!fires.length || JSON.stringify(calibration || "") === JSON.stringify(own || "")) return true;
-  const used = calibration ? `the calibration ${calibration.name ?? calibration}` : "no calibration";
+  const used = calibration
+    ? `the calibration ${typeof calibration === "string" ? calibration : calibration.name}`
+    : "no calibration";
   return confirm(`The board ${name} uses ${used}, so this fire's figures will change there. Go on?`);
 }
 

@@ -124,7 +124,7 @@ export const exampleFire = () =>
     ],
   });
 
-/** Whether a new fire lies outside the board's region, so that the board's units are not its own. @param {Board} board */
+/** Whether a new fire lies outside the board's region, and so has none of its units. @param {any} state @param {Board} board */
 export const isOffBoard = ({ onBoard, incident }, board) =>
   !onBoard && board.fires.length > 0 && Boolean(isOutside(board.calibration, incident.fire));
 
