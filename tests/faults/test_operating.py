@@ -182,7 +182,8 @@ def test_to_dismiss_a_job_that_cannot_be_interrupted_is_no_error(tmp_path):
         job = server.http.post("/v1/incidents/jobs?threshold=30&beta=1&firelet_area=1", content=file).json()["jobID"]
         server.reach(job, "running")
         server.http.delete(f"/v1/jobs/{job}").raise_for_status()
-        until(lambda: pool - {process.pid for process in server.pool()}, 20)
+        # A fast machine ends the step within the grace period, and then its process is not replaced.
+        until(lambda: pool - {process.pid for process in server.pool()} or "dropped" in server.log.read_text(), 20)
         assert server.result(server.submit("escape", high_wind(thresholds=[50])))
         until(lambda: len(server.pool()) == len(pool))
     assert '"ERROR"' not in server.log.read_text().upper()

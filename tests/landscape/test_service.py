@@ -52,7 +52,8 @@ def test_files_deployments_and_ogc_processes_look_up_too(service):
     deployed = server.result(server.submit("deployment", day | {"lookup": True}))
     assert [one["value"] for one in deployed["looked_up"]] == [one["value"] for one in process["looked_up"]]
     file = f"size,latitude,longitude,updated\n1,{fire['latitude']},{fire['longitude']},{fire['time']}\n"
-    job = server.submit("incidents", None, content=file, params={"lookup": "true", "size": "size", "area": "hectare"})
+    options = {"lookup": "true", "size": "size", "area": "hectare", "threshold": 10}
+    job = server.submit("incidents", None, content=file, params=options)
     server.reach(job, "successful")
     assert "Looked up in metric units: temperature 25.4" in server.http.get(f"/v1/jobs/{job}/results").text
 
