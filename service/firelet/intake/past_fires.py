@@ -36,7 +36,7 @@ from firelet.intake.uploads import read_records
 from firelet.intake.validation import invalid
 from firelet.meteorology.conditions import Conditions
 from firelet.meteorology.day import ASSUMED_HOUR
-from firelet.meteorology.forecasts.times import time_of_day
+from firelet.meteorology.forecasts.times import padded_clocks, time_of_day
 from firelet.meteorology.variables import FIRE_WEATHER
 from firelet.schemas.reports import FireReport
 from firelet.schemas.rosters import DaysRequest
@@ -112,8 +112,7 @@ def _beside(layer: Layer, name: str, words: tuple[str, ...]) -> str | None:
 def _hours_in(layer: Layer, name: str) -> Dates | None:
     """Return a column of times of day as times on the first day of 1970, or None if it holds anything else."""
     texts = [re.sub(r"\.0*$", "", str(cell).strip()) * (not is_blank(cell)) for cell in layer.columns([name])[name]]
-    if any(re.fullmatch(r"\d{3,4}", text) for text in texts):  # Beside 1300, the number 15 is a quarter past midnight.
-        texts = [text.zfill(4) if text.isdigit() else text for text in texts]
+    texts = padded_clocks(texts)
     read = {text: time_of_day(text) for text in set(texts) - {""}}
     if 2 * sum(map(bool, map(read.get, texts))) <= sum(map(bool, texts)):
         return None

@@ -117,11 +117,17 @@ def time_of_day(cell: Any) -> tuple[float, tzinfo | None] | None:
     return HOUR * hour + 60 * int(match[2] or 0) + int(match[3] or 0), zone
 
 
+def padded_clocks(texts: list[str]) -> list[str]:
+    """Give a column's bare numbers four digits if any has minutes. Beside 1300, 15 is a quarter past midnight."""
+    if any(re.fullmatch(r"\d{3,4}", text) for text in texts):
+        return [text.zfill(4) if text.isdigit() else text for text in texts]
+    return texts
+
+
 def _with_clocks(days: Sequence[Any], clocks: Sequence[Any], day_first: bool | None) -> Dates:
     dates = _dates(days, day_first)
     texts = [re.sub(r"^(\d+)\.0*$", r"\1", str(cell).strip()) for cell in clocks]
-    if any(re.fullmatch(r"\d{3,4}", text) for text in texts):  # Beside 1300, the number 15 is a quarter past midnight.
-        texts = [text.zfill(4) if text.isdigit() else text for text in texts]
+    texts = padded_clocks(texts)
     parsed = {text: (np.nan, None) if is_blank(text) else time_of_day(text) for text in dict.fromkeys(texts)}
     if wrong := [text for text, clock in parsed.items() if clock is None]:
         raise refusal(f"The forecast has the hour {quote(wrong[0])}. Write it as 14 or 14:00.")
