@@ -64,7 +64,9 @@ def ignitions(chart: Chart) -> None:
     axes.set(xlabel="Ignition, in order", ylabel=f"Suppression γ ({chart.rate})")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if supply > 1e-100:
-        shares = axes.secondary_yaxis("right", (lambda y: np.divide(y, supply), lambda y: np.multiply(y, supply)))
+        shares = axes.secondary_yaxis(
+            "right", functions=(lambda y: np.divide(y, supply), lambda y: np.multiply(y, supply))
+        )
         shares.set_ylabel("Share of the supply")
         in_percent(shares.yaxis)
 
