@@ -2,7 +2,7 @@
 
 import csv
 import io
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 import pytest
 
@@ -140,7 +140,10 @@ def test_an_aircraft_that_has_flown_its_hours_is_not_sent_again_that_day():
     far = TANKER | {"base": {"latitude": 53.0, "longitude": -115.0}}
     flown, fresh = (
         only(own, [ENGINE | {"count": 12, "cost": 1e6}, far], rule="best-value", losses=[1e5, 0]).units[1].fires
-        for own in (fires, [one | {"started_at": f"2026-07-{2 * i + 1:02}T13:00"} for i, one in enumerate(fires)])
+        for own in (
+            fires,
+            [one | {"started_at": f"{date(2026, 6, 20) + timedelta(4 * i)}T13:00"} for i, one in enumerate(fires)],
+        )
     )
     assert fresh == 12
     assert 1 <= flown <= 8 / 0.76

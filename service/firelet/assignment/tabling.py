@@ -21,6 +21,7 @@ _STRONGEST = 6  # The ladder ends at so many of the strongest unit.
 _CROWD = 3  # further units of one kind, which are solved together to see how they crowd each other
 _FLOOR = 1e-5  # of a chance on the ladder
 _FEW = 32  # members, with which the ladder and the further units are solved, since only ratios are taken from those
+_END = np.array([HORIZON])
 _DRAWN_BY = np.array([0.4, 0.4, 0.2])  # the shares of them drawn by those two losses and by weight alone
 
 
@@ -57,9 +58,9 @@ def _flying(sky: Sky) -> Floats:
     return spans
 
 
-def _at(group: ResourceGroup, hour: float) -> ResourceGroup:
-    """Return a unit that comes at this hour. The simulator has allowed for a crew's flight already."""
-    return replace(group, count=1, arrival=hour, end=group.end - group.arrival + hour, is_flown_in=False)
+def _at(group: ResourceGroup, hour: float, count: int = 1) -> ResourceGroup:
+    """Return units that come at this hour. The simulator has allowed for a crew's flight already."""
+    return replace(group, count=count, arrival=hour, end=group.end - group.arrival + hour, is_flown_in=False)
 
 
 def _thinned(model: ContainmentModel, weak: Floats, strong: Floats) -> ContainmentModel:
@@ -76,11 +77,13 @@ def _thinned(model: ContainmentModel, weak: Floats, strong: Floats) -> Containme
     return replace(model, members=members.only(chosen)._replace(weights=weights / weights.sum()))
 
 
-def _solved(model: ContainmentModel, births: Ints, *groups: ResourceGroup) -> Floats:
-    """Return a row of a table for a team whose first crew is the first of these."""
-    times, places = np.unique(np.minimum(groups[0].arrival + BURNING_AFTER, HORIZON), return_inverse=True)
-    outcome = model.chances(groups, times, births)
-    return np.append(outcome.escape[-1], 1 - outcome.held[places])
+def _solved(model: ContainmentModel, births: Ints, *groups: ResourceGroup) -> tuple[Floats, Floats]:
+    """Return a row of a table for a team whose first crew is the first of these, and each member's escapes."""
+    times = np.minimum(groups[0].arrival + BURNING_AFTER, HORIZON)
+    last = times.searchsorted(HORIZON)
+    outcome = model.chances(groups, times[: last + 1], births)
+    burning = 1 - outcome.held[np.minimum(np.arange(len(times)), last)]
+    return np.concatenate([outcome.escape[-1], burning]), outcome.by_member
 
 
 def _like(row: Floats, hours: Floats, other: Floats, other_hours: Floats, nodes: list[int]) -> Floats:
@@ -95,46 +98,57 @@ def _add_teams(
     table: Tables,
     first: int,
     assessment: Assessment,
+    weak: Floats,
     kinds: Sequence[ResourceGroup],
     soonest: Floats,
     lags: Floats,
     prices: Floats,
 ) -> None:
-    """Fill in the ladder of one kind of first crew and what each kind that may be worth its price adds to it."""
-    model, births, losses = assessment.model.rough, assessment.births_to_threshold, table.losses
+    """Fill in the ladder of one kind of first crew and what each kind that may be worth its price adds to it.
+
+    `weak` has each member's loss with that crew alone.
+    """
+    model, births, losses = assessment.model.coarse, assessment.births_to_threshold, table.losses
     crew, hour = kinds[first], float(soonest[first])
     most = crew.production + max(kind.production for kind in kinds) * (_STRONGEST if prices.min() < math.inf else 1)
     productions = np.geomspace(crew.production, most, table.rungs.shape[1])
     table.rungs[first] = np.log(productions)
     more = replace(crew, limit=max(kind.limit for kind in kinds), end=math.inf)
     teams = [(crew,), *((crew, replace(more, production=one - crew.production)) for one in productions[1:].tolist())]
-    one, many = (assessment.outcome([replace(_at(crew, hour), count=count)], model) for count in (1, _STRONGEST))
-    few = _thinned(model, one.by_member @ losses, many.by_member @ losses)
+    leader = _at(crew, hour)
+    few = _thinned(model, weak, model.chances([_at(crew, hour, _STRONGEST)], _END, births).by_member @ losses)
     for ladder, start in zip(table.ladder[first], table.ladder_hours[first].tolist(), strict=True):
-        rungs = [_solved(few, births, *(_at(group, start) for group in team)) for team in teams]
+        rungs = [_solved(few, births, *(_at(group, start) for group in team))[0] for team in teams]
         ladder[:] = np.log(np.minimum.accumulate(rungs) + _FLOOR)
-    ends = np.exp(table.ladder[first, :, -1, : len(losses)] - table.ladder[first, :, 0, : len(losses)])
-    most_saved = (table.alone[first, -2, : len(losses)] * (1 - ends.min(axis=0))) @ losses
     steps = np.linspace(table.rungs[first, 0], table.rungs[first, -1], 101)
-    columns = table.ladder[first, 0].T[: len(losses)]
-    falling = losses @ [np.exp(np.interp(steps, table.rungs[first], column)) for column in columns]
+    columns = table.ladder[first, :, :, : len(losses)].transpose(0, 2, 1)
+    fine = np.exp([[np.interp(steps, table.rungs[first], column) for column in own] for own in columns])
+    falling = losses @ fine[0]
+    # The loss on each ladder if the first crew is as late as can be, which is where a further unit saves most.
+    latest = (losses * table.alone[first, -2, : len(losses)]) @ (fine / fine[:, :, :1])
+    levels = np.exp(steps)
+
+    def most_saved(production: float) -> float:
+        """Return the most that so much more production saves anywhere on the ladder."""
+        return max(float((own - np.interp(levels + production, levels, own)).max()) for own in latest)
 
     def worth(kind: ResourceGroup, lag: float, count: int = 1) -> float:
         """Return the production on the ladder that is as good as so many of a kind."""
-        team = [_at(crew, hour), replace(_at(kind, hour + lag), count=count)]
-        loss = losses @ (assessment.outcome(team, few).escape[-1] + _FLOOR)
+        loss = losses @ (few.rough_escape([leader, _at(kind, hour + lag, count)], _END, births) + _FLOOR)
         return (
             math.exp(np.interp(-loss, -falling, steps)) - crew.production
             if falling[0] > max(loss, falling[-1])
             else 0.0
         )
 
-    for index in np.flatnonzero(prices < most_saved).tolist():
+    for index in np.flatnonzero(prices < most_saved(math.inf)).tolist():
         kind = kinds[index]
+        if most_saved(at_once := worth(kind, 0.0)) <= prices[index]:
+            continue
         own = max(min(soonest[index], HORIZON) - hour, 0.0) + lags
         table.lags[first, index] = [0.0, *own, own[-1] + _WORTHLESS]
-        later = [worth(kind, lag) for lag in own.tolist()]
-        table.extras[first, index, :-1] = np.minimum.accumulate([worth(kind, 0.0) if own[0] else later[0], *later])
+        later = [worth(kind, lag) if lag else at_once for lag in own.tolist()]
+        table.extras[first, index, :-1] = np.minimum.accumulate([at_once, *later])
         if later[0] > 0:
             each = max(worth(kind, own[0], _CROWD), later[0]) / _CROWD / later[0]
             table.crowding[first, index] = min(math.log(each, _CROWD), 0.3)
@@ -148,16 +162,18 @@ def table_of(
     `prices` has the least that a further unit of each kind must save. One that can never save that is not solved.
     """
     model, births, losses = assessment.model.rough, assessment.births_to_threshold, assessment.incident.stakes.losses
-    never = np.append(assessment.outcome([], model).escape[-1], np.ones(len(BURNING_AFTER)))
+    never = np.append(model.rough_escape([], _END, births), np.ones(len(BURNING_AFTER)))
     crews = [index for index, kind in enumerate(kinds) if not kind.is_aircraft]
     working = [index for index in crews if kinds[index].production > 0 and soonest[index] < HORIZON]
     working.sort(key=lambda index: (soonest[index], kinds[index].production))
     hours = np.full((max(len(crews), 1), len(detail.delays)), HORIZON)
     alone = np.tile(never, (*hours.shape, 1))
+    weak = {}
     for index in working:
         hours[index], first = soonest[index] + detail.delays * (1 - soonest[index] / HORIZON), working[0]
         own = hours[index, :-1] if index == first else hours[index, detail.of_slower]
-        rows = np.array([_solved(model, births, _at(kinds[index], hour)) for hour in own.tolist()])
+        solved = [_solved(model, births, _at(kinds[index], hour)) for hour in own.tolist()]
+        rows, weak[index] = np.array([row for row, _ in solved]), solved[0][1] @ losses
         alone[index, :-1] = (
             rows if index == first else _like(rows, hours[index, :-1], alone[first], hours[first], detail.of_slower)
         )
@@ -170,7 +186,7 @@ def table_of(
     for index in working:
         own = prices if prices[index] < math.inf else prices + math.inf
         if own.min() < alone[index, -2, : len(losses)] @ losses or kinds[index].production > typical > 0:
-            _add_teams(table, index, assessment, kinds, soonest, detail.lags, own)
+            _add_teams(table, index, assessment, weak[index], kinds, soonest, detail.lags, own)
     return table
 
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from firelet.common.arrays import Floats
-from firelet.common.compiler import formula, helper, kernel
+from firelet.common.compiler import FALSE, formula, helper, kernel
 from firelet.containment.flanks import (
     GROWTH,
     K1,
@@ -213,7 +213,7 @@ class Mixture(NamedTuple):
 
 @kernel
 def _mixture(
-    flank: Flank, pieces: Pieces, members: Members, needed: Floats, scores: Floats
+    flank: Flank, pieces: Pieces, members: Members, needed: Floats, scores: Floats, coarseness: float
 ) -> tuple[Floats, Floats, Floats, Floats, Floats]:
     count, reports = len(members.weights), pieces.reports.max() + 1
     blocks = (count + WIDTH - 1) // WIDTH
@@ -224,7 +224,9 @@ def _mixture(
     first_stages, second_stages, lowest = new_stages(pieces), new_stages(pieces), np.empty((len(needed), WIDTH))
     for block in range(blocks):
         member = in_lanes(block * WIDTH, count)
-        first, more, chance = trace_courses(flank, pieces, members, member, 1.0, first_stages, second_stages)
+        first, more, chance = trace_courses(
+            flank, pieces, members, member, coarseness, FALSE, first_stages, second_stages
+        )
         _add(second, block, chance)
         for course in range(2 if more else 1):
             stages, share = (second_stages[:more], chance) if course else (first_stages[:first], 1 - chance)
@@ -235,11 +237,13 @@ def _mixture(
     return held, escape, births, second, stalled
 
 
-def mixture(flank: Flank, pieces: Pieces, members: Members, needed: Floats, scores: Floats) -> Mixture:
+def mixture(
+    flank: Flank, pieces: Pieces, members: Members, needed: Floats, scores: Floats, coarseness: float = 1.0
+) -> Mixture:
     """Return each member's own chances of being held and of each number of births, and its births at the `scores`."""
 
     def by_member(blocks: Floats) -> Floats:
         lanes_second = blocks.transpose(0, -1, *range(1, blocks.ndim - 1))
         return lanes_second.reshape(len(blocks) * WIDTH, *blocks.shape[1:-1])[: len(members.weights)]
 
-    return Mixture._make(map(by_member, _mixture(flank, pieces, members, needed, scores)))
+    return Mixture._make(map(by_member, _mixture(flank, pieces, members, needed, scores, coarseness)))

@@ -315,10 +315,13 @@ def trace(
 
 @helper
 def trace_courses(
-    flank: Flank, pieces: Pieces, members: Members, member: Lanes, coarseness: float, first: Floats, second: Floats
-) -> tuple[int, int, Lanes]:
-    """Trace both courses of each member, and return their numbers of stages and the chance of the second."""
-    is_rough = TRUE if coarseness > 1 else FALSE
+    flank: Flank, pieces: Pieces, members: Members, member: Lanes, coarseness: float, is_rough: bool, first: Floats,
+    second: Floats,
+) -> tuple[int, int, Lanes]:  # fmt: skip
+    """Trace both courses of each member, and return their numbers of stages and the chance of the second.
+
+    Rough ones end once the mean fire is held.
+    """
     count = trace(flank, pieces, members, member, first_takeoff(members, member), coarseness, is_rough, first)
     chance, takeoff = second_course(members, member, cell(first, count - 1, EXPOSURE))
     more = trace(flank, pieces, members, member, takeoff, coarseness, is_rough, second) if largest(chance) > 0 else 0
@@ -335,7 +338,7 @@ def new_stages(pieces: Pieces) -> Floats:
 def courses_of(flank: Flank, pieces: Pieces, members: Members, member: int) -> tuple[Floats, Floats, float]:
     """Return the stages of a member's two courses, and the chance of the second. It has no stages if that is 0."""
     first, second = new_stages(pieces), new_stages(pieces)
-    count, more, chance = trace_courses(flank, pieces, members, spread(member), 1.0, first, second)
+    count, more, chance = trace_courses(flank, pieces, members, spread(member), 1.0, FALSE, first, second)
     return first[:count, :, 0].copy(), second[:more, :, 0].copy(), largest(chance)
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from firelet.containment.flanks import (
 )
 from firelet.containment.members import split_at
 from firelet.containment.resources import ResourceGroup, Sky
+from firelet.containment.spans import spans
 from firelet.containment.spread import SpreadCurves
 from firelet.containment.stages import Timetable, timetable
 from firelet.errors import InaccurateError
@@ -34,10 +35,11 @@ from firelet.markov.outlook import Outlook
 ERROR = 0.01  # of any chance, with that of the members and the stages
 ERROR_OF_ONE_MEMBER = 0.04  # where the members are so alike that the errors of their cumulants do not cancel
 REINFORCEMENT_DELAY = 3.0  # hours after the first ground resource arrives
-AIRCRAFT_LEAD = 1.0  # hours before a ground resource is at work, from which an aircraft's line counts
 _FEWEST_ACTIVE = 50
 _SMALLEST_SHARE = 1e-3  # of the perimeter, that is counted as uncontrolled if any is
 _SURE = 1e-7
+_COARSENESS = 2.5
+_COARSE_HOURS = np.concatenate([[0, 1, 2], np.arange(3, 9, 2), np.arange(9, 24, 3), np.arange(24, 720, 6)])
 _NONE = np.zeros(0)
 # The standard normal values at which each member's sizes are sampled. A wide mixture fills the gaps between a few.
 _FEW_SCORES, _MANY_SCORES = np.linspace(-2.8, 2.8, 9), np.linspace(-4, 4, 81)
@@ -57,6 +59,13 @@ def _quantiles(values: Floats, weights: Floats, levels: Floats) -> Floats:
     shares, rising = weights[order], np.take_along_axis(values, order, axis=1)
     below = shares.cumsum(axis=1) - shares / 2
     return np.array([np.interp(levels, *row) for row in zip(below, rising, strict=True)])
+
+
+def _finite(chances: Floats) -> Floats:
+    """Return chances with no rounding past 0 or 1, having refused any that is not a number."""
+    if not math.isfinite(chances.sum()):
+        raise InaccurateError("The model gave a figure that is not a number for this fire, so it has no answer.")
+    return np.asarray(np.minimum(np.maximum(chances, 0.0), 1.0))
 
 
 def flank_of(ellipse: Ellipse, uncontrolled: float) -> Flank:
@@ -85,6 +94,7 @@ class ContainmentModel:
     drop_limit: float = math.inf  # the head's rate of spread at which drops no longer make line
     is_exact: bool = False  # whether each member is solved by the exact engines
     error: float = ERROR
+    coarseness: float = 1.0  # the factor on the length of the cumulants' stages
 
     @lazy
     def active(self) -> int:
@@ -95,6 +105,20 @@ class ContainmentModel:
     def rough(self) -> "ContainmentModel":
         """The same fire solved by the cumulants, for a search to screen with."""
         return replace(self, is_exact=False) if self.is_exact else self
+
+    @lazy
+    def coarse(self) -> "ContainmentModel":
+        """The same fire in longer steps of weather and growth. It is good for ratios, and twice as quick."""
+        curves = self.curves
+        kept = np.unique(curves.times.searchsorted(_COARSE_HOURS).clip(0, len(curves.times) - 1))
+        hours = np.diff(curves.times, append=curves.times[-1] + 1)
+
+        def mean(values: Floats) -> Floats:
+            return np.asarray(np.add.reduceat(values * hours, kept, axis=1) / np.add.reduceat(hours, kept))
+
+        means: dict[str, Any] = {name: mean(values) for name, values in vars(curves).items() if np.ndim(values) == 2}
+        curves = replace(curves, times=curves.times[kept], **means)
+        return replace(self.rough, curves=curves, flying=mean(self.flying), coarseness=_COARSENESS)
 
     @lazy
     def median_spread(self) -> Floats:
@@ -138,85 +162,63 @@ class ContainmentModel:
 
     def reinforcement_hour(self, groups: Sequence[ResourceGroup]) -> float:
         """Return when the usual response takes over from these resources, which is infinite if it never does."""
+        return self._reinforced_after(self.first_on_ground(groups))
+
+    def _reinforced_after(self, first: float) -> float:
         if self.has_usual_response:
             return 0.0
         if self.reinforcement is not None and not self.unattended_wait:
             return self.reinforcement
         if self.reinforcement is not None:
-            return min(max(self.first_on_ground(groups), self.reinforcement), self.reinforcement + self.unattended_wait)
-        return max(self.first_on_ground(groups) + REINFORCEMENT_DELAY, 0.0)
+            return min(max(first, self.reinforcement), self.reinforcement + self.unattended_wait)
+        return max(first + REINFORCEMENT_DELAY, 0.0)
 
     def first_on_ground(self, groups: Sequence[ResourceGroup]) -> float:
         """Return the hour at which the first crew is at work, which is infinite if none ever is."""
         ground = (self.sky.shifts(group) for group in groups if group.count and not group.is_aircraft)
         return min((shifts[0][0] for shifts in ground if shifts), default=math.inf)
 
-    def _pieces_of(self, ends: Floats, line: Floats, classes: Floats, usual: Ints, reports: Ints) -> Pieces:
-        curves = self.curves
-        now = curves.times.searchsorted(np.append(0.0, ends[:-1]) + 1e-9) - 1
-        return Pieces(
-            ends,
-            stated=curves.stated.take(now, axis=1),
-            creep=curves.creep.take(now, axis=1),
-            run=curves.run.take(now, axis=1),
-            takeoff=curves.takeoff.take(now, axis=1),
-            reach=curves.reach.take(now, axis=1),
-            heat=curves.heat.take(now, axis=1),
-            flying=self.flying.take(now, axis=1),
-            line=line,
-            classes=classes,
-            usual=usual,
-            reports=reports,
-            lifted_from=math.inf,
-            settled_from=math.inf,
-            typical=self.typical,
-            power=self.power,
-            drop_limit=self.drop_limit,
-        )
+    @lazy
+    def _by_hour(self) -> Floats:
+        """What `Pieces` has for each weather, in its order, as [quantity, weather, time]."""
+        own = self.curves
+        return np.array([own.stated, own.creep, own.run, own.takeoff, own.reach, own.heat, self.flying])
 
     def pieces(self, groups: Sequence[ResourceGroup], times: Floats) -> Pieces:
-        """`times` are the rising hours, above 0, at which to report."""
+        """Return the spans of constant weather and resources. `times` are the rising hours, above 0, of the reports."""
         classes: dict[tuple[float, float, float], int] = {}
-        rows = [
+        shifts = [
             (
                 start,
                 end,
                 group.production * group.count,
                 classes.setdefault((*group.limit, group.is_aircraft), len(classes)),
+                group.is_aircraft,
             )
             for group in groups
             if group.count
             for start, end in self.sky.shifts(group)
         ]
-        table = np.array(list(classes), float).reshape(-1, 3)
-        starts, stops, rates, kinds = np.array(rows, float).reshape(-1, 4).T
-        is_aircraft = table[kinds.astype(int), 2] > 0
-        reinforced = self.reinforcement_hour(groups)
-        # Aircraft only help crews. Crews that come after the last hour that is asked about are not there to be helped.
-        on_ground = np.append(starts[~is_aircraft], reinforced), np.append(stops[~is_aircraft], math.inf)
-        helped_from = np.where(on_ground[0] < self.sky.until, on_ground[0] - AIRCRAFT_LEAD, math.inf)
-        # Crews on the ground ask for what they need, and the heaviest first responses are not kept up.
-        settling = (self.first_on_ground(groups) + REINFORCEMENT_DELAY, REINFORCEMENT_DELAY)
-        lifted, settled = (max(hour, reinforced) if self._has_help else math.inf for hour in settling)
-        helps = np.array([reinforced, lifted, settled])
-        edges = [self.curves.times, starts, stops, helps, helped_from if is_aircraft.any() else _NONE]
-        ends = np.union1d(np.concatenate(edges), times)
-        ends = ends[(ends > 0) & (ends <= times[-1])]
-        middles = (ends + np.append(0.0, ends[:-1]))[:, None] / 2
-        is_helped = ((helped_from <= middles) & (middles < on_ground[1])).any(axis=1, keepdims=True)
-        is_working = (starts <= middles) & (middles < stops) & (is_helped | ~is_aircraft)
-        line = (is_working * rates) @ (kinds[:, None] == np.arange(len(table)))
-        usual = np.where(
-            middles[:, 0] < reinforced, NO_USUAL, USUAL_AND_STATED if self.has_usual_response else USUAL_AT_LEAST
+        first = min((shift[0] for shift in shifts if not shift[-1]), default=math.inf)
+        reinforced, lifted, settled = self._reinforced_after(first), math.inf, math.inf
+        if (
+            self._has_help
+        ):  # Crews on the ground ask for what they need, and the heaviest first responses are not kept up.
+            lifted, settled = max(first + REINFORCEMENT_DELAY, reinforced), max(REINFORCEMENT_DELAY, reinforced)
+        rows, helps = np.array(shifts, float).reshape(-1, 5), (float(reinforced), float(lifted), float(settled))
+        ends, line, places, reports, unhelped = spans(
+            rows, len(classes), self.curves.times, np.array(times, float), helps, float(self.sky.until)
         )
-        reports = np.full(len(ends), -1)
-        reports[ends.searchsorted(times)] = np.arange(len(times))
-        pieces = self._pieces_of(ends, np.ascontiguousarray(line, float), table, usual, reports)
-        return pieces._replace(lifted_from=lifted, settled_from=settled)
+        usual = np.full(len(ends), USUAL_AND_STATED if self.has_usual_response else USUAL_AT_LEAST)
+        usual[:unhelped] = NO_USUAL
+        table, weather = np.array(list(classes), float).reshape(-1, 3), self._by_hour.take(places, axis=2)
+        return Pieces._make(
+            (ends, *weather, line, table, usual, reports, *helps[1:], self.typical, self.power, self.drop_limit)
+        )
 
     def _mixture(self, pieces: Pieces, members: Members, births: Ints, scores: Floats) -> Mixture:
         checkpoint()
-        return mixture(self.flank, pieces, members, births.astype(float), scores)
+        return mixture(self.flank, pieces, members, births.astype(float), scores, self.coarseness)
 
     def timetables(self, pieces: Pieces) -> list[tuple[float, Timetable]]:
         """Return the weight and the schedule of each course of each member."""
@@ -257,18 +259,16 @@ class ContainmentModel:
             return Outcome(held, np.where(births > 0, escape.clip(0, 1), 1.0), 0.0, at_report, self._is_running), None
         pieces = self.pieces(groups, times[later])
         solved = self._mixture(pieces, self.members, births, scores)
-        held[later], escape[later] = weights @ solved.held, np.tensordot(weights, solved.escape, 1)
+        held[later], escape[later] = weights @ solved.held, np.einsum("m,mtn->tn", weights, solved.escape)
         if self.is_exact:
             held[later], escape[later] = self._solved(pieces, times[later], births)
         if any(group.is_aircraft for group in groups):  # No fire is held before someone is there to hold it.
             held[times < min(self.first_on_ground(groups), self.reinforcement_hour(groups))] = 0.0
         by_member = solved.escape[:, -1]
         escape[:, births <= 0] = by_member[:, births <= 0] = 1.0
-        if not np.isfinite(held.sum() + escape.sum()):
-            raise InaccurateError("The model gave a figure that is not a number for this fire, so it has no answer.")
         stalled = min(float(weights @ solved.stalled), 1.0)
         running = self._is_running + solved.second
-        return Outcome(np.maximum.accumulate(held.clip(0, 1)), escape.clip(0, 1), stalled, by_member, running), solved
+        return Outcome(np.maximum.accumulate(_finite(held)), _finite(escape), stalled, by_member, running), solved
 
     @lazy
     def _first_births(self) -> Floats:
@@ -278,6 +278,13 @@ class ContainmentModel:
     def chances(self, groups: Sequence[ResourceGroup], times: Floats, births: Ints) -> Outcome:
         """Return the chances at rising times from 0 on, if these resources and no others are at the fire."""
         return self._solve(groups, times, births, _NONE)[0]
+
+    def rough_escape(self, groups: Sequence[ResourceGroup], horizon: Floats, births: Ints) -> Floats:
+        """Return the chances of escape that the cumulants give by one hour above 0. A search needs no more."""
+        if not self.active:
+            return np.asarray(self.chances(groups, horizon, births).escape[-1])
+        solved = self._mixture(self.pieces(groups, horizon), self.members, births, _NONE)
+        return np.where(births > 0, _finite(self.members.weights @ solved.escape[:, -1]), 1.0)
 
     def _rough_births(self, solved: Mixture, scores: Floats, levels: Floats) -> Floats:
         density = np.exp(-(scores**2) / 2)

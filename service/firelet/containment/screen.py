@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from firelet.common.arrays import Floats, Ints
-from firelet.common.compiler import formula, kernel
+from firelet.common.compiler import TRUE, formula, kernel
 from firelet.common.lazy import lazy
 from firelet.containment.flanks import (
     AREA,
@@ -25,8 +25,9 @@ from firelet.containment.flanks import (
     new_stages,
     trace_courses,
 )
-from firelet.containment.model import AIRCRAFT_LEAD, ContainmentModel
+from firelet.containment.model import ContainmentModel
 from firelet.containment.resources import ResourceGroup
+from firelet.containment.spans import AIRCRAFT_LEAD
 from firelet.markov.simd.llvm import WIDTH
 from firelet.markov.simd.vectors import Lanes, exp, ln, spread, store
 
@@ -79,7 +80,7 @@ def _losses(
                 pieces.line[piece, c] = lines[case, piece, c] * (helped if pieces.classes[c, 2] else 1.0)
         for block in range(0, width, WIDTH):
             member = in_lanes(block, width)
-            stages, more, chance = trace_courses(flank, pieces, members, member, _COARSENESS, first, second)
+            stages, more, chance = trace_courses(flank, pieces, members, member, _COARSENESS, TRUE, first, second)
             loss = (1 - chance) * _loss(cell(first, stages - 1, AREA), growths, losses)
             if more:
                 loss = loss + chance * _loss(cell(second, more - 1, AREA), growths, losses)
