@@ -2,10 +2,13 @@
 
 import json
 
+import numpy as np
 import pytest
 
 import firelet
 from benchmarks.realistic import seasons, tomorrow
+from firelet.operations.catalog import find
+from firelet.schemas.basing import BasingRequest
 from tests.harness import Server, until
 from tests.jobs.test_faults import kill, stored_steps
 from tests.scenarios import plain
@@ -34,3 +37,11 @@ def test_a_job_shows_progress_and_survives_a_killed_worker_with_the_same_answer(
         steps = stored_steps(server, job)
         assert len(steps) > 2
         assert set(steps.values()) == {1}
+
+
+def test_workers_share_the_rounds_of_a_search_and_give_the_answer_of_one_process(server):
+    request = tomorrow(14, 6, 5, seed=3)
+    gates = find("basing").plan(BasingRequest(**request)).gates
+    assert len(gates) == 7
+    assert min(np.diff(gates)) > 1
+    assert server.result(server.submit("basing", request)) == plain(firelet.basing(**request))

@@ -8,7 +8,7 @@ import pytest
 
 import firelet
 from benchmarks.realistic import STAKES, seasons, tomorrow
-from firelet.assignment import basing as search
+from firelet.assignment import placing as search
 from firelet.common import costs
 from firelet.errors import InvalidRequestError
 from tests.scenarios import plain

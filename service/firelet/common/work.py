@@ -1,8 +1,10 @@
 """The work that a request takes: its estimate, its limits, and the chunks that workers share."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Protocol, TypeAlias, TypeVar
+from itertools import accumulate
+from typing import Any, Generic, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from numpy.typing import NDArray
 
@@ -45,6 +47,13 @@ def _format_seconds(seconds: float) -> str:
     return f"{seconds:.2g} s" if seconds < 100 or seconds > 1e9 else f"{seconds:,.0f} s"
 
 
+class Round(NamedTuple):
+    """Chunks that start once all earlier ones are done. `compute` takes a chunk's place in it, and their parts."""
+
+    chunks: int
+    compute: Callable[[int, Sequence[Part]], Part]
+
+
 @dataclass(frozen=True)
 class Work(Generic[_Result]):
     """The work for one request: chunks that may run anywhere and in any order, and a `finish` that joins their parts.
@@ -60,13 +69,29 @@ class Work(Generic[_Result]):
     chunks: int = 0
     compute: Callable[[int], Part] = no_chunk
     finishing: float = 0.0  # the share of the time that `finish` takes after the chunks, if it tells its progress
+    rounds: Sequence[Round] = ()  # which follow those chunks, and whose parts `finish` gets too
+
+    @property
+    def gates(self) -> list[int]:
+        """The first step of each round, and last the step that finishes. Each waits for all the steps before it."""
+        return list(accumulate((own.chunks for own in self.rounds), initial=self.chunks))
+
+    def needed_by(self, step: int) -> int:
+        """Return how many of the first parts a step needs."""
+        return max((gate for gate in self.gates if gate <= step), default=0)
+
+    def part(self, step: int, needed: Sequence[Part]) -> Part:
+        """Compute one chunk, among those of all the rounds."""
+        if step < self.chunks:
+            return self.compute(step)
+        return self.rounds[bisect_right(self.gates, step) - 1].compute(step - len(needed), needed)
 
     def run(self) -> _Result:
         """Do all the work in this process, and return its result."""
-        parts = []
-        for index in range(self.chunks):
-            checkpoint(index / self.chunks)
-            parts.append(self.compute(index))
+        parts: list[Part] = []
+        for step in range(steps := self.gates[-1]):
+            checkpoint(step / steps)
+            parts.append(self.part(step, parts[: self.needed_by(step)]))
         return self.finish(parts)
 
     def then(self, convert: Callable[[_Result], _Next]) -> "Work[_Next]":
@@ -75,7 +100,9 @@ class Work(Generic[_Result]):
         def finish(parts: Sequence[Part]) -> _Next:
             return convert(self.finish(parts))
 
-        return Work(self.seconds, self.memory, self.remedy, finish, self.chunks, self.compute, self.finishing)
+        return Work(
+            self.seconds, self.memory, self.remedy, finish, self.chunks, self.compute, self.finishing, self.rounds
+        )
 
     def _excess(self, seconds: float, memory: float) -> str | None:
         if not self.seconds <= seconds:

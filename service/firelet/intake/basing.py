@@ -1,24 +1,25 @@
 """The question of a `basing` request."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from firelet.advice import assess_incident
 from firelet.assignment.assessment import Assessment
-from firelet.assignment.basing import MOST_TRIED, Basing, Drawn, Zone, cheapest_fit, draw_days, most_trials, usual_days
+from firelet.assignment.basing import Basing, Drawn, Zone, cheapest_fit, draw_days, usual_days
 from firelet.assignment.calibrating import Calibrations
+from firelet.assignment.placing import BUSY, PASSES, Room, Search, trials_of_a_pass
 from firelet.assignment.tabling import OF_A_ZONE, as_part, joined, table_of
 from firelet.common import costs
 from firelet.common.arrays import Floats, Ints
 from firelet.common.control import checkpoint
 from firelet.common.lazy import lazy
 from firelet.common.places import Place, in_space
-from firelet.common.text import listed, quote
+from firelet.common.text import listed, plain_word, quote
 from firelet.common.units import SYSTEMS
-from firelet.common.work import Part, Work, split
+from firelet.common.work import Part, Round, Work, split
 from firelet.containment.incident import Incident
 from firelet.containment.resources import ResourceGroup
 from firelet.intake.calibrations import read_calibrations
@@ -29,9 +30,10 @@ from firelet.intake.shared_forecasts import Forecasts
 from firelet.intake.validation import check_ids, invalid
 from firelet.intake.zones import as_deployment, look_up_zones, read_zones
 from firelet.meteorology.day import Day
-from firelet.schemas.basing import BasingRequest, StartZone
+from firelet.schemas.basing import BasedUnit, BasingRequest, StartZone
 
 MAX_STARTS = 1_000  # in a day
+_FINER = 3  # Chunks are smaller than usual, since each round waits for the slowest of the last.
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,32 +73,69 @@ class Tomorrow:
         """Return as many days as the search sees, which it has not seen."""
         return draw_days(self.zones, self.runs, np.random.default_rng([self.request.seed, 1]))
 
-    def _basing(self, parts: Sequence[Part]) -> Basing:
+    @lazy
+    def room(self) -> Room:
+        return Room(self.rosters.fleets[0].types(), self.homes, self.move_costs, self.capacities)
+
+    @lazy
+    def singles(self) -> list[BasedUnit]:
+        """The entry of each single unit."""
+        return [unit for unit in self.request.available for _ in range(unit.count)]
+
+    @lazy
+    def likes(self) -> list[int]:
+        """The quickest unit of each kind, after which one more is modelled."""
+        firsts: dict[str, int] = {}
+        for index, unit in sorted(
+            enumerate(self.singles), key=lambda one: (-(one[1].speed or 0), one[1].getaway, one[1].id)
+        ):
+            firsts.setdefault(plain_word(unit.kind) if unit.kind else f" {unit.id}", index)
+        return list(firsts.values())
+
+    def _search(self, parts: Sequence[Part]) -> Search:
         drawn = draw_days(self.zones, self.runs, np.random.default_rng([self.request.seed, 0]))
         bases = in_space(np.array([(base.latitude, base.longitude) for base in self.request.bases]))
         fleet, rule = self.rosters.fleets[0], self.rosters.rule(self.request.rule)
-        return Basing(
-            joined(parts), fleet, rule, self.zones, drawn, bases, self.capacities, self.homes, self.move_costs
-        )
+        basing = Basing(joined(parts), fleet, rule, self.zones, drawn, bases, self.homes, self.move_costs)
+        return Search(basing, self.room, self.start)
 
-    def work(self) -> Work[Basing]:
-        """Each chunk solves some zones' fires. The estimate has the search in it too."""
-        rosters, (units, bases) = self.rosters, self.move_costs.shape
-        each = OF_A_ZONE.seconds(rosters.crews, len(rosters.kinds), self.request.rule == "best-value")
+    def work(self) -> Work[Search]:
+        """Each of the first chunks solves some zones' fires, and those of the rounds simulate placements."""
+        rosters, (units, bases), has_teams = self.rosters, self.move_costs.shape, self.request.rule == "best-value"
+        each = OF_A_ZONE.seconds(rosters.crews, len(rosters.kinds), has_teams)
         solving = each * sum(2 - incident.report.is_sized for incident, _, _ in self.fires)
-        chunks = split(len(self.zones), solving)
+        chunks, searches = split(len(self.zones), _FINER * solving), list[Search]()
         starts = self.runs * sum(zone.count for zone in self.zones) + len(self.zones)
-        tries = min(float(bases) ** min(units, 20), max(most_trials(units), MOST_TRIED * (units * bases < 40)))
-        each = costs.SIMULATED_START * (1 if self.request.rule == "best-value" else 0.1) + costs.SIMULATED_UNIT * units
-        searching = (tries + bases * len(rosters.kinds) + 10) * (costs.FRONT_CALL + starts * each)
-        searching += costs.COVER_CELL * units * bases * (len(self.zones) + units)
-        seconds, memory = solving + searching, 2e7 + 1_000 * starts + 24 * units * bases * len(self.zones)
+        each = costs.SIMULATED_START * (1 if has_teams else 0.1) + costs.SIMULATED_UNIT * units
+        trial = costs.FRONT_CALL + starts * each
 
-        def compute(index: int) -> Part:
-            return self._tables(chunks[index])
+        def search(parts: Sequence[Part]) -> Search:
+            if not searches:  # A worker keeps it from one step to the next.
+                searches.append(self._search(parts[: len(chunks)]))
+            searches[0].learn(parts[len(chunks) :])
+            return searches[0]
 
+        def shared(trials: int, simulate: Callable[[Search, int, int], Part]) -> Round:
+            count = len(split(trials, _FINER * trials * trial))
+            count += count > 1 and count % 2
+            return Round(count, lambda index, parts: simulate(search(parts), index, count))
+
+        def moves(number: int) -> Round:
+            return shared(trials_of_a_pass(units), lambda own, *chunk: own.try_moves(number, *chunk))
+
+        if self.room.is_small:
+            rounds, searching = [shared(self.room.ways, Search.try_all)], self.room.ways * trial
+        else:
+            rounds = [Round(len(BUSY) + 1, lambda index, parts: search(parts).guess(index)), *map(moves, range(PASSES))]
+            searching = PASSES * trials_of_a_pass(units) * trial
+            searching += costs.COVER_CELL * units * bases * (len(self.zones) + units)
+        rounds.append(shared(bases * len(self.likes), lambda own, *chunk: own.try_one_more(self.likes, *chunk)))
+        seconds = solving + searching + (bases * len(self.likes) + 10) * trial
+        memory = 2e7 + 1_000 * starts + 24 * units * bases * len(self.zones)
         remedy = "Use fewer runs, zones, bases or units."
-        return Work(seconds, memory, remedy, self._basing, len(chunks), compute, searching / seconds)
+        return Work(
+            seconds, memory, remedy, search, len(chunks), lambda index: self._tables(chunks[index]), rounds=rounds
+        )
 
 
 def _read_moves(request: BasingRequest) -> tuple[Ints, Floats]:

@@ -27,6 +27,7 @@ from firelet.version import ENGINE
 _RENEWAL_INTERVAL = 0.4
 _GRACE = 1.0
 _BETWEEN_SAVES = 1.0
+_LINGER, _POLL = 0.3, 0.01  # seconds for which a process at least waits for a work's next round, and between its asks
 _log = logging.getLogger(__name__)
 
 
@@ -98,7 +99,8 @@ class Runner:
             "lease": round(settings.job_lease * 1000),
         }
         self._claim: _Claim | None = None
-        self._planned: tuple[str, Any, Work[Any]] | None = None
+        self._planned: tuple[str, Any, Work[Any], list[Part]] | None = None  # with the parts that have been read
+        self._next_round_by = 0.0
         self._lost = threading.Event()
         self._progress: float | None = None
         self._began = 0.0
@@ -111,8 +113,9 @@ class Runner:
     def drain(self, other: Callable[[], bool]) -> None:
         """Run job steps, alternating with the steps of `other` work, until neither has a step ready."""
         with suppress(UnavailableError):
-            while self._step() | other():
-                pass
+            while (has_worked := self._step() | other()) or time.monotonic() < self._next_round_by:
+                if not has_worked:  # To be woken for the next round could take a second.
+                    time.sleep(_POLL)
         self._planned = None
 
     def release(self) -> None:
@@ -197,17 +200,28 @@ class Runner:
             if body is None:
                 raise _LeaseLostError
             request = operation.parse(unpack(body), json.loads(claim.options))
-            self._planned = (claim.work, request, operation.plan(request))
-        _, request, work = self._planned
-        if (claim.engine, claim.chunks) != (ENGINE, work.chunks):
-            return "replan", b"", {"engine": ENGINE, "chunks": work.chunks, "digest": operation.key(request)}
-        if claim.step < work.chunks:
-            return "part", _dump(work.compute(claim.step)), {}
+            self._planned = (claim.work, request, operation.plan(request), [])
+        _, request, work, parts = self._planned
+        gates = work.gates
+        if (claim.engine, claim.chunks) != (ENGINE, gates[-1]):
+            return (
+                "replan",
+                b"",
+                {"engine": ENGINE, "chunks": gates[-1], "gates": gates, "digest": operation.key(request)},
+            )
+        needed = work.needed_by(claim.step)
         with self._connection.using() as client:
-            blobs = [client.hget(f"firelet:parts:{claim.work}", index) for index in range(work.chunks)]
+            blobs = [client.hget(f"firelet:parts:{claim.work}", index) for index in range(len(parts), needed)]
         if None in blobs:
             raise _LeaseLostError
-        payload = operation.encode(request, work.finish([_load(blob) for blob in blobs]))
+        parts += map(_load, blobs)
+        if claim.step < gates[-1]:
+            part = work.part(claim.step, parts[:needed])
+            if work.rounds and claim.step < gates[-2]:
+                self._next_round_by = time.monotonic() + 2 * (time.monotonic() - self._began) + _LINGER
+            return "part", _dump(part), {}
+        self._planned = None
+        payload = operation.encode(request, work.finish(parts))
         return "succeed", pack(payload.body), {**cache.described(payload), **cache.limits(self._settings)}
 
     def _store(self, claim: _Claim, action: str, blob: bytes, arguments: dict[str, Any]) -> bool:

@@ -1,9 +1,9 @@
 -- Every change to jobs and to the cache, each one atomic and timed by Redis's own clock (in milliseconds).
 --
 -- A *job* is what a user submitted. Its *work* is shared by all identical jobs that were in flight together. The work
--- has steps: chunks 0 to chunks − 1, and then the step `chunks`, which makes the result. A worker holds a step under a
--- lease, and its token fences off any earlier holder. A step is taken back when its lease ends, or sooner once its
--- process or worker is known to be gone.
+-- has steps: chunks 0 to chunks − 1, and then the step `chunks`, which makes the result. That step, and any other among the
+-- work's `gates`, waits for all the steps before it. A worker holds a step under a lease, and its token fences off any
+-- earlier holder. A step is taken back when its lease ends, or sooner once its process or worker is known to be gone.
 --
 -- These are all the service's keys, after `firelet:`. OWNER is an id that store/owners.py describes, and a new key that
 -- holds it must be moved by owners.lua too.
@@ -109,12 +109,15 @@ local function offer(work)
   if call('HSETNX', key('work', work), 'offered', 1) == 1 then call('RPUSH', list, work) end
 end
 
+local function gates_of(list) return ' ' .. table.concat(list or {}, ' ') .. ' ' end
+
 local function next_step(work)
   local again = call('LPOP', key('again', work))
   if again then return tonumber(again) end
-  local chunks, done, step = unpack(call('HMGET', key('work', work), 'chunks', 'done', 'next'))
+  local chunks, done, step, gates = unpack(call('HMGET', key('work', work), 'chunks', 'done', 'next', 'gates'))
+  local is_gate = step == chunks or (gates or ''):find(' ' .. step .. ' ', 1, true)
   chunks, done, step = tonumber(chunks), tonumber(done), tonumber(step)
-  if step < chunks or (step == chunks and done == chunks) then
+  if step <= chunks and (done == step or not is_gate) then
     call('HINCRBY', key('work', work), 'next', 1)
     return step
   end
@@ -181,7 +184,8 @@ function actions.submit()
     work = id
     call('HSET', key('work', work), 'format', FORMAT, 'operation', args.operation, 'options', args.options,
       'engine', args.engine, 'digest', args.digest, 'lane', args.lane, 'request_id', args.request_id,
-      'state', 'accepted', 'chunks', args.chunks, 'finishing', args.finishing or 0, 'done', 0, 'next', 0, 'updated', now)
+      'state', 'accepted', 'chunks', args.chunks, 'gates', gates_of(args.gates), 'finishing', args.finishing or 0,
+      'done', 0, 'next', 0, 'updated', now)
     call('SET', key('request', work), blob)
     call('HSET', key('flights'), args.digest, work)
     if not cached then offer(work) end
@@ -284,7 +288,8 @@ function actions.replan()
     if field:find(':') then call('HDEL', name, field) end
   end
   call('HDEL', key('flights'), call('HGET', name, 'digest'))
-  call('HSET', name, 'engine', args.engine, 'digest', args.digest, 'chunks', args.chunks, 'done', 0, 'next', 0)
+  call('HSET', name, 'engine', args.engine, 'digest', args.digest, 'chunks', args.chunks, 'gates', gates_of(args.gates),
+    'done', 0, 'next', 0)
   call('DEL', key('parts', args.work), key('again', args.work))
   offer(args.work)
   return true

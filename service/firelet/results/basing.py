@@ -11,11 +11,11 @@ from firelet.advisories.rosters import ASSUMED, DAYS, FAR, MODELLED, Simulated
 from firelet.advisories.rules import Advisory, gravest_first, of_fire
 from firelet.assignment.assessment import Assessment
 from firelet.assignment.basing import Based, Basing
+from firelet.assignment.placing import Search
 from firelet.common.arrays import Floats
 from firelet.common.figures import plain
 from firelet.common.payloads import Json
 from firelet.common.places import kilometres
-from firelet.common.text import plain_word
 from firelet.common.wording import amount, in_words, two_digits
 from firelet.containment.resources import WIND_LIMIT
 from firelet.intake.basing import Tomorrow
@@ -57,12 +57,8 @@ def _zones(question: Tomorrow, basing: Basing, based: Based) -> list[Json]:
     return zones
 
 
-def _one_more(question: Tomorrow, basing: Basing, based: Based) -> list[Json]:
-    units = [unit for unit in question.request.available for _ in range(unit.count)]
-    firsts: dict[str, int] = {}
-    for index, unit in sorted(enumerate(units), key=lambda pair: (-(pair[1].speed or 0), pair[1].getaway, pair[1].id)):
-        firsts.setdefault(plain_word(unit.kind) if unit.kind else f" {unit.id}", index)
-    found = [(units[index], *basing.one_more(based.placement, index)) for index in firsts.values()]
+def _one_more(question: Tomorrow, search: Search) -> list[Json]:
+    found = [(question.singles[like], *search.one_more(like)) for like in question.likes]
     return [
         {"kind": unit.kind or unit.id, "like": unit.id, "base": question.request.bases[base].id, "saves": saves}
         for unit, base, saves in sorted(found, key=lambda entry: -entry[2])
@@ -129,10 +125,11 @@ def _subject(question: Tomorrow, basing: Basing, based: Based, assessments: Sequ
     )
 
 
-def basing_result(question: Tomorrow, basing: Basing) -> BasingResult:
-    """Find the plan, and return it with its figures."""
+def basing_result(question: Tomorrow, search: Search) -> BasingResult:
+    """Return the plan that was found, with its figures."""
+    basing = search.basing
     request, names, weights = question.request, [zone.id for zone in question.stated_zones], basing.drawn.weights
-    based = basing.plan(question.start, question.fresh_days())
+    based = basing.checked(search.best, question.fresh_days())
     assessments = list(map(question.assessment, range(len(names))))
     fields: Json = {"placements": _placements(question, based), "cost": basing.cost(based.placement)}
     for ending, days in (("", based.days), ("_at_home", based.at_home)):
@@ -172,8 +169,8 @@ def basing_result(question: Tomorrow, basing: Basing) -> BasingResult:
         **advised(gravest_first(advisories), [*notes, *question.notes]),
         summary=" ".join(_summary(fields, advisories, bool((question.start != question.homes).any()))),
         measures=request.measures or "metric",
-        proven=basing.is_small,
-        worth_of_one_more=_one_more(question, basing, based),
+        proven=question.room.is_small,
+        worth_of_one_more=_one_more(question, search),
         looked_up=found if request.lookup else None,
         runs=question.runs,
         seed=request.seed,

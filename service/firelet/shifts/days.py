@@ -61,6 +61,12 @@ class Fleet(NamedTuple):
         """Return a fleet of these units, which may repeat."""
         return Fleet._make(column[chosen] for column in self)
 
+    def types(self) -> Ints:
+        """Return for each unit the first of those that differ from it in nothing but their base."""
+        traits = np.column_stack([column for column in self if column is not self.base])
+        _, firsts, own = np.unique(traits, axis=0, return_index=True, return_inverse=True)
+        return np.asarray(firsts[own.ravel()])
+
 
 def fleet_of(shift: Shift, indices: Sequence[int], kinds: Sequence[Kind]) -> Fleet:
     """Return the units of a shift, one by one. `indices` has the kind of each in the tables."""
