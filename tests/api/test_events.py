@@ -394,3 +394,13 @@ def test_a_stored_board_of_format_2_opens_whole_and_can_still_be_undone(tmp_path
         assert server.http.get("/v1/boards/sample").json() == stored
         undone = server.http.post("/v1/boards/sample/events", json={"type": "undo", "of": "close"}).json()
         assert [fire["id"] for fire in undone["request"]["fires"]] == ["A", "B"]
+
+
+def test_a_unit_is_not_sent_to_a_fire_that_has_been_held_since_its_sender_looked(http):
+    board = Board(http)
+    seen = board.now()["revision"]
+    held = board.do("hold", "14:30", fire="A")["revision"]
+    refused = board.post("send", "14:35", unit="H", fire="A", seen=seen)
+    assert (refused.status_code, refused.json()["change"]["revision"]) == (409, held)
+    board.do("send", "14:35", unit="H", fire="A", seen=held)
+    assert board.find("H")["at"] == "A"

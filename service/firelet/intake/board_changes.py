@@ -113,7 +113,7 @@ def _check_whole(parts: Parts) -> None:
 
 
 def made(event: Json, stored: Parts, saved: datetime, now: datetime, on_refusal: Callable[[str], None]) -> Change:
-    """Return what an event makes of a board. `on_refusal` is first told the part for which one is refused."""
+    """Return what an event makes of a board. `on_refusal` is first told each part that stands against it."""
     shift, before = open_shift(stored, Clock(_moment(event, stored, saved, now)))
     settings, touched, sentences = before["settings"], set[str](), []
     for index, step in enumerate(
@@ -127,6 +127,8 @@ def made(event: Json, stored: Parts, saved: datetime, now: datetime, on_refusal:
             except RefusedError as refusal:
                 on_refusal(refusal.part or "")
                 raise invalid(f"/{refusal.field}", str(refusal)) from None
+        if step["type"] == "send" and shift.fires[step["fire"]].is_held:  # Its sender may not know that.
+            on_refusal(f"fire:{step['fire']}")
         touched |= changed
         sentences.append(words)
     after = written(shift, before, touched) | {"settings": settings}
