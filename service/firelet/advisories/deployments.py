@@ -171,9 +171,11 @@ def shared_dangers(by_fire: Sequence[Sequence[Advisory]]) -> list[Advisory]:
     shared = []
     for code, (first, *others) in by_code.items():
         fires = list(dict.fromkeys(advisory.fire or "" for advisory in (first, *others)))
-        text, remedy = first.text, first.remedy
-        if any(other.text != text for other in others):
+        text, remedy, places = first.text, first.remedy, in_words(fires)
+        if any(other.text != text for other in others) and first.severity == "danger":
+            places += f", with the figures of {fires[0]}" * (len(fires) > 1)
+        elif any(other.text != text for other in others):
             text, remedy = f"{meanings[code]} Each fire's own advisories say more.", None
         about = replace(first, fire=None, resource=None) if len(fires) > 1 else first
-        shared.append(replace(about, text=f"At {in_words(fires)}: {text}", remedy=remedy))
+        shared.append(replace(about, text=f"At {places}: {text}", remedy=remedy))
     return shared

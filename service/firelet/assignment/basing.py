@@ -104,6 +104,7 @@ class Basing:
 
     @lazy
     def types(self) -> Ints:
+        """For each unit, the first of those that the simulator cannot tell from it."""
         return self.fleet.types()
 
     @lazy

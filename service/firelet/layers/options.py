@@ -6,7 +6,6 @@ from typing import Any
 
 from firelet.common import dates
 from firelet.common.storable import is_writable
-from firelet.common.text import listed
 from firelet.intake.uploads import request_fields
 from firelet.intake.validation import invalid, pointer
 from firelet.layers.stored import StoredLayer
@@ -74,4 +73,4 @@ def inherited(layer: StoredLayer | None, body: bytes, query: Query) -> Query:
 
 def inheritance_notes(options: Query) -> list[str]:
     names = dict.fromkeys(name for name, _ in options)
-    return [f"These options were kept from the layer's earlier definition: {listed(names, 40)}."] if names else []
+    return [f"These options were kept from the layer's earlier definition: {', '.join(names)}."] if names else []

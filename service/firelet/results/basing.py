@@ -86,10 +86,11 @@ def _summary(fields: Json, advisories: Sequence[Advisory], is_forced: bool) -> I
         yield f"Move {in_words(named, 12)}. A crew is then at work in {now} minutes on average, in place of {before}."
         yield f"The expected loss goes from {two_digits(fields['loss_at_home'])} to {two_digits(fields['loss'])}."
         saves, error = two_digits(fields["saves"]), two_digits(fields["saves_standard_error"])
-        noise = two_digits(fields["noise"]) if fields["noise"] > abs(fields["saves"]) / 100 else "next to none"
+        is_less = fields["noise"] > abs(fields["saves"]) / 100
+        checked = f"{two_digits(fields['noise'])} less" if is_less else "as much"
         change = f"saves {saves}{between}" if fields["saves"] >= 0 else f"adds {saves.lstrip('-')} to the loss"
         yield f"That {change}, for moves that cost {amount(fields['cost'])}."
-        yield f"Its standard error is {error}, and {noise} of it is lost on fresh days."
+        yield f"Its standard error is {error}. Checked on other simulated days, the plan saves {checked}."
     yield MODELLED
 
 

@@ -24,6 +24,7 @@ from firelet.render.charts.style import (
     legend,
     numbers,
     ramp,
+    sentences,
     some,
     words,
 )
@@ -140,7 +141,7 @@ def _eventual(chart: Chart, title: str, unit: str) -> None:
 def attack(chart: Chart) -> None:
     result = chart.result
     unit = SYSTEMS[result["measures"]].size.name
-    title = textwrap.fill(words(result["summary"], 1_200 if result.get("values") else 450), 95)
+    title = textwrap.fill(sentences(result["summary"], 1_200 if result.get("values") else 450), 95)
     if "curves" not in result:
         _eventual(chart, title, unit)
         return

@@ -12,7 +12,19 @@ from matplotlib.ticker import StrMethodFormatter
 
 from firelet.common.places import Place, offsets
 from firelet.common.units import SYSTEMS
-from firelet.render.charts.style import BLUE, GREY, ORANGE, RED, SERIES, Chart, area_name, legend, some, words
+from firelet.render.charts.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    RED,
+    SERIES,
+    Chart,
+    area_name,
+    legend,
+    sentences,
+    some,
+    words,
+)
 
 _MOST_NAMED = 25
 _NOTICE = "What a resource buys is modelled, not measured."
@@ -58,7 +70,7 @@ def _map(chart: Chart, axes: Axes) -> None:
 def basing(chart: Chart) -> None:
     """The moves on a map, and each zone's response time with and without them."""
     zones = sorted(chart.result["zones"], key=lambda zone: -zone["count"])[:_MOST_NAMED]
-    title, heights = textwrap.fill(words(chart.result["summary"], 900), 100), [6, 0.8 + 0.22 * len(zones)]
+    title, heights = textwrap.fill(sentences(chart.result["summary"], 900), 100), [6, 0.8 + 0.22 * len(zones)]
     top, bottom = chart.panels(2, 1, title, (10, 2 + sum(heights)), height_ratios=heights)
     _map(chart, top)
     rows = np.arange(len(zones))

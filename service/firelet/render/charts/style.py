@@ -82,6 +82,12 @@ def words(text: object, limit: int = 32) -> str:
     return f" {label}" if label.startswith("_") else label
 
 
+def sentences(text: str, limit: int) -> str:
+    """Return as many whole sentences of a text as fit, or else its beginning, made safe as by `words`."""
+    end = len(text) if len(text) <= limit else text.rfind(". ", 0, limit) + 1
+    return words(text[: end or None], limit)
+
+
 def percent(probability: float) -> str:
     if 0.9995 < probability < 1:
         return ">99.9%"
