@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
 from typing import Any
@@ -58,6 +58,11 @@ class ScoredLayer:
     calibration: str | None
     reports: Callable[[], Iterable[dict[str, Any] | None]]  # the values that the calibration read from each record
 
+    def marked_reports(self) -> Iterator[dict[str, Any] | None]:
+        """Yield those values, with `is_held` for a fire that its record calls held."""
+        for row, report in enumerate(self.reports()):
+            yield (report or {}) | {"is_held": True} if row in self.fires.held else report
+
     def numbers(self, name: str) -> Floats:
         """Return an added column as numbers, with NaN where it is empty."""
         return np.array(
@@ -71,8 +76,8 @@ class ScoredLayer:
 
     @lazy
     def names(self) -> list[str | None]:
-        """Each fire's name."""
-        return self._first_texts(self.roles["name"])
+        """Each fire's name. A column headed Fire will do to show one, though not to follow it between files."""
+        return self._first_texts(self.roles["name"] or [one for one in self.layer.names if plain_name(one) == "fire"])
 
     @lazy
     def times(self) -> Floats:

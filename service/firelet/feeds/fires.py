@@ -24,6 +24,7 @@ class Fires:
     updated: Dates  # when the record says that it was last updated
     refusals: dict[int, tuple[str, str]] = field(default_factory=dict)
     grounds: dict[int, str] = field(default_factory=dict)  # what a field says, where that is why a record is refused
+    held: set[int] = field(default_factory=set)  # the records whose state or dates say that the fire is held
     file_notes: list[str] = field(default_factory=list)
     routine_notes: set[str] = field(default_factory=set)  # file notes on times, which differ in every snapshot
     _texts: dict[str, str] = field(default_factory=dict)  # Many records have the same note, which is kept once.

@@ -96,6 +96,7 @@ def _read_words(fires: Fires, roles: Roles, role: Role, columns: Columns, values
             roles.drop(role, name)
             continue
         for cell, meaning, rows in groups:
+            fires.held.update(rows if meaning == "held" else ())
             if meaning != "held" or "state" not in roles.modelled:
                 _refuse_or_note(fires, name, cell, meaning, rows)
         if roles.feed.closed_types and role == "type" and name not in roles.guessed and _are_codes(unknown):
@@ -143,6 +144,7 @@ def _read_ends(fires: Fires, roles: Roles, role: Role, columns: Columns) -> None
             if role == "out_at":
                 fires.rule_out(row, "extinguished", f"{name} is set", ", so the fire is out.")
             else:
+                fires.held.add(row)
                 fires.note(row, f"{name} is set{_NOTES['held']}")
 
 

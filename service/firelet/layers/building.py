@@ -172,7 +172,7 @@ def build(request: IncidentsRequest, result: IncidentsResult, earlier: Snapshot 
             moved = {name: getattr(movement, name) for name in ("anchors", "moves", "facts", "changed")}
             np.savez(raw, starts=features.starts, boxes=boxes, centres=scored.centres, times=scored.times, **moved)
         with archive.open("reports", "w") as raw, io.BufferedWriter(raw, 2**18) as member:
-            member.writelines(encode(report) + b"\n" for report in scored.reports())
+            member.writelines(encode(report) + b"\n" for report in scored.marked_reports())
         archive.writestr("ids.json", json.dumps(ids))
         notes = list(dict.fromkeys(scored.notes))
         if features.misfits:

@@ -9,6 +9,10 @@ from firelet.formats.json_scanner import encode
 
 
 def points(ids: Iterable[str], centres: Floats, columns: Mapping[str, Sequence[Any]], about: dict[str, Any]) -> bytes:
+    """The column `report` has the layer's `marked_reports`. What is left of each is fit for `attack`."""
+    reports = [dict(report or {}) for report in columns["report"]]
+    is_held = [report.pop("is_held", False) for report in reports]
+    columns = {**columns, "is_held": is_held, "report": [report or None for report in reports]}
     features = [
         {
             "type": "Feature",
@@ -23,7 +27,7 @@ def points(ids: Iterable[str], centres: Floats, columns: Mapping[str, Sequence[A
 
 def of_scored(scored: ScoredLayer) -> bytes:
     columns = {column.name: column.values for column in (*scored.common(), *scored.added)}
-    columns["report"] = list(scored.reports())
+    columns["report"] = list(scored.marked_reports())
     about = {
         "area": scored.roles.area,
         "thresholds": scored.thresholds,
