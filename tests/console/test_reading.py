@@ -72,11 +72,38 @@ def test_units_have_their_kind_cost_and_travel():
     ]
 
 
-def test_a_unit_that_is_off_duty_is_left_out_and_named():
+def test_a_unit_that_is_off_duty_is_stood_down_and_named():
     table = b"Name\tKind\tStatus\nH1\tHelitack crew\tAvailable\nH2\tHAC\tDays off\nH3\tHAC\t"
     read = read_pasted(table, "units", METRIC)
-    assert read["rows"] == [{"id": "H1", "kind": "helitack"}, {"id": "H3", "kind": "helitack"}]
-    assert read["notes"] == ["H2 is left out, as its status is 'Days off'."]
+    assert [(row["id"], row.get("count")) for row in read["rows"]] == [("H1", None), ("H2", 0), ("H3", None)]
+    assert read["notes"] == ["H2 is stood down, as its status is 'Days off'."]
+
+
+def test_a_fires_status_means_what_it_does_in_an_agencys_file():
+    table = b"Fire,Size (ha),Status\nA,1,OC\nB,2,BH\nC,3,Out\nD,4,Being monitored\nE,5,Smoking\nF,6,RX\nTotal,21,"
+    read = read_pasted(table, "fires", METRIC)
+    assert read["rows"] == [
+        {"id": "A", "size": 1},
+        {"id": "B", "size": 2, "contained": 100},
+        {"id": "D", "size": 4, "monitor": True},
+        {"id": "E", "size": 5},
+    ]
+    assert [note.split(",")[0] for note in read["notes"]] == [
+        "The row of totals is left out.",
+        "B is taken as held",
+        "C is left out",
+        "D is taken as only being monitored",
+        "E is taken as burning",
+        "F is left out",
+    ]
+
+
+def test_a_radio_logs_shorthand_is_read_and_said():
+    table = b"Fire,Size (acres),Wind (km/h)\nA,spot,15G30\nB,TBD,10-15\nC,1,W 10 to 20\nD,1,20 gusting 35"
+    read = read_pasted(table, "fires", METRIC)
+    assert [row["wind_speed"] for row in read["rows"]] == [15, 15, 20, 20]
+    assert [row.get("size") for row in read["rows"][:2]] == [pytest.approx(0.04), None]
+    assert len(read["notes"]) == 5
 
 
 def test_a_winds_direction_is_a_point_or_degrees():

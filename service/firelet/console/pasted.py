@@ -13,8 +13,10 @@ from firelet.common.payloads import Json
 from firelet.common.text import is_blank, listed, plain_name, plain_word, quote, written
 from firelet.common.units import HECTARES, METRIC, SPELLINGS, US, System, Unit
 from firelet.common.zones import tidied
+from firelet.console import statuses
 from firelet.console.headings import AREA_WORDS, words_of
 from firelet.errors import InvalidRequestError
+from firelet.formats.headers import TOTAL
 from firelet.formats.layer import Layer, Reading
 from firelet.formats.outgoing import as_text
 from firelet.formats.reading import read_layer
@@ -34,6 +36,7 @@ _HEADINGS = {
         "fuel_type": "fuel fueltype fuelmodel",
         "wind_direction": "winddirection winddir windfrom blowingfrom",
         "cause": "cause firecause",
+        "status": "status firestatus stage stageofcontrol",
         "time": "time reported reportedat reporttime timereported datetime",
         "date": "date day",
         "contained": "contained containment percentcontained",
@@ -70,7 +73,10 @@ _KINDS = {
 _CLASS = re.compile(r"\b(type\W*(\d|[ivx]+)|t\d|light|medium|heavy|large|small|intermediate)\b", re.IGNORECASE)
 _THOUSANDS = re.compile(r"(?<=\d)[,.](?=\d{3}(?!\d))")
 _MONEY = re.compile(r"^(?:[A-Z]{0,3}\s?[$€£]|[A-Z]{3}\s)\s*|\s*(?:[$€£]|CAD|USD|AUD|EUR)$")
-_AVAILABLE = ("", "available", "avail", "ready", "standby", "onstandby", "onduty", "inservice", "atbase", "free", "yes")
+_SPOT = 0.04  # hectares, which is a tenth of an acre
+_UNSIZED = ("tbd", "tba", "unknown", "unk", "smoke")
+_GUSTING = re.compile(r"(?<=\d)\s*(?:G|gust(?:s|ing)?(?: to)?)\s*\d+", re.IGNORECASE)
+_RANGE = re.compile(r"^\d+\s*(?:[-–]|to)\s*(?=\d)")
 _COMPASS = re.compile(r"^[NSEW]{1,3}\s+(?=\d)|(?<=\d)\s+[NSEW]{1,3}$")
 _AREAS = {word: Unit(word, HECTARES[area]) for word, area in AREA_WORDS.items()}
 _SPREADS = {"mmin": METRIC.spread, "mh": METRIC.production, "chh": US.spread, "chainsh": US.spread}
@@ -138,6 +144,18 @@ class _Table:
     def _refusal(self, row: int, cell: Any, problem: str) -> InvalidRequestError:
         return InvalidRequestError(f"{self.title(row)} has {quote(cell)}, {problem}")
 
+    def _steady(self, wind: str) -> str:
+        """Return a wind without its gust, or the top of its range."""
+        if (steady := _RANGE.sub("", _GUSTING.sub("", wind))) != wind:
+            self.notes.append(f"The wind {quote(wind)} is read as {steady}.")
+        return steady
+
+    def _sized(self, cell: Any) -> Any:
+        if (word := plain_word(cell or "")) == "spot":
+            self.notes.append(f"The size {quote(cell)} is read as {_SPOT} ha, which is a tenth of an acre.")
+            return f"{_SPOT * 1e4:.0f} m2"
+        return None if word in _UNSIZED else cell
+
     def _numbers(self, role: str) -> Iterator[float | None]:
         heading, named = self.columns[role]
         unit, known = _units_of(role, self.system)
@@ -149,7 +167,9 @@ class _Table:
         in_cells = {word: other.factor / unit.factor for word, other in known.items() if other.shift == unit.shift}
         cells = [_MONEY.sub("", cell.strip()) if isinstance(cell, str) else cell for cell in self.cells[role]]
         if role == "wind_speed":
-            cells = [_COMPASS.sub("", cell) if isinstance(cell, str) else cell for cell in cells]
+            cells = [self._steady(_COMPASS.sub("", cell)) if isinstance(cell, str) else cell for cell in cells]
+        if role == "size":
+            cells = [self._sized(cell) for cell in cells]
         if role == "cost":  # Money has no third decimal, so a mark before three digits is one of thousands.
             cells = [_THOUSANDS.sub("", cell) if isinstance(cell, str) else cell for cell in cells]
         try:
@@ -262,31 +282,28 @@ def read_pasted(body: bytes, subject: Literal["fires", "units"], system: System)
     if layer.count > MAX_FIRES:
         raise InvalidRequestError(f"There are {layer.count:,} rows; the limit is {MAX_FIRES}.")
     for row, reason in layer.broken.items():
-        raise InvalidRequestError(f"Record {row + 1} under the headings cannot be read. {reason}")
+        if reason != TOTAL:
+            raise InvalidRequestError(f"Record {row + 1} under the headings cannot be read. {reason}")
     columns = _columns(layer, subject)
     by_heading = layer.columns(heading for heading, _ in columns.values())
-    rows = [cells for cells in zip(*by_heading.values(), strict=True) if not all(map(is_blank, cells))]
+    every = enumerate(zip(*by_heading.values(), strict=True))
+    rows = [cells for row, cells in every if row not in layer.broken and not all(map(is_blank, cells))]
     if not rows:
         raise InvalidRequestError("There are no rows under the headings.")
     cells: dict[str, list[Any]] = {
         role: list(column) for role, column in zip(columns, zip(*rows, strict=True), strict=True)
     }
-    table = _Table(layer, system, columns, cells)
+    table = _Table(layer, system, columns, cells, ["The row of totals is left out."] * bool(layer.broken))
     values = {role: list(table.values(role)) for role in columns if role not in ("date", "status")}
-    left_out = [row for row, status in enumerate(cells.get("status", ())) if plain_word(status or "") not in _AVAILABLE]
-    for row in left_out:
-        name = values["id"][row] if "id" in values else None
-        table.notes.append(f"{name or table.title(row)} is left out, as its status is {quote(cells['status'][row])}.")
-    if len(left_out) == len(rows):
-        raise InvalidRequestError("No unit has the status Available. Change that, or leave the column out.")
+    kept, effect_of = {}, statuses.of_fire if subject == "fires" else statuses.of_unit
+    for row, (more, note) in enumerate(map(effect_of, cells.get("status", [None] * len(rows)))):
+        own = {role: column[row] for role, column in values.items() if column[row] is not None}
+        table.notes += [f"{own.get('id') or table.title(row)} {note}"] * bool(note)
+        if more is not None:
+            kept[row] = own | more
+    if not kept:
+        raise InvalidRequestError("By its status, no row is a burning wildfire. Change that, or leave the column out.")
     if unused := [heading for heading in layer.names if heading not in by_heading and heading.strip()]:
         table.notes.append(f"These columns are not used: {listed(unused, 12)}.")
-    return {
-        "rows": [
-            {role: column[row] for role, column in values.items() if column[row] is not None}
-            for row in range(len(rows))
-            if row not in left_out
-        ],
-        "titles": [table.title(row) for row in range(len(rows)) if row not in left_out],
-        "notes": list(dict.fromkeys([*layer.notes, *table.notes])),
-    }
+    notes = list(dict.fromkeys([*layer.notes, *table.notes]))
+    return {"rows": list(kept.values()), "titles": list(map(table.title, kept)), "notes": notes}
