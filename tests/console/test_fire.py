@@ -266,8 +266,8 @@ def test_a_briefing_of_twenty_units_is_printed_at_full_size_and_says_how_many_ar
     control(group(page, "Pumps"), "As if sent").check()
     settle(page)
     text, pages = printout(page, paper)
-    assert "Sent, and at work: Pumps (3 of them) from 13:" in text
-    assert text.index("Danger") < text.index("Sent, and") < text.index("The forecast was read")
+    assert "Not sent yet, but counted as at work: Pumps (3 of them) from 13:" in text
+    assert text.index("Danger") < text.index("Not sent yet, but") < text.index("The forecast was read")
     assert pages <= 4
     expect(page.locator("#fire-form")).to_be_visible()
 

@@ -50,8 +50,8 @@ declare global {
   type FieldOptions = { pointer?: string; after?: () => void; usual?: any; type?: string; isSigned?: boolean };
 
   /** What a board is drawn from. `more` has further nodes by fire, and `act` has what the buttons do. */
-  type View = { board: Board; plan: Plan | null; more: Map<string, unknown>; act: Record<string, Function> };
+  type View = { board: Board; plan: Plan | null; more: Map<string, unknown>; saves: number; unsaved: any[]; act: Record<string, Function> };
 
   /** One fire's state, with the request that it stood for and its result. */
-  type Answered = { state: any; request: AttackRequest; result: Attack; time: number };
+  type Answered = { state: any; request: AttackRequest; result: Attack; unsent: Record<string, number>; time: number };
 }

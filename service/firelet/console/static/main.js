@@ -65,8 +65,15 @@ byId("measures").onchange = ({ target }) => {
   current?.remeasure?.();
 };
 // A first click may put another button under the pointer, which the second of a double click must not press.
-const ignoreSecond = (event) =>
-  event.detail > 1 && event.target.closest("#board-view, #bar, #fire-send") && event.stopPropagation();
+let pressed = null;
+function ignoreSecond(event) {
+  const own = event.target.closest("button");
+  if (event.detail < 2) pressed = own;
+  else if (event.target.closest("#board-view, #bar, #fire-send") || (own && own !== pressed)) {
+    event.stopPropagation();
+    if (own) event.preventDefault();
+  }
+}
 addEventListener("click", ignoreSecond, true);
 addEventListener("submit", (/** @type {any} */ event) => event.target.method === "dialog" || event.preventDefault());
 // What is folded away is printed, except on the board, whose cards have a form of their own for paper.

@@ -35,12 +35,13 @@ export function headline(board, plan) {
   return `${parts.length ? capital(inWords(parts)) : "There are no new orders"}.${warning}`;
 }
 
-/** @param {Board} board @param {Plan} plan */
-function totals(board, plan) {
-  if (!board.fires.every(({ losses }) => losses.some((loss) => loss !== null))) return "";
+/** @param {View} view */
+function totals({ board, plan, saves }) {
+  if (!plan || !board.fires.every(({ losses }) => losses.some((loss) => loss !== null))) return "";
   const saved = plan.assignments.reduce((sum, own) => sum + own.unaided.loss - own.loss, 0);
-  const cost = plan.cost && ordersOf(board, plan).length ? ` The new orders cost ${short(plan.cost)}.` : "";
-  return saved > 0 ? `The units avoid an expected loss of ${rough(saved)}.${cost}` : "";
+  if (!ordersOf(board, plan).length) return saved > 0 ? `The units avoid an expected loss of ${rough(saved)}.` : "";
+  const own = board.units.some(({ at }) => at) ? saves : saved;
+  return `The new orders cost ${short(plan.cost)}${own ? `, and avoid an expected loss of ${rough(own)}` : ""}.`;
 }
 
 /** @param {Board} board @param {Plan | null} plan */
@@ -74,10 +75,10 @@ function unitTable({ board, plan, act }) {
     return plan ? [...(now.length ? now : [otherwise]), ...next].join("; ") + (unit.pin ? " (fixed by you)" : "") : "";
   }
   const cells = (unit) => [
-    button(named({ [unit.id]: unit.count }), () => act.editUnit(unit), { class: "link" }),
+    button(named({ [unit.id]: unit.count || 1 }), () => act.editUnit(unit), { class: "link" }),
     kindName(unit.kind || undefined),
-    html("div", {}, unit.at ? `${unit.at}: ${whereabouts(board, unit)}` : "At home"),
-    html("div", {}, planned(unit)),
+    html("div", {}, unit.at ? `${unit.at}: ${whereabouts(board, unit)}` : unit.count ? "At home" : "Stood down"),
+    html("div", {}, unit.count > 0 && planned(unit)),
     `${short(unit.cost ?? 0)}${unit.cost === usualFor(unit).cost ? " (as usual for its kind)" : ""}`,
   ];
   if (!board.units.length)
@@ -143,7 +144,7 @@ export function drawBoard(view) {
     "board-handover",
     board.notes.map(({ time, text }) => html("p", {}, stamped(time, text))),
   );
-  fill("board-totals", [plan && totals(board, plan), reserve(board, plan)].filter(Boolean).join(" "));
+  fill("board-totals", [totals(view), reserve(board, plan)].filter(Boolean).join(" "));
   fill(
     "board-orders",
     ordersOf(board, plan).map(({ unit, count, from, fire, later }) =>
@@ -180,7 +181,7 @@ export function marks(board, plan) {
       const name = count ? `${incident.id} (${counted(count, "unit")})` : incident.id;
       return { ...at(incident.fire), name, symbol: ahead ? worst : "none", isLabelled: true };
     });
-  const placed = board.units.filter((unit) => at(unit.base) && !unit.journey?.arrived);
+  const placed = board.units.filter((unit) => unit.count && at(unit.base) && !unit.journey?.arrived);
   for (const units of Map.groupBy(placed, ({ base }) => `${base?.longitude} ${base?.latitude}`).values()) {
     const free = units.filter((unit) => !unit.at).map(({ id }) => id);
     const name = free.length > 2 ? `${free.length} units at home` : free.join(", ");

@@ -56,6 +56,10 @@ export function drawBar() {
   );
   fill(
     "board-done",
-    latest && [html("span", {}, latest.note), undoButton(latest), button("Close", close("done"), { class: "small" })],
+    latest && [
+      html("span", {}, html("b", {}, "Board: "), latest.note),
+      undoButton(latest),
+      button("Close", close("done"), { class: "small" }),
+    ],
   );
 }

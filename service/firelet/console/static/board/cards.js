@@ -1,5 +1,6 @@
 // A card for each fire of the board: its risk, who is there, and who is to go.
-// `view` has the `board`, its `plan` if there is one, `more` by fire, and `act`, with what the buttons do.
+// `view` has the `board`, its `plan` if there is one, `more` by fire, what the new orders `saves`, the `unsaved` events,
+// and `act`, with what the buttons do.
 
 import { advisoryLists, isPressing, otherNotes } from "../common/advisories.js";
 import { fuelName, isAircraft } from "../common/catalogue.js";
@@ -42,7 +43,7 @@ export function whereabouts(board, { journey }) {
 }
 
 /** @param {View} view */
-function unitLines({ board, plan, act }, incident) {
+function unitLines({ board, plan, unsaved, act }, incident) {
   const own = assignmentOf(plan, incident.id);
   const orders = ordersOf(board, plan);
   const time = (hours) => timeOnBoard(board, incident.fire.time, hours);
@@ -67,7 +68,9 @@ function unitLines({ board, plan, act }, incident) {
           ? ` for ${momentOf(order.later)}, at ${time(order.arrival)}`
           : `, to be at work by ${time(order.arrival)}`,
       ],
-      small("Mark as sent", order.unit, () => act.send([order]), "primary"),
+      unsaved.some((event) => event.type === "send" && event.unit === order.unit)
+        ? html("i", {}, "Marked as sent, and not saved yet")
+        : small("Mark as sent", order.unit, () => act.send([order]), "primary"),
       order.from && small("Keep it there", order.unit, () => act.keep(withId(board.units, order.unit))),
     );
   const following = ({ id, after, arrival }) =>
@@ -167,6 +170,8 @@ export function fireCard(view, incident) {
     { class: held ? "fire held" : "fire", "aria-label": id },
     html("h3", {}, id, held && html("span", { class: "badge" }, "Held")),
     hint([area(fire.size), time, fuelName(fire.fuel_type), placeText(fire)].filter(Boolean).join(" · ")),
+    view.unsaved.some((event) => event.type === "report" && event.fire === id) &&
+      html("p", { class: "unsafe" }, "Your new report is not saved yet, so this card is from before it."),
     incident.remarks && html("p", { class: "remarks" }, incident.remarks),
     html("ul", { class: "lines" }, unitLines(view, incident)),
     own && !held && outlook(view, incident, own),

@@ -1,18 +1,16 @@
 // The forms of the board. Each gets the `SharedBoard`, and sends it one event.
 
 import { post } from "../common/api.js";
-import { calibrationOptions, canLookUp, defaults, isOutside } from "../common/catalogue.js";
+import { calibrationOptions, canLookUp, isOutside } from "../common/catalogue.js";
 import { hoursBetween, now } from "../common/clock.js";
 import { ask } from "../common/dialog.js";
 import { button, fold, grid, group, hint, html, row } from "../common/dom.js";
 import { editing, field, fieldError, fieldsOf, removeButton, wide } from "../common/fields.js";
 import { placeText } from "../common/place.js";
-import { counted } from "../common/words.js";
 import * as form from "../fire/form.js";
-import { asIncident, newIncident, stated, toEntry, toRequest } from "../fire/incident.js";
+import { asIncident, stated, toEntry, toRequest } from "../fire/incident.js";
 import { askForReport } from "../fire/reports.js";
 import { fromBoard, toAttack } from "../fire/state.js";
-import { askToPaste, askToPasteUnits } from "../setup/paste.js";
 import { setup, usualStakes } from "../setup/region.js";
 import {
   checkUnit,
@@ -25,48 +23,8 @@ import {
   unitNames,
 } from "../setup/units.js";
 import { make } from "./bar.js";
-import {
-  checkNotAhead,
-  corrections,
-  nextFireName,
-  presentOf,
-  stakesOn,
-  together,
-  withId,
-  zoneOfBoard,
-} from "./model.js";
-import { pastedFires } from "./pasted.js";
-
-// Gives what sends a form's events. A refusal keeps the form open. After a conflict, which the officer is then shown,
-// the same button makes the change over that one.
-/** @param {SharedBoard} shared */
-function sender(shared) {
-  let seen = shared.board.revision;
-  /** @param {BoardStep[]} events */
-  return async (events, words) => {
-    try {
-      if (events.length) await shared.make(together(events), words, seen);
-    } catch (problem) {
-      if (!problem.change) shared.resolve(problem.refusal, false);
-      else
-        problem.message = `${problem.refusal.reason} Your change was not made. To make it all the same, press the button again.`;
-      seen = problem.change?.revision ?? seen;
-      throw problem;
-    }
-  };
-}
-
-/** A new fire is likely to share the fuel and the weather of the latest, unless they are looked up. @param {Board} board */
-function likeLatest(board, fire) {
-  const latest = structuredClone(board.fires.at(-1));
-  const like = (name) =>
-    board.request.lookup && defaults.sources[name] && fire.size === undefined ? undefined : latest;
-  const { weather, forecastName } = like("weather") ?? {};
-  return newIncident(
-    { fuel_type: like("fuel_type")?.fire.fuel_type, ...fire },
-    { weather, forecastName, ...stakesOn(board) },
-  );
-}
+import { likeLatest, sender } from "./forms.js";
+import { checkNotAhead, corrections, nextFireName, presentOf, withId, zoneOfBoard } from "./model.js";
 
 function checkName(list, old, id, at) {
   if (id !== old?.id && withId(list, id)) throw fieldError(`${at}/id`, "Another on this board has that name.");
@@ -141,19 +99,6 @@ export function askReport(shared, incident) {
   askForReport(incident, { usualTime: presentOf(board), figures, board }, (events) =>
     send(events(incident.id), `Report anew on ${incident.id}.`),
   );
-}
-
-/** @param {SharedBoard} shared */
-export function askPasteFires(shared, say) {
-  askToPaste("fires", async (rows, notes) => {
-    const { board } = shared;
-    const [incidents, assumed] = pastedFires(rows, board, likeLatest(board, { time: presentOf(board) }));
-    const events = incidents.map((incident) => ({ type: "add", fire: toEntry(incident, board.calibration) }));
-    await sender(shared)(events, `Add ${counted(rows.length, "fire")}.`).catch((problem) => {
-      throw problem.errors?.length ? new Error(`${rows[problem.errors[0].step].title}: ${problem.message}`) : problem;
-    });
-    say(`Added ${counted(rows.length, "fire")}. ${[...notes, ...assumed].join(" ")}`);
-  });
 }
 
 /** @param {SharedBoard} shared */
@@ -300,17 +245,6 @@ export function askUnit(shared, old = null, focus = "") {
     },
   });
 }
-
-/** @param {SharedBoard} shared */
-export const askPasteUnits = (shared, say) =>
-  askToPasteUnits(async (units, notes) => {
-    const names = unitNames([...shared.board.units, ...units]).slice(-units.length);
-    const listed = names.find((id) => withId(shared.board.units, id));
-    if (listed) throw new Error(`${listed} is on the board already. Leave its row out, or rename it.`);
-    const events = units.map((unit, index) => ({ type: "add", unit: toResource({ ...unit, id: names[index] }) }));
-    await sender(shared)(events, `Add ${counted(units.length, "unit")}.`);
-    say(`Added ${counted(units.length, "unit")}. ${notes.join(" ")}`);
-  });
 
 /** @param {SharedBoard} shared */
 export function askSettings(shared, removeBoard, focus = "") {

@@ -4,9 +4,9 @@ import { isOutside } from "../common/catalogue.js";
 import { HOUR, hoursBetween, instant, later } from "../common/clock.js";
 import { counted } from "../common/words.js";
 import { toEntry } from "../fire/incident.js";
-import { countedUnits, looksUp } from "../fire/state.js";
+import { looksUp } from "../fire/state.js";
 import { freeName, toResource, withNames } from "../setup/units.js";
-import { corrections, newBoard, nextFireName, presentOf, together, withId } from "./model.js";
+import { checkNotAhead, corrections, newBoard, nextFireName, presentOf, together, withId } from "./model.js";
 import { countIn } from "./plan.js";
 import { desk } from "./store.js";
 
@@ -17,7 +17,7 @@ export const isOfOtherDay = (board, { time }) =>
   Boolean(time) && Math.abs(hoursBetween(presentOf(board), time)) > APART;
 
 /** Opens the board that a fire belongs on. One from another day is an exercise, and gets a board of its own. */
-export async function openFor({ id, fire }) {
+async function openFor({ id, fire }) {
   await desk.open();
   const isLive = fire.time && Math.abs(instant(fire.time) - Date.now()) <= APART * HOUR;
   if (isLive && isOfOtherDay(desk.shared.board, fire)) await desk.open("", { leavesAside: true });
@@ -40,7 +40,7 @@ const calibrating = (board, calibration) =>
     : corrections({}, { calibration: board.calibration || null }, { calibration: calibration || null });
 
 /** Whether a fire may join: the board has its calibration, or the officer takes the board's. @param {Board} board */
-export function keepsFigures({ fires, calibration, name }, own) {
+function keepsFigures({ fires, calibration, name }, own) {
   if (!fires.length || JSON.stringify(calibration || "") === JSON.stringify(own || "")) return true;
   const used = calibration
     ? `the calibration ${typeof calibration === "string" ? calibration : calibration.name}`
@@ -63,7 +63,7 @@ export async function addFires(incidents, calibration) {
  * The events that make the board say what One fire says, with the units of an `order` sent too.
  * @param {Board} board @returns {{id: string, events: BoardStep[]}}
  */
-export function joining(board, state, order = {}) {
+function joining(board, state, order = {}) {
   const old = state.boardName === board.name ? withId(board.fires, state.onBoard) : null;
   const id = state.incident.id.trim() || old?.id || nextFireName(board);
   const incident = {
@@ -89,6 +89,38 @@ export function joining(board, state, order = {}) {
     send(unit.id, unit.isSent ? unit.count : countIn(order, unit.id), { due });
     if (due && unit.arrival <= 0) events.push({ type: "arrive", unit: unit.id, time: due });
   }
-  for (const { unit, supposed } of countedUnits(state, board).free) send(unit.id, supposed + countIn(order, unit.id));
+  for (const unit of board.units) if (!withId(withNames(state.units), unit.id)) send(unit.id, countIn(order, unit.id));
   return { id, events };
+}
+
+// Puts the fire of One fire on the board with the units of an `order` sent, and then the events that `more(id)` gives.
+export async function putOnBoard(state, words, order, more = (_) => []) {
+  const [shown, { seen }] = [desk.shared, state];
+  const shared = await openFor(state.incident);
+  checkNotAhead(shared.board, state.incident.fire.time, "/fire/time");
+  if (!state.onBoard && !keepsFigures(shared.board, state.calibration))
+    throw new Error("The fire was not put on the board.");
+  for (let isFirst = true; ; isFirst = false) {
+    const { id, events } = joining(shared.board, state, order);
+    const all = [...events, ...more(id)];
+    try {
+      if (all.length)
+        await shared.make(together(all), `${words} ${id}.`, shared === shown && isFirst ? seen : undefined);
+    } catch (problem) {
+      // Another screen has just given the same number to a fire of its own.
+      if (!(isFirst && problem.status === 409 && !state.onBoard && !state.incident.id.trim())) throw problem;
+      shared.resolve(problem.refusal, false);
+      continue;
+    }
+    Object.assign(state, {
+      onBoard: id,
+      boardName: shared.name,
+      original: null,
+      units: [],
+      ...(Object.keys(order).length && { supposed: {}, coming: state.coming.filter(({ follows }) => follows) }),
+      origin: "",
+      isShared: false,
+    });
+    return;
+  }
 }

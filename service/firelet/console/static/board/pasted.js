@@ -1,11 +1,14 @@
-// Pasted rows as fires of a board.
+// Pasted rows as fires and units of a board.
 
 import { isOutside } from "../common/catalogue.js";
 import { hoursBetween, instant, inZone, later, offsetOf, timeAt, wall, wallText } from "../common/clock.js";
 import { hasPlace } from "../common/place.js";
-import { inWords, when } from "../common/words.js";
-import { isTyped, stated } from "../fire/incident.js";
-import { nextFireName, withId, zoneOfBoard } from "./model.js";
+import { counted, inWords, when } from "../common/words.js";
+import { isTyped, stated, toEntry } from "../fire/incident.js";
+import { askToPaste, askToPasteUnits } from "../setup/paste.js";
+import { fromResource, toResource, unitNames } from "../setup/units.js";
+import { likeLatest, sender } from "./forms.js";
+import { corrections, nextFireName, presentOf, withId, zoneOfBoard } from "./model.js";
 
 // A time of day alone is the latest such time, up to an hour after `present`.
 function timeOf(text, present, usualZone) {
@@ -17,7 +20,7 @@ function timeOf(text, present, usualZone) {
 }
 
 // `usual` is the fire whose values count where a row has none. Gives the fires, and what was assumed.
-export function pastedFires(rows, board, usual) {
+function pastedFires(rows, board, usual) {
   const names = rows.map(({ id }) => id);
   const [lacking, zone] = [new Set(), zoneOfBoard(board)];
   const yesterdays = [];
@@ -28,7 +31,6 @@ export function pastedFires(rows, board, usual) {
     };
     if (!(fire.size > 0) && (fire.size !== undefined || !hasPlace(place))) refuse("has no size.");
     if (id && names.indexOf(id) < index) refuse("comes twice. Rename one.");
-    if (withId(board.fires, id)) refuse(`is on the board already. Use its New report, or rename it.`);
     if (isOutside(board.calibration, place)) {
       refuse(`is outside the region of ${board.calibration}. Check that a longitude in the Americas is negative.`);
     }
@@ -36,10 +38,12 @@ export function pastedFires(rows, board, usual) {
     const incident = { ...structuredClone(usual), id: names[index], remarks };
     const weather = stated({ temperature, relative_humidity: humidity, wind_speed: wind, wind_direction: from });
     if (Object.keys(weather).length) {
-      Object.assign(incident, {
-        weather: { ...(isTyped(usual.weather) && usual.weather), ...weather },
-        forecastName: null,
-      });
+      // Only what a forecast needs is borrowed, and the note below says so.
+      const { temperature, relative_humidity, wind_speed, wind_direction } = isTyped(usual.weather)
+        ? usual.weather
+        : {};
+      const borrowed = { temperature, relative_humidity, ...(wind === undefined && { wind_speed, wind_direction }) };
+      Object.assign(incident, { weather: { ...stated(borrowed), ...weather }, forecastName: null });
     }
     const reported = time && timeAt(instant(timeOf(time, usual.fire.time, zone)), zone);
     Object.assign(incident.fire, fire, place, time && { time: reported });
@@ -60,3 +64,49 @@ export function pastedFires(rows, board, usual) {
   ];
   return [incidents, assumed.filter(Boolean)];
 }
+
+/** A running sheet may be pasted again for its new rows. @param {SharedBoard} shared */
+export function askPasteFires(shared, say) {
+  askToPaste("fires", async (every, notes) => {
+    const { board } = shared;
+    const old = every.filter(({ id }) => withId(board.fires, id)).map(({ id }) => id);
+    const rows = every.filter(({ id }) => !old.includes(id));
+    const unchanged = old.length
+      ? `${inWords(old)} ${old.length > 1 ? "are" : "is"} on the board already, and nothing of ${old.length > 1 ? "them" : "it"} is changed. Use New report for that.`
+      : "";
+    if (!rows.length) throw new Error(unchanged);
+    const [incidents, assumed] = pastedFires(rows, board, likeLatest(board, { time: presentOf(board) }));
+    const events = incidents.map((incident) => ({ type: "add", fire: toEntry(incident, board.calibration) }));
+    await sender(shared)(events, `Add ${counted(rows.length, "fire")}.`).catch((problem) => {
+      throw problem.errors?.length ? new Error(`${rows[problem.errors[0].step].title}: ${problem.message}`) : problem;
+    });
+    const own = notes.filter((note) => !old.some((id) => note.startsWith(`${id} is taken as `)));
+    say([`Added ${counted(rows.length, "fire")}.`, unchanged, ...own, ...assumed].filter(Boolean).join(" "));
+  });
+}
+
+/** A unit that is at a fire is changed only there. @param {SharedBoard} shared */
+export const askPasteUnits = (shared, say) =>
+  askToPasteUnits(
+    () => shared.board.units.map(fromResource),
+    async (units, notes) => {
+      const listed = shared.board.units;
+      const names = unitNames([...listed, ...units]).slice(listed.length);
+      const out = listed.filter(({ id, at }) => at && names.includes(id)).map(({ id }) => id);
+      const events = units.flatMap((own, index) => {
+        const [unit, old] = [toResource({ ...own, id: names[index] }), withId(listed, names[index])];
+        if (!old) return [{ type: "add", unit }];
+        const before = toResource({ ...fromResource(old), production: null, intensity_limit: null });
+        return old.at ? [] : corrections({ unit: old.id }, before, unit);
+      });
+      await sender(shared)(events, `Paste ${counted(units.length, "unit")}.`);
+      const added = events.filter(({ type }) => type === "add").length;
+      const words = [
+        `Added ${counted(added, "unit")}.`,
+        events.length > added && `Updated ${counted(events.length - added, "unit")}.`,
+        out.length > 0 && `At a fire, and so not changed: ${inWords(out)}. Release any that has left.`,
+        ...notes.filter((note) => !out.some((id) => note.startsWith(`${id} is stood down`))),
+      ];
+      say(words.filter(Boolean).join(" "));
+    },
+  );

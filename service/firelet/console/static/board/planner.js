@@ -1,5 +1,5 @@
-// Keeps a board's plan up to date. After the plan come the cost of the pins, and more on each fire that has been
-// reported again.
+// Keeps a board's plan up to date. After the plan come what its new orders save, the cost of the pins, and more on each
+// fire that has been reported again.
 
 import { inTurn, JobRow } from "../common/api.js";
 import { hint } from "../common/dom.js";
@@ -7,9 +7,12 @@ import { measures } from "../common/measures.js";
 import { beforeAndAfter, triggerPoints } from "../fire/reports.js";
 import { fromBoard, toAttack } from "../fire/state.js";
 import { isHeld, toPlan } from "./model.js";
-import { pinCost } from "./plan.js";
+import { ordersOf, pinCost } from "./plan.js";
 
 const STALE = 5 * 60000;
+
+/** @param {Plan} plan */
+const lossAtFires = ({ assignments }) => assignments.reduce((sum, { loss }) => sum + loss, 0);
 
 export class Planner {
   #jobs = new JobRow("board-progress");
@@ -19,6 +22,7 @@ export class Planner {
   #listener;
   /** @type {Plan | null} */ plan = null;
   /** @type {any} */ problem = null;
+  saves = 0;
   pins = "";
   more = new Map();
   isBusy = false;
@@ -37,7 +41,14 @@ export class Planner {
     const isDue = Math.abs(Date.now() - this.#when) >= STALE || (this.problem?.isUnreachable && !this.isBusy);
     if (isSame && !isDue) return;
     [this.#board, this.#asked, this.#when] = [board, asked, Date.now()];
-    Object.assign(this, { plan: keepsPlan ? this.plan : null, problem: null, pins: "", more: new Map(), isBusy: true });
+    Object.assign(this, {
+      plan: keepsPlan ? this.plan : null,
+      problem: null,
+      saves: 0,
+      pins: "",
+      more: new Map(),
+      isBusy: true,
+    });
     this.#jobs.cancel();
     this.#refresh();
   }
@@ -65,6 +76,12 @@ export class Planner {
     if (isOutdated()) return;
     this.plan = plan;
     this.#listener();
+    if (plan && ordersOf(board, plan).length && board.units.some(({ at }) => at)) {
+      const available = request.available?.filter(({ at }) => at).map((unit) => ({ ...unit, pin: unit.at }));
+      const asItStands = await this.#jobs.answer("deployment", { ...request, available, expected_starts: null });
+      if (isOutdated()) return;
+      this.saves = Math.max(lossAtFires(asItStands) - lossAtFires(plan), 0);
+    }
     if (plan && board.units.some(({ pin }) => pin)) {
       const available = request.available?.map((unit) => ({ ...unit, pin: null }));
       const free = await this.#jobs.answer("deployment", { ...request, available });

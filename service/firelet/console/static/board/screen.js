@@ -21,6 +21,7 @@ import { drawBoard, headline, marks } from "./answer.js";
 import { drawBar, make } from "./bar.js";
 import * as dialogs from "./dialogs.js";
 import { presentOf, together, withId, zoneOfBoard } from "./model.js";
+import { askPasteFires, askPasteUnits } from "./pasted.js";
 import { ordersOf } from "./plan.js";
 import { Planner } from "./planner.js";
 import { desk, listBoards, pathOf } from "./store.js";
@@ -83,7 +84,8 @@ function refusal({ message, errors }) {
 
 function draw() {
   const { board, name, isStored, outbox } = desk.shared;
-  const { plan, problem, isBusy, more } = planner;
+  const { plan, problem, isBusy, more, saves } = planner;
+  const unsaved = outbox.flatMap(({ event }) => ("events" in event ? event.events : [event]));
   const waiting = board.fires.length ? "Planning…" : "No fire is on the board.";
   const state = outbox.length
     ? "Not saved yet."
@@ -104,7 +106,7 @@ function draw() {
     byId("board-send").hidden = ordersOf(board, plan).length < 2;
     byId("board-every").disabled = !board.fires.length;
     byId("board-roster").hidden = !missingUnits().length;
-    drawBoard({ board, plan, more, act });
+    drawBoard({ board, plan, more, saves, unsaved, act });
   });
   const [points, routes] = marks(board, plan);
   byId("board-places").hidden = !points.length;
@@ -169,11 +171,11 @@ function askNewBoard() {
 const BUTTONS = {
   send: () => act.send(ordersOf(desk.shared.board, planner.plan)),
   "add-fire": (shared) => dialogs.askFire(shared),
-  "paste-fires": (shared) => dialogs.askPasteFires(shared, say),
+  "paste-fires": (shared) => askPasteFires(shared, say),
   every: (shared) => dialogs.askEveryFire(shared),
   starts: dialogs.askStarts,
   "add-unit": (shared) => dialogs.askUnit(shared),
-  "paste-units": (shared) => dialogs.askPasteUnits(shared, say),
+  "paste-units": (shared) => askPasteUnits(shared, say),
   roster: () =>
     make(together(missingUnits().map((unit) => ({ type: "add", unit: toResource(unit) }))), "Add the roster's units."),
   settings: (shared) => dialogs.askSettings(shared, removeBoard),

@@ -125,7 +125,10 @@ export class SharedBoard {
       this.#answers.get(id)?.resolve();
     } catch (problem) {
       if (isPassing(problem)) throw problem;
-      const reason = ofSteps(problem).message;
+      const { message, change } = ofSteps(problem);
+      const reason = change
+        ? `The same thing has been changed since: ${change.note ?? "The whole board was saved."}`
+        : message;
       problem.refusal = { event, words, reason, over: event.type === "undo" ? undefined : problem.change?.revision };
       this.refused.push(problem.refusal);
       await this.fetch().catch(() => {});

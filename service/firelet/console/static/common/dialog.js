@@ -23,6 +23,10 @@ export function ask({ title, action = "Save", draw, submit, others = {}, focus =
     "dialog-others",
     Object.entries(others).map(([text, act]) => act && button(text, closing(act))),
   );
+  form.oninput = () => {
+    dialog.oncancel = () => confirm("Drop what you have typed?");
+  };
+  dialog.oncancel = null;
   clearErrors(form, byId("dialog-error"));
   form.ariaBusy = "false";
   form.onsubmit = async () => {

@@ -1,5 +1,6 @@
 // Metric or US. The screens keep metric values, and convert what they show and send.
 
+export const AREA_SIGNS = { hectare: "ha", acre: "acres", km2: "km²", m2: "m²" };
 export const HECTARES = { hectare: 1, acre: 0.40468564224, km2: 100, m2: 1e-4 };
 const CHAIN = 20.1168;
 const QUANTITIES = {

@@ -9,7 +9,7 @@ export function readNumber(typed, language = navigator.language) {
     .normalize("NFKC")
     .trim()
     .replace("−", "-")
-    .replace(/^[$€£]\s*/, "")
+    .replace(/^[$€£]\s*|\s*%$/g, "")
     .replace(/(?<=\d) (?=\d{3}\b)/g, "");
   const hasDecimalComma = (1.5).toLocaleString(language).includes(",");
   const marks = text.replace(/[^.,]/g, "");

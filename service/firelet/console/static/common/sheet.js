@@ -10,6 +10,12 @@ import { spoken } from "./terms.js";
 const FORMAT = 1;
 const STALE = "This answer is for the choices as they were. Run it again to use the new ones.";
 
+// The dangers have a box of their own, above the summary.
+const withoutDangers = ({ summary, advisories }) =>
+  advisories
+    .reduce((rest, { severity, text }) => (severity === "danger" ? rest.replace(text, "") : rest), summary)
+    .trim();
+
 export class Sheet {
   #name;
   #parts;
@@ -83,7 +89,7 @@ export class Sheet {
       const [dangers, cautions] = advisoryLists(result.advisories, null);
       fill(`${this.#name}-dangers`, dangers);
       fill(`${this.#name}-warnings`, cautions);
-      fill(`${this.#name}-summary`, spoken(result.summary));
+      fill(`${this.#name}-summary`, spoken(withoutDangers(result)));
       fill(`${this.#name}-notes`, items(otherNotes(result)));
       this.#asked = this.#question(request);
       this.#checkAnswer();

@@ -91,7 +91,9 @@ function order(answered) {
       : "nobody at work";
   return [
     `With ${who}, the chance of being held by ${when(state.incident.fire.time, time)} is ${percent(held)}.`,
-    "No unit is listed as free to send, so there is no order.",
+    named(answered.unsent)
+      ? "No other unit is free to send."
+      : "No unit is listed as free to send, so there is no order.",
   ];
 }
 
@@ -174,20 +176,24 @@ function regionalInWords({ state, result: { regional } }) {
 }
 
 /** @param {Answered} answered */
-function unitsInWords({ state, result }) {
+function unitsInWords({ state, result, unsent }) {
   const listed = (title, units) => {
     const each = units.map(
-      ({ id, count, arrival }) => `${named({ [id]: count })} from ${soon(state.incident.fire.time, arrival)}`,
+      ({ id, count, arrival }) =>
+        `${named({ [id]: count })} ${arrival ? "from" : "by"} ${soon(state.incident.fire.time, arrival)}`,
     );
     return each.length > 0 && html("p", {}, html("b", {}, title), ` ${each.join("; ")}.`);
   };
   const counts = result.order?.resources ?? {};
   const ordered = result.resources.filter(({ id, is_committed: isSent }) => !isSent && Object.hasOwn(counts, id));
+  const counted = result.resources.filter(({ is_committed: isSent }) => isSent);
+  const isPlanned = ({ id }) => Object.hasOwn(unsent, id) || state.coming.some((one) => one.id === id && one.follows);
   return [
     listed(
       "Sent, and at work:",
-      result.resources.filter(({ is_committed: isSent }) => isSent),
+      counted.filter((one) => !isPlanned(one)),
     ),
+    listed("Not sent yet, but counted as at work:", counted.filter(isPlanned)),
     listed(
       "To send, and at work:",
       ordered.map((one) => ({ ...one, count: counts[one.id] })),
@@ -223,9 +229,11 @@ export function drawAnswer(answered, lead) {
     fire.time && `reported at ${when(fire.time)} ${fire.time.slice(0, 4)}`,
   ];
   fill("fire-title", report.filter(Boolean).join(", "));
-  fill("fire-answer", headline);
+  const waiting = named(answered.unsent);
+  const withThem = `${headline[0].toLowerCase()}${headline.slice(1)}`.replace("with the units that are sent, ", "");
+  fill("fire-answer", waiting ? `Not sent yet: ${waiting}. Once that is done, ${withThem}` : headline);
   fill("fire-advice", [reason, askForMore(answered)].join(" ").trim());
-  byId("fire-send").hidden = !ordered(result);
+  byId("fire-send").hidden = !ordered(result) && !waiting;
   fill("fire-figures", isTimed && [html("div", {}, heldTile(answered), riskTile(answered)), headTile(answered)]);
   const slipped = slips(state.incident, !state.origin && !state.onBoard, looksUp(state));
   const [dangers, cautions] = advisoryLists([...result.advisories, ...slipped], lead);

@@ -39,7 +39,12 @@ export function askForReport({ id, fire, weather }, { usualTime, figures, board,
           number("Contained (%)", "contained"),
           spreadField(report, "", edit),
         ),
-        isTyped(weather) && group("Weather now", typedWeather(report.weather, "", edit)),
+        isTyped(weather) &&
+          group(
+            "Weather now",
+            hint("These are the figures that the fire has had so far. Change any that differ now."),
+            typedWeather(report.weather, "", edit),
+          ),
       ];
     },
     async submit() {
@@ -85,9 +90,9 @@ export function beforeAndAfter(incident, result) {
     ...sizes.map((name) => percent(risks.find(([threshold]) => area(threshold) === name)?.[1] ?? null)),
     html("div", {}, advice),
   ];
-  const titles = ["Report", "Size", "Held", ...sizes, "Units sent"];
+  const titles = ["Report", "Size", `Held within ${rough(result.horizon)} h`, ...sizes, "Units sent"];
   return table(
-    "Before and after: the chance of being held, and of each size",
+    "Before and after: the chances with only the units that had been sent",
     titles,
     [{ ...before, time: last.time }, after].map(cells),
   );

@@ -1,26 +1,14 @@
-// One fire: the form, and the answer that follows it.
+// One fire: its state, and the answer that follows each change.
 
-import { isOfOtherDay, joining, keepsFigures, openFor } from "../board/joining.js";
-import { checkNotAhead, corrections, presentOf, together, withId } from "../board/model.js";
+import { isOfOtherDay, putOnBoard } from "../board/joining.js";
+import { corrections, presentOf, withId } from "../board/model.js";
+import { countIn } from "../board/plan.js";
 import { desk } from "../board/store.js";
 import { writeAddress } from "../common/address.js";
-import { OF_A_UNIT } from "../common/advisories.js";
 import { inTurn, JobRow, pause } from "../common/api.js";
-import { calibrationOptions, canLookUp, defaults, GENERAL, isOutside } from "../common/catalogue.js";
-import { button, byId, fill, fold, grid, hint, html, row, steadily } from "../common/dom.js";
-import {
-  checkTyping,
-  clearErrors,
-  controlAt,
-  editing,
-  field,
-  fieldsOf,
-  goTo,
-  menu,
-  redrawn,
-  showErrors,
-  wide,
-} from "../common/fields.js";
+import { defaults, GENERAL, isOutside } from "../common/catalogue.js";
+import { button, byId, fill, hint, row, steadily } from "../common/dom.js";
+import { checkTyping, clearErrors, controlAt, editing, redrawn, showErrors } from "../common/fields.js";
 import { fireOfFormat1 } from "../common/first-links.js";
 import { asCurl, copy, Link } from "../common/links.js";
 import { ownMeasures, switchTo } from "../common/measures.js";
@@ -28,12 +16,12 @@ import { hasPlace } from "../common/place.js";
 import { pointAt } from "../map/base.js";
 import { FireMap } from "../map/map.js";
 import { home, landmarks, putPlace } from "../map/picker.js";
-import { chooseRegion, regionOptions, setup } from "../setup/region.js";
-import { unitNames } from "../setup/units.js";
+import { chooseRegion } from "../setup/region.js";
 import { drawAnswer, drawCharts } from "./answer.js";
 import * as form from "./form.js";
 import { hasWeather } from "./incident.js";
 import { atSite, markLookedUp } from "./lookups.js";
+import { drawForm, followPlace, lead } from "./questions.js";
 import { drawReach, fetchContours } from "./reach.js";
 import { askForReport } from "./reports.js";
 import {
@@ -41,18 +29,15 @@ import {
   asFire,
   exampleFire,
   fromBoard,
-  isOffBoard,
   isOfThisRegion,
   looksUp,
   newFire,
-  pointerOf,
   standalone,
   toAttack,
+  unsent,
   usualTimeOn,
 } from "./state.js";
-import { unitLines } from "./units.js";
 
-const DAYS = ["the same day", "the next day", ...[2, 3, 4, 5, 6, 7].map((days) => `${days} days later`)];
 const STALE = 5 * 60000;
 const root = byId("fire-form");
 const link = new Link("fire");
@@ -66,7 +51,6 @@ let state = null;
 let isUntouched = true;
 /** @type {Answered | null} */
 let answered = null;
-let isListedApart = false;
 let isDue = false; // whether to ask again, since the server could not be reached
 
 function showNothing(why, ...offers) {
@@ -108,20 +92,6 @@ function showOutside() {
   );
 }
 
-function lead(pointer, { resource }) {
-  const isOfUnit = OF_A_UNIT.includes(pointer);
-  const named = state.units[unitNames(state.units).indexOf(resource)];
-  const unit = named ?? state.units.find((one) => pointer !== "/duration" || one.duration !== null);
-  if (isOfUnit && withId(desk.shared.board.units, resource) && !named) location.hash = "board";
-  else if (isOfUnit && !unit) root.querySelector("fieldset .row > button").focus();
-  else goTo(root, isOfUnit ? pointerOf(state, unit) + pointer.replace("resources", "kind") : pointer);
-  if (["/losses", "/thresholds"].includes(pointer) && !state.incident.thresholds.length) {
-    const stakes = root.querySelector("[data-name=stakes]");
-    stakes.open = true;
-    stakes.querySelector("button").focus();
-  }
-}
-
 async function answer(asked, isOutdated) {
   checkTyping(root);
   const { fire } = asked.incident;
@@ -145,13 +115,13 @@ async function answer(asked, isOutdated) {
       "Click the fire's place on the map, or type its place or its size.",
       button("Or see an example", () => start(exampleFire())),
     );
-  const own = { state: asked, request, result, time: Date.now() };
+  const own = { state: asked, request, result, unsent: unsent(asked, desk.shared.board), time: Date.now() };
   answered = own;
   steadily(() => {
     byId("fire-result").hidden = false;
     byId("fire-start").hidden = true;
     fill("fire-offer");
-    drawAnswer(own, lead);
+    drawAnswer(own, (pointer, advisory) => lead(state, pointer, advisory));
     drawReach(reachMap, own, undefined);
   });
   const contours = await fetchContours(own);
@@ -205,77 +175,24 @@ function changed() {
     controlAt(root, "/fire/time").value = fire.time.slice(0, 16);
   }
   isUntouched = false;
-  if (isListedApart !== isOffBoard(state, desk.shared.board)) byId("fire-roster").replaceWith(unitList());
+  followPlace(state, edit);
   update();
 }
 
-// The place decides whether the board's units count, and is typed without the form being drawn again.
-function unitList() {
-  isListedApart = isOffBoard(state, desk.shared.board);
-  return Object.assign(unitLines(state, desk.shared.board, edit), { id: "fire-roster" });
-}
-
-function regionLine() {
-  const { name } = setup.region;
-  if (state.origin) return hint(state.origin);
-  if (state.onBoard)
-    return hint(
-      `This is ${state.onBoard} of the `,
-      html("a", { href: `#board=${state.boardName}` }, `board ${state.boardName}`),
-      ". A change here only asks what if, until you put it there.",
-    );
-  const used = state.calibration ? `the calibration ${state.calibration}` : "its own rate of spread";
-  if (state.isShared)
-    return hint(
-      `This fire came by a link, with ${used}, and its own losses and units. Press New fire for one of your own.`,
-    );
-  const other = state.calibration !== setup.region.calibration && `, but this fire uses ${used}.`;
-  if (name) return hint("Region: ", html("a", { href: "#setup" }, name), other);
-  const select = menu(regionOptions());
-  select.onchange = () => {
-    chooseRegion(select.value);
-    adoptRegion(state);
-    lookHome();
-    refill();
-  };
-  return field("First choose your region. This browser will keep it.", "/region", select);
-}
-
-function drawForm() {
-  const { incident, calibration } = state;
-  const { text, choice, minutes, tick } = fieldsOf(state, "", changed);
-  const days = DAYS.map((day, i) => [`${i}`, day]);
-  fill("fire-origin", regionLine());
-  fill(
-    "fire-fields",
-    form.reportFields(incident, calibration, "", edit),
-    html("p", { id: "fire-looked-up", class: "hint" }),
-    form.weatherFields(incident, "", edit),
-    unitList(),
-    form.moreFields(incident, calibration, "", edit),
-    form.stakesFold(incident, "", edit),
-    form.valuesFold(incident, "", edit),
-    fold(
-      "question",
-      "The calibration, and the times to answer for",
-      grid(
-        wide(choice("Calibration", "calibration", calibrationOptions(), { after: redraw })),
-        minutes("Minutes to the next report", "review"),
-        text("Held by", "heldClock", { type: "time", pointer: "/times" }),
-        wide(choice("Day", "heldDay", days, { pointer: "/horizon" })),
-      ),
-      (canLookUp() || state.lookup) && tick("Look up what is left empty", "lookup"),
-    ),
-  );
+function takeRegion(name) {
+  chooseRegion(name);
+  adoptRegion(state);
+  lookHome();
+  refill();
 }
 
 function redraw() {
-  redrawn(root, drawForm);
+  redrawn(root, () => drawForm(state, edit, takeRegion));
   changed();
 }
 
 function refill() {
-  redrawn(root, drawForm);
+  redrawn(root, () => drawForm(state, edit, takeRegion));
   update();
 }
 
@@ -285,35 +202,9 @@ function start(fire) {
   redraw();
 }
 
-// Puts the fire on the board with the units of an `order` sent, and then the events that `more(id)` gives.
-async function join(words, order = {}, more = (_) => []) {
-  const [shown, { seen }] = [desk.shared, state];
-  const shared = await openFor(state.incident);
-  checkNotAhead(shared.board, state.incident.fire.time, "/fire/time");
-  if (!state.onBoard && !keepsFigures(shared.board, state.calibration)) return;
-  for (let isFirst = true; ; isFirst = false) {
-    const { id, events } = joining(shared.board, state, order);
-    const all = [...events, ...more(id)];
-    try {
-      if (all.length)
-        await shared.make(together(all), `${words} ${id}.`, shared === shown && isFirst ? seen : undefined);
-    } catch (problem) {
-      // Another screen has just given the same number to a fire of its own.
-      if (!(isFirst && problem.status === 409 && !state.onBoard && !state.incident.id.trim())) throw problem;
-      shared.resolve(problem.refusal, false);
-      continue;
-    }
-    Object.assign(state, {
-      onBoard: id,
-      boardName: shared.name,
-      original: null,
-      units: [],
-      supposed: {},
-      origin: "",
-      isShared: false,
-    });
-    return followBoard();
-  }
+async function join(words, order = {}, more = undefined) {
+  await putOnBoard(state, words, order, more);
+  followBoard();
 }
 
 const pressed = (work) => async () => {
@@ -370,7 +261,12 @@ byId("fire-new").onclick = async () => {
   refill();
   root.querySelector("#fire-fields input").focus();
 };
-byId("fire-send").onclick = pressed(() => join("Send units to", answered?.result.order?.resources));
+byId("fire-send").onclick = pressed(() => {
+  const counts = { ...answered?.unsent };
+  for (const [id, count] of Object.entries(answered?.result.order?.resources ?? {}))
+    counts[id] = countIn(counts, id) + count;
+  return join("Send units to", counts);
+});
 byId("fire-report").onclick = newReport;
 byId("fire-link").onclick = async () => {
   const own = new Link("fire");

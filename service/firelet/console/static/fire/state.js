@@ -3,7 +3,7 @@
 // those has `isSent`, and if it came by a link may have a fixed `arrival`.
 
 import { presentOf, stakesOn, withId } from "../board/model.js";
-import { assignmentOf, countIn } from "../board/plan.js";
+import { assignmentOf, countIn, ordersOf } from "../board/plan.js";
 import { canLookUp, GENERAL, hasTimes, isOutside } from "../common/catalogue.js";
 import { HOUR, hoursBetween, hoursFrom, instant, inZone, later, now, timeAt, wall, wallText } from "../common/clock.js";
 import { inPageMeasures } from "../common/measures.js";
@@ -30,6 +30,8 @@ const QUESTION = {
   onBoard: null, // the fire's id on the board `boardName`, with the fire as it was there in `original`
   without: [], // the ids of the board's units that are left out
   supposed: {}, // how many of each are taken to be sent, although they are not
+  coming: [], // the units that the board's plan brings from other fires: each with its `id`, `count`, `arrival` and `follows`
+  leaving: [], // the ids of those here that it moves away
 };
 
 export function asFire({ incident, units, ...question }) {
@@ -89,6 +91,7 @@ export function fromBoard(board, incident, plan = null) {
   const own = assignmentOf(plan, incident.id);
   const plannedHelp = incident.reinforcement ?? own?.reinforcement;
   const isElsewhere = ({ id }) => own && !countIn(own.resources, id) && !countIn(plan?.unassigned, id);
+  const moves = ordersOf(board, plan).filter(({ from }) => from);
   return asFire({
     incident: { ...structuredClone(incident), reinforcement: plannedHelp },
     original: incident,
@@ -102,6 +105,13 @@ export function fromBoard(board, incident, plan = null) {
     lookup: Boolean(board.request.lookup),
     allowsOutside: true,
     supposed: own?.resources ?? {},
+    coming: [
+      ...moves
+        .filter(({ fire }) => fire === incident.id)
+        .map(({ unit, count, arrival }) => ({ id: unit, count, arrival })),
+      ...(own?.follow_on ?? []).map(({ id, arrival }) => ({ id, count: 1, arrival, follows: true })),
+    ],
+    leaving: moves.filter(({ from }) => from === incident.id).map(({ unit }) => unit),
     without: board.units.filter(isElsewhere).map(({ id }) => id),
   });
 }
@@ -129,19 +139,31 @@ export const isOffBoard = ({ onBoard, incident }, board) =>
   !onBoard && board.fires.length > 0 && Boolean(isOutside(board.calibration, incident.fire));
 
 /** The board's units as they bear on this fire. @param {any} state @param {Board} board */
-export function countedUnits({ usesBoard, onBoard, incident, supposed, without, units: own }, board) {
+export function countedUnits({ usesBoard, onBoard, incident, supposed, without, coming, units: own }, board) {
   const isCounted = usesBoard && !isOffBoard({ onBoard, incident }, board);
   const units = isCounted ? board.units.filter(({ id }) => !withId(withNames(own), id)) : [];
   /** @param {BoardUnit} unit */
   const hasWay = ({ base, trip, trips }) => base || Number.isFinite(trip) || (trips && Object.hasOwn(trips, onBoard));
-  const free = units.filter((unit) => !unit.at && hasWay(unit));
+  const free = units.filter((unit) => !unit.at && unit.count && hasWay(unit));
   const asked = (unit) => ({
     unit,
     supposed: Math.min(countIn(supposed, unit.id), unit.count),
     isLeftOut: without.includes(unit.id),
   });
   const here = units.filter(({ at }) => at && at === onBoard);
-  return { here, free: free.map(asked), away: units.filter((unit) => !here.includes(unit) && !free.includes(unit)) };
+  const others = units.filter((unit) => !here.includes(unit));
+  const planned = coming.flatMap((one) => others.filter(({ id }) => id === one.id).map((unit) => ({ ...one, unit })));
+  const away = others.filter((unit) => !free.includes(unit) && !withId(planned, unit.id));
+  return { here, free: free.map(asked), planned, away };
+}
+
+/** How many of each unit count as sent now, although they are not. @param {any} state @param {Board} board */
+export function unsent(state, board) {
+  const { free, planned } = countedUnits(state, board);
+  return Object.fromEntries([
+    ...free.filter(({ supposed }) => supposed).map(({ unit, supposed }) => [unit.id, supposed]),
+    ...planned.filter(({ follows }) => !follows).map(({ id, count }) => [id, count]),
+  ]);
 }
 
 /** When units would leave, if that is after the report. @param {any} state @param {Board} board */
@@ -165,19 +187,25 @@ function toResources(state, board) {
       unit.isSent,
     );
   }
-  const { here, free } = countedUnits(state, board);
+  const { here, free, planned } = countedUnits(state, board);
   const start = state.incident.fire.time ?? board.time;
   for (const { at, journey, pin, trips, move_cost: _, base, speed, getaway, trip, ...rest } of here) {
     const arrival = journey?.arrived ?? journey?.due;
-    const duration = journey?.until ? Math.max(hoursBetween(arrival, journey.until), 0) : rest.duration;
+    const until = state.leaving.includes(rest.id) ? presentOf(board) : journey?.until;
+    const duration = until ? Math.max(hoursBetween(arrival, until), 0) : rest.duration;
     add({ ...rest, duration, arrival: hoursFrom(start, arrival) }, true);
+  }
+  for (const { unit, count, arrival } of planned) {
+    const { at, journey, pin, trips, move_cost: _, base, speed, getaway, trip, ...rest } = unit;
+    add({ ...rest, count, arrival }, true);
   }
   for (const { unit, supposed, isLeftOut } of free) {
     const { at, pin, trips, base, speed, getaway, trip, ...rest } = unit;
     const travel =
       trips && Object.hasOwn(trips, state.onBoard) ? { trip: trips[state.onBoard] } : { base, speed, getaway, trip };
     if (supposed) add({ ...rest, ...travel, count: supposed }, true);
-    if (!isLeftOut && supposed < unit.count) add({ ...rest, ...travel, count: unit.count - supposed }, false);
+    if (!isLeftOut && !withId(planned, unit.id) && supposed < unit.count)
+      add({ ...rest, ...travel, count: unit.count - supposed }, false);
   }
   return { resources: [...resources, ...(state.incident.resources ?? [])], available };
 }
@@ -233,7 +261,8 @@ export function standalone(state, board, result) {
     return { ...unit, base: undefined, speed: undefined, getaway: undefined, isSent, arrival };
   };
   const units = [...resources.map((unit) => fixed(unit, true)), ...available.map((unit) => fixed(unit, false))];
-  const { original, plannedHelp, onBoard, boardName, supposed, without, incident, ...question } = state;
+  const { original, plannedHelp, onBoard, boardName, supposed, without, coming, leaving, incident, ...question } =
+    state;
   return asFire({
     ...question,
     usesBoard: false,

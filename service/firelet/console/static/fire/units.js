@@ -69,10 +69,18 @@ function freeLine(state, { unit, supposed, isLeftOut }, edit) {
   );
 }
 
+function plannedLine(state, { id, unit, count, follows }, edit) {
+  const drop = () => Object.assign(state, { coming: state.coming.filter((one) => one.id !== id) });
+  const words = follows
+    ? "which follows in the plan, once its own fire is held"
+    : `which the plan moves here from ${unit.at}`;
+  return line(id, tick("As if sent", true, edit, drop), html("p", {}, title({ ...unit, count }, id, words)));
+}
+
 /** @param {Board} board */
 export function unitLines(state, board, edit) {
   const { units } = state;
-  const { here, free, away } = countedUnits(state, board);
+  const { here, free, planned, away } = countedUnits(state, board);
   const names = unitNames(units);
   const add = () => {
     if (!units.length) state.otherwise = "nobody";
@@ -82,9 +90,11 @@ export function unitLines(state, board, edit) {
     added.open = true;
     added.querySelector("select").focus();
   };
+  const leaves = ({ id }) => (state.leaving.includes(id) ? ", until the plan moves it now" : "");
   const isOpen =
     Boolean(state.calibration) &&
     !here.length &&
+    !planned.length &&
     !units.some(({ isSent }) => isSent) &&
     !free.some(({ supposed }) => supposed);
   return group(
@@ -98,11 +108,16 @@ export function unitLines(state, board, edit) {
       board.units.length > 0 &&
       isOffBoard(state, board) &&
       hint(`The units of the board ${board.name} are left out, since this place is outside that board's region.`),
-    here.map((unit) => line(unit.id, null, html("p", {}, title(unit, unit.id, whereabouts(board, unit))))),
+    here.map((unit) =>
+      line(unit.id, null, html("p", {}, title(unit, unit.id, whereabouts(board, unit) + leaves(unit)))),
+    ),
+    planned.map((one) => plannedLine(state, one, edit)),
     free.map((one) => freeLine(state, one, edit)),
     units.map((unit, index) => ownLine(state, unit, names[index], edit)),
     away.length > 0 &&
-      hint(`Left out: ${inWords(away.map(({ id, at }) => `${id} (${at ? `at ${at}` : "no base or minutes away"})`))}.`),
+      hint(
+        `Left out: ${inWords(away.map(({ id, at, count }) => `${id} (${at ? `at ${at}` : count ? "no base or minutes away" : "stood down"})`))}.`,
+      ),
     row(button("Add a unit", add, { disabled: units.length >= MOST_UNITS })),
     isOpen && fieldsOf(state, "", edit.changed).choice("While no unit is sent, count on", "otherwise", OTHERWISE),
   );

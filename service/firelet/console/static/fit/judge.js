@@ -1,16 +1,16 @@
 // How a fitted calibration did on fires that it never saw.
 
 import { html, items, table } from "../common/dom.js";
+import { AREA_SIGNS } from "../common/measures.js";
 import { spoken } from "../common/terms.js";
 import { counted, short } from "../common/words.js";
 
 const FEW = 20;
-const AREAS = { hectare: "ha", acre: "acres", km2: "km²" };
 
 function checksOf({ validation, area }) {
   const sizes = validation.scores.map((check) => ({
     ...check,
-    event: `Ends above ${short(check.above)} ${AREAS[area]}`,
+    event: `Ends above ${short(check.above)} ${AREA_SIGNS[area]}`,
   }));
   const times = (validation.held ?? []).map(({ hours, check }) => ({
     ...check,
@@ -21,7 +21,7 @@ function checksOf({ validation, area }) {
 
 export function verdict(fit, { held_under: [figure] = [] }) {
   if (figure)
-    return `This level keeps ${short(100 * figure.share)}% of typical fires under ${short(figure.size)} ${AREAS[fit.area]}. One figure cannot test it.`;
+    return `This level keeps ${short(100 * figure.share)}% of typical fires under ${short(figure.size)} ${AREA_SIGNS[fit.area]}. One figure cannot test it.`;
   if (!fit.validation) return "No fires were set aside for testing, so the fit cannot be judged.";
   const checks = checksOf(fit);
   const better = checks.filter(({ model, base_rate: base }) => model.log_loss < base.log_loss).length;
@@ -42,7 +42,7 @@ const WORST = { "worst-tenth": "worst tenth", "worst-hundredth": "worst hundredt
 function tails({ accuracy, area }) {
   const worst = (accuracy.tails ?? []).filter(({ fuel, forecasts }) => fuel === null && WORST[forecasts]);
   const rows = worst.map(({ above, forecasts, fires, expected, seen }) => [
-    `Ends above ${short(above)} ${AREAS[area]}, among the ${WORST[forecasts]}`,
+    `Ends above ${short(above)} ${AREA_SIGNS[area]}, among the ${WORST[forecasts]}`,
     short(expected),
     `${short(seen)} of ${short(fires)}`,
   ]);

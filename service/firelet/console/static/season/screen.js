@@ -6,6 +6,7 @@ import { button, byId, fill, group, hint, html, roomy, row, table } from "../com
 import { editing, fieldsOf, removeButton } from "../common/fields.js";
 import { picture } from "../common/files.js";
 import { AREAS, DECIMALS, historyChooser, readHistory, WEATHER_MEASURES } from "../common/history.js";
+import { AREA_SIGNS } from "../common/measures.js";
 import { Sheet } from "../common/sheet.js";
 import { counted, duration, named, rough, short } from "../common/words.js";
 import { setup } from "../setup/region.js";
@@ -18,7 +19,6 @@ const CHANGES = [
   ["fewer", "One fewer"],
   ["same", "The same units"],
 ];
-const AREA_NAMES = { hectare: "ha", acre: "acres", km2: "km²", m2: "m²" };
 const sheet = new Sheet("season", "replay", SEASON, { fields, draw, request: () => toReplay(state, history, chosen) });
 const { state } = sheet;
 let history = null;
@@ -120,11 +120,14 @@ const signed = (value) => `${value > 0 ? "+" : value < 0 ? "−" : ""}${rough(Ma
 /** @param {Api["ReplayResult"]} result */
 async function draw({ variants, seen, fires, area }, _, fetchAs) {
   const [{ days, units, worst_days: worst, escapes }] = variants;
-  const sizes = escapes.map(({ threshold }) => `Reach ${short(threshold)} ${AREA_NAMES[area]}`);
+  const sizes = escapes.map(({ threshold }) => `Reach ${short(threshold)} ${AREA_SIGNS[area]}`);
   const difference = ({ difference: value, difference_between: between }, index) => {
     const [low, high] = between.map(signed);
     return index ? `${signed(value)}${low === high ? "" : ` (${low} to ${high})`}` : "";
   };
+  // A loss has as many digits as show the least change in it.
+  const least = Math.min(...variants.map(({ difference: value, loss }) => Math.abs(value / loss) || 1));
+  const digits = Math.min(2 + Math.max(Math.ceil(-Math.log10(least)) - 1, 0), 4);
   fill("season-answer", `${counted(fires, "fire")} from ${days[0].date} to ${days.at(-1)?.date}, replayed.`);
   fill(
     "season-tables",
@@ -145,7 +148,7 @@ async function draw({ variants, seen, fires, area }, _, fetchAs) {
         ...variants.map((one, index) => [
           one.id,
           ...one.escapes.map(({ expected }) => short(expected)),
-          rough(one.loss),
+          short(Number(one.loss.toPrecision(digits))),
           difference(one, index),
           rough(one.cost),
         ]),
@@ -159,7 +162,7 @@ async function draw({ variants, seen, fires, area }, _, fetchAs) {
     table(
       "The worst days, with the roster as it is",
       ["Day", "Fires", "Found no crew free", "Expected loss"],
-      worst.map((day) => [day.date, day.fires, rough(day.waited), rough(day.loss)]),
+      worst.map((day) => [day.date, day.fires, short(Math.round(day.waited)), rough(day.loss)]),
     ),
     table(
       "Each unit's work, with the roster as it is",

@@ -5,28 +5,28 @@ import { ask } from "../common/dialog.js";
 import { hint, html } from "../common/dom.js";
 import { field } from "../common/fields.js";
 import { measures } from "../common/measures.js";
-import { readPlace } from "../common/place.js";
+import { hasPlace, readPlace } from "../common/place.js";
 import { spoken } from "../common/terms.js";
+import { stated } from "../common/words.js";
 import { isMirrored, MIRRORED } from "../map/picker.js";
 import { checkUnit, newUnit } from "./units.js";
 
 const COLUMNS = {
   fires:
     "Only Size is needed. The others are Name, Place (or Latitude and Longitude), Time, Fuel, Cause, Temperature, " +
-    "Humidity, Wind, Wind direction, Spread, Contained and Remarks.",
+    "Humidity, Wind, Wind direction, Spread, Contained, Status and Remarks.",
   units:
     "Kind is needed, and either Base (or Latitude and Longitude) or Minutes away. The others are Call sign, Count, " +
-    "Cost, Speed, Base name, Minutes to leave and Status.",
+    "Cost, Speed, Base name, Minutes to leave and Status. A unit that is listed already keeps what its row leaves out.",
 };
 
-// A unit's base may be a name, if its minutes away are given.
+// A unit's base may be a name.
 function withPlace({ place, latitude, longitude, ...row }, title) {
   const text = place ?? [latitude, longitude].filter(Boolean).join("; ");
   const read = text ? readPlace(text) : {};
   if (read) return { ...row, title, place: read };
-  if (place && row.minutes !== undefined) return { ...row, title, place: {}, station: place, isNameOnly: true };
-  const remedy = row.kind ? " Give those, or add a column of Minutes away." : "";
-  throw new Error(`${title} has “${text}”, which is not a latitude and a longitude.${remedy}`);
+  if (place && row.kind) return { ...row, title, place: {}, station: place };
+  throw new Error(`${title} has “${text}”, which is not a latitude and a longitude.`);
 }
 
 // `take(rows, notes, isOpen)` gets metric values, and may throw to refuse them.
@@ -57,24 +57,49 @@ export function askToPaste(subject, take) {
   });
 }
 
-export function askToPasteUnits(take) {
-  function toUnit({ place, minutes = NaN, getaway = NaN, title, ...row }) {
-    const unit = newUnit({ ...row, base: place, trip: minutes / 60, getaway: getaway / 60 });
+// A row changes what it gives of the `known` unit with its call sign. A base's name stands for its place, if that is known.
+export function pastedUnits(rows, known) {
+  const bases = [...rows.map(({ station, place }) => ({ station, base: place })), ...known];
+  const baseNamed = (name) =>
+    bases.find(({ station, base }) => hasPlace(base) && station?.toLowerCase() === name.toLowerCase())?.base;
+  return rows.flatMap(({ place, minutes, getaway, title, ...row }) => {
+    const old = known.find(({ id }) => id === row.id);
+    const base = hasPlace(place) ? place : row.station && baseNamed(row.station);
+    const isPlaceless =
+      !base && (minutes !== undefined || Boolean(row.station && old?.station && row.station !== old.station));
+    const travel = stated({
+      base,
+      trip: minutes === undefined ? null : minutes / 60,
+      getaway: getaway && getaway / 60,
+    });
+    const kept = { ...old, ...(isPlaceless && { base: {}, speed: null, getaway: null }), count: old?.count || 1 };
+    const unit = newUnit({ ...kept, ...row, ...travel });
     try {
-      checkUnit(unit, "");
+      checkUnit(old?.at || old?.trips ? { ...old, ...unit } : unit, "");
     } catch ({ errors: [{ pointer, detail }] }) {
-      throw new Error(`${title} has a fault in its ${pointer.split("/")[1].replace("trip", "minutes")}. ${detail}`);
+      const name = pointer.split("/")[1];
+      if (name === "base" && row.count === 0) return [];
+      if (name === "base" && row.station && minutes === undefined)
+        throw new Error(
+          `${title} has “${row.station}”, whose place is not known. Give its latitude and longitude, or its Minutes away.`,
+        );
+      throw new Error(`${title} has a fault in its ${name.replace("trip", "minutes")}. ${detail}`);
     }
     return unit;
-  }
+  });
+}
+
+export function askToPasteUnits(known, take) {
   askToPaste("units", (rows, notes) => {
-    const guessed = rows.some(({ cost, speed, place }) => cost === undefined || (place.latitude && !speed));
-    const guess = "Where a unit has no cost or speed, Firelet's round guess for its kind is used.";
-    const named =
-      rows.some(({ isNameOnly }) => isNameOnly) &&
-      "A base with only a name is on no map, so the unit's minutes away count.";
     const twice = rows.find(({ id }, index) => id && rows.findIndex((other) => other.id === id) < index);
     if (twice) throw new Error(`Two rows have the call sign ${twice.id}. Rename one.`);
-    return take(rows.map(toUnit), [...notes, named, guessed && guess].filter(Boolean));
+    const units = pastedUnits(rows, known());
+    const guess =
+      units.some(({ cost, speed, base }) => cost === null || (hasPlace(base) && !speed)) &&
+      "Where a unit has no cost or speed, Firelet's round guess for its kind is used.";
+    const named =
+      units.some(({ station, base }) => station && !hasPlace(base)) &&
+      "A base with only a name is on no map, so the unit's minutes away count.";
+    return take(units, [...notes, named, guess].filter(Boolean));
   });
 }

@@ -6,7 +6,7 @@ import { desk } from "../board/store.js";
 import { writeAddress } from "../common/address.js";
 import { calibrationOptions, catalogue } from "../common/catalogue.js";
 import { button, byId, fill, group, hint, html, roomy, row } from "../common/dom.js";
-import { checkTyping, clearErrors, editing, fieldsOf, redrawn, removeButton, showErrors } from "../common/fields.js";
+import { checkTyping, clearErrors, editing, fieldsOf, redrawn, showErrors } from "../common/fields.js";
 import { copy, Link } from "../common/links.js";
 import { chooseMeasures, measures } from "../common/measures.js";
 import { counted, inWords } from "../common/words.js";
@@ -87,6 +87,17 @@ function paste(units, notes) {
   fill("setup-status", [...words, ...notes].filter(Boolean).join(" "));
 }
 
+function remove(index) {
+  const name = unitNames(setup.roster)[index];
+  const [unit] = setup.roster.splice(index, 1);
+  redraw();
+  const undo = () => {
+    setup.roster.splice(index, 0, unit);
+    redraw();
+  };
+  fill("setup-removed", `${name} is off the roster. `, button("Put it back", undo, { class: "small" }));
+}
+
 function rosterFields(edit) {
   const { roster } = setup;
   const names = unitNames(roster);
@@ -103,6 +114,7 @@ function rosterFields(edit) {
     "Roster",
     hint(
       `A helitack crew and its helicopter are two units. Travel from a base is in a straight line. ${USUAL_FIGURES}`,
+      desk.shared.isStored && ` When you leave this page, the board ${desk.shared.name} is changed to match.`,
     ),
     roster.map((unit, index) =>
       group(
@@ -113,19 +125,19 @@ function rosterFields(edit) {
           Object.values(unitFields(unit, names[index], `/roster/${index}`, edit)),
           fieldsOf(unit, `/roster/${index}`, changed).text("Station", "station", { usual: "its base's name" }),
         ),
-        removeButton(`unit ${index + 1}`, edit, () => roster.splice(index, 1)),
+        button("Remove", () => remove(index), { class: "small", "aria-label": `Remove unit ${index + 1}` }),
       ),
     ),
     row(
       button("Add a unit", editing(edit, add), { disabled: roster.length >= MOST_UNITS }),
-      button("Paste units", () => askToPasteUnits(paste)),
+      button("Paste units", () => askToPasteUnits(() => withNames(roster), paste)),
     ),
   );
 }
 
 function redraw() {
   const edit = { changed, redraw };
-  fill("setup-status");
+  for (const name of ["status", "removed"]) fill(`setup-${name}`);
   redrawn(form, () => fill("setup-fields", regionFields(edit), rosterFields(edit)));
   changed();
 }
@@ -142,7 +154,8 @@ async function tellBoard() {
   const changes = ({ id }) => {
     const [old, unit, listed] = [withId(before.units, id), withId(units, id), withId(board.units, id)];
     if (!listed) return unit && !old ? [{ type: "add", unit }] : [];
-    return unit ? corrections({ unit: id }, old ?? unit, unit) : listed.at ? [] : [{ type: "remove", unit: id }];
+    if (listed.at && !unit?.count) return [];
+    return unit ? corrections({ unit: id }, old ?? unit, unit) : [{ type: "remove", unit: id }];
   };
   const everyUnit = [...before.units, ...units.filter(({ id }) => !withId(before.units, id))];
   const events = [...everyUnit.flatMap(changes), ...corrections({}, { region: before.region }, { region })];
@@ -154,6 +167,7 @@ async function tellBoard() {
     await make(together(events), "Change the board as the roster was changed.");
 }
 
+/** @returns {{units: Api["Unit"][], region: object}} */
 const snapshot = () => ({ units: withNames(setup.roster).map(toResource), region: regionOfSetup() });
 
 addEventListener("storage", ({ key }) => key === "setup" && redraw());
@@ -177,6 +191,9 @@ export default {
     redraw();
     fill("setup-status", status);
   },
-  close: tellBoard,
+  close() {
+    fill("setup-removed");
+    return tellBoard();
+  },
   remeasure: redraw,
 };

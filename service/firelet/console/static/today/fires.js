@@ -24,6 +24,8 @@ const FORM_FIELDS = {
   cause: ["fire", "cause"],
 };
 
+const NOT_BURNING = ["extinguished", "prescribed-burn", "not-a-wildfire", "superseded"];
+
 export const searchable = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 // `layer` is a reply in the form `map`. Sizes become hectares.
@@ -46,6 +48,8 @@ export function readFires(layer) {
       trend: properties.risk_trend,
       note: properties.forecast_note,
       report: properties.report,
+      isHeld: properties.is_held,
+      isBurning: !NOT_BURNING.includes(properties.forecast_status),
       place: geometry?.coordinates,
       symbol: group === "growing" ? symbolFor(properties.next_escape) : group,
       ...(geometry && project(...geometry.coordinates)),
@@ -82,6 +86,14 @@ function stakes(fire, layer) {
   return { thresholds: pairs.map(([size]) => size), losses: pairs.map(([, loss]) => loss) };
 }
 
+// A fire that its record calls held joins the board as held, so that it draws no crew from one that is not.
+export function forBoard(fire, layer) {
+  const { incident, calibration } = asReport(fire, layer);
+  if (fire.isHeld) incident.fire.contained = 100;
+  if (!fire.report?.time) incident.remarks = `${layer.title} has no time for this size, so it is taken to be current.`;
+  return { incident, calibration };
+}
+
 // The state of One fire.
 export function asReport(fire, layer) {
   const calibration = fire.report && calibrationNamed(layer.calibration);
@@ -96,7 +108,9 @@ export function asReport(fire, layer) {
   for (const { name, meaning } of calibration?.covariates ?? []) {
     if (!FORM_FIELDS[meaning] || (covariates[name] ?? "blank") === "blank") continue;
     const [part, own, quantity] = FORM_FIELDS[meaning];
-    incident[part][own] = stored(covariates[name], quantity, calibration.front?.measures ?? "metric");
+    const value = stored(covariates[name], quantity, calibration.front?.measures ?? "metric");
+    incident[part][own] =
+      typeof value === "number" && calibration.front?.measures !== "us" ? Number(value.toPrecision(4)) : value;
     delete covariates[name];
   }
   // A national feed is scored by one region's calibration, which has nothing to say of a fire in another.

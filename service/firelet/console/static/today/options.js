@@ -42,6 +42,15 @@ export function forgetOptions() {
   drawOptions();
 }
 
+// Fills in the field of sizes and the unit that its heading names, where they are not chosen. Gives whether any was.
+export function takeGuesses({ roles: { final_size: size }, area }) {
+  const before = JSON.stringify(chosen);
+  if (size && !chosen.size) chosen.size = size;
+  if (area && !chosen.area && chosen.size === size) chosen.area = area;
+  drawOptions();
+  return JSON.stringify(chosen) !== before;
+}
+
 function modelFields() {
   const { number, choice } = fieldsOf(chosen, "", () => {});
   if (chosen.calibration === MANUAL) return Object.entries(OWN_NUMBERS).map(([name, label]) => number(label, name));

@@ -10,7 +10,7 @@ import { area, counted, percent, short } from "../common/words.js";
 import { showFire } from "../fire/screen.js";
 import { FireMap } from "../map/map.js";
 import { legend } from "../map/symbols.js";
-import { asReport, readFires, searchable } from "./fires.js";
+import { asReport, forBoard, readFires, searchable } from "./fires.js";
 import { drawOptions } from "./options.js";
 import { openSource, takeFile } from "./source.js";
 import { FireTable } from "./table.js";
@@ -109,7 +109,7 @@ function show(given) {
   }
   if (!isSame) {
     fires = table.sorted(readFires(layer));
-    const ids = new Set(fires.map(({ id }) => id));
+    const ids = new Set(fires.filter(({ isBurning }) => isBurning).map(({ id }) => id));
     for (const id of picked) if (!ids.has(id)) picked.delete(id);
     filter(!isFirst);
   }
@@ -127,7 +127,7 @@ function remeasure() {
 fill("today-legend", legend("Chance of the next size:", ["worst", "high", "some", "low", "past", "none"]));
 byId("today-filters").oninput = () => filter();
 byId("to-board").onclick = () => {
-  const reports = fires.filter(FILTERS.picked).map((fire) => asReport(fire, layer));
+  const reports = fires.filter(FILTERS.picked).map((fire) => forBoard(fire, layer));
   addFires(
     reports.map(({ incident }) => incident),
     reports.every(({ calibration }) => calibration === reports[0].calibration) ? reports[0].calibration : GENERAL,

@@ -1,14 +1,14 @@
 // Where today's fires come from: a file that is scored, or a live layer that is asked again and again.
 
 import { writeAddress } from "../common/address.js";
-import { get, JobRow, send } from "../common/api.js";
+import { get, JobRow, post, send } from "../common/api.js";
 import { defaults, GENERAL } from "../common/catalogue.js";
 import { byId, fill } from "../common/dom.js";
 import { clearErrors, menu, showErrors } from "../common/fields.js";
 import { download, heldCopy, onChoice } from "../common/files.js";
 import { setup } from "../setup/region.js";
 import * as layers from "./layers.js";
-import { drawOptions, forgetOptions, leavesCalibration, readOptions } from "./options.js";
+import { drawOptions, forgetOptions, leavesCalibration, readOptions, takeGuesses } from "./options.js";
 
 const EVERY = 30000;
 const ENDINGS = {
@@ -26,6 +26,7 @@ const form = byId("source");
 const jobs = new JobRow("source-progress");
 const report = (problem) => showErrors(form, byId("source-error"), problem);
 let file = null;
+let lastName = ""; // of the file that the options were chosen for
 let followed = "";
 let turn = 0;
 let listener;
@@ -65,12 +66,29 @@ async function scoredForRegion(given, isCurrent) {
   return scored(given, options);
 }
 
+// A sheet that is no known feed is read by its headings.
+async function scoredByHeadings(given, isCurrent) {
+  try {
+    return await scoredForRegion(given, isCurrent);
+  } catch (problem) {
+    if (!["/size", "/area"].includes(problem.errors?.[0]?.pointer)) throw problem;
+    const guesses = await post("console/fields", given).then(
+      (reply) => reply.json(),
+      () => null,
+    );
+    if (!guesses || !isCurrent() || !takeGuesses(guesses)) throw problem;
+    const found = await scoredForRegion(given, isCurrent);
+    const warning = `The sizes are taken from '${found.options.get("size")}'. If that is wrong, name their field under the options.`;
+    return { ...found, layer: { ...found.layer, warning } };
+  }
+}
+
 async function score() {
   const isCurrent = begin();
   const chosen = file;
   try {
     if (!chosen) throw new Error("Choose a file first.");
-    const { fetchAs, options, layer } = await scoredForRegion(chosen, isCurrent);
+    const { fetchAs, options, layer } = await scoredByHeadings(chosen, isCurrent);
     if (!isCurrent()) return;
     listener({ ...layer, title: chosen.name });
     const save = async () => {
@@ -127,7 +145,8 @@ async function showLayer(name) {
 
 // A newer copy of the same file keeps its options.
 export async function takeFile(given) {
-  if (file && given.name !== file.name) forgetOptions();
+  if (lastName && given.name !== lastName) forgetOptions();
+  lastName = given.name;
   file = await heldCopy(given).catch(() => given);
   fill("file-name", file.name);
   score();

@@ -81,7 +81,7 @@ export class FireTable {
       type: "checkbox",
       "aria-label": `Pick ${fire.name}`,
       checked: isPicked(fire),
-      disabled: !canOpen,
+      disabled: !canOpen || !fire.isBurning,
       onchange: ({ target }) => pick(fire, target.checked),
     });
     const name = canOpen ? button(fire.name, () => open(fire), { class: "link" }) : fire.name;
