@@ -42,3 +42,13 @@ def test_a_correction_holds_only_what_was_changed():
     """
     changes = {"fire": {"size": 2, "slope": None}}
     assert in_node(script) == [[{"type": "correct", "fire": "Ridge", "changes": changes}], []]
+
+
+def test_the_fires_that_a_crew_goes_on_to_are_in_the_order_of_its_legs():
+    script = """
+      import {nextFires} from "./board/plan.js";
+      const leg = (fire, after, id = "Crew") => ({fire, follow_on: [{id, after}]});
+      const plan = {assignments: [leg("D", "C"), leg("B", "A"), leg("E", "A", "Other"), leg("C", "B")]};
+      console.log(JSON.stringify(nextFires(plan, {id: "Crew"}).map(({fire}) => fire)));
+    """
+    assert in_node(script) == ["B", "C", "D"]

@@ -197,3 +197,12 @@ def test_values_tell_the_first_size_from_the_final_and_an_id_from_a_number_that_
     assert (snapshots["roles"], yearly["roles"]) == (roles | {"group": "FireID"}, roles)
     assert (snapshots["covariates"], yearly["covariates"]) == (["Temp", "Status"], ["Temp"])
     assert (yearly["area"], yearly["measures"]) == ("acre", "us")
+
+
+def test_the_fuel_m2_is_not_taken_for_a_heading_in_square_metres():
+    rows = "2026-07-01 14:10,0.2,0.4,C2\n2026-07-01 15:30,0.5,14,M2\n2026-07-02 16:05,0.1,0.1,C3\n"
+    roles = describe_history(f"reported,first,final,fuel\n{rows}".encode())["roles"]
+    assert roles == {"size": "first", "final_size": "final", "seen_at": "reported"}
+    assert describe_history(f"reported,a,b,fuel\n{rows}".encode())["fields"][0][0] == "reported"
+    with pytest.raises(InvalidRequestError, match="No column is headed Size"):
+        read_pasted(f"reported,a,b,fuel\n{rows}".encode(), "fires", METRIC)

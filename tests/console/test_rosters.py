@@ -128,6 +128,8 @@ def test_tomorrows_zones_come_from_a_history_in_us_measures_and_a_cut_network_lo
     page.unroute("**/v1/jobs/*")
     expect(page.locator("#tomorrow-tables")).to_contain_text("A start reaches 4.942 acres", timeout=90_000)
     expect(page.locator("#tomorrow-notes")).to_contain_text("The zones are from the history's")
+    page.reload()
+    expect(page.locator("#tomorrow-fields")).to_contain_text("The zones were last made from past.csv")
 
 
 @both_sizes

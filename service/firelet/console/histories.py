@@ -41,7 +41,11 @@ def _rank(heading: str, beginnings: Sequence[str]) -> int:
 
 
 def _could_be_size(heading: str) -> bool:
-    return bool(is_size(heading) or area_of(heading) or {"size", "sz", "area"} & set(words_of(heading)))
+    words = words_of(heading)
+    if area_of(heading) == "m2" and len(words) not in (2, 3):  # That is the fuel M2, in a row of data.
+        return False
+    is_bare = words in (["first"], ["initial"], ["final"])
+    return bool(is_bare or is_size(heading) or area_of(heading) or {"size", "sz", "area"} & set(words))
 
 
 def _number(cell: Any) -> float | None:

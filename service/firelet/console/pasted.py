@@ -107,7 +107,7 @@ def _role_of(heading: str, subject: str) -> tuple[str, str] | None:
     for cut in range(len(words), -1, -1):
         stem, ending = "".join(words[:cut]), "".join(words[cut:])
         for role, names in _HEADINGS[subject].items():
-            is_named = stem in names.split() or (role == "size" and not stem and bool(ending))
+            is_named = stem in names.split() or (role == "size" and not stem and ending not in ("", "m2"))
             if is_named and (not ending or ending in _units_of(role, METRIC)[1]):
                 return role, ending or (plain_name(bracketed[2]) if bracketed else "")
     return None
