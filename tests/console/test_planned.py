@@ -82,6 +82,7 @@ def test_the_board_sets_the_new_orders_cost_beside_their_own_saving(board):
     on_board = saving(board.locator("#board-totals"))
     expect(card(board, "Ridge")).to_contain_text("Held within 72 h")
     button(board, "Charts: Ridge").click()
+    expect(board.locator("#fire-answer")).to_contain_text("Not sent yet")
     while (ticks := board.get_by_label("As if sent").locator("visible=true").and_(board.locator(":checked"))).count():
         ticks.first.click()
     assert saving(board.locator("#fire-advice")) == pytest.approx(on_board, rel=0.15)
