@@ -201,9 +201,8 @@ class ContainmentModel:
         ]
         first = min((shift[0] for shift in shifts if not shift[-1]), default=math.inf)
         reinforced, lifted, settled = self._reinforced_after(first), math.inf, math.inf
-        if (
-            self._has_help
-        ):  # Crews on the ground ask for what they need, and the heaviest first responses are not kept up.
+        # Crews on the ground ask for what they need, and the heaviest first responses are not kept up.
+        if self._has_help:
             lifted, settled = max(first + REINFORCEMENT_DELAY, reinforced), max(REINFORCEMENT_DELAY, reinforced)
         rows, helps = np.array(shifts, float).reshape(-1, 5), (float(reinforced), float(lifted), float(settled))
         ends, line, places, reports, unhelped = spans(
@@ -280,7 +279,7 @@ class ContainmentModel:
         return self._solve(groups, times, births, _NONE)[0]
 
     def rough_escape(self, groups: Sequence[ResourceGroup], horizon: Floats, births: Ints) -> Floats:
-        """Return the chances of escape that the cumulants give by one hour above 0. A search needs no more."""
+        """Return the chances of escape that the cumulants give. `horizon` has a single hour, which is above 0."""
         if not self.active:
             return np.asarray(self.chances(groups, horizon, births).escape[-1])
         solved = self._mixture(self.pieces(groups, horizon), self.members, births, _NONE)

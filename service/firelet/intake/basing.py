@@ -86,9 +86,8 @@ class Tomorrow:
     def likes(self) -> list[int]:
         """The quickest unit of each kind, after which one more is modelled."""
         firsts: dict[str, int] = {}
-        for index, unit in sorted(
-            enumerate(self.singles), key=lambda one: (-(one[1].speed or 0), one[1].getaway, one[1].id)
-        ):
+        ranks = [(-(unit.speed or 0), unit.getaway, unit.id) for unit in self.singles]
+        for index, unit in sorted(enumerate(self.singles), key=lambda pair: ranks[pair[0]]):
             firsts.setdefault(plain_word(unit.kind) if unit.kind else f" {unit.id}", index)
         return list(firsts.values())
 

@@ -27,7 +27,7 @@ from firelet.version import ENGINE
 _RENEWAL_INTERVAL = 0.4
 _GRACE = 1.0
 _BETWEEN_SAVES = 1.0
-_LINGER, _POLL = 0.3, 0.01  # seconds for which a process at least waits for a work's next round, and between its asks
+_LINGER, _POLL = 2.0, 0.01  # seconds for which a process waits for a work's next round, and between its asks
 _log = logging.getLogger(__name__)
 
 
@@ -204,11 +204,8 @@ class Runner:
         _, request, work, parts = self._planned
         gates = work.gates
         if (claim.engine, claim.chunks) != (ENGINE, gates[-1]):
-            return (
-                "replan",
-                b"",
-                {"engine": ENGINE, "chunks": gates[-1], "gates": gates, "digest": operation.key(request)},
-            )
+            digest = operation.key(request)
+            return "replan", b"", {"engine": ENGINE, "chunks": gates[-1], "gates": gates, "digest": digest}
         needed = work.needed_by(claim.step)
         with self._connection.using() as client:
             blobs = [client.hget(f"firelet:parts:{claim.work}", index) for index in range(len(parts), needed)]
@@ -217,8 +214,7 @@ class Runner:
         parts += map(_load, blobs)
         if claim.step < gates[-1]:
             part = work.part(claim.step, parts[:needed])
-            if work.rounds and claim.step < gates[-2]:
-                self._next_round_by = time.monotonic() + 2 * (time.monotonic() - self._began) + _LINGER
+            self._next_round_by = time.monotonic() + _LINGER * (bool(work.rounds) and claim.step < gates[-2])
             return "part", _dump(part), {}
         self._planned = None
         payload = operation.encode(request, work.finish(parts))
