@@ -178,12 +178,12 @@ def test_a_workers_check_loads_no_solver():
 def test_to_dismiss_a_job_that_cannot_be_interrupted_is_no_error(tmp_path):
     with Server(tmp_path, workers=1).ready() as server:
         pool = {process.pid for process in server.pool()}
-        file = "DailyAcres,Remark\n" + "4,a fire\n" * 199_000
+        # To read and write so many cells takes several times the grace period, with no checkpoint.
+        file = "DailyAcres" + "".join(f",R{i}" for i in range(100)) + "\n" + ("4" + ",a" * 100 + "\n") * 199_000
         job = server.http.post("/v1/incidents/jobs?threshold=30&beta=1&firelet_area=1", content=file).json()["jobID"]
         server.reach(job, "running")
         server.http.delete(f"/v1/jobs/{job}").raise_for_status()
-        # A fast machine ends the step within the grace period, and then its process is not replaced.
-        until(lambda: pool - {process.pid for process in server.pool()} or "dropped" in server.log.read_text(), 20)
+        until(lambda: pool - {process.pid for process in server.pool()}, 20)
         assert server.result(server.submit("escape", high_wind(thresholds=[50])))
         until(lambda: len(server.pool()) == len(pool))
     assert '"ERROR"' not in server.log.read_text().upper()
