@@ -69,11 +69,11 @@ class Room:
         return self.ways <= MOST_TRIED
 
     def placements(self) -> Iterator[Ints]:
-        """Yield each placement that differs and fits."""
+        """Yield each placement that differs and fits, though not yet with the `fewest_moves`."""
         order = np.argsort([unit for units, _ in self._alike for unit in units])
         for choice in product(*(combinations_with_replacement(bases, len(units)) for units, bases in self._alike)):
             if self.fits(placement := np.concatenate(choice)[order]):
-                yield self.fewest_moves(placement)
+                yield placement
 
     def fewest_moves(self, placement: Ints) -> Ints:
         """Return the same types at the same bases, with the least cost of moves and then the fewest of them."""
@@ -221,7 +221,8 @@ class Search:
         if not self.room.is_small:
             return self._pass(PASSES).placement
         return min(
-            self.room.placements(), key=lambda one: (float(f"{self._sum(one):.10g}"), (one != self.room.homes).sum())
+            map(self.room.fewest_moves, self.room.placements()),
+            key=lambda one: (float(f"{self._sum(one):.10g}"), (one != self.room.homes).sum()),
         )
 
     def _additions(self, like: int) -> list[tuple[int, int]]:

@@ -123,10 +123,11 @@ class Tomorrow:
             return shared(trials_of_a_pass(units), lambda own, *chunk: own.try_moves(number, *chunk))
 
         if self.room.is_small:
-            rounds, searching = [shared(self.room.ways, Search.try_all)], self.room.ways * trial
+            ways = sum(1 for _ in self.room.placements())
+            rounds, searching = [shared(ways, Search.try_all)], ways * trial
         else:
             rounds = [Round(len(BUSY) + 1, lambda index, parts: search(parts).guess(index)), *map(moves, range(PASSES))]
-            searching = PASSES * trials_of_a_pass(units) * trial
+            searching = min(PASSES * trials_of_a_pass(units), 2 * units * bases) * trial
             searching += costs.COVER_CELL * units * bases * (len(self.zones) + units)
         rounds.append(shared(bases * len(self.likes), lambda own, *chunk: own.try_one_more(self.likes, *chunk)))
         seconds = solving + searching + (bases * len(self.likes) + 10) * trial
