@@ -18,6 +18,7 @@ from tests.console.driving import (
     saved,
     set_up,
     settle,
+    stored,
     submit,
     unit,
     wait_minutes,
@@ -124,3 +125,23 @@ def test_a_fire_joins_a_board_of_another_calibration_only_if_the_officer_agrees(
     settle(board)
     assert "uses the calibration alberta-attack, so this fire's figures will change" in questions[0]
     expect(board.locator("#fire-form")).to_be_visible()
+
+
+def test_marking_units_as_sent_does_not_make_a_what_if_the_real_report(board, server):
+    button(board, "Charts: Ridge").click()
+    expect(board.locator("#fire-answer")).to_contain_text("Not sent yet")
+    enter(board, {"Size (ha)": 20})
+    expect(board.locator("#fire-title")).to_contain_text("20 ha")
+    settle(board)
+    board.locator("#fire-send").click()
+    expect(board.locator("#fire-error")).to_contain_text("Nothing was done")
+    assert (stored(server)["request"]["fires"][0]["fire"]["size"], unit(server, "Crew A").get("at")) == (0.1, None)
+
+
+def test_a_fire_outside_the_boards_region_can_have_the_units_of_ones_own_roster(board, new_browser):
+    page = new_browser()
+    set_up(page, "United States", "Call sign,Kind,Minutes away\nE-31,engine,20")
+    go(page, "One fire")
+    enter(page, {"Size (acres)": 1, "Place": "35.2, -111.6", "Temperature": 85, "Humidity": 20, "Wind": 8})
+    button(page, "Use the units of my roster").click()
+    expect(page.locator("#fire-answer")).to_contain_text("Send E-31")

@@ -1,6 +1,9 @@
 """What the server reads for the console's forms: pasted fires and units, and the columns of a history."""
 
+import io
+
 import pytest
+import xlsxwriter
 
 from firelet.common.units import METRIC, US
 from firelet.console.histories import describe_history
@@ -76,26 +79,36 @@ def test_a_unit_that_is_off_duty_is_stood_down_and_named():
     table = b"Name\tKind\tStatus\nH1\tHelitack crew\tAvailable\nH2\tHAC\tDays off\nH3\tHAC\t"
     read = read_pasted(table, "units", METRIC)
     assert [(row["id"], row.get("count")) for row in read["rows"]] == [("H1", None), ("H2", 0), ("H3", None)]
-    assert read["notes"] == ["H2 is stood down, as its status is 'Days off'."]
+    assert read["rows"][1]["of_status"] == "is stood down, as its status is 'Days off'."
 
 
 def test_a_fires_status_means_what_it_does_in_an_agencys_file():
     table = b"Fire,Size (ha),Status\nA,1,OC\nB,2,BH\nC,3,Out\nD,4,Being monitored\nE,5,Smoking\nF,6,RX\nTotal,21,"
     read = read_pasted(table, "fires", METRIC)
-    assert read["rows"] == [
-        {"id": "A", "size": 1},
-        {"id": "B", "size": 2, "contained": 100},
-        {"id": "D", "size": 4, "monitor": True},
-        {"id": "E", "size": 5},
+    said = [row.pop("of_status", "").split(",")[0] for row in read["rows"]]
+    effects = [{}, {"contained": 100}, {"is_out": True}, {"monitor": True}, {}, {"is_out": True}]
+    assert read["rows"] == [{"id": "ABCDEF"[i], "size": i + 1} | effect for i, effect in enumerate(effects)]
+    assert said[:5] == [
+        "",
+        "is taken as held",
+        "is left out",
+        "is taken as only being monitored",
+        "is taken as burning",
     ]
-    assert [note.split(",")[0] for note in read["notes"]] == [
-        "The row of totals is left out.",
-        "B is taken as held",
-        "C is left out",
-        "D is taken as only being monitored",
-        "E is taken as burning",
-        "F is left out",
-    ]
+    assert read["notes"] == ["The row of totals is left out."]
+
+
+def test_a_humidity_that_excel_shows_as_a_percentage_is_read_as_one(api):
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Fire", "Size (ha)", "Temperature", "Wind speed", "RH"])
+        sheet.write_row(1, 0, ["A", 1, 25, 10])
+        sheet.write(1, 4, 0.31, book.add_format({"num_format": "0%"}))
+    assert read_pasted(file.getvalue(), "fires", METRIC)["rows"][0]["relative_humidity"] == 31
+    query = {"size": "Size (ha)", "area": "hectare", "calibration": "general", "threshold": 9, "f": "map"}
+    layer = api.post("/v1/incidents", params=query, content=file.getvalue()).json()
+    assert layer["features"][0]["properties"]["report"]["covariates"]["relative_humidity"] == 31
+    assert "RH is read as Excel stores percentages, so 1 means 100%." in layer["notes"]
 
 
 def test_a_radio_logs_shorthand_is_read_and_said():

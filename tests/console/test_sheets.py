@@ -1,5 +1,7 @@
 """An agency's own sheets keep their meaning: who is on duty, which fires burn, and whose weather is whose."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -40,7 +42,8 @@ def fires(server):
 
 def test_a_status_sheet_stands_a_unit_of_the_board_down_and_the_next_brings_it_back(board, server, axe):
     expect(card(board, "Ridge")).to_contain_text("Send Crew A")
-    paste(board, "units", "Call sign,Kind,Status\nCrew A,helitack,Days off\nCrew Z,helitack,Days off")
+    paste(board, "units", "Unit,Status\ncrew-a,Days off\nCrew Z,Days off")
+    expect(board.locator("#board-said")).to_contain_text("Crew Z is not among the units")
     saved(board)
     expect(card(board, "Ridge")).to_contain_text("Send Crew B")
     expect(card(board, "Ridge")).not_to_contain_text("Crew A")
@@ -70,12 +73,14 @@ def test_a_running_sheet_adds_its_new_fires_with_their_own_state_and_weather(boa
     add_fire(board, {"Name": "West", "Size": 0.1, "Blowing from": "West"})
     rows = "Fire,Size,Status,Temp,RH,Wind\nRidge,9,OC,20,40,5\nNew,1,OC,25,30,10\nCalm,1,BH,25,30,10\nCold,1,Out,9,90,0"
     paste(board, "fires", rows)
-    expect(board.locator("#board-said")).to_contain_text("Added 2 fires. Ridge is on the board already")
+    expect(board.locator("#board-said")).to_contain_text(re.compile("Added 2 fires.*the sheet has Ridge as 9 ha"))
     own = fires(server)
     assert list(own) == ["Ridge", "West", "New", "Calm"]
     assert (own["Ridge"]["fire"]["size"], own["Calm"]["fire"]["contained"]) == (0.1, 100)
     assert own["West"]["weather"]["wind_direction"] == 270
     assert own["New"]["weather"] == {"temperature": 25, "relative_humidity": 30, "wind_speed": 10}
+    paste(board, "fires", "Fire,Size,Status\nNew,1,EX\nWest,0.1,UC\nCalm,1,BH")
+    expect(board.locator("#board-said")).to_contain_text("has New as out and West as held. On the board already: Calm.")
 
 
 def test_todays_sheet_is_read_by_its_headings_and_only_burning_fires_draw_crews(board, server, axe):
@@ -103,3 +108,40 @@ def test_a_files_options_are_not_used_for_the_next_even_after_it_became_a_layer(
     expect(page.locator("#today-counts")).to_contain_text("in other.csv. Can still reach 300 ha")
     for layer in server.http.get("/v1/layers").json()["layers"]:
         server.http.delete(f"/v1/layers/{layer['id']}")
+
+
+def test_the_latest_status_sheet_counts_on_the_board_wherever_it_was_pasted(board, server):
+    paste(board, "units", "Unit,Status\nCrew A,U/S")
+    go(board, "Region and roster")
+    paste(board, "units", "Unit,Status\nCrew A,Available\nHeli,Days off")
+    go(board, "Board")
+    expect(board.locator("#board-units tr", has_text="Heli").last).to_contain_text("Stood down")
+    assert [unit(server, name).get("count", 1) for name in ("Crew A", "Crew B", "Heli")] == [1, 1, 0]
+
+
+def test_an_unknown_fuel_keeps_no_fire_off_the_board(board, server, axe):
+    go(board, "Today's fires")
+    drop(board, "log.csv", b"Name,Hectares,Fuel,Latitude,Longitude\nOne,1,C2,55,-115\nTwo,2,PJ,55.1,-115")
+    board.locator("summary", has_text="Sizes at stake").locator("visible=true").click()
+    enter(board, {"Calibration": "general"})
+    button(board, "Score the file again").click()
+    expect(board.locator("#today-counts")).to_contain_text("calibration general")
+    axe(board)
+    for name in ("One", "Two"):
+        board.get_by_label(f"Pick {name}").check()
+    board.locator("#to-board").click()
+    expect(card(board, "Two")).to_contain_text("Its fuel 'PJ' is not known")
+    assert fires(server)["One"]["fire"]["fuel_type"] == "C2"
+    expect(board.locator("#board-alerts")).to_be_empty()
+
+
+def test_a_layer_is_replaced_by_a_file_whose_sizes_have_another_heading(page, server):
+    server.http.put("/v1/layers/own?threshold=30&size=Acres&area=acre&calibration=general", content=b"Name,Acres\nA,1")
+    page.goto(f"{server.url}/#today=own")
+    page.locator("#layer-replace").click()
+    page.get_by_label("The newer file").set_input_files(
+        {"name": "v2.csv", "mimeType": "text/csv", "buffer": b"Name,Size\nB,2"}
+    )
+    submit(page, {"Field of sizes": "Size"})
+    expect(page.locator("#today-answer")).to_contain_text("B is the most likely")
+    server.http.delete("/v1/layers/own")

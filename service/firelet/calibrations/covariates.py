@@ -14,6 +14,7 @@ from firelet.calibrations.documents import Covariate, Factor, Term, Values
 from firelet.common.arrays import Floats
 from firelet.common.text import category_key, is_blank, loose_key, written
 from firelet.formats.layer import Layer, Numbers
+from firelet.meteorology.forecasts.headings import variable_of
 
 MAX_LEVELS = 60
 _MARGIN = 0.1  # A value may lie outside the history's range by this share of that range.
@@ -47,7 +48,10 @@ def categories(cells: Sequence[Any]) -> NDArray[Any]:
 
 def numbers(layer: Layer, name: str, cells: Sequence[Any]) -> Numbers:
     """Read a covariate's cells as numbers."""
-    return layer.numbers(name, cells, _PLAIN_UNITS)
+    read = layer.numbers(name, cells, _PLAIN_UNITS)
+    if variable_of(name) == "relative_humidity":
+        layer.mend_percentages(name, cells, read.values)
+    return read
 
 
 def looks_numeric(cells: Sequence[Any]) -> bool:

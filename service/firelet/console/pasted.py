@@ -183,6 +183,8 @@ class _Table:
             ) from None
         for row in numbers.problems:
             raise self._refusal(row, self.cells[role][row], f"which is not a number, under {quote(heading)}.")
+        if role in ("relative_humidity", "contained"):
+            self.layer.mend_percentages(heading, cells, numbers.values)
         values = unit.to_internal(numbers.values) / (METRIC.spread.factor if role == "spread_rate" else 1.0)
         return (None if math.isnan(value) else value for value in values.tolist())
 
@@ -268,7 +270,7 @@ def _columns(layer: Layer, subject: str) -> dict[str, tuple[str, str]]:
     if "latitude" in columns and "longitude" in columns and (named := columns.pop("place", None)):
         columns |= {"station": named} if subject == "units" and "station" not in columns else {}
     needed, example = _NEEDED[subject]
-    if needed not in columns:
+    if needed not in columns and not {"id", "status"} <= columns.keys():
         raise InvalidRequestError(
             f"No column is headed {needed.title()}. Include a first row of headings, such as {example}. "
             f"The headings that were found are {listed(layer.names, 12)}."
@@ -295,15 +297,11 @@ def read_pasted(body: bytes, subject: Literal["fires", "units"], system: System)
     }
     table = _Table(layer, system, columns, cells, ["The row of totals is left out."] * bool(layer.broken))
     values = {role: list(table.values(role)) for role in columns if role not in ("date", "status")}
-    kept, effect_of = {}, statuses.of_fire if subject == "fires" else statuses.of_unit
+    kept, effect_of = [], statuses.of_fire if subject == "fires" else statuses.of_unit
     for row, (more, note) in enumerate(map(effect_of, cells.get("status", [None] * len(rows)))):
         own = {role: column[row] for role, column in values.items() if column[row] is not None}
-        table.notes += [f"{own.get('id') or table.title(row)} {note}"] * bool(note)
-        if more is not None:
-            kept[row] = own | more
-    if not kept:
-        raise InvalidRequestError("By its status, no row is a burning wildfire. Change that, or leave the column out.")
+        kept.append(own | more | ({"of_status": note} if note else {}))
     if unused := [heading for heading in layer.names if heading not in by_heading and heading.strip()]:
         table.notes.append(f"These columns are not used: {listed(unused, 12)}.")
     notes = list(dict.fromkeys([*layer.notes, *table.notes]))
-    return {"rows": list(kept.values()), "titles": list(map(table.title, kept)), "notes": notes}
+    return {"rows": kept, "titles": list(map(table.title, range(len(rows)))), "notes": notes}

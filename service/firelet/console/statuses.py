@@ -10,8 +10,8 @@ _AVAILABLE = ("available", "avail", "ready", "standby", "onstandby", "onduty", "
 
 
 class Effect(NamedTuple):
-    values: Json | None  # that the row gets, or None if it is left out
-    note: str = ""  # which follows its name
+    values: Json  # that the row gets
+    note: str = ""  # which follows its name, if the console takes the row
 
 
 def of_unit(status: object) -> Effect:
@@ -27,7 +27,7 @@ def of_fire(status: object) -> Effect:
     if is_blank(status) or meaning in ("burning", "wildfire"):
         return Effect({})
     if meaning in ("out", "prescribed", "other"):
-        return Effect(None, f"is left out, {reason}")
+        return Effect({"is_out": True}, f"is left out, {reason}")
     if meaning == "held":
         return Effect({"contained": 100}, f"is taken as held, {reason}")
     if meaning == "watched":

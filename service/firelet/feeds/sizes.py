@@ -100,11 +100,9 @@ def _percentages(fires: Fires, layer: Layer, name: str, cells: list[Any]) -> Num
     if count := int((values == -1).sum()):
         values[values == -1] = math.nan
         fires.file_notes.append(f"{name} is -1 in {count:,} records, which is taken as not known.")
+    layer.mend_percentages(name, cells, values)
     are_shares = (values > 0).any() and not (values > 1).any() and not any("%" in str(cell) for cell in cells)
-    if are_shares and layer.has_percent_cells:
-        values[:] = (100 * values).round(10)
-        fires.file_notes.append(f"{name} is read as Excel stores percentages, so 1 means 100%.")
-    elif are_shares and ((values > 0) & (values < 1)).any():
+    if are_shares and not layer.has_percent_cells and ((values > 0) & (values < 1)).any():
         fires.file_notes.append(
             f"{name} is never above 1, but is read as percentages. If it holds fractions, multiply them by 100."
         )

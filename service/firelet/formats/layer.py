@@ -200,6 +200,14 @@ class Layer(ABC):
         """Return a sentence that lists the fields, for an error."""
         return f"Its fields are {choices(self.all_names, 25)}."
 
+    def mend_percentages(self, name: str, cells: Sequence[Any], values: Floats) -> None:
+        """Multiply a column of percentages by 100, with a note, if it has them as Excel stores them."""
+        is_written = any("%" in cell for cell in cells if isinstance(cell, str))
+        if self.has_percent_cells and (values > 0).any() and not (values > 1).any() and not is_written:
+            values[:] = (100 * values).round(10)
+            if (note := f"{name} is read as Excel stores percentages, so 1 means 100%.") not in self.notes:
+                self.notes.append(note)
+
     def numbers(self, name: str, cells: Sequence[Any], units: Mapping[str, float]) -> Numbers:
         """Read cells as numbers. `units` has a conversion factor for each unit word that may follow a number."""
         parsed = {cell: written(cell) for cell in {cell for cell in cells if isinstance(cell, str)}}

@@ -12,6 +12,7 @@ from firelet.common.dates import DAY
 from firelet.common.places import EARTH_RADIUS, Place, in_space
 from firelet.common.units import SYSTEMS, System
 from firelet.common.zones import zone_at
+from firelet.errors import InvalidRequestError
 from firelet.intake.clock import read_instant
 from firelet.intake.lookup import look_up_reports
 from firelet.intake.past_fires import PastFires, read_past_fires
@@ -55,9 +56,8 @@ def _in_season(request: BasingRequest, fires: PastFires) -> tuple[Ints, int]:
 
     rows = fires.rows[is_near(days) > 0]
     if not len(rows):
-        raise invalid(
-            "/season", f"is {request.season} days round the date of time, and the history has no fire in those."
-        )
+        lacking = f"The history has no fire within {request.season} days of that time of year."
+        raise InvalidRequestError(f"{lacking} Choose a history that has, or state the zones.", pointer="/season")
     # A year with a stray record or two is no year of the history.
     years, counts = np.unique(days.astype("datetime64[D]").astype("datetime64[Y]"), return_counts=True)
     whole = np.arange(days.min(), days.max() + 1)

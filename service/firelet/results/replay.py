@@ -91,11 +91,16 @@ def under_returns(low: float, high: float) -> str:
     return " (with weak or full returns alike)" if ends[0] == ends[1] else f" (between {ends[0]} and {ends[1]})"
 
 
+def _size(threshold: float) -> str:
+    """A threshold may have been converted to the file's unit, and then has digits that mean nothing."""
+    return shown(threshold if threshold == round(threshold, 2) else float(f"{threshold:.3g}"))
+
+
 def _sizes(question: Replay, counts: Sequence[float]) -> str:
     unit = AREA_SIGNS[question.fires.area]
     return in_words(
         [
-            f"{two_digits(n) if n < 10 else f'{n:,.0f}'} at {shown(size)} {unit}"
+            f"{two_digits(n) if n < 10 else f'{n:,.0f}'} at {_size(size)} {unit}"
             for n, size in zip(counts, question.thresholds, strict=True)
         ]
     )
@@ -149,7 +154,7 @@ def _subject(question: Replay, replayed: Sequence[Replayed], variants: Sequence[
         seen, expected = np.nansum(known), replayed[0].mean.escape[~np.isnan(known), i].sum()
         if abs(seen - expected) > max(min(seen, expected), 3 * math.sqrt(abs(expected)) + 1):
             misjudged.append(
-                f"{expected:,.0f} fires over {shown(size)} {AREA_SIGNS[fires.area]} where there were {seen:,.0f}"
+                f"{expected:,.0f} fires over {_size(size)} {AREA_SIGNS[fires.area]} where there were {seen:,.0f}"
             )
     return Simulated(
         question.stakes.has_losses,

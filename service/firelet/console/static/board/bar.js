@@ -16,11 +16,21 @@ export function undoButton({ event, note, undoes }) {
   return event && !isUndone && button(text, undo, { class: "small", "aria-label": `${text}: ${note}` });
 }
 
+const SHOWN_FOR = 60000; // Then it would only cover the page, and the board's log has its Undo.
+let [shown, expired] = /** @type {(string | null)[]} */ ([null, null]);
+
 export function drawBar() {
   const { shared } = desk;
   const { outbox, refused, trouble, removed, board, done } = shared;
   const notice = (...children) => html("div", { class: "notice" }, children);
-  const latest = !outbox.length && board.changes.find(({ event }) => event === done);
+  if (done !== shown) {
+    setTimeout(() => {
+      expired = done;
+      drawBar();
+    }, SHOWN_FOR);
+  }
+  shown = done;
+  const latest = !outbox.length && done !== expired && board.changes.find(({ event }) => event === done);
   const close = (name) => () => {
     shared[name] = null;
     drawBar();

@@ -11,6 +11,7 @@ import { placeText } from "../common/place.js";
 import { area, momentOf, named, percent, sized } from "../common/words.js";
 import { slips } from "../fire/cautions.js";
 import { classOf, headInWords } from "../fire/hauling.js";
+import { isTyped } from "../fire/incident.js";
 import { growthInWords } from "../fire/reports.js";
 import { isHeld, presentOf, timeOnBoard, withId } from "./model.js";
 import { assignmentOf, isUnattended, ordersOf } from "./plan.js";
@@ -100,9 +101,11 @@ function risks(incident, own, horizon) {
   return html("p", { class: "risks" }, each, html("span", {}, `Held ${horizon}: `, html("b", {}, percent(own.held))));
 }
 
-function head({ behavior }) {
+function head({ behavior }, { weather }) {
   const isSeen = behavior.spread_rate !== behavior.predicted_spread_rate;
-  return hint(`${isSeen ? "As seen" : "If it runs"}: ${headInWords(behavior)}. ${classOf(behavior).words}`);
+  return hint(
+    `${isSeen ? "As seen" : "If it runs"}${isTyped(weather) ? "" : ", in the weather at its report"}: ${headInWords(behavior)}. ${classOf(behavior).words}`,
+  );
 }
 
 /** @param {Board} board @param {Assignment} own */
@@ -141,7 +144,7 @@ function outlook(view, incident, own) {
     !reason && isUnattended(board, own) && html("p", { class: "unsafe" }, "NOT SAFE: nobody is on the ground for now."),
     risks(incident, own, horizon),
     places(board, incident, own),
-    own.behavior && head(own),
+    own.behavior && head(own, incident),
     advisoryLists(
       [...pressing.filter((advisory) => !isOnBoard(advisory)), ...slips(incident, false, board.request.lookup)],
       lead,

@@ -55,8 +55,29 @@ export async function addFires(incidents, calibration) {
     names.push(freeName(incident.id, names));
     return { type: "add", fire: toEntry({ ...incident, id: names.at(-1) }, calibration) };
   };
-  const event = together([...calibrating(shared.board, calibration), ...incidents.map(add)]);
-  await shared.make(event, `Add ${counted(incidents.length, "fire")}.`).catch(() => {});
+  const first = calibrating(shared.board, calibration);
+  const event = together([...first, ...incidents.map(add)]);
+  await shared.make(event, `Add ${counted(incidents.length, "fire")}.`).catch(({ errors: [error] = [], refusal }) => {
+    // A file may have a fuel that is not known, which must not keep any fire off the board.
+    const { fire, remarks } = incidents[error?.step - first.length] ?? {};
+    if (!error?.pointer.endsWith("/fuel_type") || !fire?.fuel_type) return;
+    shared.resolve(refusal, false);
+    const unknown = `Its fuel '${fire.fuel_type}' is not known, so one is assumed. Correct that.`;
+    const without = { fire: { ...fire, fuel_type: null }, remarks: [remarks, unknown].filter(Boolean).join(" ") };
+    return addFires(
+      incidents.map((one) => (one.fire === fire ? { ...one, ...without } : one)),
+      calibration,
+    );
+  });
+}
+
+/** What was only asked of a board's fire becomes its report only if the officer says so. @param {Board} board */
+export function checkWhatIf(board, state) {
+  const isChanged =
+    state.onBoard &&
+    joining(board, { ...state, units: [] }).events.some((event) => event.type === "correct" && event.fire);
+  if (isChanged && !confirm(`You have changed ${state.onBoard} here. Make that its real report on the board too?`))
+    throw new Error("Nothing was done. For the fire as the board has it, press Charts on its card.");
 }
 
 /**

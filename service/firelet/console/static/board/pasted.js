@@ -3,12 +3,12 @@
 import { isOutside } from "../common/catalogue.js";
 import { hoursBetween, instant, inZone, later, offsetOf, timeAt, wall, wallText } from "../common/clock.js";
 import { hasPlace } from "../common/place.js";
-import { counted, inWords, when } from "../common/words.js";
+import { area, counted, inWords, when } from "../common/words.js";
 import { isTyped, stated, toEntry } from "../fire/incident.js";
-import { askToPaste, askToPasteUnits } from "../setup/paste.js";
+import { alike, askToPaste, askToPasteUnits } from "../setup/paste.js";
 import { fromResource, toResource, unitNames } from "../setup/units.js";
 import { likeLatest, sender } from "./forms.js";
-import { corrections, nextFireName, presentOf, withId, zoneOfBoard } from "./model.js";
+import { corrections, isHeld, nextFireName, presentOf, withId, zoneOfBoard } from "./model.js";
 
 // A time of day alone is the latest such time, up to an hour after `present`.
 function timeOf(text, present, usualZone) {
@@ -65,23 +65,38 @@ function pastedFires(rows, board, usual) {
   return [incidents, assumed.filter(Boolean)];
 }
 
+// How a row differs from its fire on the board. Only the officer changes that, since the sheet may be the older.
+function difference({ is_out: isOut, contained, size }, incident) {
+  if (isOut) return "out";
+  if ((contained === 100) !== isHeld(incident) && contained !== undefined)
+    return contained === 100 ? "held" : "not held";
+  return size && !(Math.abs(size / incident.fire.size - 1) < 1e-3) ? area(size) : "";
+}
+
 /** A running sheet may be pasted again for its new rows. @param {SharedBoard} shared */
 export function askPasteFires(shared, say) {
   askToPaste("fires", async (every, notes) => {
     const { board } = shared;
-    const old = every.filter(({ id }) => withId(board.fires, id)).map(({ id }) => id);
-    const rows = every.filter(({ id }) => !old.includes(id));
-    const unchanged = old.length
-      ? `${inWords(old)} ${old.length > 1 ? "are" : "is"} on the board already, and nothing of ${old.length > 1 ? "them" : "it"} is changed. Use New report for that.`
-      : "";
-    if (!rows.length) throw new Error(unchanged);
+    const old = every.flatMap((row) =>
+      [alike(board.fires, row.id) ?? []].flat().map((own) => [own.id, difference(row, own)]),
+    );
+    const fresh = every.filter(({ id }) => !alike(board.fires, id));
+    const rows = fresh.filter(({ is_out: isOut }) => !isOut).map(({ of_status: _, ...row }) => row);
     const [incidents, assumed] = pastedFires(rows, board, likeLatest(board, { time: presentOf(board) }));
     const events = incidents.map((incident) => ({ type: "add", fire: toEntry(incident, board.calibration) }));
     await sender(shared)(events, `Add ${counted(rows.length, "fire")}.`).catch((problem) => {
       throw problem.errors?.length ? new Error(`${rows[problem.errors[0].step].title}: ${problem.message}`) : problem;
     });
-    const own = notes.filter((note) => !old.some((id) => note.startsWith(`${id} is taken as `)));
-    say([`Added ${counted(rows.length, "fire")}.`, unchanged, ...own, ...assumed].filter(Boolean).join(" "));
+    const [changed, same] = [old.filter(([, how]) => how), old.filter(([, how]) => !how)];
+    const words = [
+      `Added ${counted(rows.length, "fire")}.`,
+      changed.length > 0 &&
+        `The board is not changed for these, so use their cards: the sheet has ${inWords(changed.map(([id, how]) => `${id} as ${how}`))}.`,
+      same.length > 0 && `On the board already: ${inWords(same.map(([id]) => id))}.`,
+      ...fresh.map(({ id, title, of_status: status }) => status && `${id ?? title} ${status}`),
+      ...(rows.length ? [...notes, ...assumed] : []),
+    ];
+    say(words.filter(Boolean).join(" "));
   });
 }
 
@@ -104,8 +119,9 @@ export const askPasteUnits = (shared, say) =>
       const words = [
         `Added ${counted(added, "unit")}.`,
         events.length > added && `Updated ${counted(events.length - added, "unit")}.`,
-        out.length > 0 && `At a fire, and so not changed: ${inWords(out)}. Release any that has left.`,
-        ...notes.filter((note) => !out.some((id) => note.startsWith(`${id} is stood down`))),
+        out.length > 0 &&
+          `At a fire, and so not changed: ${inWords(out)}. The plan still counts on them, so release any that is not available, and paste again.`,
+        ...notes,
       ];
       say(words.filter(Boolean).join(" "));
     },

@@ -5,6 +5,7 @@
 import { get, inTurn, send } from "../common/api.js";
 import { now } from "../common/clock.js";
 import { converted, exactly } from "../common/measures.js";
+import { spoken } from "../common/terms.js";
 import { setup } from "../setup/region.js";
 import { newBoard, opened, presentOf } from "./model.js";
 
@@ -128,7 +129,7 @@ export class SharedBoard {
       const { message, change } = ofSteps(problem);
       const reason = change
         ? `The same thing has been changed since: ${change.note ?? "The whole board was saved."}`
-        : message;
+        : spoken(message);
       problem.refusal = { event, words, reason, over: event.type === "undo" ? undefined : problem.change?.revision };
       this.refused.push(problem.refusal);
       await this.fetch().catch(() => {});

@@ -10,6 +10,7 @@ import { slips } from "./cautions.js";
 import { fireCharts } from "./charts.js";
 import { stakesInWords } from "./form.js";
 import { classOf, haulingChart, headInWords } from "./hauling.js";
+import { isTyped } from "./incident.js";
 import { runTable, valuesTable } from "./reach.js";
 import { beforeAndAfter, growthInWords, triggerPoints } from "./reports.js";
 import { looksUp } from "./state.js";
@@ -104,7 +105,7 @@ function askForMore({ state, result }) {
   const isAllSent = result.resources.every(
     ({ id, count, is_committed: isSent }) => isSent || result.order?.resources[id] === count,
   );
-  return result.resources.length && isAllSent && isGrave
+  return result.resources.length && isAllSent && isGrave && !state.without.length
     ? "That is every unit listed, and this fire may need more. Add any that you could ask for."
     : "";
 }
@@ -156,12 +157,14 @@ function riskTile({ state, result }) {
 }
 
 /** @param {Answered} answered */
-function headTile({ result: { behavior } }) {
+function headTile({ state, result: { behavior } }) {
   if (!behavior) return tile("The head", hint("Give the fuel and the weather to see how intense it is."));
   const isSeen = behavior.spread_rate !== behavior.predicted_spread_rate;
   return tile(
     isSeen ? "The head, at the spread that was seen" : "The head, if it runs",
     html("p", {}, html("b", {}, classOf(behavior).words), ` ${headInWords(behavior)}.`),
+    !isTyped(state.incident.weather) &&
+      hint("This is in the weather at the time of the report. The forecast may bring worse."),
     haulingChart(behavior),
   );
 }
@@ -187,13 +190,20 @@ function unitsInWords({ state, result, unsent }) {
   const counts = result.order?.resources ?? {};
   const ordered = result.resources.filter(({ id, is_committed: isSent }) => !isSent && Object.hasOwn(counts, id));
   const counted = result.resources.filter(({ is_committed: isSent }) => isSent);
-  const isPlanned = ({ id }) => Object.hasOwn(unsent, id) || state.coming.some((one) => one.id === id && one.follows);
+  const isPlanned = ({ id }) => Object.hasOwn(unsent, id);
+  const following = state.coming.filter(({ follows }) => follows).map(({ id }) => id);
   return [
     listed(
       "Sent, and at work:",
-      counted.filter((one) => !isPlanned(one)),
+      counted.filter((one) => !isPlanned(one) && !state.leaving.includes(one.id)),
     ),
     listed("Not sent yet, but counted as at work:", counted.filter(isPlanned)),
+    following.length > 0 &&
+      html(
+        "p",
+        { class: "unsafe" },
+        `The plan has ${inWords(following)} follow from another fire, at an hour that is not sure. The board's card counts on that, and these figures do not.`,
+      ),
     listed(
       "To send, and at work:",
       ordered.map((one) => ({ ...one, count: counts[one.id] })),
@@ -202,7 +212,9 @@ function unitsInWords({ state, result, unsent }) {
 }
 
 /** @param {Answered} answered */
-function secondReport({ state: { incident }, result }) {
+function secondReport({ state: { incident, leaving }, result, unsent }) {
+  if (leaving.length || named(unsent))
+    return hint(incident.before && "The board's card compares this report with the last.");
   const growth = growthInWords(result, shown(incident.fire.size, "size"));
   return [beforeAndAfter(incident, result), growth && hint(growth)];
 }
@@ -230,8 +242,12 @@ export function drawAnswer(answered, lead) {
   ];
   fill("fire-title", report.filter(Boolean).join(", "));
   const waiting = named(answered.unsent);
-  const withThem = `${headline[0].toLowerCase()}${headline.slice(1)}`.replace("with the units that are sent, ", "");
-  fill("fire-answer", waiting ? `Not sent yet: ${waiting}. Once that is done, ${withThem}` : headline);
+  const steps = [
+    waiting && `Not sent yet: ${waiting}.`,
+    state.leaving.length > 0 && `The plan moves ${inWords(state.leaving)} away from here.`,
+  ].filter(Boolean);
+  const after = `${headline[0].toLowerCase()}${headline.slice(1)}`.replace("with the units that are sent, ", "");
+  fill("fire-answer", steps.length ? `${steps.join(" ")} Once that is done, ${after}` : headline);
   fill("fire-advice", [reason, askForMore(answered)].join(" ").trim());
   byId("fire-send").hidden = !ordered(result) && !waiting;
   fill("fire-figures", isTimed && [html("div", {}, heldTile(answered), riskTile(answered)), headTile(answered)]);

@@ -1,6 +1,6 @@
 // One fire: its state, and the answer that follows each change.
 
-import { isOfOtherDay, putOnBoard } from "../board/joining.js";
+import { checkWhatIf, isOfOtherDay, putOnBoard } from "../board/joining.js";
 import { corrections, presentOf, withId } from "../board/model.js";
 import { countIn } from "../board/plan.js";
 import { desk } from "../board/store.js";
@@ -235,8 +235,12 @@ function followBoard() {
 }
 
 function newReport() {
-  const [{ board }, result] = [desk.shared, answered?.result];
-  const take = (events) => join("Report anew on", {}, events);
+  const { board } = desk.shared;
+  const asItStands = { ...state, review: null, supposed: {}, coming: [], leaving: [] };
+  const take = (events) => {
+    checkWhatIf(desk.shared.board, state);
+    return join("Report anew on", {}, events);
+  };
   const isApart = !state.onBoard && isOfOtherDay(board, state.incident.fire);
   askForReport(
     state.incident,
@@ -244,7 +248,7 @@ function newReport() {
       usualTime: isApart ? state.incident.fire.time : presentOf(board),
       board: isApart ? null : board,
       isNew: !state.onBoard,
-      figures: () => jobs.answer("attack", toAttack({ ...state, review: null }, desk.shared.board)).catch(() => result),
+      figures: () => jobs.answer("attack", toAttack(asItStands, desk.shared.board)).catch(() => null),
     },
     take,
   );
@@ -261,10 +265,11 @@ byId("fire-new").onclick = async () => {
   refill();
   root.querySelector("#fire-fields input").focus();
 };
-byId("fire-send").onclick = pressed(() => {
+byId("fire-send").onclick = pressed(async () => {
   const counts = { ...answered?.unsent };
   for (const [id, count] of Object.entries(answered?.result.order?.resources ?? {}))
     counts[id] = countIn(counts, id) + count;
+  checkWhatIf(desk.shared.board, state);
   return join("Send units to", counts);
 });
 byId("fire-report").onclick = newReport;

@@ -195,7 +195,8 @@ function toResources(state, board) {
     const duration = until ? Math.max(hoursBetween(arrival, until), 0) : rest.duration;
     add({ ...rest, duration, arrival: hoursFrom(start, arrival) }, true);
   }
-  for (const { unit, count, arrival } of planned) {
+  // A crew that follows has no sure hour. The board's plan allows for that, and one fire's question cannot.
+  for (const { unit, count, arrival } of planned.filter(({ follows }) => !follows)) {
     const { at, journey, pin, trips, move_cost: _, base, speed, getaway, trip, ...rest } = unit;
     add({ ...rest, count, arrival }, true);
   }

@@ -5,7 +5,8 @@ import { kindName } from "../common/catalogue.js";
 import { button, fold, grid, group, hint, html, row } from "../common/dom.js";
 import { editing, fieldsOf, removeButton } from "../common/fields.js";
 import { inWords, named } from "../common/words.js";
-import { MOST_UNITS, newUnit, USUAL_FIGURES, unitFields, unitNames } from "../setup/units.js";
+import { setup } from "../setup/region.js";
+import { MOST_UNITS, newUnit, USUAL_FIGURES, unitFields, unitNames, withNames } from "../setup/units.js";
 import { countedUnits, isOffBoard, pointerOf } from "./state.js";
 
 const OTHERWISE = [
@@ -72,9 +73,13 @@ function freeLine(state, { unit, supposed, isLeftOut }, edit) {
 function plannedLine(state, { id, unit, count, follows }, edit) {
   const drop = () => Object.assign(state, { coming: state.coming.filter((one) => one.id !== id) });
   const words = follows
-    ? "which follows in the plan, once its own fire is held"
+    ? "which follows in the plan once its own fire is held, and is not counted here"
     : `which the plan moves here from ${unit.at}`;
-  return line(id, tick("As if sent", true, edit, drop), html("p", {}, title({ ...unit, count }, id, words)));
+  return line(
+    id,
+    !follows && tick("As if sent", true, edit, drop),
+    html("p", {}, title({ ...unit, count }, id, words)),
+  );
 }
 
 /** @param {Board} board */
@@ -94,20 +99,29 @@ export function unitLines(state, board, edit) {
   const isOpen =
     Boolean(state.calibration) &&
     !here.length &&
-    !planned.length &&
+    planned.every(({ follows }) => follows) &&
     !units.some(({ isSent }) => isSent) &&
     !free.some(({ supposed }) => supposed);
   return group(
     "Units",
     hint(
       units.length + here.length + free.length
-        ? "Firelet chooses among those that are free. A tick only asks what if, and sends nothing."
+        ? `Firelet chooses among those that are free. A tick only asks what if, and sends nothing.${state.onBoard && state.without.length ? " Those that the plan wants elsewhere start as Without." : ""}`
         : ["Add units here for an order, or keep them in the ", html("a", { href: "#setup" }, "roster"), "."],
     ),
     state.usesBoard &&
       board.units.length > 0 &&
       isOffBoard(state, board) &&
       hint(`The units of the board ${board.name} are left out, since this place is outside that board's region.`),
+    isOffBoard(state, board) &&
+      !units.length &&
+      setup.roster.length > 0 &&
+      row(
+        button(
+          "Use the units of my roster",
+          editing(edit, () => Object.assign(state, { units: withNames(setup.roster), otherwise: "nobody" })),
+        ),
+      ),
     here.map((unit) =>
       line(unit.id, null, html("p", {}, title(unit, unit.id, whereabouts(board, unit) + leaves(unit)))),
     ),

@@ -77,6 +77,8 @@ function paste(units, notes) {
   const added = units.filter((_, index) => !names.includes(given[index]));
   if (names.length + added.length > MOST_UNITS) throw new Error(`A roster has at most ${MOST_UNITS} units.`);
   setup.roster = [...setup.roster.map((unit, index) => units[given.indexOf(names[index])] ?? unit), ...added];
+  const before = JSON.parse(sessionStorage.getItem("setup before") ?? "{}");
+  sessionStorage.setItem("setup before", JSON.stringify({ ...before, pasted: [...(before.pasted ?? []), ...given] }));
   redraw();
   const [updated, others] = [units.length - added.length, names.filter((name) => !given.includes(name))];
   const words = [
@@ -155,7 +157,9 @@ async function tellBoard() {
     const [old, unit, listed] = [withId(before.units, id), withId(units, id), withId(board.units, id)];
     if (!listed) return unit && !old ? [{ type: "add", unit }] : [];
     if (listed.at && !unit?.count) return [];
-    return unit ? corrections({ unit: id }, old ?? unit, unit) : [{ type: "remove", unit: id }];
+    // A sheet says who is on duty now, whatever the board was told since the roster last said so.
+    const known = { ...(old ?? unit), ...(before.pasted?.includes(id) && !listed.at && { count: listed.count }) };
+    return unit ? corrections({ unit: id }, known, unit) : [{ type: "remove", unit: id }];
   };
   const everyUnit = [...before.units, ...units.filter(({ id }) => !withId(before.units, id))];
   const events = [...everyUnit.flatMap(changes), ...corrections({}, { region: before.region }, { region })];

@@ -3,7 +3,7 @@
 import { desk } from "../board/store.js";
 import { calibrationNamed, GENERAL, isOutside } from "../common/catalogue.js";
 import { instant, inZone, offsetOf, timeAt } from "../common/clock.js";
-import { HECTARES, stored } from "../common/measures.js";
+import { HECTARES, shown, stored } from "../common/measures.js";
 import { spoken } from "../common/terms.js";
 import { area, percent } from "../common/words.js";
 import { newIncident } from "../fire/incident.js";
@@ -90,7 +90,9 @@ function stakes(fire, layer) {
 export function forBoard(fire, layer) {
   const { incident, calibration } = asReport(fire, layer);
   if (fire.isHeld) incident.fire.contained = 100;
-  if (!fire.report?.time) incident.remarks = `${layer.title} has no time for this size, so it is taken to be current.`;
+  const undated =
+    !fire.report?.time && `No time of this size was read from ${layer.title}, so it is taken to be current.`;
+  incident.remarks = [fire.group === "none" && spoken(fire.note), undated].filter(Boolean).join(" ");
   return { incident, calibration };
 }
 
@@ -109,8 +111,8 @@ export function asReport(fire, layer) {
     if (!FORM_FIELDS[meaning] || (covariates[name] ?? "blank") === "blank") continue;
     const [part, own, quantity] = FORM_FIELDS[meaning];
     const value = stored(covariates[name], quantity, calibration.front?.measures ?? "metric");
-    incident[part][own] =
-      typeof value === "number" && calibration.front?.measures !== "us" ? Number(value.toPrecision(4)) : value;
+    const isFigure = quantity && typeof value === "number"; // It may have been converted, and then has idle digits.
+    incident[part][own] = isFigure ? stored(Number(shown(value, quantity).toPrecision(4)), quantity) : value;
     delete covariates[name];
   }
   // A national feed is scored by one region's calibration, which has nothing to say of a fire in another.

@@ -6,6 +6,7 @@ import { hint, html } from "../common/dom.js";
 import { field, fieldError, fieldsOf } from "../common/fields.js";
 import { download } from "../common/files.js";
 import { asName } from "../common/terms.js";
+import { stated } from "../common/words.js";
 
 const FORMATS = [
   ["gpkg", "GeoPackage"],
@@ -72,17 +73,21 @@ export function askToFollow(options, done) {
 }
 
 export function askToReplace(name, done) {
-  const chooser = html("input", { type: "file" });
+  const [chooser, given] = [html("input", { type: "file" }), { size: "" }];
   ask({
     title: `Replace the layer ${name}`,
     action: "Replace it",
-    draw: () => [
+    draw: (edit) => [
       hint("It keeps its sizes at stake and other options. A layer that follows a feed stops following it."),
       field("The newer file", "/records", chooser),
+      fieldsOf(given, "", edit.changed).text("Field of sizes, if its heading has changed", "size"),
     ],
     async submit() {
       if (!chooser.files.length) throw fieldError("/records", "Choose a file.");
-      await send(pathOf(name), { method: "PUT", body: chooser.files[0] });
+      await send(`${pathOf(name)}?${new URLSearchParams(stated({ size: given.size.trim() }))}`, {
+        method: "PUT",
+        body: chooser.files[0],
+      });
       done(name);
     },
   });

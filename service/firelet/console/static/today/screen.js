@@ -75,13 +75,19 @@ function filter(keepsPage = false) {
 
 function drawSummary() {
   const [growing, past, none] = ["growing", "past", "none"].map((name) => fires.filter(FILTERS[name]));
-  const worst = growing.reduce((best, fire) => (fire.chance > best.chance ? fire : best), growing[0]);
+  const unheld = growing.filter(({ isHeld }) => !isHeld);
+  const worst = unheld.reduce((best, fire) => (fire.chance > best.chance ? fire : best), unheld[0]);
   const sizes = layer.thresholds.map((size) => area(size * (HECTARES[layer.area] ?? 1)));
   const unplaced = fires.filter((fire) => !fire.place).length;
   const lead = worst && `${worst.name} is the most likely to escape: ${percent(worst.chance)} for ${area(worst.next)}.`;
   fill(
     "today-answer",
-    lead || (past.length ? "Every fire is already past the sizes at stake." : "No fire has a forecast."),
+    lead ||
+      (growing.length
+        ? "Every fire that could still escape is held."
+        : past.length
+          ? "Every fire is already past the sizes at stake."
+          : "No fire has a forecast."),
   );
   fill(
     "today-counts",
