@@ -172,9 +172,10 @@ def shared_dangers(by_fire: Sequence[Sequence[Advisory]]) -> list[Advisory]:
     for code, (first, *others) in by_code.items():
         fires = list(dict.fromkeys(advisory.fire or "" for advisory in (first, *others)))
         text, remedy, places = first.text, first.remedy, in_words(fires)
-        if any(other.text != text for other in others) and first.severity == "danger":
+        differ = any(other.text != text for other in others)
+        if differ and first.severity == "danger":
             places += f", with the figures of {fires[0]}" * (len(fires) > 1)
-        elif any(other.text != text for other in others):
+        elif differ:
             text, remedy = f"{meanings[code]} Each fire's own advisories say more.", None
         about = replace(first, fire=None, resource=None) if len(fires) > 1 else first
         shared.append(replace(about, text=f"At {places}: {text}", remedy=remedy))

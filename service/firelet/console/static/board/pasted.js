@@ -66,7 +66,7 @@ function pastedFires(rows, board, usual) {
 }
 
 // How a row differs from its fire on the board. Only the officer changes that, since the sheet may be the older.
-function difference({ is_out: isOut, contained, size }, incident) {
+function howChanged({ is_out: isOut, contained, size }, incident) {
   if (isOut) return "out";
   if ((contained === 100) !== isHeld(incident) && contained !== undefined)
     return contained === 100 ? "held" : "not held";
@@ -77,10 +77,12 @@ function difference({ is_out: isOut, contained, size }, incident) {
 export function askPasteFires(shared, say) {
   askToPaste("fires", async (every, notes) => {
     const { board } = shared;
-    const old = every.flatMap((row) =>
-      [alike(board.fires, row.id) ?? []].flat().map((own) => [own.id, difference(row, own)]),
-    );
-    const fresh = every.filter(({ id }) => !alike(board.fires, id));
+    const [old, fresh] = /** @type {any[][]} */ ([[], []]);
+    for (const row of every) {
+      const listed = alike(board.fires, row.id);
+      if (listed) old.push([listed.id, howChanged(row, listed)]);
+      else fresh.push(row);
+    }
     const rows = fresh.filter(({ is_out: isOut }) => !isOut).map(({ of_status: _, ...row }) => row);
     const [incidents, assumed] = pastedFires(rows, board, likeLatest(board, { time: presentOf(board) }));
     const events = incidents.map((incident) => ({ type: "add", fire: toEntry(incident, board.calibration) }));

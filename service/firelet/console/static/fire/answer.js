@@ -53,6 +53,15 @@ function whyNothing(answered) {
   return `No free unit lowers the expected loss by more than it costs.${risk}`;
 }
 
+/** What the figures take as done, although it is not. @param {Answered} answered */
+const stillToDo = ({ state: { leaving }, unsent }) =>
+  [
+    named(unsent) && `Not sent yet: ${named(unsent)}.`,
+    leaving.length > 0 && `The plan moves ${inWords(leaving)} away from here.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+
 // The headline, and the sentence under it.
 /** @param {Answered} answered */
 function order(answered) {
@@ -90,8 +99,9 @@ function order(answered) {
     : state.otherwise === "usual" && state.calibration
       ? "the usual response"
       : "nobody at work";
+  const opening = result.resources.length && stillToDo(answered) ? "The" : `With ${who}, the`;
   return [
-    `With ${who}, the chance of being held by ${when(state.incident.fire.time, time)} is ${percent(held)}.`,
+    `${opening} chance of being held by ${when(state.incident.fire.time, time)} is ${percent(held)}.`,
     named(answered.unsent)
       ? "No other unit is free to send."
       : "No unit is listed as free to send, so there is no order.",
@@ -212,9 +222,9 @@ function unitsInWords({ state, result, unsent }) {
 }
 
 /** @param {Answered} answered */
-function secondReport({ state: { incident, leaving }, result, unsent }) {
-  if (leaving.length || named(unsent))
-    return hint(incident.before && "The board's card compares this report with the last.");
+function secondReport(answered) {
+  const [{ incident }, { result }] = [answered.state, answered];
+  if (stillToDo(answered)) return hint(incident.before && "The board's card compares this report with the last.");
   const growth = growthInWords(result, shown(incident.fire.size, "size"));
   return [beforeAndAfter(incident, result), growth && hint(growth)];
 }
@@ -241,15 +251,13 @@ export function drawAnswer(answered, lead) {
     fire.time && `reported at ${when(fire.time)} ${fire.time.slice(0, 4)}`,
   ];
   fill("fire-title", report.filter(Boolean).join(", "));
-  const waiting = named(answered.unsent);
-  const steps = [
-    waiting && `Not sent yet: ${waiting}.`,
-    state.leaving.length > 0 && `The plan moves ${inWords(state.leaving)} away from here.`,
-  ].filter(Boolean);
-  const after = `${headline[0].toLowerCase()}${headline.slice(1)}`.replace("with the units that are sent, ", "");
-  fill("fire-answer", steps.length ? `${steps.join(" ")} Once that is done, ${after}` : headline);
+  const steps = stillToDo(answered);
+  fill(
+    "fire-answer",
+    steps ? `${steps} Once that is done, ${headline[0].toLowerCase()}${headline.slice(1)}` : headline,
+  );
   fill("fire-advice", [reason, askForMore(answered)].join(" ").trim());
-  byId("fire-send").hidden = !ordered(result) && !waiting;
+  byId("fire-send").hidden = !ordered(result) && !named(answered.unsent);
   fill("fire-figures", isTimed && [html("div", {}, heldTile(answered), riskTile(answered)), headTile(answered)]);
   const slipped = slips(state.incident, !state.origin && !state.onBoard, looksUp(state));
   const [dangers, cautions] = advisoryLists([...result.advisories, ...slipped], lead);

@@ -186,13 +186,15 @@ function takeRegion(name) {
   refill();
 }
 
+const draw = () => redrawn(root, () => drawForm(state, edit, takeRegion));
+
 function redraw() {
-  redrawn(root, () => drawForm(state, edit, takeRegion));
+  draw();
   changed();
 }
 
 function refill() {
-  redrawn(root, () => drawForm(state, edit, takeRegion));
+  draw();
   update();
 }
 

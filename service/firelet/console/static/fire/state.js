@@ -172,6 +172,9 @@ function leavingTime({ usesBoard, onBoard, incident: { fire } }, board) {
   return age > 0 && (age < LIVE || onBoard) ? later(fire.time, age) : null;
 }
 
+/** A unit of the board whose arrival is known. @param {BoardUnit} unit */
+const withoutTravel = ({ at, journey, pin, trips, move_cost: _, base, speed, getaway, trip, ...rest }) => rest;
+
 /** The committed resources and the available ones, with the fire's own first. @param {Board} board */
 function toResources(state, board) {
   const [resources, available] = /** @type {any[][]} */ ([[], []]);
@@ -189,17 +192,16 @@ function toResources(state, board) {
   }
   const { here, free, planned } = countedUnits(state, board);
   const start = state.incident.fire.time ?? board.time;
-  for (const { at, journey, pin, trips, move_cost: _, base, speed, getaway, trip, ...rest } of here) {
+  for (const unit of here) {
+    const [{ journey }, rest] = [unit, withoutTravel(unit)];
     const arrival = journey?.arrived ?? journey?.due;
     const until = state.leaving.includes(rest.id) ? presentOf(board) : journey?.until;
     const duration = until ? Math.max(hoursBetween(arrival, until), 0) : rest.duration;
     add({ ...rest, duration, arrival: hoursFrom(start, arrival) }, true);
   }
   // A crew that follows has no sure hour. The board's plan allows for that, and one fire's question cannot.
-  for (const { unit, count, arrival } of planned.filter(({ follows }) => !follows)) {
-    const { at, journey, pin, trips, move_cost: _, base, speed, getaway, trip, ...rest } = unit;
-    add({ ...rest, count, arrival }, true);
-  }
+  for (const { unit, count, arrival } of planned.filter(({ follows }) => !follows))
+    add({ ...withoutTravel(unit), count, arrival }, true);
   for (const { unit, supposed, isLeftOut } of free) {
     const { at, pin, trips, base, speed, getaway, trip, ...rest } = unit;
     const travel =
